@@ -1,0 +1,1 @@
+"""Heuristics: they search for fronts."""

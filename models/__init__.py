@@ -1,0 +1,1 @@
+"""Exact methods: they prove fronts."""

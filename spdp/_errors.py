@@ -1,0 +1,67 @@
+"""The errors that a user can cause, as opposed to faults of the program."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_PROBLEMS_SHOWN = 25
+
+
+class SpdpError(Exception):
+    """The base of every error that spdp raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in the input.
+
+    `place` is a description such as "row 3", or a path of keys such as ("requests", 2, "profit"),
+    which a reader may translate to the place in its file.
+    """
+
+    cause: str
+    place: str | tuple[str | int, ...] = ""
+    file: str = ""
+
+    def __str__(self) -> str:
+        place = self.place
+        if not isinstance(place, str):
+            keys = (f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
+            place = "".join(keys).removeprefix(".")
+        return ": ".join(part for part in (self.file, place, self.cause) if part)
+
+
+class InputError(SpdpError, ValueError):
+    """A file, an instance or an option is wrong. `problems` lists every mistake found."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > len(lines):
+            lines.append(f"and {len(self.problems) - len(lines)} more")
+        return "\n".join(lines)
+
+
+class CheckError(SpdpError):
+    """A plan or a front breaks a rule. The message names the first one."""
+
+
+class InfeasibleError(SpdpError):
+    """No plan was found that serves all the required `requests`; if `proven`, none exists."""
+
+    def __init__(self, requests: Iterable[str], proven: bool = True) -> None:
+        self.requests = tuple(requests)
+        self.proven = proven
+        super().__init__(self.requests, proven)
+
+    def __str__(self) -> str:
+        names = ", ".join(self.requests)
+        if not self.proven:
+            return f"found no plan that serves every required request; could not place: {names}"
+        if len(self.requests) == 1:
+            return f"no plan can serve the required request {names}"
+        return f"no plan can serve these required requests together: {names}"

@@ -1,0 +1,70 @@
+"""Routes, plans and fronts."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from spdp._tolerance import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Route:
+    """One tour. A request's first mention in `stops` is its pickup, the second its delivery."""
+
+    vehicle: str
+    stops: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stops", tuple(self.stops))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Routes for the fleet, and a point of a front.
+
+    `proven`: no plan dominates this one. `lower_bound`: no plan that earns at least as much is
+    shorter than this.
+    """
+
+    profit: float
+    distance: float
+    routes: tuple[Route, ...] = field(repr=False)
+    _: KW_ONLY
+    proven: bool = False
+    lower_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans in rising order of profit and distance, and how they were found.
+
+    `instance` is the instance's name. `complete`: every point is proven and none is missing.
+    `seconds` leaves compiling out. `interrupted`: the run was asked to stop before its end.
+    """
+
+    instance: str
+    method: str
+    points: tuple[Plan, ...] = field(repr=False)
+    _: KW_ONLY
+    complete: bool = False
+    fingerprint: str | None = None
+    version: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    seed: int | None = None
+    seconds: float | None = None
+    interrupted: bool = False
+
+
+def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
+    """The front of these plans, without the empty plan and what it dominates if it is among them.
+
+    Of equal plans, a proven one is kept.
+    """
+    kept: list[Plan] = []
+    ranked = sorted(plans, key=lambda p: (-p.profit, not p.proven, p.distance, len(p.routes)))
+    for plan in ranked:
+        if not kept or plan.distance < kept[-1].distance - TOLERANCE:
+            if kept and kept[-1].profit == plan.profit:
+                kept.pop()
+            kept.append(plan)
+    return tuple(plan for plan in reversed(kept) if plan.routes)
