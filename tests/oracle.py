@@ -86,7 +86,7 @@ def same_front(front, pairs):
 def tiny_instance(seed, most_requests=4):
     """Awkward on purpose: zero times, ties, shared sites, non-metric matrices, mixed fleets."""
     rng = random.Random(seed)
-    size = rng.randint(2, 7)
+    size, tight = rng.randint(2, 9), rng.random() < 0.3
     sites = [Site(f"s{i}", rng.randint(0, 8), rng.randint(0, 8)) for i in range(size)]
 
     def matrix():
@@ -103,7 +103,7 @@ def tiny_instance(seed, most_requests=4):
         return earliest, earliest + rng.choice(widths)
 
     def stop(opens):
-        widths = [0, 5, 12, 25, 25, math.inf, math.inf]
+        widths = [0, 5, 12, 25, math.inf] if tight else [12, 25, 40, 60, math.inf]
         return Stop(rng.choice(sites).id, *window(opens, widths), rng.choice([0, 0, 0, 2]))
 
     profits = rng.choice([[0, 1, 2, 3], [5, 10, 20], [0.1, 0.2, 0.3, 1.25], [10**9, 10**9 + 1, 1]])
@@ -117,7 +117,7 @@ def tiny_instance(seed, most_requests=4):
             stop(30),
             rng.random() < share_required,
         )
-        for i in range(rng.randint(1, most_requests))
+        for i in range(most_requests - rng.choice([0, 0, 0, 1, most_requests - 1]))
     ]
     vehicles = [
         Vehicle(
@@ -125,7 +125,7 @@ def tiny_instance(seed, most_requests=4):
             rng.choice([3, 5, 10]),
             rng.choice(sites).id,
             rng.randint(1, 2),
-            *window(5, [25, 45, math.inf]),
+            *window(5, [30, 60, math.inf]),
         )
         for k in range(rng.randint(1, 2))
     ]
