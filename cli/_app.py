@@ -1,0 +1,90 @@
+"""The `spdp` command: its subcommands, and what each kind of failure exits with."""
+
+import importlib
+import importlib.util
+import io
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Annotated
+
+import typer
+
+from spdp._errors import InputError, SpdpError
+from spdp._version import __version__
+from spdp.cli._terminal import complain, print_result, showing_log
+
+# The command NAME is the function NAME in the module _NAME.
+COMMANDS = {
+    "exact": "Find fronts",
+    "heuristic": "Find fronts",
+    "plan": "Use a front",
+    "report": "Use a front",
+    "check": "Use a front",
+    "compare": "Compare methods",
+    "study": "Compare methods",
+    "bench": "Compare methods",
+    "generate": "Make instances",
+    "convert": "Make instances",
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print_result(f"spdp {__version__}")
+        raise typer.Exit
+
+
+def _spdp(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Which pickup-and-delivery requests to serve: the whole profit-distance Pareto front.
+
+    \b
+    Examples:
+      spdp compare example
+      spdp exact example -o front.json
+      spdp heuristic orders.csv --fleet fleet.csv -o front.json
+      spdp plan example front.json
+    """
+
+
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """The application with these commands."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback()(_spdp)
+    for name in names:
+        if importlib.util.find_spec(f"spdp.cli._{name}") is None:
+            continue
+        command = getattr(importlib.import_module(f"spdp.cli._{name}"), name)
+        app.command(name, rich_help_panel=COMMANDS[name])(command)
+    return app
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    named = [name for name in arguments[:1] if name in COMMANDS]
+    try:
+        with showing_log():
+            build_app(named or COMMANDS)(arguments, prog_name="spdp")
+    except SystemExit as request:
+        return int(request.code or 0)
+    except SpdpError as error:
+        complain(error)
+        return 2 if isinstance(error, InputError) else 1
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 2
+    return 0

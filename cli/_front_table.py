@@ -1,0 +1,82 @@
+"""A front as a table."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from spdp._tables import Cell, Column, Table
+from spdp.cli._watching import counted
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance, Plan
+
+_LONGEST_IN_FULL = 60
+_ROWS_OF_A_SAMPLE = 25
+
+
+def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Table:
+    """One row per point. If `brief`, an even sample of a front that is too long to read."""
+    numbered = list(enumerate(front.points, 1))
+    notes = [_verdict(front)]
+    if brief and len(numbered) > _LONGEST_IN_FULL:
+        step = (len(numbered) - 1) / (_ROWS_OF_A_SAMPLE - 1)
+        numbered = [numbered[round(i * step)] for i in range(_ROWS_OF_A_SAMPLE)]
+        notes.append(f"Showing {len(numbered)} points of them. --format csv or -o FILE gives all.")
+    decimals = max((_decimals(point.profit) for point in front.points), default=0)
+    columns = [
+        Column("point"),
+        Column("profit", decimals=decimals),
+        Column("distance", decimals=2),
+        Column("requests"),
+        Column("vehicles"),
+        Column("proven"),
+        Column("lower_bound", decimals=2),
+        Column("gap", "gap %", decimals=2),
+    ]
+    rows = [_row(number, point) for number, point in numbered]
+    if brief and all(point.proven or point.lower_bound is None for point in front.points):
+        keep = -2 if any(point.proven for point in front.points) else -3
+        columns, rows = columns[:keep], [row[:keep] for row in rows]
+    fleet = sum(vehicle.count for vehicle in instance.vehicles)
+    size = f"{counted(len(instance.requests), 'request')}, {counted(fleet, 'vehicle')}"
+    return Table(columns, rows, title=f"{instance.name}: {size}", notes=notes)
+
+
+def _row(number: int, point: Plan) -> list[Cell]:
+    served = sum(len(route.stops) for route in point.routes) // 2
+    bound = point.distance if point.proven else point.lower_bound
+    plan = [point.profit, point.distance, served, len(point.routes)]
+    return [number, *plan, point.proven, bound, _gap(point)]
+
+
+def _gap(point: Plan) -> float | None:
+    """How much of the plan's distance a better plan could save at most, in percent."""
+    if point.proven:
+        return 0.0
+    if point.lower_bound is None:
+        return None
+    return 100 * max(0.0, 1 - point.lower_bound / point.distance) if point.distance else 0.0
+
+
+def _decimals(profit: float) -> int:
+    return len(f"{profit:.9f}".rstrip("0").partition(".")[2]) if profit % 1 else 0
+
+
+def _verdict(front: Front) -> str:
+    took = "" if front.seconds is None else f" in {front.seconds:.2f} s"
+    found = f"{counted(len(front.points), 'point')} by {front.method}{took}"
+    if front.complete:
+        return f"{found}. The front is complete: every point is proven, and none is missing."
+    open_points = [point for point in front.points if not point.proven]
+    gaps = [gap for point in open_points if (gap := _gap(point)) is not None]
+    proven = len(front.points) - len(open_points)
+    verdict = (
+        f"{found}, {'none' if not proven else f'{proven:,}' if open_points else 'all'} proven."
+    )
+    if gaps:
+        verdict += (
+            f" Remaining gap of the {len(gaps):,} with a lower bound: "
+            f"mean {fmean(gaps):.2f}%, largest {max(gaps):.2f}%."
+        )
+    return verdict

@@ -1,0 +1,126 @@
+"""`spdp heuristic`."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from spdp._goal import Goal
+from spdp._tables import TableFormat
+from spdp.cli import _options as options
+from spdp.cli._reading import Reader, reads_instances
+from spdp.cli._solving import solve_and_show
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance
+
+
+class Algorithm(StrEnum):
+    HPSO_LNS = "hpso-lns"
+    HPSO = "hpso"
+    PSO = "pso"
+    NSGA2 = "nsga2"
+
+
+AlgorithmOption = Annotated[
+    Algorithm,
+    typer.Option(
+        "--algorithm",
+        metavar="NAME",
+        help="hpso-lns is the strongest, hpso is the paper's, pso is that without local search, "
+        "and nsga2 is a genetic baseline.",
+    ),
+]
+
+
+def _swarm_option(metavar: str, text: str, **checks: Any) -> Any:
+    panel = "The swarm (the defaults are those of the paper's Table I)"
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel, **checks)
+
+
+@reads_instances
+def heuristic(
+    instance: options.InstanceArgument,
+    *,
+    reader: Reader,
+    algorithm: AlgorithmOption = Algorithm.HPSO_LNS,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    start: options.Start = None,
+    output: options.FrontOutput = None,
+    table_format: options.Format = TableFormat.TABLE,
+    most_profit: options.MostProfit = False,
+    min_profit: options.MinProfit = None,
+    max_distance: options.MaxDistance = None,
+    inertia: Annotated[
+        float | None,
+        _swarm_option(
+            "W", "Share of its velocity that a particle keeps (0.8).", callback=options.not_negative
+        ),
+    ] = None,
+    particles: Annotated[int | None, _swarm_option("N", "Size of the swarm (50).", min=1)] = None,
+    alpha: Annotated[
+        float | None,
+        _swarm_option("A", "Exponent of the sharing function (1).", callback=options.above_zero),
+    ] = None,
+    sigma: Annotated[
+        float | None,
+        _swarm_option("S", "Radius of the sharing function (377).", callback=options.above_zero),
+    ] = None,
+    maxnum: Annotated[int | None, _swarm_option("N", "The paper's MAXNUM (10).", min=1)] = None,
+    swarm_share: Annotated[
+        float | None,
+        _swarm_option(
+            "X",
+            "The swarm's share of the effort of hpso-lns, from 0 to 1.",
+            max=1,
+            callback=options.not_negative,
+        ),
+    ] = None,
+) -> None:
+    """Search for the front: quick at any size, but without proof.
+
+    Without a limit, hpso-lns stops when the front stops improving. Ctrl-C saves the front so far.
+
+    \b
+    Examples:
+      spdp heuristic example -o front.json
+      spdp heuristic orders.csv --fleet fleet.csv --time-limit 10
+      spdp heuristic lr101.txt --vehicles 5 --most-profit
+      spdp heuristic example --algorithm hpso --iterations 100 --seed 2
+    """
+    swarm = {
+        "inertia": inertia,
+        "particles": particles,
+        "alpha": alpha,
+        "sigma": sigma,
+        "maxnum": maxnum,
+    }
+    given: dict[str, Any] = {name: value for name, value in swarm.items() if value is not None}
+
+    def solve(problem: "Instance", **steering: Any) -> "Front":
+        from spdp.heuristics import SwarmSettings, solve_heuristic
+
+        return solve_heuristic(
+            problem,
+            algorithm=algorithm.value,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            swarm=SwarmSettings(**given) if given else None,
+            swarm_share=swarm_share,
+            **steering,
+        )
+
+    solve_and_show(
+        reader.read(instance),
+        solve,
+        inputs=[instance, *reader.files],
+        output=output,
+        start=start,
+        goal=Goal(most_profit=most_profit, min_profit=min_profit, max_distance=max_distance),
+        table_format=table_format,
+    )

@@ -1,0 +1,99 @@
+"""The arguments and options that several commands share."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spdp._tables import TableFormat
+
+GOAL_PANEL = "Ask for a part of the front"
+
+
+def above_zero(value: float | None) -> float | None:
+    """An option's callback. Unlike a range, it refuses NaN and infinity too."""
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter(f"must be a finite number above 0, not {value:g}")
+    return value
+
+
+def not_negative(value: float | None) -> float | None:
+    """An option's callback. Unlike a range, it refuses NaN and infinity too."""
+    if value is not None and not 0 <= value < math.inf:
+        raise typer.BadParameter(f"must be a finite number, 0 or more, not {value:g}")
+    return value
+
+
+InstanceArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="An instance in any format, or the word `example`.",
+        show_default=False,
+    ),
+]
+Format = Annotated[
+    TableFormat,
+    typer.Option("--format", metavar="FORMAT", help="table, csv, json, markdown or latex."),
+]
+FrontOutput = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FRONT", help="Save the front, routes included."),
+]
+Start = Annotated[
+    Path | None, typer.Option("--start", metavar="FRONT", help="Continue from a saved front.")
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        callback=above_zero,
+        help="Stop after this long. Compiling does not count.",
+    ),
+]
+Iterations = Annotated[
+    int | None,
+    typer.Option(
+        "--iterations",
+        metavar="N",
+        min=0,
+        help="Stop a heuristic after N iterations. Unlike a time limit, this repeats exactly.",
+    ),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", metavar="N", min=0, help="Seed of the random numbers.")
+]
+Threads = Annotated[
+    int | None,
+    typer.Option("--threads", metavar="N", min=1, help="Threads to use; by default every core."),
+]
+MostProfit = Annotated[
+    bool,
+    typer.Option(
+        "--most-profit",
+        help="The plan with the most profit, then the least distance.",
+        rich_help_panel=GOAL_PANEL,
+    ),
+]
+MinProfit = Annotated[
+    float | None,
+    typer.Option(
+        "--min-profit",
+        metavar="P",
+        callback=not_negative,
+        help="The shortest plan that earns at least P.",
+        rich_help_panel=GOAL_PANEL,
+    ),
+]
+MaxDistance = Annotated[
+    float | None,
+    typer.Option(
+        "--max-distance",
+        metavar="D",
+        callback=not_negative,
+        help="The plan that earns the most within distance D.",
+        rich_help_panel=GOAL_PANEL,
+    ),
+]

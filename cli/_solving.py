@@ -1,0 +1,142 @@
+"""All that `spdp exact` and `spdp heuristic` do around their solvers."""
+
+from __future__ import annotations
+
+import itertools
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+import spdp
+from spdp._errors import CheckError, InputError, Problem
+from spdp._goal import Goal
+from spdp._tables import TableFormat
+from spdp.cli._front_table import front_table
+from spdp.cli._terminal import print_table, say, warn
+from spdp.cli._watching import INTERRUPTED, Abandoned, counted, quit_now, signals_held, watching
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance
+
+_MOST_WARNINGS = 10
+
+
+def solve_and_show(
+    instance: Instance,
+    solve: Callable[..., Front],
+    *,
+    inputs: Iterable[Path],
+    output: Path | None,
+    start: Path | None,
+    goal: Goal,
+    table_format: TableFormat,
+) -> None:
+    """Call `solve(instance, start=, goal=, progress=, stop=)`, then save its front and print it.
+
+    `inputs` are the files that the instance was read from; `output` may be none of them.
+    """
+    from spdp._files import ensure_writable
+
+    if output is not None:
+        ensure_writable(output, [*inputs, *([start] if start else [])])
+    first = None if start is None else read_front_of(instance, start)
+    warn_of_impossible_requests(instance)
+    late_signals: list[float] = []
+    abandoned = False
+    with signals_held(late_signals):
+        try:
+            with watching() as watch:
+                front = watch.wait_for(
+                    lambda: solve(
+                        instance, start=first, goal=goal, progress=watch.report, stop=watch.stop
+                    )
+                )
+        except Abandoned:
+            abandoned = True
+            nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)
+            front = replace(first or nothing, interrupted=True)
+        interrupted = watch.stop.is_set()
+        saved = _save(front, output, interrupted)
+    if abandoned:
+        say(f"Interrupted before the solver gave a front. {saved}".strip())
+        quit_now()
+    _show(instance, front, goal, table_format)
+    if message := f"{'Interrupted. ' if interrupted else ''}{saved}".strip():
+        say(message)
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)
+
+
+def read_front_of(instance: Instance, path: Path) -> Front:
+    """Read a front and check it against the instance. An error names the file."""
+    front = spdp.read_front(path)
+    try:
+        spdp.check_front(instance, front)
+    except (CheckError, InputError) as error:
+        raise InputError(Problem(str(error), file=str(path))) from None
+    return front
+
+
+def warn_of_impossible_requests(instance: Instance) -> None:
+    from spdp._planning._reasons import impossible_requests
+
+    reasons = impossible_requests(instance)
+    for name, reason in itertools.islice(reasons.items(), _MOST_WARNINGS):
+        warn(f'no vehicle can serve request "{name}": {reason}')
+    if (more := len(reasons) - _MOST_WARNINGS) > 0:
+        warn(f"no vehicle can serve {counted(more, 'more request')}; `spdp plan` lists them all")
+
+
+def _save(front: Front, output: Path | None, interrupted: bool) -> str:
+    """Write the front where it was asked for, or else where it is not lost. Says what was done."""
+    if interrupted and not front.points and (output is None or output.exists()):
+        return "There is nothing to save yet."
+    if output is not None:
+        try:
+            spdp.write_front(front, output)
+        except (InputError, OSError) as error:
+            rescue = Problem(f"the front is in {_rescue(front)} instead")
+            raise InputError([Problem(str(error)), rescue]) from None
+    elif interrupted:
+        output = _rescue(front)
+    else:
+        return ""
+    return f"Saved {counted(len(front.points), 'point')} to {output}"
+
+
+def _rescue(front: Front) -> Path:
+    """Write the front to a new file in the working folder, or else in a temporary one."""
+    names = (Path(f"front-so-far{f'-{n}' if n > 1 else ''}.json") for n in itertools.count(1))
+    path = next(name for name in names if not name.exists())
+    try:
+        spdp.write_front(front, path)
+    except (InputError, OSError):
+        path = Path(tempfile.mkdtemp(prefix="spdp-"), path)
+        spdp.write_front(front, path)
+    return path
+
+
+def _show(instance: Instance, front: Front, goal: Goal, table_format: TableFormat) -> None:
+    for_people = table_format == TableFormat.TABLE
+    if front.points or not for_people:
+        print_table(
+            front_table(instance, front, brief=for_people and sys.stdout.isatty()), table_format
+        )
+    if not front.points:
+        warn(_why_empty(front, goal))
+
+
+def _why_empty(front: Front, goal: Goal) -> str:
+    demands = []
+    if goal.min_profit is not None:
+        demands.append(f"earns at least {goal.min_profit:.15g}")
+    if goal.max_distance is not None:
+        demands.append(f"drives at most {goal.max_distance:.15g}")
+    if demands:
+        return f"found no plan that {' and '.join(demands)}; leave the limit out to see the front"
+    return "no plan earns anything" if front.complete else "found no plan that earns anything"

@@ -1,0 +1,82 @@
+"""Results go to standard output, messages to standard error. Neither is read as markup."""
+
+import logging
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import typer
+
+from spdp._tables import Table, TableFormat, for_terminal, printable
+
+
+def print_result(text: str = "") -> None:
+    """Print one line of the result."""
+    print(printable(text), flush=True)
+
+
+def print_table(table: Table, table_format: TableFormat = TableFormat.TABLE) -> None:
+    """Print a table. CSV and JSON have no place for its notes, so they become messages."""
+    if table_format == TableFormat.TABLE and sys.stdout.isatty():
+        width = shutil.get_terminal_size().columns
+        notes = [line for note in table.notes for line in textwrap.wrap(printable(note), width)]
+        text = for_terminal(replace(table, notes=notes), width=width, styled=True)
+    else:
+        text = table.render(table_format).replace("\r\n", "\n")
+    if not (sys.stdout.encoding or "").lower().startswith("utf"):
+        text = text.replace("─", "-")
+    print(text, end="", flush=True)
+    if table_format in (TableFormat.CSV, TableFormat.JSON):
+        for note in table.notes:
+            say(note)
+
+
+def say(message: str) -> None:
+    """Tell the user something that is no part of the result."""
+    _write("", message)
+
+
+def warn(message: str) -> None:
+    _write(_label("warning", "yellow"), message)
+
+
+def complain(error: Exception | str) -> None:
+    """Report an error, with one line for each mistake in the input."""
+    for line in str(error).split("\n"):
+        _write(_label("error", "red"), line)
+
+
+@contextmanager
+def showing_log() -> Iterator[None]:
+    """Show the library's notices and warnings, each of them once."""
+    seen: set[str] = set()
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (message := record.getMessage()) not in seen:
+                seen.add(message)
+                (warn if record.levelno >= logging.WARNING else say)(message)
+
+    logger, handler = logging.getLogger("spdp"), Handler()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def _label(word: str, colour: str) -> str:
+    coloured = sys.stderr.isatty() and not os.environ.get("NO_COLOR")
+    return (typer.style(f"{word}:", fg=colour, bold=True) if coloured else f"{word}:") + " "
+
+
+def _write(label: str, message: str) -> None:
+    with suppress(OSError):  # a message that nobody reads must not cost the result
+        print(label + printable(message), file=sys.stderr, flush=True)

@@ -1,0 +1,193 @@
+"""Tables, and the five ways to write one. In each of them a user's text stays plain text."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import StrEnum
+
+from spdp._errors import InputError
+
+Cell = str | int | float | bool | None
+
+# Control characters, line separators, overrides of the writing direction and lone surrogates.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_MARKDOWN_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#]")
+_LATEX_MARKUP = str.maketrans(
+    {char: "\\" + char for char in "&%$#_{}"}
+    | {char: "{" + char + "}" for char in "[]*"}  # a row's end would take them as its argument
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+class TableFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`key` names the column in CSV and JSON, where numbers are written in full.
+
+    For people it has a `heading` (by default the key, with spaces), numbers have `decimals`
+    places, and None is shown as `missing`.
+    """
+
+    key: str
+    heading: str = ""
+    _: KW_ONLY
+    decimals: int | None = None
+    missing: str = ""
+
+    @property
+    def title(self) -> str:
+        return printable(self.heading or self.key.replace("_", " "))
+
+    def show(self, cell: Cell) -> str:
+        if cell is None:
+            return self.missing
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
+        if isinstance(cell, str):
+            return printable(cell)
+        return f"{cell:z.15g}" if self.decimals is None else f"{cell:z.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells. CSV and JSON hold the rows alone, without the `title` and the `notes`."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    _: KW_ONLY
+    title: str = ""
+    notes: Sequence[str] = ()
+
+    def render(self, format: str = "table") -> str:
+        """The table as "table", "csv", "json", "markdown" or "latex", ending in a newline."""
+        if format not in _RENDERERS:
+            raise InputError(f'unknown table format "{format}": use {", ".join(TableFormat)}')
+        return _RENDERERS[format](self)
+
+    def _shown_rows(self) -> list[list[str]]:
+        return [[c.show(v) for c, v in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def _is_text(self, column: int) -> bool:
+        return any(isinstance(row[column], str | bool) for row in self.rows)
+
+
+def printable(text: str) -> str:
+    r"""The text on one line, with what would steer a terminal spelt out, as in \x1b."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def for_terminal(table: Table, *, width: int | None = None, styled: bool = False) -> str:
+    """Aligned text. To fit `width`, headings and text wrap; a word or a number is never cut."""
+    from rich import box, cells, console, text
+    from rich import table as rich_table
+
+    rows = table._shown_rows()
+    grid = rich_table.Table(
+        box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False
+    )
+    least, most = [], []
+    for i, column in enumerate(table.columns):
+        texts = [column.title, *(row[i] for row in rows)]
+        least.append(max(map(cells.cell_len, " ".join(texts).split()), default=0))
+        most.append(max(map(cells.cell_len, texts)))
+    spare = math.inf if width is None else width - sum(least) - 2 * (len(least) - 1)
+    for i in sorted(range(len(least)), key=lambda i: (not table._is_text(i), most[i] - least[i])):
+        most[i] = int(min(most[i], least[i] + max(spare, 0)))
+        spare -= most[i] - least[i]
+    for i, column in enumerate(table.columns):
+        heading = text.Text(column.title)
+        grid.add_column(heading, justify="left" if table._is_text(i) else "right", width=most[i])
+    for row in rows:
+        grid.add_row(*map(text.Text, row))
+    screen = console.Console(width=sys.maxsize, force_terminal=styled, force_jupyter=False)
+    with screen.capture() as captured:
+        if table.title:
+            screen.print(text.Text(printable(table.title), style="bold"), end="\n\n")
+        screen.print(grid)
+    lines = [line.rstrip() for line in captured.get().splitlines()]
+    return _lines(*lines, *([""] if table.notes else []), *map(printable, table.notes))
+
+
+def _csv(table: Table) -> str:
+    from spdp._formats._cells import csv_text
+
+    def plain(cell: Cell) -> Cell:
+        return printable(cell) if isinstance(cell, str) else cell
+
+    keys = [column.key for column in table.columns]
+    return csv_text([list(map(plain, row)) for row in (keys, *table.rows)])
+
+
+def _json(table: Table) -> str:
+    def finite(cell: Cell) -> Cell:
+        return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+    keys = [column.key for column in table.columns]
+    records = (json.dumps(dict(zip(keys, map(finite, row), strict=True))) for row in table.rows)
+    return "[" + ",\n ".join(records) + "]\n"
+
+
+def _markdown(table: Table) -> str:
+    def escape(text: str) -> str:
+        return _MARKDOWN_MARKUP.sub(r"\\\g<0>", printable(text))
+
+    def line(cells: Sequence[str]) -> str:
+        return f"| {' | '.join(map(escape, cells))} |"
+
+    return _lines(
+        *([f"**{escape(table.title)}**", ""] if table.title else []),
+        line([column.title for column in table.columns]),
+        line(["---" if table._is_text(i) else "---:" for i in range(len(table.columns))]),
+        *map(line, table._shown_rows()),
+        *(f"\n{escape(note)}" for note in table.notes),
+    )
+
+
+def _latex(table: Table) -> str:
+    """A tabular that needs no package, with the title and the notes as comments."""
+
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join(cell.translate(_LATEX_MARKUP) for cell in cells) + r" \\"
+
+    alignment = "".join("l" if table._is_text(i) else "r" for i in range(len(table.columns)))
+    remarks = (printable(remark) for remark in (table.title, *table.notes) if remark)
+    return _lines(
+        *(f"% {remark.translate(_LATEX_MARKUP)}" for remark in remarks),
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\hline",
+        line([column.title for column in table.columns]),
+        r"\hline",
+        *map(line, table._shown_rows()),
+        r"\hline",
+        r"\end{tabular}",
+    )
+
+
+def _lines(*lines: str) -> str:
+    return "\n".join(lines) + "\n"
+
+
+_RENDERERS: dict[str, Callable[[Table], str]] = {
+    TableFormat.TABLE: for_terminal,
+    TableFormat.CSV: _csv,
+    TableFormat.JSON: _json,
+    TableFormat.MARKDOWN: _markdown,
+    TableFormat.LATEX: _latex,
+}
