@@ -1,0 +1,85 @@
+"""The flags that say how to read an instance, declared once for every command that takes one."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+if TYPE_CHECKING:
+    from spdp._instance import Instance
+
+EXAMPLE = "example"
+
+# Each flag is the keyword of `read_instance` with the same name: its type, metavar and help.
+_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "profit": (
+        Literal["quantity", "unit"],
+        None,
+        "What a request earns in a file without profits: its quantity (the default) or 1.",
+    ),
+    "vehicles": (int, "N", "The size of the fleet, in place of the file's."),
+    "fleet": (Path, "FILE", "The fleet table that goes with a table of orders."),
+    "speed": (
+        float,
+        "SPEED",
+        "With lat, lon: km/h (40 for a sheet). Otherwise distance per unit of time (1).",
+    ),
+    "distances": (Path, "FILE", "Road distances: a table with site names on both edges."),
+    "durations": (Path, "FILE", "Travel times, in a table of the same kind."),
+    "decimal": (Literal["point", "comma"], None, "The decimal mark, where 1,234 is ambiguous."),
+    "date_order": (Literal["dmy", "mdy"], None, "Day or month first, where 03/04 is ambiguous."),
+    "encoding": (str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
+}
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads instances with the flags that were given."""
+
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The input files that flags name."""
+        return tuple(value for value in self.options.values() if isinstance(value, Path))
+
+    def read(self, path: str | os.PathLike[str]) -> Instance:
+        """The word `example` means the packaged example, unless a file has that name."""
+        from spdp._examples import example_path
+        from spdp._formats import read_instance
+
+        if os.fspath(path) == EXAMPLE and not os.path.isfile(path):
+            path = example_path()
+        return read_instance(path, **self.options)
+
+
+def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace the command's parameter `reader` by the reading flags, and pass it a `Reader`."""
+
+    @functools.wraps(command)
+    def with_flags(*args: Any, **kwargs: Any) -> None:
+        given = {name: value for name in _FLAGS if (value := kwargs.pop(name, None)) is not None}
+        command(*args, reader=Reader(given), **kwargs)
+
+    signature = inspect.signature(command, eval_str=True)
+    parameters = [value for name, value in signature.parameters.items() if name != "reader"]
+    parameters += [_parameter(name, *flag) for name, flag in _FLAGS.items()]
+    vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags
+
+
+def _parameter(name: str, kind: Any, metavar: str | None, text: str) -> inspect.Parameter:
+    flag = f"--{name.replace('_', '-')}"
+    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the instance")
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

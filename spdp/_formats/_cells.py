@@ -1,0 +1,90 @@
+"""The one place that writes CSV and workbook cells, so that text never becomes a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, time, timedelta
+from numbers import Integral, Real
+from typing import Any
+
+Rows = Iterable[Sequence[Any]]
+
+FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
+_SIGNED_NUMBER = re.compile(r"[-+]\d+(\.\d+)?([eE][-+]?\d+)?%?")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TIME_FORMATS = {time: "hh:mm", timedelta: "[hh]:mm", datetime: "yyyy-mm-dd hh:mm"}
+_WIDEST_COLUMN = 50
+
+
+def csv_text(rows: Rows) -> str:
+    """Text that a spreadsheet would run gets an apostrophe in front. None is an empty cell."""
+    text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    # A spreadsheet set to semicolons or tabs would split an unquoted cell there.
+    careful = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    for row in rows:
+        cells = [_csv_cell(cell) for cell in row]
+        (careful if re.search("[;\t\r]", "".join(cells)) else plain).writerow(cells)
+    return text.getvalue()
+
+
+def _csv_cell(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, str) and FORMULA_START.match(cell) and not _SIGNED_NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return "" if cell is None else str(cell)
+
+
+def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
+    """An .xlsx file with a sheet for each table, whose first row is its header."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    workbook = Workbook(write_only=True)
+    workbook.properties.creator = "spdp"
+    for title, table in sheets.items():
+        sheet, rows = workbook.create_sheet(title), list(table)
+        sheet.freeze_panes = "A2"
+        for column in range(max(map(len, rows), default=0)):
+            width = max(
+                len(str(row[column]))
+                for row in rows[:100] + [[""] * (column + 1)]
+                if column < len(row)
+            )
+            sheet.column_dimensions[get_column_letter(column + 1)].width = min(
+                width + 3, _WIDEST_COLUMN
+            )
+        for number, row in enumerate(rows):
+            cells = [_workbook_cell(sheet, value) for value in row]
+            for cell in cells if number == 0 else ():
+                cell.font = Font(name="Calibri", size=11, bold=True)
+            sheet.append(cells)
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
+
+
+def _workbook_cell(sheet: Any, value: Any) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if value is None or isinstance(value, bool):
+        return WriteOnlyCell(sheet, value)
+    if type(value) in _TIME_FORMATS:
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = _TIME_FORMATS[type(value)]
+    elif isinstance(value, Real) and math.isfinite(value):
+        # openpyxl would round a float to 16 digits, and some need 17.
+        cell = WriteOnlyCell(
+            sheet, str(value) if isinstance(value, Integral) else repr(float(value))
+        )
+        cell.data_type = "n"
+    else:
+        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", str(value)))
+        cell.data_type = "s"
+        if FORMULA_START.match(str(value)):
+            cell.quotePrefix = True  # stays text when the cell is edited
+    return cell

@@ -1,0 +1,130 @@
+"""The front file."""
+
+import os
+import re
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationError
+
+from spdp._errors import InputError, Problem
+from spdp._files import FilePath, write_atomically
+from spdp._formats import _json
+from spdp._formats._problems import refusal
+from spdp._formats._source import Source, open_source
+from spdp._front import Front, Plan, Route
+
+_NOT_A_ROUTE = 'a route must be like {"vehicle": "van", "stops": ["r1", "r1"]}'
+
+
+class _Model(BaseModel):
+    # Other programs may add keys: none of them can change what a plan is.
+    model_config = ConfigDict(strict=True, extra="ignore", allow_inf_nan=False, defer_build=True)
+
+
+class _Point(_Model):
+    profit: float
+    distance: float
+    routes: list[InstanceOf[Route]]
+    proven: bool = False
+    lower_bound: float | None = None
+
+
+class _Front(_Model):
+    instance: _json.Id = ""
+    method: str = "unknown"
+    points: list[_Point]
+    complete: bool = False
+    fingerprint: str | None = None
+    version: str | None = None
+    options: dict[str, Any] | None = None
+    seed: int | None = None
+    seconds: float | None = None
+    interrupted: bool = False
+
+
+def read_front(path: FilePath) -> Front:
+    """Read a front file. Raises `InputError`. `check_front` tells whether its plans hold."""
+    with open_source(path) as source:
+        return front_from(source)
+
+
+def is_front(path: FilePath) -> bool:
+    """Whether this is a file that says it is a front, of any version."""
+    if not os.path.isfile(path):
+        return False
+    with open_source(path) as source:
+        pattern = re.compile(r'"format"\s*:\s*"spdp-(front|instance)/')
+        matches = (pattern.search(piece) for piece in source.pieces())
+        match = next(filter(None, matches), None) if source.kind == "json" else None
+        return match is not None and match[1] == "front"
+
+
+def front_from(source: Source) -> Front:
+    if source.kind != "json" and source.head:
+        raise refusal(
+            source.name, f'not a front: expected JSON in the format "{_json.FRONT_FORMAT}"'
+        )
+    document = _json.parse(source.text(), source.name, _json.FRONT_FORMAT, _RouteSharer())
+    try:
+        front = _Front.model_validate(document)
+    except ValidationError as error:
+        problems = _json.shape_problems(error, _Front, source.name)
+        raise InputError(
+            Problem(_NOT_A_ROUTE, p.place, p.file) if p.place[-2:-1] == ("routes",) else p
+            for p in problems
+        ) from None
+    points = tuple(
+        Plan(
+            _json.tidy(point.profit),
+            point.distance,
+            tuple(point.routes),
+            proven=point.proven,
+            lower_bound=point.lower_bound,
+        )
+        for point in front.points
+    )
+    return Front(**dict(front) | {"points": points, "options": front.options or {}})
+
+
+class _RouteSharer:
+    """Makes routes while the file is parsed, each distinct one once: plans share most of theirs."""
+
+    def __init__(self) -> None:
+        self._routes: dict[tuple[Any, ...], Route] = {}
+
+    def __call__(self, pairs: _json.Pairs) -> Any:
+        members = _json.as_object(pairs)
+        if type(members.get("stops")) is not list or type(members) is not dict:
+            return members
+        ids = (members.get("vehicle"), *members["stops"])
+        try:
+            return self._routes[ids]
+        except (KeyError, TypeError):
+            if not {str, int}.issuperset(map(type, ids)):
+                return members
+        vehicle, *stops = map(str, ids)
+        return self._routes.setdefault(ids, Route(vehicle, tuple(stops)))
+
+
+def write_front(front: Front, path: FilePath) -> None:
+    """Write a front file atomically, one point a line."""
+
+    @cache
+    def route_text(route: Route) -> str:
+        stops = ",".join(map(id_text, route.stops))
+        return f'{{"vehicle":{id_text(route.vehicle)},"stops":[{stops}]}}'
+
+    def point_text(plan: Plan) -> str:
+        point = {"profit": _json.tidy(plan.profit), "distance": plan.distance}
+        point["proven"] = bool(plan.proven)
+        if plan.lower_bound is not None:
+            point["lower_bound"] = plan.lower_bound
+        return f'{_json.dumps(point)[:-1]}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
+
+    id_text = cache(_json.dumps)
+    values = {key: getattr(front, key) for key in _Front.model_fields if key != "points"}
+    values = {"format": _json.FRONT_FORMAT, **values, "options": dict(front.options)}
+    members = {key: _json.dumps(value) for key, value in values.items() if value is not None}
+    members["points"] = _json.list_by_lines(map(point_text, front.points))
+    write_atomically(path, _json.object_by_lines(members))

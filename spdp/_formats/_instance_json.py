@@ -1,0 +1,184 @@
+"""The instance file."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import MISSING, fields, is_dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from spdp._errors import InputError, Problem
+from spdp._formats import _json
+from spdp._formats._json import Id
+from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, refusal
+from spdp._formats._source import Source
+from spdp._instance import Instance, TimeNotation
+from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
+
+_MATRICES = ("distances", "durations")
+_LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
+
+_Count = Annotated[int, BeforeValidator(lambda n: _json.tidy(n) if type(n) is float else n)]
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class _Site(_Model):
+    id: Id
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+
+class _Stop(_Model):
+    site: Id
+    earliest: float | None = None
+    latest: float | None = None
+    service: float | None = None
+
+
+class _Request(_Model):
+    id: Id
+    profit: float
+    quantity: float
+    required: bool | None = None
+    pickup: _Stop
+    delivery: _Stop
+
+
+class _Vehicle(_Model):
+    id: Id
+    count: _Count | None = None
+    capacity: float
+    depot: Id
+    earliest: float | None = None
+    latest: float | None = None
+
+
+class _Instance(_Model):
+    """The shape of the file. A key that is left out or null takes the default of its part."""
+
+    format: str
+    name: Id | None = None
+    speed: float | None = None
+    time_notation: TimeNotation | None = None
+    start_date: Annotated[date, Field(strict=False)] | None = None
+    sites: list[_Site]
+    vehicles: list[_Vehicle]
+    requests: list[_Request]
+    distances: list[Any] | None = None
+    durations: list[Any] | None = None
+
+
+def instance_from_json(source: Source) -> Instance:
+    document = _parse(source)
+    for key, most in _LIMITS.items():
+        if isinstance(parts := document.get(key), list) and len(parts) > most:
+            raise refusal(
+                source.name, f"there are {len(parts):,} {key}; the limit is {most:,}", key
+            )
+    problems = _matrix_problems(document, source.name)
+    try:
+        document["start_date"] = _Instance.model_validate(document).start_date
+    except ValidationError as error:
+        problems += _json.shape_problems(error, _Instance, source.name)
+        if error.error_count() > MOST_PROBLEMS:
+            raise InputError(problems) from None
+    faulty = {tuple(problem.place) for problem in problems}
+
+    def locate(problem: Problem, path: KeyPath) -> Problem | None:
+        if any(path[: len(bad)] == bad or bad[:-1] == path for bad in faulty):
+            return None
+        if problem.cause.startswith("unknown site") and _sites_unread(faulty):
+            return None
+        return replace(problem, file=source.name)
+
+    sound = _Sound(faulty)
+    values = {"name": Path(source.name).stem} | sound.members(document, ())
+    del values["format"]
+    for key, part in (("sites", Site), ("vehicles", Vehicle), ("requests", Request)):
+        values[key] = [sound.part(part, raw, (key, i)) for i, raw in enumerate(values.get(key, []))]
+    return assemble(problems, locate, **values)
+
+
+def _sites_unread(faulty: set[KeyPath]) -> bool:
+    return any(path[0] == "sites" and path[2:] in ((), ("id",)) for path in faulty)
+
+
+class _Sound:
+    """Builds parts from what is sound in the file, with stand-ins for the `faulty` keys."""
+
+    def __init__(self, faulty: set[KeyPath]) -> None:
+        self._faulty = faulty
+
+    def members(self, raw: Any, path: KeyPath) -> dict[str, Any]:
+        return {
+            key: str(value) if key in ("id", "name", "site", "depot") else value
+            for key, value in (raw.items() if isinstance(raw, dict) else ())
+            if value is not None and (*path, key) not in self._faulty
+        }
+
+    def part(self, part: Any, raw: Any, path: KeyPath) -> Any:
+        values = self.members(raw, path)
+        for field in fields(part):
+            if field.type is Stop:
+                values[field.name] = self.part(Stop, values.get(field.name), (*path, field.name))
+            elif field.default is MISSING:
+                values.setdefault(field.name, "" if field.type is str else 0)
+        if "count" in values:
+            values["count"] = int(values["count"])
+        return part(**values)
+
+
+def _parse(source: Source) -> dict[str, Any]:
+    return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT)
+
+
+def _matrix_problems(document: dict[str, Any], file: str) -> list[Problem]:
+    """NumPy would take true, null and "7" for numbers."""
+    problems = []
+    for key in _MATRICES:
+        for i, row in enumerate(document[key] if isinstance(document.get(key), list) else ()):
+            if isinstance(row, list) and not {int, float}.issuperset(map(type, row)):
+                j = next(j for j, entry in enumerate(row) if type(entry) not in (int, float))
+                cause = f"the entry must be a number, not {_json.describe(row[j])}"
+                problems.append(Problem(cause, (key, i, j), file))
+    return problems[:MOST_PROBLEMS]
+
+
+def instance_to_json(instance: Instance) -> str:
+    """One site, vehicle, request or matrix row a line. Defaults are left out."""
+    members = {"format": _json.dumps(_json.INSTANCE_FORMAT), "name": _json.dumps(instance.name)}
+    if instance.speed != 1:
+        members["speed"] = _json.dumps(_json.tidy(instance.speed))
+    if instance.time_notation != "number":
+        members["time_notation"] = _json.dumps(instance.time_notation)
+    if instance.start_date:
+        members["start_date"] = _json.dumps(instance.start_date)
+    for key in _LIMITS:
+        parts = getattr(instance, key)
+        members[key] = _json.list_by_lines(_json.dumps(_members(part)) for part in parts)
+    for key in _MATRICES:
+        if (matrix := getattr(instance, key)) is not None:
+            members[key] = _json.list_by_lines(f"[{_json.row_text(row)}]" for row in matrix)
+    return _json.object_by_lines(members)
+
+
+def _members(part: Any) -> dict[str, Any]:
+    members = {}
+    for field in fields(part):
+        value = getattr(part, field.name)
+        if is_dataclass(value):
+            members[field.name] = _members(value)
+        elif value != field.default:
+            plain = {str: str, bool: bool}.get(field.type, _json.tidy)
+            members[field.name] = plain(value)
+    return members

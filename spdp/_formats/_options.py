@@ -1,0 +1,52 @@
+"""How to read an instance."""
+
+import codecs
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from spdp._errors import InputError
+from spdp._files import FilePath
+from spdp._validation import MOST_VEHICLES
+
+ProfitRule = Literal["quantity", "unit"]
+DecimalMark = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The options of `read_instance`, checked."""
+
+    profit: ProfitRule | None = None
+    vehicles: int | None = None
+    fleet: FilePath | None = None
+    speed: float | None = None
+    distances: FilePath | None = None
+    durations: FilePath | None = None
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+
+    def __post_init__(self) -> None:
+        for flag, value, choices in (
+            ("--profit", self.profit, get_args(ProfitRule)),
+            ("--decimal", self.decimal, get_args(DecimalMark)),
+            ("--date-order", self.date_order, get_args(DateOrder)),
+        ):
+            if value not in (None, *choices):
+                raise InputError(f'{flag} must be {" or ".join(choices)}, not "{value}"')
+        if self.vehicles is not None and not 1 <= self.vehicles <= MOST_VEHICLES:
+            raise InputError(f"--vehicles must be from 1 to {MOST_VEHICLES:,}, not {self.vehicles}")
+        if self.speed is not None and not 0 < self.speed < math.inf:
+            raise InputError(f"--speed must be a finite number above 0, not {self.speed:g}")
+        if self.encoding is not None:
+            try:
+                "a".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                cause = f'--encoding "{self.encoding}" is unknown; try utf-8, cp1252 or cp1250'
+                raise InputError(cause) from None
+
+    def profit_of(self, quantity: float) -> float:
+        """For a file that has no profits."""
+        return 1 if self.profit == "unit" else quantity

@@ -1,0 +1,52 @@
+"""Wording and collecting the mistakes in a file."""
+
+import difflib
+import logging
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from spdp._errors import InputError, Problem
+from spdp._instance import Instance
+
+KeyPath = tuple[str | int, ...]
+
+log = logging.getLogger("spdp")
+
+MOST_PROBLEMS = 200
+_LONGEST_QUOTE = 60
+
+
+def refusal(file: str, cause: str, place: str | KeyPath = "") -> InputError:
+    return InputError(Problem(cause, place, file))
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text[:_LONGEST_QUOTE]}..."' if len(text) > _LONGEST_QUOTE else f'"{text}"'
+
+
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """'; did you mean "latest"?', or nothing if no known word is near."""
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word[:_LONGEST_QUOTE].lower(), by_lower, 1, cutoff)
+    return f"; did you mean {quoted(by_lower[near[0]])}?" if near else ""
+
+
+def assemble(
+    found: Iterable[Problem], locate: Callable[[Problem, KeyPath], Problem | None], **fields: Any
+) -> Instance:
+    """The instance, or one `InputError` with the reader's `found` mistakes and the instance's own.
+
+    Readers put stand-ins for the values they cannot read, so that the rest is still validated.
+    `locate` moves a mistake from its keys to its place in the file, or drops one that only a
+    stand-in caused.
+    """
+    problems = list(found)
+    try:
+        instance = Instance(**fields)
+    except InputError as error:
+        located = (locate(problem, tuple(problem.place)) for problem in error.problems)
+        raise InputError(dict.fromkeys([*problems, *filter(None, located)])) from None
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    return instance

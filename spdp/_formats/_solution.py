@@ -1,0 +1,73 @@
+"""Solutions in the layout of SINTEF's TOP pages: `Route 1 : 63 64 49 48`, without the depot."""
+
+import re
+
+from spdp._errors import CheckError
+from spdp._files import FilePath
+from spdp._formats._problems import quoted, refusal
+from spdp._formats._source import MEGABYTE, Source, open_source
+from spdp._front import Route
+from spdp._instance import Instance
+
+_ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+
+
+def read_solution(instance: Instance, path: FilePath) -> tuple[Route, ...]:
+    """The routes of a solution in the SINTEF layout, for `check_plan`.
+
+    The layout lists sites, so each must belong to one stop. Raises `InputError` for a file that
+    cannot be read, and `CheckError` for sites that cannot be a route, such as a delivery first.
+    """
+    with open_source(path) as source:
+        return routes_from(source, instance)
+
+
+def routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
+    source.limit(4 * MEGABYTE, "a solution")
+    tours = []
+    for number, line in enumerate(source.text(has_names=False).split("\n"), 1):
+        if match := _ROUTE.match(line):
+            tours.append(match[1].replace(",", " ").split())
+        elif line.strip().lower().startswith("route") or (tours and re.match(r"\s*\d", line)):
+            cause = f'expected a route like "Route 1 : 63 64 49 48", not {quoted(line.strip())}'
+            raise refusal(source.name, cause, f"line {number}")
+    if not tours:
+        cause = 'neither a front nor a solution: no line is like "Route 1 : 63 64 49 48"'
+        raise refusal(source.name, cause)
+    stops = {request.pickup.site: (request.id, True) for request in instance.requests}
+    stops |= {request.delivery.site: (request.id, False) for request in instance.requests}
+    if len(instance.vehicles) > 1 or len(stops) < 2 * len(instance.requests):
+        raise refusal(
+            source.name,
+            "the SINTEF layout names only sites, so it needs an instance with one kind of vehicle "
+            "and one stop a site; give a front file instead",
+        )
+    vehicle = instance.vehicles[0]
+    routes = []
+    for number, sites in enumerate(tours, 1):
+        for end in (0, -1):
+            if sites and sites[end] == vehicle.depot and vehicle.depot not in stops:
+                del sites[end]
+        try:
+            routes.append(Route(vehicle.id, _requests_along(sites, stops)))
+        except CheckError as error:
+            raise CheckError(f"route {number}: {error}") from None
+    return tuple(routes)
+
+
+def _requests_along(sites: list[str], stops: dict[str, tuple[str, bool]]) -> tuple[str, ...]:
+    """A `Route` cannot say "delivery first", so that rule is checked here."""
+    if unknown := [site for site in sites if site not in stops]:
+        raise CheckError(f"unknown node {quoted(unknown[0])}")
+    visits = [stops[site] for site in sites]
+    seen = set()
+    for site, (request, is_pickup) in zip(sites, visits, strict=True):
+        if (request, is_pickup) in seen:
+            raise CheckError(f"node {site} is visited twice")
+        if not is_pickup and (request, True) not in seen:
+            delivered = f'request "{request}" is delivered (node {site})'
+            if (request, True) in visits:
+                raise CheckError(f"precedence: {delivered} before its pickup")
+            raise CheckError(f"pairing: {delivered}, but its pickup is not on this route")
+        seen.add((request, is_pickup))
+    return tuple(request for request, _ in visits)
