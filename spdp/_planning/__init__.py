@@ -1,0 +1,1 @@
+"""From a front to one plan that drivers can follow."""

@@ -1,0 +1,56 @@
+import oracle
+import pytest
+
+from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp._planning import _reasons
+from spdp._planning._reasons import impossible_requests
+
+LINE = [Site("hub", 0, 0), Site("a", 10, 0), Site("b", 20, 0)]
+
+
+def servable(instance):
+    routes = (oracle.shortest_routes(instance, vehicle) for vehicle in instance.vehicles)
+    return {name for sets in routes for served in sets for name in served}
+
+
+@pytest.mark.parametrize("steps", [0, 3, 20_000])
+def test_claims_are_true_and_without_a_matrix_none_is_missing(steps, monkeypatch):
+    monkeypatch.setattr(_reasons, "_MOST_SEARCH_STEPS", steps)
+    claims = 0
+    for seed in range(400):
+        instance = oracle.tiny_instance(seed, most_requests=3)
+        impossible = {r.id for r in instance.requests} - servable(instance)
+        claimed = set(impossible_requests(instance))
+        assert claimed <= impossible, seed
+        if instance.distances is None and instance.durations is None:
+            assert claimed == impossible, seed
+        claims += len(claimed)
+    assert claims > 100
+
+
+@pytest.mark.parametrize(
+    ("quantity", "pickup", "delivery", "reason"),
+    [
+        (11, Stop("a"), Stop("b"), "too heavy for any vehicle: its quantity is 11, the largest"),
+        (1, Stop("a", 0, 9), Stop("b"), "no vehicle can be at the pickup by 9"),
+        (1, Stop("a", service=1), Stop("b", 0, 20), "pick it up and be at the delivery by 20"),
+        (1, Stop("a"), Stop("b", 90), "be back at its depot"),
+        (8, Stop("a", 50), Stop("b"), "no vehicle that is large enough can serve it"),
+    ],
+)
+def test_the_reason_names_the_rule(quantity, pickup, delivery, reason):
+    fleet = [Vehicle("van", 5, "hub", latest=100), Vehicle("lorry", 10, "hub", latest=50)]
+    instance = Instance("line", LINE, fleet, [Request("r", 1, quantity, pickup, delivery)])
+    assert reason in impossible_requests(instance)["r"]
+
+
+@pytest.mark.parametrize(("opens", "impossible"), [(0, []), (5, ["far"])])
+def test_a_detour_counts_only_while_its_stops_are_open(opens, impossible):
+    # hub -> b takes 50, but 2 through a, where another request stops.
+    durations = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
+    requests = [
+        Request("far", 1, 1, Stop("b", 0, 2), Stop("hub")),
+        Request("near", 1, 1, Stop("a", opens), Stop("hub")),
+    ]
+    instance = Instance("detour", LINE, [Vehicle("van", 5, "hub")], requests, durations=durations)
+    assert list(impossible_requests(instance)) == impossible
