@@ -88,10 +88,13 @@ class RouteCodec:
         routes = []
         for k, stops in tours:
             if len(stops):
-                names = tuple(map(self._names.__getitem__, stops))
-                routes.append(Route(self._vehicles[k][used[k]], names))
+                routes.append(self.route(k, used[k], stops))
                 used[k] += 1
         return tuple(routes)
+
+    def route(self, k: int, number: int, stops: Sequence[int]) -> Route:
+        """The route of a tour, for the vehicle of type k with that number from 0."""
+        return Route(self._vehicles[k][number], tuple(map(self._names.__getitem__, stops)))
 
     def tour(self, route: Route) -> tuple[int, list[int]]:
         """The tour of a checked route."""

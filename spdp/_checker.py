@@ -108,6 +108,15 @@ class Checker:
             raise CheckError(f"required but not served: {', '.join(sorted(missing))}")
         return Plan(self._instance._profits.profit(level), math.fsum(distances), routes)
 
+    def same_instance(self, front: Front) -> None:
+        """Raise `InputError` if the front's fingerprint is another instance's."""
+        if front.fingerprint not in (None, self._instance.fingerprint):
+            raise InputError(
+                f'the front is of a different instance ("{front.instance}"), not of '
+                f'"{self._instance.name}" as read now: the fingerprints differ, so the data or the '
+                "options for reading it do"
+            )
+
     def front(self, front: Front) -> None:
         """Raise `CheckError` unless every plan is feasible, as stated, and in rising order."""
         before = None if self._required else Plan(0, -math.inf, ())
@@ -152,9 +161,6 @@ def check_front(instance: Instance, front: Front) -> None:
 
     This checks the plans, not the proofs.
     """
-    if front.fingerprint not in (None, instance.fingerprint):
-        raise InputError(
-            f'the front is of a different instance ("{front.instance}"), not of "{instance.name}" '
-            "as read now: the fingerprints differ, so the data or the options for reading it do"
-        )
-    Checker(instance).front(front)
+    checker = Checker(instance)
+    checker.same_instance(front)
+    checker.front(front)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -80,3 +81,26 @@ def reporting_compilation(progress: ProgressCallback | None) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+class _Stopped(BaseException):
+    """Not an Exception, which Numba would take for a typing failure."""
+
+
+def load_kernels(
+    call_kernels: Callable[[], object],
+    progress: ProgressCallback | None,
+    stop: threading.Event | None,
+) -> bool:
+    """Load or compile the kernels that a function calls. False if `stop` was set while compiling."""
+
+    def on_compile(report: Progress) -> None:
+        if stop is not None and stop.is_set():
+            raise _Stopped
+        if progress is not None:
+            progress(report)
+
+    with suppress(_Stopped), reporting_compilation(on_compile):
+        call_kernels()
+        return True
+    return False
