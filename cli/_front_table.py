@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from decimal import Decimal
 from statistics import fmean
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from spdp._tables import Cell, Column, Table
 from spdp.cli._watching import counted
 
 if TYPE_CHECKING:
     from spdp import Front, Instance, Plan
+
+Row = TypeVar("Row")
 
 _LONGEST_IN_FULL = 60
 _ROWS_OF_A_SAMPLE = 25
@@ -19,14 +23,12 @@ def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Tab
     """One row per point. If `brief`, an even sample of a front that is too long to read."""
     numbered = list(enumerate(front.points, 1))
     notes = [_verdict(front)]
-    if brief and len(numbered) > _LONGEST_IN_FULL:
-        step = (len(numbered) - 1) / (_ROWS_OF_A_SAMPLE - 1)
-        numbered = [numbered[round(i * step)] for i in range(_ROWS_OF_A_SAMPLE)]
-        notes.append(f"Showing {len(numbered)} points of them. --format csv or -o FILE gives all.")
-    decimals = max((_decimals(point.profit) for point in front.points), default=0)
+    if brief and len(shown := sample(numbered)) < len(numbered):
+        numbered = shown
+        notes.append(f"Showing {len(shown)} of the points; --format csv or -o FILE gives them all.")
     columns = [
         Column("point"),
-        Column("profit", decimals=decimals),
+        profit_column(front),
         Column("distance", decimals=2),
         Column("requests"),
         Column("vehicles"),
@@ -43,6 +45,20 @@ def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Tab
     return Table(columns, rows, title=f"{instance.name}: {size}", notes=notes)
 
 
+def sample(rows: Sequence[Row]) -> list[Row]:
+    """The rows if they are few enough to read, or else some at even steps, both ends included."""
+    if len(rows) <= _LONGEST_IN_FULL:
+        return list(rows)
+    step = (len(rows) - 1) / (_ROWS_OF_A_SAMPLE - 1)
+    return [rows[round(i * step)] for i in range(_ROWS_OF_A_SAMPLE)]
+
+
+def profit_column(front: Front) -> Column:
+    """A column with as many decimals as the front's profits have."""
+    written = (Decimal(str(point.profit)).normalize() for point in front.points)
+    return Column("profit", decimals=max([0, *(-int(d.as_tuple().exponent) for d in written)]))
+
+
 def _row(number: int, point: Plan) -> list[Cell]:
     served = sum(len(route.stops) for route in point.routes) // 2
     bound = point.distance if point.proven else point.lower_bound
@@ -57,10 +73,6 @@ def _gap(point: Plan) -> float | None:
     if point.lower_bound is None:
         return None
     return 100 * max(0.0, 1 - point.lower_bound / point.distance) if point.distance else 0.0
-
-
-def _decimals(profit: float) -> int:
-    return len(f"{profit:.9f}".rstrip("0").partition(".")[2]) if profit % 1 else 0
 
 
 def _verdict(front: Front) -> str:

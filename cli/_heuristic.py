@@ -1,6 +1,5 @@
 """`spdp heuristic`."""
 
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -8,18 +7,12 @@ import typer
 from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
+from spdp.cli._options import Algorithm
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._solving import solve_and_show
 
 if TYPE_CHECKING:
     from spdp import Front, Instance
-
-
-class Algorithm(StrEnum):
-    HPSO_LNS = "hpso-lns"
-    HPSO = "hpso"
-    PSO = "pso"
-    NSGA2 = "nsga2"
 
 
 AlgorithmOption = Annotated[
@@ -69,7 +62,9 @@ def heuristic(
         float | None,
         _swarm_option("S", "Radius of the sharing function (377).", callback=options.above_zero),
     ] = None,
-    maxnum: Annotated[int | None, _swarm_option("N", "The paper's MAXNUM (10).", min=1)] = None,
+    maxnum: Annotated[
+        int | None, _swarm_option("N", "Most routes that LS1 dissolves in one call (10).", min=1)
+    ] = None,
     swarm_share: Annotated[
         float | None,
         _swarm_option(

@@ -1,6 +1,7 @@
 """The arguments and options that several commands share."""
 
 import math
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,13 @@ import typer
 from spdp._tables import TableFormat
 
 GOAL_PANEL = "Ask for a part of the front"
+
+
+class Algorithm(StrEnum):
+    HPSO_LNS = "hpso-lns"
+    HPSO = "hpso"
+    PSO = "pso"
+    NSGA2 = "nsga2"
 
 
 def above_zero(value: float | None) -> float | None:

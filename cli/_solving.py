@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,30 +47,40 @@ def solve_and_show(
         ensure_writable(output, [*inputs, *([start] if start else [])])
     first = None if start is None else read_front_of(instance, start)
     warn_of_impossible_requests(instance)
-    late_signals: list[float] = []
-    abandoned = False
-    with signals_held(late_signals):
-        try:
-            with watching() as watch:
-                front = watch.wait_for(
-                    lambda: solve(
-                        instance, start=first, goal=goal, progress=watch.report, stop=watch.stop
-                    )
-                )
-        except Abandoned:
-            abandoned = True
-            nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)
-            front = replace(first or nothing, interrupted=True)
-        interrupted = watch.stop.is_set()
-        saved = _save(front, output, interrupted)
-    if abandoned:
-        say(f"Interrupted before the solver gave a front. {saved}".strip())
-        quit_now()
-    _show(instance, front, goal, table_format)
-    if message := f"{'Interrupted. ' if interrupted else ''}{saved}".strip():
-        say(message)
-    if interrupted:
+    solver = partial(solve, instance, start=first, goal=goal)
+    front, saved = solve_and_save(instance, solver, output=output, fallback=first)
+    try:
+        _show(instance, front, goal, table_format)
+    finally:
+        if saved:
+            say(saved)
+    if front.interrupted:
         raise typer.Exit(INTERRUPTED)
+
+
+def solve_and_save(
+    instance: Instance,
+    solve: Callable[..., Front],
+    *,
+    output: Path | None = None,
+    fallback: Front | None = None,
+    label: str = "",
+) -> tuple[Front, str]:
+    """Call `solve(progress=, stop=)` under a progress bar. Returns its front, and what was saved.
+
+    An interrupted front is saved even without `output`. If the solver cannot be waited for,
+    `fallback` is saved and the process ends.
+    """
+    with signals_held([]):  # none may come between the solver's end and the saving
+        try:
+            with watching(label) as watch:
+                front = watch.wait_for(partial(solve, progress=watch.report, stop=watch.stop))
+        except Abandoned:
+            nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)
+            say(_save(replace(fallback or nothing, interrupted=True), output))
+            quit_now()
+        front = replace(front, interrupted=watch.stop.is_set())
+        return front, _save(front, output)
 
 
 def read_front_of(instance: Instance, path: Path) -> Front:
@@ -92,21 +103,22 @@ def warn_of_impossible_requests(instance: Instance) -> None:
         warn(f"no vehicle can serve {counted(more, 'more request')}; `spdp plan` lists them all")
 
 
-def _save(front: Front, output: Path | None, interrupted: bool) -> str:
+def _save(front: Front, output: Path | None) -> str:
     """Write the front where it was asked for, or else where it is not lost. Says what was done."""
-    if interrupted and not front.points and (output is None or output.exists()):
-        return "There is nothing to save yet."
+    if front.interrupted and not front.points and (output is None or output.exists()):
+        return "Interrupted before any plan was found, so there is nothing to save."
     if output is not None:
         try:
             spdp.write_front(front, output)
-        except (InputError, OSError) as error:
+        except InputError as error:
             rescue = Problem(f"the front is in {_rescue(front)} instead")
-            raise InputError([Problem(str(error)), rescue]) from None
-    elif interrupted:
+            raise InputError([*error.problems, rescue]) from None
+    elif front.interrupted:
         output = _rescue(front)
     else:
         return ""
-    return f"Saved {counted(len(front.points), 'point')} to {output}"
+    saved = f"Saved {counted(len(front.points), 'point')} to {output}"
+    return f"Interrupted. {saved}" if front.interrupted else saved
 
 
 def _rescue(front: Front) -> Path:
@@ -115,7 +127,7 @@ def _rescue(front: Front) -> Path:
     path = next(name for name in names if not name.exists())
     try:
         spdp.write_front(front, path)
-    except (InputError, OSError):
+    except InputError:
         path = Path(tempfile.mkdtemp(prefix="spdp-"), path)
         spdp.write_front(front, path)
     return path
@@ -127,7 +139,7 @@ def _show(instance: Instance, front: Front, goal: Goal, table_format: TableForma
         print_table(
             front_table(instance, front, brief=for_people and sys.stdout.isatty()), table_format
         )
-    if not front.points:
+    if not front.points and not front.interrupted:
         warn(_why_empty(front, goal))
 
 

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from spdp._tables import printable
 from spdp.cli._terminal import say
@@ -29,9 +29,9 @@ _GRACE = 0.5  # seconds that a solver has to answer before we take it to be stil
 class Watch:
     """Give `report` to a solver as its `progress`, and `stop` as its `stop`."""
 
-    def __init__(self, draw: Callable[[str, float | None], None]) -> None:
+    def __init__(self, draw: Callable[[str, float | None], None], label: str) -> None:
         self.stop = threading.Event()
-        self.label = ""
+        self._label = label
         self._draw = draw
         self._stage = ""
         self._has_points = False
@@ -45,8 +45,8 @@ class Watch:
             self._said_compiling = True
             say(COMPILING)
         points = counted(progress.points, "point") if progress.points else ""
-        parts = (self.label, progress.stage, points)
-        self._draw(printable(" · ".join(filter(None, parts))), progress.fraction)
+        parts = (self._label, progress.stage, points)
+        self._draw(" · ".join(filter(None, parts)), progress.fraction)
 
     def wait_for(self, work: Callable[[], Result]) -> Result:
         """Do the work in a thread, since a signal is not seen while compiled code runs in this one.
@@ -85,10 +85,10 @@ class Abandoned(Exception):
 
 
 @contextmanager
-def watching() -> Iterator[Watch]:
-    """Draw a bar if standard error is a terminal, and hold back Ctrl-C and SIGTERM."""
-    with _progress_bar() as draw:
-        watch = Watch(draw)
+def watching(label: str = "") -> Iterator[Watch]:
+    """Draw a bar, and hold back Ctrl-C and SIGTERM."""
+    with progress_bar() as draw:
+        watch = Watch(draw, label)
         with signals_held(watch._signals):
             yield watch
 
@@ -107,7 +107,7 @@ def signals_held(times: list[float]) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def quit_now() -> None:
+def quit_now() -> NoReturn:
     """End the process without waiting for a compiler or a solver in another thread."""
     os._exit(INTERRUPTED)
 
@@ -117,7 +117,8 @@ def counted(number: int, noun: str) -> str:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+    """Yields `draw(text, fraction)`, which does nothing unless standard error is a terminal."""
     if not sys.stderr.isatty():
         yield lambda text, fraction: None
         return
@@ -141,7 +142,7 @@ def _progress_bar() -> Iterator[Callable[[str, float | None], None]]:
         def draw(text: str, fraction: float | None) -> None:
             # A bar without a total pulses, and one that reaches its total stops its clock.
             bar.tasks[0].total = None if fraction is None else 1.0
-            bar.update(task, description=text, completed=min(fraction or 0, 0.999))
+            bar.update(task, description=printable(text), completed=min(fraction or 0, 0.999))
 
         with bar:
             yield draw

@@ -25,6 +25,7 @@ _LATEX_MARKUP = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        "±": r"$\pm$",
     }
 )
 
@@ -85,7 +86,8 @@ class Table:
         return [[c.show(v) for c, v in zip(self.columns, row, strict=True)] for row in self.rows]
 
     def _is_text(self, column: int) -> bool:
-        return any(isinstance(row[column], str | bool) for row in self.rows)
+        has_words = any(isinstance(row[column], str | bool) for row in self.rows)
+        return has_words and self.columns[column].decimals is None
 
 
 def printable(text: str) -> str:

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+# make bench INSTANCES=folder BENCH_FLAGS="--time-limit 5"
+INSTANCES ?= $(wildcard data/instances/*-100*.json)
+BENCH_FLAGS ?=
+STUDY_FLAGS ?=
+
+.PHONY: demo test lint paper bench
+
+demo: $(VENV)/.core
+	$(BIN)/spdp compare example
+
+test: $(VENV)/.all
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# mypy cannot follow the folders' mapping to packages, so it reads an installed copy.
+lint: $(VENV)/.all
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/pip install --quiet --no-deps --no-compile --target build/installed .
+	cd build/installed && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" \
+		--cache-dir "$(CURDIR)/.mypy_cache" spdp
+	rm -rf build
+
+paper: $(VENV)/.nsga2
+	$(BIN)/spdp study data/instances/*.json --methods exact,hpso,nsga2,hpso-lns --seeds 5 \
+		--time-limit 3 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
+
+bench: $(VENV)/.bench
+	$(BIN)/spdp bench $(INSTANCES) --out out/bench $(BENCH_FLAGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.nsga2: EXTRAS := [nsga2]
+$(VENV)/.bench: EXTRAS := [bench]
+$(VENV)/.all: EXTRAS := [bench,cluster,dev,nsga2]
+$(VENV)/.core $(VENV)/.nsga2 $(VENV)/.bench $(VENV)/.all: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
+	touch $@

@@ -1,0 +1,54 @@
+"""A study from start to end: what is missing is run, then everything is tabulated and drawn."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from spdp import Front
+from spdp._tables import Table
+from spdp.cli._study._dispatch import Workers, dispatch
+from spdp.cli._study._jobs import Job, save_front, saved_front
+from spdp.cli._study._outputs import write_figure, write_tables
+from spdp.cli._study._scores import score
+from spdp.cli._study._tables import summary_table
+from spdp.cli._terminal import complain, say
+from spdp.cli._watching import counted, progress_bar
+
+
+def run_missing(
+    jobs: Sequence[Job], folder: Path, open_workers: AbstractContextManager[Workers]
+) -> dict[Job, Front]:
+    """The front of every job that has one by the end. Each is saved as soon as its run ends."""
+    fronts = {job: front for job in jobs if (front := saved_front(job, folder)) is not None}
+    missing = [job for job in jobs if job not in fronts]
+    say(f"{counted(len(jobs), 'run')}: {len(fronts):,} already done, {len(missing):,} to do.")
+    if not missing:
+        return fronts
+    with open_workers as workers, progress_bar() as draw:
+        draw(f"0 of {len(missing):,} runs", 0)
+        for number, (job, result) in enumerate(dispatch(missing, workers), 1):
+            if isinstance(result, str):
+                complain(f"{job} failed: {result}")
+            else:
+                save_front(job, result, folder)
+                fronts[job] = result
+                if not sys.stderr.isatty():  # a log file has no bar
+                    points = counted(len(result.points), "point")
+                    say(f"[{number}/{len(missing)}] {job}: {points} in {result.seconds:.2f} s")
+            draw(f"{number:,} of {len(missing):,} runs", number / len(missing))
+    return fronts
+
+
+def write_results(
+    jobs: Sequence[Job], fronts: dict[Job, Front], methods: Sequence[str], folder: Path
+) -> Table:
+    """Write the tables and the figures, and return the summary."""
+    with progress_bar() as draw:
+        draw("tables", None)
+        results = score(jobs, fronts)
+        write_tables(results, methods, folder)
+        for number, result in enumerate(results):
+            draw("figures", number / len(results))
+            write_figure(result, folder)
+    return summary_table(results, methods)

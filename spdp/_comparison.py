@@ -1,0 +1,127 @@
+"""Fronts scored against a reference front, and the paper's Table II of those scores."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from spdp import _indicators as indicators
+from spdp._errors import InputError
+from spdp._front import Front, non_dominated
+from spdp._tables import Column, Table
+
+_PROFIT_DECIMALS = 9  # another program's sum of decimal profits may be off in the last digits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One row of the gap table. A figure that has no meaning is None.
+
+    `gap` is the paper's equation 8, `found` the share of reference points equalled or beaten,
+    `excess` the mean extra distance to earn at least each reference profit, and `top_profit` and
+    `hypervolume` are shares of the reference's. All five are percentages.
+    """
+
+    instance: str
+    method: str
+    reference_proven: bool
+    gap: float | None
+    points: int
+    reference_points: int
+    seconds: float | None
+    reference_seconds: float | None
+    found: float | None
+    excess: float | None
+    top_profit: float | None
+    hypervolume: float | None
+    igd_plus: float | None
+
+
+COLUMNS = {
+    column.key: column
+    for column in (
+        Column("instance"),
+        Column("method"),
+        Column("reference_proven", "ref. proven"),
+        Column("gap", "gap %", decimals=2, missing="n/a"),
+        Column("points"),
+        Column("reference_points", "ref. points"),
+        Column("seconds", decimals=2, missing="n/a"),
+        Column("reference_seconds", "ref. seconds", decimals=2, missing="n/a"),
+        Column("found", "found %", decimals=1, missing="n/a"),
+        Column("excess", "excess %", decimals=2, missing="n/a"),
+        Column("top_profit", "top profit %", decimals=1, missing="n/a"),
+        Column("hypervolume", "hypervolume %", decimals=2, missing="n/a"),
+        Column("igd_plus", "IGD+", decimals=4, missing="n/a"),
+    )
+}
+GAP_NOTE = (
+    "The gap (equation 8) counts only the profits that both fronts have, "
+    "so read it beside found and hypervolume."
+)
+
+
+def compare_fronts(front: Front, reference: Front) -> Comparison:
+    """Score a front. Raises `InputError` if the two are fronts of different instances."""
+    _require_one_instance([front, reference])
+    own, best = _pairs(front), _pairs(reference)
+    return Comparison(
+        instance=front.instance,
+        method=front.method,
+        reference_proven=reference.complete,
+        gap=indicators.gap(own, best),
+        points=len(own),
+        reference_points=len(best),
+        seconds=front.seconds,
+        reference_seconds=reference.seconds,
+        found=indicators.found(own, best),
+        excess=indicators.excess(own, best),
+        top_profit=indicators.top_profit(own, best),
+        hypervolume=indicators.hypervolume(own, best),
+        igd_plus=indicators.igd_plus(own, best),
+    )
+
+
+def reference_front(fronts: Iterable[Front]) -> Front:
+    """The first complete front among these of one instance, or else the best of all their plans."""
+    fronts = list(fronts)
+    if not fronts:
+        raise InputError("a reference front needs at least one front")
+    _require_one_instance(fronts)
+    for front in fronts:
+        if front.complete:
+            return front
+    points = non_dominated(point for front in fronts for point in front.points)
+    fingerprint = next((front.fingerprint for front in fronts if front.fingerprint), None)
+    return Front(fronts[0].instance, "best of all runs", points, fingerprint=fingerprint)
+
+
+def gap_table(comparisons: Iterable[Comparison], *, format: str = "table") -> str:
+    """The comparisons as "table", "csv", "json", "markdown" or "latex" text."""
+    return comparison_table(list(comparisons)).render(format)
+
+
+def comparison_table(comparisons: Sequence[Comparison]) -> Table:
+    rows = [[getattr(comparison, key) for key in COLUMNS] for comparison in comparisons]
+    unproven = list(dict.fromkeys(c.instance for c in comparisons if not c.reference_proven))
+    if unproven:
+        kind = f"The reference is not proven, only the best known, for: {', '.join(unproven)}."
+    else:
+        kind = "The reference is the proven Pareto front."
+    return Table(list(COLUMNS.values()), rows, notes=[kind, GAP_NOTE])
+
+
+def _pairs(front: Front) -> list[tuple[float, float]]:
+    return sorted((round(p.profit, _PROFIT_DECIMALS), p.distance) for p in front.points)
+
+
+def _require_one_instance(fronts: Sequence[Front]) -> None:
+    """Fingerprints decide; a front without one goes by its instance's name."""
+    first = next((front for front in fronts if front.fingerprint), fronts[0])
+    for front in fronts:
+        key = "fingerprint" if front.fingerprint else "instance"
+        if getattr(front, key) == getattr(first, key):
+            continue
+        if front.instance == first.instance:
+            detail = f'both are named "{first.instance}", but their fingerprints differ'
+        else:
+            detail = f'"{first.instance}" and "{front.instance}"'
+        raise InputError(f"the fronts are of different instances: {detail}")
