@@ -1,0 +1,65 @@
+"""`spdp report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import spdp
+from spdp.cli import _options as options
+from spdp.cli._reading import Reader, reads_instances
+from spdp.cli._solving import read_front_of
+from spdp.cli._terminal import say
+
+Fronts = Annotated[
+    list[Path],
+    typer.Argument(metavar="FRONT...", help="Saved fronts of the instance.", show_default=False),
+]
+Output = Annotated[
+    Path,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="A page to explore (.html), or a figure (.png, .svg, .pdf).",
+    ),
+]
+Labels = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--label",
+        metavar="TEXT",
+        help="A name for a front, once for each. By default its method, or its file if they clash.",
+    ),
+]
+
+
+@reads_instances
+def report(
+    instance: options.InstanceArgument,
+    fronts: Fronts,
+    *,
+    reader: Reader,
+    output: Output = Path("report.html"),
+    label: Labels = None,
+) -> None:
+    """Draw fronts: as one page that works offline, or as a figure for a paper.
+
+    On the page, a click on a point or the arrow keys show a plan's routes and timeline.
+
+    \b
+    Examples:
+      spdp report example front.json -o report.html
+      spdp report example exact.json hpso.json -o fronts.pdf
+      spdp report example a.json b.json --label "1 s" --label "10 s" -o fronts.png
+    """
+    from spdp._files import ensure_writable
+
+    ensure_writable(output, [instance, *fronts, *reader.files])
+    problem = reader.read(instance)
+    saved = [read_front_of(problem, path) for path in fronts]
+    methods, stems = [front.method for front in saved], [path.stem for path in fronts]
+    distinct = (names for names in (methods, stems) if len(set(names)) == len(names) and all(names))
+    labels = label or next(distinct, [str(path) for path in fronts])
+    spdp.write_report(problem, saved, output, labels=labels)
+    say(f"Saved the report to {output}")

@@ -1,0 +1,78 @@
+// The routes of one plan, drawn as straight lines between their sites.
+
+const placed = data.sites.filter((site) => site.x !== null);
+const MARKER_SIZE = Math.max(5, Math.min(11, 95 / Math.sqrt(placed.length || 1)));
+
+function siteTrace(sites, text, look) {
+  return {
+    x: sites.map((site) => data.sites[site].x),
+    y: sites.map((site) => data.sites[site].y),
+    text: text.map(plotText),
+    hoverinfo: "text",
+    mode: "markers",
+    ...look,
+  };
+}
+
+const stopText = (action, request, site) =>
+  `${action} of ${data.requests[request].id} at ${data.sites[site].id}`;
+
+function routeTraces({ calls, name, colour }) {
+  const stops = calls.slice(1, -1);
+  const line = siteTrace(calls.map((call) => call.site), [], {
+    mode: "lines", line: { color: colour, width: MARKER_SIZE / 5 }, hoverinfo: "skip",
+  });
+  const markers = siteTrace(
+    stops.map((call) => call.site),
+    stops.map((call) => `${name}, ${call.startText}: ${stopText(call.action, call.request, call.site)}`),
+    {
+      marker: {
+        color: colour,
+        size: MARKER_SIZE,
+        symbol: stops.map((call) => (call.action === "pickup" ? "triangle-up" : "triangle-down")),
+      },
+    });
+  return { line, markers };
+}
+
+// Plotly's time grows with the number of traces, so routes of one colour share theirs.
+function joined(traces) {
+  const join = (values) => traces.flatMap((trace) => [...values(trace), null]);
+  const [first] = traces;
+  const marker = { ...first.marker, symbol: join((trace) => trace.marker?.symbol ?? []) };
+  return { ...first, x: join((t) => t.x), y: join((t) => t.y), text: join((t) => t.text), marker };
+}
+
+function mapLayout() {
+  const ys = placed.map((site) => site.y);
+  const middle = (Math.min(...ys) + Math.max(...ys)) / 2;
+  const stretch = data.geographic ? 1 / Math.max(0.05, Math.cos((middle * Math.PI) / 180)) : 1;
+  return plotLayout({
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    xaxis: { visible: false },
+    yaxis: { visible: false, scaleanchor: "x", scaleratio: stretch },
+    uirevision: "keep the zoom",
+  });
+}
+
+function drawMap(routes, unserved) {
+  if (placed.length < data.sites.length) {
+    byId("map").classList.add("absent");
+    byId("map").textContent = "Not every site has a position, so there is no map.";
+    byId("map-key").hidden = true;
+    return;
+  }
+  const left = unserved.flatMap((request) =>
+    ["pickup", "delivery"].map((action) => [action, request, data.requests[request][action]]));
+  const skipped = siteTrace(
+    left.map(([, , site]) => site),
+    left.map((stop) => `unserved: ${stopText(...stop)}`),
+    { marker: { symbol: "x-thin", size: 0.6 * MARKER_SIZE, line: { color: "#aab3bf", width: 1.2 } } });
+  const depots = siteTrace(data.depots, data.depots.map((site) => `depot ${data.sites[site].id}`), {
+    marker: { symbol: "square", size: 12, color: "#1c2530", line: { color: "#fff", width: 1.5 } },
+  });
+  const groups = [...new Set(routes.map((route) => route.colour))].map((colour) =>
+    routes.filter((route) => route.colour === colour).map(routeTraces));
+  const layer = (part) => groups.map((group) => joined(group.map((traces) => traces[part])));
+  Plotly.react("map", [skipped, ...layer("line"), ...layer("markers"), depots], mapLayout(), PLOT_CONFIG);
+}

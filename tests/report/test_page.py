@@ -1,0 +1,131 @@
+"""The page, in a real headless Chromium."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+from days import ODD_IDS, day, front_of
+from playwright.sync_api import expect, sync_playwright
+
+from spdp import Front, Instance, Request, Route, Site, Stop, Vehicle, check_plan, write_report
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("no chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a report. The test fails if the page has an error or asks for anything else."""
+    path, faults = tmp_path / "report.html", []
+    page = browser.new_page(offline=True, viewport={"width": 1300, "height": 900})
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def open_report(instance, fronts, **options):
+        write_report(instance, fronts, path, **options)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert faults == []
+
+
+def expect_plan(page, profit, distance):
+    figures = page.locator("#figures dd span")
+    expect(figures.nth(0)).to_have_text(profit)
+    expect(figures.nth(1)).to_have_text(distance)
+
+
+def point_at(page, marker):
+    box = marker.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def test_keys_and_clicks_show_a_plan(show):
+    front = front_of(day())
+    page = show(day(), [front, replace(front, method="hpso", points=front.points[:1])])
+    expect_plan(page, "40", "40.00")
+    expect(page.locator("#figures")).to_contain_text("Proven")
+    expect(page.locator("#added span")).to_have_text(["b"])
+    expect(page.locator("#change")).to_have_text("30 more profit for 20.00 more distance")
+    expect(page.locator("#unserved td:last-child")).to_contain_text(
+        ["fits at 20.00 more distance", "too heavy", "cannot be reached", "does not fit"]
+    )
+    expect(page.locator("#timeline .pickup")).to_have_count(2)
+    page.click("summary")
+    expect(page.locator("#timeline tbody tr").nth(1).locator("td")).to_have_text(
+        ["pickup", "a", "a", "08:00", "08:10", "08:15", "4", "0.00"]
+    )
+
+    for key in ("ArrowLeft", "ArrowLeft"):
+        page.keyboard.press(key)
+    expect_plan(page, "10", "20.00")
+    page.keyboard.press("ArrowRight")
+    expect_plan(page, "40", "40.00")
+
+    point_at(page, page.locator("#front .trace").nth(1).locator(".point").last)
+    expect(page.locator("#front .hovertext")).to_contain_text("profit 45")
+    page.mouse.down()
+    page.mouse.up()
+    expect_plan(page, "45", "60.00")
+    expect(page.locator("#figures div").last).to_contain_text("Lower bound 54.0010.00% gap")
+
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#fronts [aria-pressed=true]")).to_contain_text("hpso")
+    expect(page.locator("#position")).to_have_text("Plan 1 of 1")
+
+
+def test_odd_ids_stay_text(show):
+    odd = "</title><b>$data &amp; <!--"
+    instance = day(ODD_IDS, name=odd, van="<b>van")
+    page = show(instance, front_of(instance), labels=["<b>$x$</b>"])
+    page.click("summary")
+    expect(page.locator("#timeline tbody")).to_contain_text(ODD_IDS[0])
+    text = page.inner_text("body")
+    assert all(name in text for name in [*ODD_IDS, odd, "<b>van", "<b>$x$</b>"])
+    assert page.title().startswith(odd)
+    assert set(page.locator("b").all_text_contents()) == {"Added", "Dropped"}
+    point_at(page, page.locator("#map .point").last)
+    expect(page.locator("#map .hovertext")).to_contain_text(ODD_IDS[0])
+    point_at(page, page.locator("#front .point").last)
+    expect(page.locator("#front .hovertext")).to_contain_text("<b>$x$</b>")
+
+
+def test_sites_without_positions_leave_out_the_map_alone(show):
+    instance = replace(day(), sites=[Site(name) for name in "abcd"])
+    page = show(instance, [Front("monday", "none", ()), front_of(instance)])
+    expect_plan(page, "40", "40.00")
+    expect(page.locator("#map")).to_contain_text("no map")
+
+
+def test_an_empty_front_says_so(show):
+    expect(show(day(), Front("monday", "exact", ())).locator("#empty")).to_be_visible()
+
+
+def test_a_front_of_2500_points(show):
+    # Request i earns 2^i for a trip of 2 * 2^i, so that every subset is on the front.
+    sites = [Site("hub", 0, 0), *(Site(f"s{i}", 2**i, 0) for i in range(12))]
+    requests = [Request(f"r{i}", 2**i, 1, Stop(f"s{i}"), Stop("hub")) for i in range(12)]
+    instance = Instance("powers", sites, [Vehicle("van", 1, "hub", count=12)], requests)
+    trips = [Route("van", (request.id,) * 2) for request in requests]
+    subsets = ([trip for i, trip in enumerate(trips) if n >> i & 1] for n in range(1, 2501))
+    page = show(instance, Front("powers", "exact", tuple(check_plan(instance, s) for s in subsets)))
+    page.keyboard.press("Home")
+    for _ in range(3):
+        page.keyboard.press("Shift+ArrowRight")
+    expect_plan(page, "31", "62.00")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#dropped span")).to_have_text(["r0", "r1", "r2", "r3", "r4"])
+    page.keyboard.press("End")
+    expect(page.locator("#position")).to_have_text("Plan 2,500 of 2,500")
