@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -49,15 +50,9 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
     for title, table in sheets.items():
         sheet, rows = workbook.create_sheet(title), list(table)
         sheet.freeze_panes = "A2"
-        for column in range(max(map(len, rows), default=0)):
-            width = max(
-                len(str(row[column]))
-                for row in rows[:100] + [[""] * (column + 1)]
-                if column < len(row)
-            )
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(
-                width + 3, _WIDEST_COLUMN
-            )
+        for number, column in enumerate(itertools.zip_longest(*rows[:100], fillvalue=""), 1):
+            width = min(max(len(str(value)) for value in column) + 3, _WIDEST_COLUMN)
+            sheet.column_dimensions[get_column_letter(number)].width = width
         for number, row in enumerate(rows):
             cells = [_workbook_cell(sheet, value) for value in row]
             for cell in cells if number == 0 else ():

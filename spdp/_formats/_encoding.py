@@ -1,8 +1,9 @@
-"""From bytes to text."""
+"""From bytes to text. Unicode is recognised; a code page is inferred, and the user is told."""
 
 import codecs
+import re
 
-from spdp._formats._problems import refusal
+from spdp._formats._problems import log, quoted, refusal
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -11,6 +12,22 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+
+# A sheet has too few accents for statistical detection, so Latin words are tried against the
+# accented letters of each language. Of code pages that fit equally well, the first is taken.
+_WESTERN = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíóúñüºª", "áâãàçéêíóôõúºª", "àèéìòù", "åäöæøé")
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıİöşü",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_SIGNS = "€£¥°\xa0\u2013\u2014\u2018\u2019“”„«»"
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SAMPLE_LINES = 300
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -26,10 +43,76 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, file: str, code_page: str | None) -> str:
-    marked = marked_encoding(data)
+    """`code_page` applies only to what is not Unicode."""
+    encoding = marked_encoding(data) or "utf-8"
     try:
-        return data.decode(marked or "utf-8")
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise refusal(file, f"the file is cut off or damaged: it is not {encoding}") from None
+        if error.reason == "unexpected end of data" and not data[: error.start].isascii():
+            raise refusal(file, "the file is cut off in the middle of a letter") from None
+    # Line by line, since rows pasted from another file may be UTF-8 when the rest is not.
+    lines = data.splitlines(keepends=True)
+    texts = [_utf8(line) for line in lines]
+    if code_page is None:
+        legacy = [line for line, text in zip(lines, texts, strict=True) if text is None]
+        code_page = _infer_code_page(
+            b"".join(line[:10_000] for line in legacy[:_SAMPLE_LINES]), file
+        )
+    for i, line in enumerate(lines):
+        try:
+            texts[i] = texts[i] or line.decode(code_page)
+        except ValueError:
+            cause = f"this is not text in {code_page}; give the file's code page with --encoding"
+            raise refusal(file, cause, f"line {i + 1}") from None
+    return "".join(filter(None, texts))
+
+
+def _utf8(line: bytes) -> str | None:
+    try:
+        return line.decode()
     except UnicodeDecodeError:
-        if marked:
-            raise refusal(file, "the file is cut off or damaged") from None
-    return data.decode(code_page or "cp1252", errors="replace")
+        return None
+
+
+def _infer_code_page(sample: bytes, file: str) -> str:
+    words = [word for word in dict.fromkeys(_WORD.findall(sample)) if not word.isascii()]
+    words = words[:_SAMPLE_LINES] or [b""]
+    fits = {page: sum(_fits(word, page) for word in words) for page in _ALPHABETS}
+    page = max(fits, key=lambda page: fits[page])
+    if fits[page] <= len(words) / 2:
+        page = _other_script(words) or page
+    examples = ", ".join(quoted(word.decode(page, errors="replace")) for word in words[:3])
+    log.warning(
+        "%s is not Unicode: read as %s, which gives %s; if that is wrong, use --encoding",
+        *(file, page, examples),
+    )
+    return page
+
+
+def _fits(word: bytes, page: str) -> bool:
+    """Whether the word is spelt with one language's letters, and capitals only where they go."""
+    text = word.decode(page, errors="replace")
+    for part in re.split("[\xa0\u2013\u2019]", text.strip(_SIGNS) if len(text) < 3 else text):
+        part = part if part.startswith(("£", "¥")) else part.strip(_SIGNS)
+        accents = [c if c == "İ" else c.lower() for c in part if not c.isascii()]
+        if not accents:
+            continue
+        if len(part) == len(accents) > 2 or not (
+            part[1:].islower() or part.isupper() or not part[1:]
+        ):
+            return False
+        if not any(set(accents) <= set(alphabet) for alphabet in _ALPHABETS[page]):
+            return False
+    return True
+
+
+def _other_script(words: list[bytes]) -> str | None:
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(words)
+    if sum(byte > 127 for byte in sample) < len(sample) / 2:
+        return None
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else None

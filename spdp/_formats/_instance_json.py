@@ -2,7 +2,6 @@
 
 import json
 import re
-from contextlib import suppress
 from dataclasses import MISSING, fields, is_dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -15,13 +14,18 @@ from spdp._errors import InputError, Problem
 from spdp._formats import _json
 from spdp._formats._json import Id
 from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, refusal
-from spdp._formats._source import Source
+from spdp._formats._source import MEGABYTE, Source
 from spdp._instance import Instance, TimeNotation
 from spdp._parts import Request, Site, Stop, Vehicle
 from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
 
 _MATRICES = ("distances", "durations")
 _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
+_LARGE = 2 * MEGABYTE
+_MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
+_MOST_OBJECTS = 4 * sum(_LIMITS.values())  # with room for braces in ids
+_MATRIX_START = re.compile(r'"(distances|durations)"\s*:\s*\[')
+_MATRIX_ROW = re.compile(r"\s*(\[[-+.,eE0-9 \t\n]*\])\s*([],])")
 
 _Count = Annotated[int, BeforeValidator(lambda n: _json.tidy(n) if type(n) is float else n)]
 
@@ -139,7 +143,54 @@ class _Sound:
 
 
 def _parse(source: Source) -> dict[str, Any]:
-    return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT)
+    if source.size < _LARGE:
+        return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT)
+    _measure(source)
+    text, matrices = _lift_matrices(source.text())
+    document = _json.parse(text, source.name, _json.INSTANCE_FORMAT)
+    return document | {key: rows for key, rows in matrices.items() if document.get(key) == []}
+
+
+def _measure(source: Source) -> None:
+    """Only matrices make a valid file large. Refuse any other before it is in memory."""
+    if f'"{_json.FRONT_FORMAT}"' in source.head[:100]:
+        raise refusal(source.name, "this is a front, not an instance")
+    length, objects, has_matrix, tail = 0, 0, False, ""
+    for piece in source.pieces():
+        objects += piece.count("{") if "{" in piece else 0
+        has_matrix = has_matrix or any(f'"{key}"' in tail + piece for key in _MATRICES)
+        length, tail = length + len(piece), piece[-20:]
+        if objects > _MOST_OBJECTS:
+            limits = ", ".join(f"{most:,} {key}" for key, most in _LIMITS.items())
+            raise refusal(source.name, f"there are too many entries; the limits are {limits}")
+        if length > _MOST_BYTES_BESIDE_MATRICES and not has_matrix:
+            source.limit(_MOST_BYTES_BESIDE_MATRICES, "an instance without matrices")
+
+
+def _lift_matrices(text: str) -> tuple[str, dict[str, list[Any]]]:
+    """Parse matrices a row at a time, since Python's floats take four times the room of NumPy's.
+
+    Returns the text with those matrices emptied and its lines kept. A matrix with anything odd in
+    it stays, for the parser to describe.
+    """
+    kept, matrices, done = [], {}, 0
+    while start := _MATRIX_START.search(text, done):
+        rows, at = [], start.end()
+        while row := _MATRIX_ROW.match(text, at):
+            try:
+                rows.append(np.array(json.loads(row[1]), dtype=float))
+            except (ValueError, OverflowError):
+                break
+            at = row.end()
+            if row[2] == "]":
+                matrices[start[1]] = rows
+                break
+        if matrices.get(start[1]) is rows:
+            kept += [text[done : start.end()], "\n" * text.count("\n", start.end(), at), "]"]
+        else:
+            kept.append(text[done:at])
+        done = at
+    return "".join((*kept, text[done:])), matrices
 
 
 def _matrix_problems(document: dict[str, Any], file: str) -> list[Problem]:

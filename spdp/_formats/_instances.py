@@ -1,15 +1,25 @@
-"""Reading an instance in any format, and writing it in the one that a file name asks for."""
+"""Reading an instance in any format, found from its content."""
 
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
-from spdp._files import FilePath, write_atomically
+import numpy as np
+
+from spdp._files import FilePath
 from spdp._formats._benchmarks import instance_from_li_lim, instance_from_sartori_buriol
-from spdp._formats._instance_json import instance_from_json, instance_to_json
+from spdp._formats._instance_json import instance_from_json
 from spdp._formats._options import DateOrder, DecimalMark, ProfitRule, ReadOptions
-from spdp._formats._problems import refusal
-from spdp._formats._source import open_source
+from spdp._formats._problems import log, refusal
+from spdp._formats._sheets._finding import MATRIX_SHEETS, matrix_file
+from spdp._formats._sheets._matrix import Labels, read_matrix
+from spdp._formats._sheets._numbers import DecimalMarks
+from spdp._formats._sheets._reader import instance_from_sheets
+from spdp._formats._source import Source, open_source
+from spdp._formats._speed import is_in_km_h
 from spdp._instance import Instance
+from spdp._travel import distances_between
+
+_SAMPLE_SITES = 30
 
 
 def read_instance(
@@ -21,28 +31,88 @@ def read_instance(
     speed: float | None = None,
     distances: FilePath | None = None,
     durations: FilePath | None = None,
-    encoding: str | None = None,
     decimal: DecimalMark | None = None,
     date_order: DateOrder | None = None,
+    encoding: str | None = None,
 ) -> Instance:
-    """Read an instance in any format, found from the content. Raises `InputError`."""
-    options = ReadOptions(profit=profit, vehicles=vehicles)
+    """Read our JSON, a CSV table of orders, a workbook, or a Li & Lim or Sartori & Buriol file.
+
+    The options are the reading flags of the command line; docs/formats.md describes them. Raises
+    `InputError` with every mistake found. What was assumed or ignored goes to the logger "spdp".
+    """
+    options = ReadOptions(
+        profit=profit,
+        vehicles=vehicles,
+        fleet=fleet,
+        speed=speed,
+        distances=distances,
+        durations=durations,
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
+    )
     with open_source(path, encoding) as source:
-        if source.kind == "li-lim":
-            return instance_from_li_lim(source, options)
-        if source.kind == "sartori-buriol":
-            return instance_from_sartori_buriol(source, options)
+        is_sheet = source.kind in ("table", "workbook")
+        instance = instance_from_sheets(source, options) if is_sheet else _whole(source, options)
+    if speed is not None and instance.durations is not None:
+        log.warning("%s: travel times are given, so --speed is not used", source.name)
+    if is_sheet or distances or durations:
+        _warn_of_odd_units(instance, source.name)
+    return instance if vehicles is None else _with_fleet_size(instance, vehicles, source.name)
+
+
+def _whole(source: Source, options: ReadOptions) -> Instance:
+    """From a format that holds a whole instance, with the travel that the options replace."""
+    if options.fleet is not None:
+        log.warning("%s has its own fleet, so --fleet is not used", source.name)
+    if source.kind == "li-lim":
+        instance = instance_from_li_lim(source, options)
+    elif source.kind == "sartori-buriol":
+        instance = instance_from_sartori_buriol(source, options)
+    else:
         instance = instance_from_json(source)
-    if vehicles:
-        if len(instance.vehicles) > 1:
-            raise refusal(source.name, "--vehicles needs a fleet of one kind")
-        instance = replace(instance, vehicles=[replace(instance.vehicles[0], count=vehicles)])
-    return instance
+        if options.profit is not None:
+            log.warning("%s has profits, so --profit is not used", source.name)
+    changes: dict[str, Any] = {}
+    for kind in MATRIX_SHEETS:
+        if (path := getattr(options, kind)) is not None:
+            labels = Labels([site.id for site in instance.sites])
+            grid = matrix_file(path, kind, labels, options.encoding)
+            changes[kind] = read_matrix(grid, labels, DecimalMarks(options.decimal), kind)
+    if options.speed is not None:
+        km_h = is_in_km_h(instance.sites, instance.time_notation)
+        changes["speed"] = options.speed / (60 if km_h else 1)
+    return replace(instance, **changes) if changes else instance
 
 
-def files_written(instance: Instance, path: FilePath) -> list[Path]:
-    return [Path(path)]
+def _with_fleet_size(instance: Instance, count: int, file: str) -> Instance:
+    first, *others = instance.vehicles
+    if others:
+        cause = f"--vehicles needs a fleet of one kind, but this has {len(others) + 1}"
+        raise refusal(file, f"{cause}; change their counts in the file")
+    if first.count == count:
+        return instance
+    return replace(instance, vehicles=[replace(first, count=count)])
 
 
-def write_instance(instance: Instance, path: FilePath) -> None:
-    write_atomically(path, instance_to_json(instance))
+def _warn_of_odd_units(instance: Instance, file: str) -> None:
+    """Routing services answer in metres and seconds, and sheets count kilometres and minutes."""
+    sites = instance.sites[:_SAMPLE_SITES]
+    if any(site.lat is None for site in sites):
+        return
+    direct = distances_between(sites)
+    if not (apart := direct > 0.5).any():
+        return
+    corner = np.s_[: len(sites), : len(sites)]
+    if instance.durations is not None:
+        pace = np.median(instance.durations[corner][apart] / direct[apart])
+        if not 0.1 < pace < 25:
+            log.warning(
+                "%s: the durations come to %.3g minutes a km; are they minutes?", file, pace
+            )
+    elif instance.distances is not None:
+        detour = np.median(instance.distances[corner][apart] / direct[apart])
+        if not 0.9 < detour < 20:
+            log.warning(
+                "%s: the distances are %.3g times the direct km; are they km?", file, detour
+            )

@@ -4,9 +4,10 @@ import re
 
 from spdp._errors import CheckError
 from spdp._files import FilePath
+from spdp._formats._front_json import front_from
 from spdp._formats._problems import quoted, refusal
 from spdp._formats._source import MEGABYTE, Source, open_source
-from spdp._front import Route
+from spdp._front import Front, Route
 from spdp._instance import Instance
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
@@ -19,10 +20,16 @@ def read_solution(instance: Instance, path: FilePath) -> tuple[Route, ...]:
     cannot be read, and `CheckError` for sites that cannot be a route, such as a delivery first.
     """
     with open_source(path) as source:
-        return routes_from(source, instance)
+        return _routes_from(source, instance)
 
 
-def routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
+def read_front_or_solution(instance: Instance, path: FilePath) -> Front | tuple[Route, ...]:
+    """Whichever the content shows the file to be."""
+    with open_source(path) as source:
+        return front_from(source) if source.kind == "json" else _routes_from(source, instance)
+
+
+def _routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
     source.limit(4 * MEGABYTE, "a solution")
     tours = []
     for number, line in enumerate(source.text(has_names=False).split("\n"), 1):

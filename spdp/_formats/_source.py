@@ -25,6 +25,7 @@ _OTHER_FILES = {
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF-": "a PDF document, not data that spdp reads",
 }
+_BINARY = "this is a binary or damaged file, not text or a workbook"
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _LI_LIM = re.compile(rf"{_NUMBER}([^\S\n]+{_NUMBER}){{1,2}}[^\S\n]*(\n|$)")
 _SARTORI_BURIOL = re.compile(r"^[^\S\n]*(SIZE|CAPACITY|ROUTE-TIME)[^\S\n]*:[^\S\n]*\d", re.I | re.M)
@@ -68,6 +69,8 @@ class Source:
 
     def text(self, *, has_names: bool = True) -> str:
         """The whole text, with line feeds. Without names in it, the code page does not matter."""
+        if "\0" in self.head.rstrip("\0") or self.head.startswith("\0"):
+            raise refusal(self.name, _BINARY)
         self.stream.seek(0)
         encoding = self.encoding or (None if has_names else "latin-1")
         text = decode(self.stream.read(), self.name, encoding).lstrip("\ufeff").rstrip("\x1a\0")
@@ -76,7 +79,7 @@ class Source:
         if not text or text.isspace():
             raise refusal(self.name, "the file is empty")
         if "\0" in text:
-            raise refusal(self.name, "this is a binary or damaged file, not text or a workbook")
+            raise refusal(self.name, _BINARY)
         return text
 
     def limit(self, most: int, what: str) -> None:

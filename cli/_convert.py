@@ -1,0 +1,47 @@
+"""`spdp convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spdp._errors import InputError
+from spdp._files import ensure_writable
+from spdp.cli._options import InstanceArgument
+from spdp.cli._reading import Reader, reads_instances
+from spdp.cli._terminal import say
+
+
+@reads_instances
+def convert(
+    instance: InstanceArgument,
+    reader: Reader,
+    target: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="The file to write: .json, .xlsx or .csv."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same, as a flag.")
+    ] = None,
+) -> None:
+    """Write an instance as JSON, a workbook or CSV files.
+
+    JSON and workbooks lose nothing. CSV takes a file for each table, and says what it loses.
+
+    \b
+    Examples:
+      spdp convert example day.xlsx
+      spdp convert orders.csv day.json --fleet fleet.csv --speed 50
+      spdp convert lr101.txt lr101.json --vehicles 10
+    """
+    from spdp._formats import files_written, write_instance
+
+    path = target or output
+    if path is None or (target and output):
+        raise InputError("name one file to write, as in: spdp convert example day.xlsx")
+    problem = reader.read(instance)
+    files = files_written(problem, path)
+    for file in files:
+        ensure_writable(file, (instance, *reader.files))
+    write_instance(problem, path)
+    say(f"wrote {', '.join(map(str, files))}")

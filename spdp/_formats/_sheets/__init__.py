@@ -1,0 +1,4 @@
+"""Spreadsheets: CSV files and workbooks.
+
+file -> `Grid` of cells -> `Table` with known columns -> values -> `Instance`
+"""

@@ -1,0 +1,201 @@
+"""From a grid to a table: find the header, and tell records from titles, totals and notes."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from spdp._errors import InputError, Problem
+from spdp._formats._problems import log, quoted
+from spdp._formats._sheets._columns import ENDS, Layout, unit_of, words_of
+from spdp._formats._sheets._grid import Cell, Grid, Row
+
+_TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
+_MOST_COLUMNS = 1_000
+_MOST_OTHER_ROWS = 500
+
+
+class Record(NamedTuple):
+    """A row's cells by column, without the empty ones."""
+
+    row: int
+    cells: dict[str, Cell]
+
+
+@dataclass(eq=False)
+class Table:
+    """`headings`: each known column as the file spells it."""
+
+    grid: Grid
+    layout: Layout
+    header_row: int
+    headings: dict[str, str] = field(default_factory=dict)
+    records: list[Record] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    misspelt: set[str] = field(default_factory=set)
+
+    def problem(self, cause: str, row: int, column: str | None = None) -> Problem:
+        return self.grid.problem(cause, row, column if column in self.headings else None)
+
+    def complain(self, cause: str, row: int, column: str | None = None) -> None:
+        self.problems.append(self.problem(cause, row, column))
+
+    def unit(self, column: str) -> str:
+        return unit_of(self.headings.get(column, ""))
+
+
+def known_headings(layout: Layout, row: Row) -> int:
+    texts = (cell for cell in row.cells[:_MOST_COLUMNS] if isinstance(cell, str))
+    return len({layout.column(text) for text in texts} - {None})
+
+
+def find_header(grid: Grid, layout: Layout) -> tuple[int, Row]:
+    """The first row with the most known headings, and how many it has."""
+    top = grid.top()
+    candidates = [*top, *(_under_groups(*pair, layout) for pair in itertools.pairwise(top))]
+    scored = ((known_headings(layout, row), row) for row in candidates)
+    return max(scored, key=lambda pair: pair[0], default=(0, Row(0, [])))
+
+
+def _under_groups(above: Row, row: Row, layout: Layout) -> Row:
+    """The headings of a header in two rows, with "Pickup" over "Site", "Lat" and "Lon"."""
+    groups = (*ENDS, "depot")
+    if not any("".join(words_of(str(cell))) in groups for cell in above.cells[:_MOST_COLUMNS]):
+        return Row(row.number, [])
+    headings: list[Cell] = []
+    group = ""
+    for upper, lower in itertools.zip_longest(above.cells, row.cells, fillvalue=""):
+        group = str(upper).strip() or group
+        joined = f"{group} {lower}"
+        grouped = "".join(words_of(group)) in groups and not layout.column(str(lower))
+        headings.append(upper if not str(lower).strip() else joined if grouped else lower)
+    return Row(row.number, headings)
+
+
+def read_table(grid: Grid, layout: Layout, most: int) -> Table:
+    """Raises `InputError` if there is no such table, or it has more than `most` records."""
+    known, header = find_header(grid, layout)
+    if not header.number:
+        raise InputError(grid.problem(f"the {layout.name} table is empty"))
+    if known < min(2, len(layout.needed)):
+        cause = (
+            f"found no {layout.name} table: no row near the top has headings such as "
+            f"{', '.join((*layout.needed, layout.anchors[0]))}"
+        )
+        raise InputError(grid.problem(cause))
+    if len(header.cells) > _MOST_COLUMNS and any(header.cells[_MOST_COLUMNS:]):
+        cause = f"there are too many columns; the limit is {_MOST_COLUMNS:,}"
+        raise InputError(grid.problem(cause, header.number))
+    table = Table(grid, layout, header.number)
+    places = _map_columns(table, header)
+    below = (row for row in grid.rows() if row.number > header.number)
+    rows = list(itertools.islice(below, most + _MOST_OTHER_ROWS))
+    table.records = list(_records(table, header, places, rows))
+    if len(table.records) > most or len(rows) == most + _MOST_OTHER_ROWS:
+        cause = f"the {layout.name} table has more than {most:,} rows; the limit is {most:,}"
+        raise InputError(grid.problem(cause))
+    _warn_of_ignored(table, header, places, rows)
+    return table
+
+
+def _map_columns(table: Table, header: Row) -> dict[str, int]:
+    """Where each known column is. A heading with the exact name goes before a synonym."""
+    layout = table.layout
+    headings = {i: " ".join(str(cell).split()) for i, cell in enumerate(header.cells)}
+    places: dict[str, int] = {}
+    for match in (layout.exact, layout.column):
+        taken = set(places)
+        for i, heading in headings.items():
+            if (column := match(heading)) is None or column in taken:
+                continue
+            if column in places:
+                both = f"{quoted(headings[places[column]])} and {quoted(heading)}"
+                table.complain(f"duplicate column {column}: {both}", header.number)
+            places.setdefault(column, i)
+    table.headings = {column: headings[i] for column, i in places.items()}
+    for heading in filter(None, headings.values()):
+        if not layout.column(heading) and (column := layout.misspelt(heading, set(places))):
+            table.misspelt |= {column, heading}
+            cause = f'unknown column {quoted(heading)}; did you mean "{column}"?'
+            table.complain(f"{cause} If not, give it a name less like that", header.number)
+    return places
+
+
+def _records(
+    table: Table, header: Row, places: dict[str, int], rows: list[Row]
+) -> Iterator[Record]:
+    skipped, short = [], []
+    for row in rows:
+        present = ((column, row.cells[i]) for column, i in places.items() if i < len(row.cells))
+        cells = {column: cell for column, cell in present if str(cell).strip()}
+        if len(cells) > 1 and all(table.layout.column(str(c)) == key for key, c in cells.items()):
+            continue  # the header again, where two exports were joined
+        if _is_remark(table, row, cells):
+            skipped.append(row.number)
+            continue
+        if table.grid.delimiter:
+            sizes = f"this row has {len(row.cells)} cells, but the header has {len(header.cells)}"
+            if any(str(cell).strip() for cell in row.cells[len(header.cells) :]):
+                advice = f"put quotation marks around a value that holds {table.grid.delimiter!r}"
+                table.complain(f"{sizes}; {advice}", row.number)
+                continue
+            lacks_cells = len(row.cells) <= max(places.values(), default=-1)
+            if row is rows[-1] and table.grid.ends_mid_line and lacks_cells and _is_cut(row, rows):
+                table.complain(f"the file is cut off: {sizes}", row.number)
+                continue
+            if lacks_cells:
+                short.append(row.number)
+        yield Record(row.number, cells)
+    if skipped:
+        log.warning("%s: skipped as a total or a note: %s", table.grid.name, _row_list(skipped))
+    if short:
+        cause = "fewer cells than the header, so the last columns are taken as empty"
+        log.warning("%s: %s: %s", table.grid.name, _row_list(short), cause)
+
+
+def _is_cut(last: Row, rows: list[Row]) -> bool:
+    """Some programs drop the empty cells at the end of a row, but then not only in the last."""
+    return all(len(row.cells) > len(last.cells) for row in rows[:-1])
+
+
+def _is_remark(table: Table, row: Row, cells: dict[str, Cell]) -> bool:
+    texts = [str(cell).strip() for cell in row.cells if str(cell).strip()]
+    if not cells:
+        return True
+    if table.layout.anchors[0] in ("id", "name"):
+        return False
+    if (
+        texts[0].startswith("#")
+        and (len(texts) == 1 or texts[0].startswith("# "))
+        and len(cells) < 4
+    ):
+        return True
+    if len(texts) == 1 and " " in texts[0]:
+        return True
+    if not cells.keys().isdisjoint(table.layout.anchors):
+        return False
+    sums_only = cells.keys() <= {"profit", "quantity", "count", "capacity", "required"}
+    return sums_only or bool(_TOTAL.fullmatch(texts[0]))
+
+
+def _row_list(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+
+
+def _warn_of_ignored(table: Table, header: Row, places: dict[str, int], rows: list[Row]) -> None:
+    names = []
+    for i in range(min(max(len(row.cells) for row in (header, *rows)), _MOST_COLUMNS)):
+        heading = " ".join(str(header.cells[i]).split()) if i < len(header.cells) else ""
+        if i in places.values() or heading in table.misspelt:
+            continue
+        if heading:
+            names.append(quoted(heading))
+        elif any(i < len(row.cells) and str(row.cells[i]).strip() for row in rows):
+            names.append(f"number {i + 1}, which has no heading")
+    if names:
+        dates = any({"date", "day"} & set(words_of(name)) for name in names)
+        note = "; a date counts only in the same cell as its time" if dates else ""
+        plural = "s" * (len(names) > 1)
+        log.warning("%s: ignored column%s %s%s", table.grid.name, plural, ", ".join(names), note)

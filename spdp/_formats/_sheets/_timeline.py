@@ -1,0 +1,108 @@
+"""All the times of an instance on one line: minutes from midnight of its first day."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from spdp._clock import MINUTES_A_DAY
+from spdp._formats._problems import log, quoted
+from spdp._formats._sheets._grid import CellError
+from spdp._formats._sheets._numbers import Amount
+from spdp._formats._sheets._times import Moment
+from spdp._instance import TimeNotation
+
+_SETTLE_ORDER = "settle it with --date-order dmy (day first) or --date-order mdy (month first)"
+
+
+class Timeline:
+    """Made from every `earliest` and `latest`, since one cell can settle what another means."""
+
+    def __init__(
+        self, times: Sequence[Moment | Amount], file: str, order: str | None, start: date | None
+    ) -> None:
+        self._moments = [time for time in times if isinstance(time, Moment)]
+        self._file = file
+        self._order = order or self._infer_order()
+        self._days = {day for moment in self._moments if (day := self._day(moment))}
+        self._zone = next((m.zone for m in self._moments if m.zone is not None), None)
+        self.start_date = start or min(self._days, default=None)
+        self.notation: TimeNotation = "24h" if self._moments else "number"
+        if any(moment.twelve_hour for moment in self._moments):
+            self.notation = "12h"
+        self._warn([time for time in times if isinstance(time, Amount)])
+
+    def number(self, amount: Amount, value: float) -> float:
+        """Among clock times, 8 could be hours or minutes and 830 could be 8:30."""
+        if self._moments and value:
+            raise CellError(
+                f"{quoted(amount.text or f'{value:g}')} is a plain number, but other times are "
+                f"like {quoted(self._moments[0].text)}; write every time in the same way"
+            )
+        return value
+
+    def minutes(self, moment: Moment, is_latest: bool) -> float:
+        """Raises `CellError` for a time that could mean two things."""
+        text, day = quoted(moment.text), self._day(moment)
+        if moment.days and not day:
+            if self._order:
+                first = "day" if self._order == "dmy" else "month"
+                raise CellError(f"{text} is no date with the {first} first; see --date-order")
+            raise CellError(f"{text} is ambiguous; {_SETTLE_ORDER}")
+        if not day and len(self._days) > 1:
+            raise CellError(f"{text} needs a date, since the other times are on several days")
+        if self.notation == "12h" and not moment.twelve_hour and re.match("[1-6]:", moment.text):
+            raise CellError(f"{text} needs AM or PM, as other times have")
+        minutes = MINUTES_A_DAY * is_latest if moment.minutes is None else moment.minutes
+        if moment.zone is not None and self._zone is not None:
+            minutes += self._zone - moment.zone
+        day = day or min(self._days, default=None)
+        if day and self.start_date:
+            minutes += (day - self.start_date).days * MINUTES_A_DAY
+        return minutes
+
+    def _day(self, moment: Moment) -> date | None:
+        return moment.days.get("") or moment.days.get(self._order or "")
+
+    def _infer_order(self) -> str | None:
+        """From a day above 12, the same day written without doubt, or dots, as in 03.04.2026."""
+        open_ = [moment for moment in self._moments if len(moment.days) == 2]
+        for moment in self._moments:
+            if len(moment.days) == 1 and "" not in moment.days:
+                return next(iter(moment.days))
+        if not open_:
+            return None
+        sure = {moment.days[""] for moment in self._moments if "" in moment.days}
+        orders = {order for m in open_ for order, day in m.days.items() if day in sure}
+        if not orders and all(moment.dotted for moment in open_):
+            orders = {"dmy"}
+        if len(orders) != 1:
+            return None
+        order, example = orders.pop(), open_[0]
+        log.info(
+            "%s: read %s as %s; --date-order sets the order of day and month",
+            *(self._file, quoted(example.text), example.days[order]),
+        )
+        return order
+
+    def _warn(self, numbers: list[Amount]) -> None:
+        if any(moment.minutes is None for moment in self._moments):
+            log.info("%s: a date without a time stands for the whole of that day", self._file)
+        if self._zone is not None and any(moment.zone is None for moment in self._moments):
+            example = next(moment for moment in self._moments if moment.zone is not None)
+            log.warning(
+                "%s: times without a time zone are taken to be in that of %s",
+                *(self._file, quoted(example.text)),
+            )
+        texts = [amount.text for amount in numbers if amount.value]
+        if texts and not self._moments and _look_like_clock_times(texts):
+            log.warning(
+                "%s: times such as %s are read as plain numbers; write clock times like 08:30",
+                *(self._file, quoted(texts[0])),
+            )
+
+
+def _look_like_clock_times(texts: list[str]) -> bool:
+    """All like 8.30, or all like 0830."""
+    if all(re.fullmatch(r"[012]?\d[.,][0-5]\d", text) for text in texts):
+        return True
+    return min(texts)[:1] == "0" and all(re.fullmatch(r"[012]\d[0-5]\d", text) for text in texts)

@@ -1,0 +1,168 @@
+"""The sheets of an .xlsx workbook as grids."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import cache, partial
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.styles.numbers import is_date_format, is_datetime
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+from spdp._errors import InputError
+from spdp._formats._problems import log, refusal
+from spdp._formats._sheets._grid import Cell, Grid, Row, Unreadable
+from spdp._formats._source import MEGABYTE, Source, too_large
+
+MOST_UNPACKED_BYTES = 50 * MEGABYTE
+MOST_CELLS = 400_000
+_MOST_ELEMENTS = 3 * MOST_CELLS  # a cell with its value is two or three XML elements
+_MOST_SHARED_ELEMENTS = 200_000  # texts and styles, which are all loaded before any sheet
+_MOST_COLUMNS = 1_000
+_FIRST_DATE = 367  # a smaller serial number is a time or a duration, not a day in 1900
+_NOT_CALCULATED = "this formula has no saved result; open the workbook, and save it again"
+
+
+def workbook_grids(source: Source) -> list[Grid]:
+    """A sheet is parsed only as far as its rows are asked for."""
+    source.limit(MOST_UNPACKED_BYTES, "a workbook")
+    with _reading(source.name):
+        parts = _unpack(source)
+        stored = io.BytesIO()
+        with zipfile.ZipFile(stored, "w") as archive:
+            for name, data in parts.items():
+                archive.writestr(name, data)
+        workbook = load_workbook(stored, read_only=True, data_only=True, keep_links=False)
+    return [
+        Grid(source.name, partial(_rows, sheet, source.name), sheet=sheet.title)
+        for sheet in workbook.worksheets
+    ]
+
+
+@contextmanager
+def _reading(file: str) -> Iterator[None]:
+    """openpyxl raises errors of any type for a damaged file, and warns of features it drops."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise refusal(file, "the workbook is cut off or damaged") from error
+
+
+def _unpack(source: Source) -> dict[str, bytes]:
+    """The XML parts, measured before any is parsed. None is read beyond its stated size."""
+    with zipfile.ZipFile(source.stream) as archive:
+        entries = archive.infolist()
+        if (size := sum(entry.file_size for entry in entries)) > MOST_UNPACKED_BYTES:
+            raise refusal(source.name, too_large(size, MOST_UNPACKED_BYTES, "an unpacked workbook"))
+        parts = {
+            entry.filename: archive.open(entry).read(entry.file_size + 1)
+            for entry in entries
+            if entry.filename.endswith((".xml", ".rels"))
+        }
+    if not any(name.endswith("workbook.xml") for name in parts):
+        raise refusal(source.name, "this is not an .xlsx workbook; save it as .xlsx or CSV")
+    elements = {name: data.count(b"</") + data.count(b"/>") for name, data in parts.items()}
+    shared = sum(n for name, n in elements.items() if re.search("strings|styles", name, re.I))
+    if sum(elements.values()) > _MOST_ELEMENTS or shared > _MOST_SHARED_ELEMENTS:
+        raise refusal(
+            source.name,
+            f"too large: the limit for a workbook is about {MOST_CELLS:,} cells and "
+            f"{_MOST_SHARED_ELEMENTS // 2:,} different texts; save the tables alone, or as CSV",
+        )
+    return parts
+
+
+class _Parser(WorkSheetParser):
+    """openpyxl's row iterators cannot tell an uncalculated formula from an empty cell."""
+
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell = super().parse_cell(element)
+        if cell["data_type"] == "e":
+            cell["value"] = Unreadable(f"the cell holds the error {cell['value']}")
+        elif cell["value"] is None and cell["data_type"] == "n":
+            cell["value"] = "" if element.find(FORMULA_TAG) is None else Unreadable(_NOT_CALCULATED)
+        return cell
+
+
+def _rows(sheet: Any, file: str) -> Iterator[Row]:
+    with _reading(file), sheet._get_source() as part:
+        xml = part.read()
+        merged = _Merged(xml)
+    parser = _Parser(io.BytesIO(xml), sheet._shared_strings, data_only=True)
+    parsed, value_of = parser.parse(), _Values(sheet)
+    hidden = []
+    while True:
+        with _reading(file):
+            number, cells = next(parsed, (0, None))
+            if cells is None:
+                break
+            values = {cell["column"]: value_of(cell) for cell in cells}
+        values = merged.fill(number, values)
+        filled = [c for c, value in values.items() if c <= _MOST_COLUMNS and str(value).strip()]
+        if filled:
+            yield Row(number, [values.get(column, "") for column in range(1, max(filled) + 1)])
+            if parser.row_dimensions.get(str(number), {}).get("hidden") in ("1", "true"):
+                hidden.append(number)
+    if hidden:
+        log.warning(
+            '%s, sheet "%s": hidden or filtered rows are read too (%d, from row %d); '
+            "delete them to leave them out",
+            *(file, sheet.title, len(hidden), hidden[0]),
+        )
+
+
+class _Merged:
+    """A cell merged down over several rows holds its value for each of them."""
+
+    def __init__(self, xml: bytes) -> None:
+        self._bottoms: dict[tuple[int, int], int] = {}
+        for reference in re.findall(rb"mergeCell\s+ref=.([A-Z]+\d+:[A-Z]+\d+)", xml):
+            left, top, _, bottom = range_boundaries(reference.decode())
+            self._bottoms[top, left] = bottom
+        self._open: dict[int, tuple[int, Cell]] = {}
+
+    def fill(self, row: int, values: dict[int, Cell]) -> dict[int, Cell]:
+        if not self._bottoms or all(value == "" for value in values.values()):
+            return values
+        above = {column: value for column, (end, value) in self._open.items() if row <= end}
+        for column, value in values.items():
+            if (row, column) in self._bottoms:
+                self._open[column] = self._bottoms[row, column], value
+        return values | above
+
+
+class _Values:
+    """A workbook keeps times and dates as numbers of days; only their format says so."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._sheet = sheet
+        self._format = cache(self._date_format)
+
+    def _date_format(self, style: int) -> str | None:
+        code = ReadOnlyCell(self._sheet, 1, 1, None, style_id=style).number_format if style else ""
+        return is_datetime(code.lower()) if is_date_format(code) else None
+
+    def __call__(self, cell: dict[str, Any]) -> Cell:
+        value = cell["value"]
+        if cell["data_type"] == "d":
+            return value.isoformat() if hasattr(value, "isoformat") else value
+        if type(value) not in (int, float) or not (shown := self._format(cell["style_id"])):
+            return "" if value is None else value
+        try:
+            if value < _FIRST_DATE:
+                return timedelta(milliseconds=round(value * 86_400_000))
+            moment = from_excel(value, self._sheet.parent.epoch)
+        except (OverflowError, ValueError):
+            return Unreadable(f"{value} is formatted as a date, but cannot be one")
+        return moment.date() if shown == "date" and value == int(value) else moment
