@@ -5,7 +5,7 @@ import importlib.util
 import io
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -26,6 +26,7 @@ COMMANDS = {
     "generate": "Make instances",
     "convert": "Make instances",
 }
+_HELP_FLAGS = ["--help", "-h"]
 
 
 def _show_version(asked: bool) -> None:
@@ -51,14 +52,14 @@ def _spdp(
     """
 
 
-def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
-    """The application with these commands."""
+def build_app(names: Iterable[str] = COMMANDS) -> Any:
+    """The command group with these subcommands."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode="rich",
-        context_settings={"help_option_names": ["--help", "-h"]},
+        context_settings={"help_option_names": _HELP_FLAGS},
     )
     app.callback()(_spdp)
     for name in names:
@@ -66,7 +67,12 @@ def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
             continue
         command = getattr(importlib.import_module(f"spdp.cli._{name}"), name)
         app.command(name, rich_help_panel=COMMANDS[name])(command)
-    return app
+    group: Any = typer.main.get_command(app)
+    for command in (group, *group.commands.values()):
+        for parameter in command.get_params(typer.Context(command, help_option_names=_HELP_FLAGS)):
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""  # or some versions of Typer show a value that it cannot take
+    return group
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -32,9 +32,7 @@ _PROOF_TIME_LIMIT = 60.0  # seconds, unless the user sets a limit
 def compare(
     files: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="INSTANCE... | FRONT...", help="Instances to solve, or saved fronts."
-        ),
+        typer.Argument(metavar="FILE...", help="Instances to solve, or saved fronts."),
     ],
     *,
     reader: Reader,

@@ -6,8 +6,9 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import TextIO
 
 import typer
 
@@ -16,7 +17,15 @@ from spdp._tables import Table, TableFormat, for_terminal, printable
 
 def print_result(text: str = "") -> None:
     """Print one line of the result."""
-    print(printable(text), flush=True)
+    print_text(printable(text) + "\n")
+
+
+def print_text(text: str) -> None:
+    """Print text that is already safe. A closed pipe, as after `| head`, is no error."""
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        _discard(sys.stdout)
 
 
 def print_table(table: Table, table_format: TableFormat = TableFormat.TABLE) -> None:
@@ -29,7 +38,7 @@ def print_table(table: Table, table_format: TableFormat = TableFormat.TABLE) -> 
         text = table.render(table_format).replace("\r\n", "\n")
     if not (sys.stdout.encoding or "").lower().startswith("utf"):
         text = text.replace("─", "-")
-    print(text, end="", flush=True)
+    print_text(text)
     if table_format in (TableFormat.CSV, TableFormat.JSON):
         for note in table.notes:
             say(note)
@@ -78,5 +87,13 @@ def _label(word: str, colour: str) -> str:
 
 
 def _write(label: str, message: str) -> None:
-    with suppress(OSError):  # a message that nobody reads must not cost the result
+    try:
         print(label + printable(message), file=sys.stderr, flush=True)
+    except OSError:  # a message that nobody reads must not cost the result
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Send what is left in a broken stream nowhere, or Python would fail to flush it at exit."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

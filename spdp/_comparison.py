@@ -106,7 +106,7 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
         kind = f"The reference is not proven, only the best known, for: {', '.join(unproven)}."
     else:
         kind = "The reference is the proven Pareto front."
-    return Table(list(COLUMNS.values()), rows, notes=[kind, GAP_NOTE])
+    return Table(list(COLUMNS.values()), rows, notes=[kind, GAP_NOTE], key_columns=2)
 
 
 def _pairs(front: Front) -> list[tuple[float, float]]:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
+from typing import Any
 
 from spdp._errors import InputError
 
@@ -75,6 +76,7 @@ class Table:
     _: KW_ONLY
     title: str = ""
     notes: Sequence[str] = ()
+    key_columns: int = 1  # these name a row, so a terminal repeats them if it splits the table
 
     def render(self, format: str = "table") -> str:
         """The table as "table", "csv", "json", "markdown" or "latex", ending in a newline."""
@@ -95,36 +97,46 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def for_terminal(table: Table, *, width: int | None = None, styled: bool = False) -> str:
-    """Aligned text. To fit `width`, headings and text wrap; a word or a number is never cut."""
+def for_terminal(table: Table, *, width: int = sys.maxsize, styled: bool = False) -> str:
+    """Aligned text. To fit `width`, text wraps and columns move to further blocks; none is cut."""
     from rich import box, cells, console, text
-    from rich import table as rich_table
+    from rich.table import Table as Grid
 
-    rows = table._shown_rows()
-    grid = rich_table.Table(
-        box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False
-    )
-    least, most = [], []
-    for i, column in enumerate(table.columns):
-        texts = [column.title, *(row[i] for row in rows)]
-        least.append(max(map(cells.cell_len, " ".join(texts).split()), default=0))
-        most.append(max(map(cells.cell_len, texts)))
-    spare = math.inf if width is None else width - sum(least) - 2 * (len(least) - 1)
-    for i in sorted(range(len(least)), key=lambda i: (not table._is_text(i), most[i] - least[i])):
-        most[i] = int(min(most[i], least[i] + max(spare, 0)))
-        spare -= most[i] - least[i]
-    for i, column in enumerate(table.columns):
-        heading = text.Text(column.title)
-        grid.add_column(heading, justify="left" if table._is_text(i) else "right", width=most[i])
-    for row in rows:
-        grid.add_row(*map(text.Text, row))
+    texts = list(zip([c.title for c in table.columns], *table._shown_rows(), strict=True))
+    least = [max(map(cells.cell_len, " ".join(column).split()), default=0) for column in texts]
+    most = [max(map(cells.cell_len, column)) for column in texts]
     screen = console.Console(width=sys.maxsize, force_terminal=styled, force_jupyter=False)
     with screen.capture() as captured:
         if table.title:
             screen.print(text.Text(printable(table.title), style="bold"), end="\n\n")
-        screen.print(grid)
+        for block in _blocks(least, table.key_columns, width):
+            grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+            widths, spare = {}, max(0, width - _span(least, block))
+            for i in sorted(block, key=lambda i: (not table._is_text(i), most[i] - least[i])):
+                widths[i] = min(most[i], least[i] + spare)
+                spare -= widths[i] - least[i]
+            for i in block:
+                side: Any = "left" if table._is_text(i) else "right"
+                grid.add_column(text.Text(texts[i][0]), justify=side, width=widths[i])
+            for row in zip(*(texts[i][1:] for i in block), strict=True):
+                grid.add_row(*map(text.Text, row))
+            screen.print(grid, "")
     lines = [line.rstrip() for line in captured.get().splitlines()]
-    return _lines(*lines, *([""] if table.notes else []), *map(printable, table.notes))
+    return _lines(*lines, *map(printable, table.notes)).rstrip("\n") + "\n"
+
+
+def _blocks(widths: Sequence[int], keys: int, room: int) -> list[list[int]]:
+    """The columns in groups that fit the room, each led by the first `keys` of them."""
+    blocks = [list(range(min(keys, len(widths))))]
+    for i in range(keys, len(widths)):
+        if len(blocks[-1]) > keys and _span(widths, [*blocks[-1], i]) > room:
+            blocks.append(list(range(keys)))
+        blocks[-1].append(i)
+    return blocks
+
+
+def _span(widths: Sequence[int], block: Sequence[int]) -> int:
+    return sum(widths[i] for i in block) + 2 * (len(block) - 1)
 
 
 def _csv(table: Table) -> str:

@@ -1,5 +1,7 @@
 """Fixtures for every test."""
 
+import subprocess
+import sys
 from typing import NamedTuple
 
 import pytest
@@ -25,3 +27,20 @@ def cli(capsys, monkeypatch, tmp_path):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def launch(tmp_path):
+    """`launch("heuristic", path)` starts spdp, or another `module`, as a process in `tmp_path`."""
+    processes = []
+
+    def start(*arguments, module="spdp.cli", **settings):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        processes.append(subprocess.Popen(command, cwd=tmp_path, text=True, **pipes | settings))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.wait()

@@ -37,7 +37,7 @@ def write_figure(result: Scored, folder: Path) -> None:
         for method, label in FIGURE_METHODS.items()
         for job in result.runs_of(method)[:1]
     }
-    curves[f"reference ({result.reference_kind})"] = result.reference
+    curves[f"reference: {result.reference_kind}"] = result.reference
     reference = folder / "references" / f"{result.stem}.json"
     figures = [folder / "figures" / f"{result.stem}.{suffix}" for suffix in ("pdf", "png")]
     stamp = folder / "figures" / f".{result.stem}.drawn"

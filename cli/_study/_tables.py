@@ -65,7 +65,7 @@ def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
                 proven = sum(result.reference.complete for result in group)
                 rows.append([size, method, len(group), proven, *means])
     note = "Means over instances and seeds. A reference that is not proven is the best of all runs."
-    return Table(columns, rows, title="Summary", notes=[note, GAP_NOTE])
+    return Table(columns, rows, title="Summary", notes=[note, GAP_NOTE], key_columns=2)
 
 
 def runs_table(results: Sequence[Scored]) -> Table:

@@ -1,0 +1,58 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+import spdp
+from spdp.cli._app import COMMANDS
+
+
+def test_version(cli):
+    assert cli("--version") == (0, f"spdp {spdp.__version__}\n", "")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_examples(cli, command):
+    status, stdout, _ = cli(command, "--help")
+    assert status == 0
+    assert f"spdp {command} " in stdout.partition("Examples:")[2]
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys; from spdp.cli._app import run; run(['--help']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "spdp.cli._study" in loaded
+    assert not {"numpy", "numba", "pyomo", "matplotlib", "openpyxl", "distributed"} & set(loaded)
+
+
+def test_a_missing_file_is_named_without_its_control_characters(cli):
+    status, stdout, stderr = cli("heuristic", "[red]no\x1b[2Jsuch.json")
+    assert (status, stdout) == (2, "")
+    assert r"[red]no\x1b[2Jsuch.json" in stderr
+
+
+def test_a_missing_extra_gives_its_command(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, stderr = cli("study", "example", "--out", "out", "--scheduler", "127.0.0.1:1")
+    assert status == 2
+    assert 'pip install ".[cluster]"' in stderr
+
+
+def test_closed_pipes_cost_neither_the_front_nor_the_exit_status(launch, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    arguments = ["heuristic", "example", "--iterations", 1, "-o", "front.json"]
+    process = launch(*arguments, stdout=writing, stderr=writing)
+    os.close(writing)
+    assert process.wait() == 0
+    assert spdp.read_front(tmp_path / "front.json").points
+
+
+def test_an_ascii_terminal_gets_the_table_too(launch, tmp_path):
+    spdp.write_instance(replace(spdp.example_instance(), name="Łódź"), tmp_path / "day.json")
+    process = launch("heuristic", "day.json", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    stdout, _ = process.communicate()
+    assert process.returncode == 0
+    assert r"\u0141" in stdout and "-----" in stdout
