@@ -79,10 +79,10 @@ def _utf8(line: bytes) -> str | None:
 def _infer_code_page(sample: bytes, file: str) -> str:
     words = [word for word in dict.fromkeys(_WORD.findall(sample)) if not word.isascii()]
     words = words[:_SAMPLE_LINES] or [b""]
-    fits = {page: sum(_fits(word, page) for word in words) for page in _ALPHABETS}
+    fits = {page: sum(len(w) for w in words if _fits(w, page)) for page in _ALPHABETS}
     page = max(fits, key=lambda page: fits[page])
-    if fits[page] <= len(words) / 2:
-        page = _other_script(words) or page
+    if fits[page] <= sum(map(len, words)) / 2:
+        page = _other_script(sample) or page
     examples = ", ".join(quoted(word.decode(page, errors="replace")) for word in words[:3])
     log.warning(
         "%s is not Unicode: read as %s, which gives %s; if that is wrong, use --encoding",
@@ -93,6 +93,8 @@ def _infer_code_page(sample: bytes, file: str) -> str:
 
 def _fits(word: bytes, page: str) -> bool:
     """Whether the word is spelt with one language's letters, and capitals only where they go."""
+    if re.search(rb"[\x80-\xff]{5}", word):
+        return False
     text = word.decode(page, errors="replace")
     for part in re.split("[\xa0\u2013\u2019]", text.strip(_SIGNS) if len(text) < 3 else text):
         part = part if part.startswith(("£", "¥")) else part.strip(_SIGNS)
@@ -108,10 +110,10 @@ def _fits(word: bytes, page: str) -> bool:
     return True
 
 
-def _other_script(words: list[bytes]) -> str | None:
+def _other_script(lines: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
-    sample = b" ".join(words)
+    sample = b" ".join(cell for cell in re.split(rb'[,;\t\r\n"]', lines) if not cell.isascii())
     if sum(byte > 127 for byte in sample) < len(sample) / 2:
         return None
     best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()

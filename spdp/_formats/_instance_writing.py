@@ -24,6 +24,8 @@ def write_instance(instance: Instance, path: FilePath) -> None:
     path, beside = Path(path), _files_beside(instance, Path(path))
     for file in (path, *beside.values()):
         ensure_writable(file)
+    if not instance.requests and path.suffix.lower() in (".csv", ".xlsx"):
+        raise refusal(str(path), "cannot write: a table of orders needs at least one request")
     contents: dict[Path, str | bytes] = {}
     lost: list[str] = []
     if path.suffix.lower() == ".csv":

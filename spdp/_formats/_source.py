@@ -27,7 +27,7 @@ _OTHER_FILES = {
 }
 _BINARY = "this is a binary or damaged file, not text or a workbook"
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
-_LI_LIM = re.compile(rf"{_NUMBER}([^\S\n]+{_NUMBER}){{1,2}}[^\S\n]*(\n|$)")
+_LI_LIM = re.compile(rf"{_NUMBER}([^\S\n]+{_NUMBER}){{1,2}}[^\S\n]*(\n\s*\d|\s*$)")
 _SARTORI_BURIOL = re.compile(r"^[^\S\n]*(SIZE|CAPACITY|ROUTE-TIME)[^\S\n]*:[^\S\n]*\d", re.I | re.M)
 
 

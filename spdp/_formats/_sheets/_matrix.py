@@ -67,7 +67,7 @@ class _MatrixReader:
                 self._complain(
                     f"duplicate row for site {quoted(self._labels.sites[i])}", row.number
                 )
-            elif self._has_width(row, header):
+            elif self._has_width(row, header, columns[i]):
                 cells = row.cells + [""] * (len(header.cells) - len(row.cells))
                 self._fill(i, row.number, [cells[column] for column in columns])
         self._missing("row", set(seen), others, None)
@@ -119,8 +119,12 @@ class _MatrixReader:
         if len(missing) > 5:
             self._complain(f"{_SHAPE}; {len(missing) - 5} more sites have no {what}", row)
 
-    def _has_width(self, row: Row, header: Row) -> bool:
-        if not any(str(cell).strip() for cell in row.cells[len(header.cells) :]):
+    def _has_width(self, row: Row, header: Row, diagonal: int) -> bool:
+        """In CSV, a lost cell would shift the rest of its row. Only the diagonal may be left off."""
+        beyond = row.cells[len(header.cells) :]
+        if self._grid.delimiter:
+            beyond += header.cells[len(row.cells) + (len(row.cells) == diagonal) :]
+        if not any(str(cell).strip() for cell in beyond):
             return True
         sizes = f"this row has {len(row.cells)} cells, but the header has {len(header.cells)}"
         self._complain(f"wrong shape: {sizes}", row.number)

@@ -1,4 +1,4 @@
-"""Sites are not listed in a sheet: they are gathered from the rows that mention them."""
+"""Sites need no list of their own: they are gathered from the rows that mention them."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from spdp._formats._sheets._table import Table
 from spdp._formats._sheets._values import Values
 from spdp._parts import Site
 
-UNREAD = "\0"  # stands in for the site of a row whose mistake is already told
+_MOST_SUGGESTIONS = 25
 
 
 class Mention(NamedTuple):
@@ -25,46 +25,55 @@ class Mention(NamedTuple):
 
 
 class SiteList:
-    """A name needs its position only once, and a position needs no name."""
+    """A name needs its position only once, and a position needs no name.
+
+    `unread`: the sites whose position has a mistake that is already told.
+    """
 
     def __init__(self) -> None:
         self.mentions: dict[str, Mention] = {}
-        self.unread: set[str] = {UNREAD}
+        self.unread: set[str] = set()
+        self.any_position = False
+        self._suggestions = 0
 
-    def add(
-        self, table: Table, row: int, values: Values, prefix: str, name_key: str = "site"
-    ) -> str:
+    def add(self, table: Table, row: int, values: Values, prefix: str, key: str = "site") -> str:
         """Note the site of a row, and return its id."""
-        position = {key: values[prefix + key] for key in POSITION if prefix + key in values}
-        columns = {prefix + key for key in (name_key, *POSITION)}
-        unread = (
-            any(values.get(column, 0) is None for column in columns) or columns & table.misspelt
-        )
-        mention = Mention(table, row, prefix, {} if unread else position)
-        name = values.get(prefix + name_key) or _text(mention.position) or UNREAD
+        columns = {prefix + name for name in (key, *POSITION)}
+        unread = columns & table.misspelt or any(values.get(c, 0) is None for c in columns)
+        given = [axis for axis in POSITION if prefix + axis in values and not unread]
+        mention = Mention(table, row, prefix, {axis: values[prefix + axis] for axis in given})
+        name = values.get(prefix + key) or _text(mention.position)
         if unread:
             self.unread.add(name)
-        elif name == UNREAD and columns & table.headings.keys():
+        elif not name and columns & table.headings.keys():
             table.complain(f"the {prefix.rstrip('_') or 'row'} has no site and no position", row)
-        first = self.mentions.setdefault(name, mention)
-        if not first.position and mention.position:
-            self.mentions[name] = mention
-        elif mention.position and not _same(first.position, position):
-            there = f"row {first.row}" + (f" of {first.table.grid.name}" * (first.table != table))
-            table.problems.append(
-                mention.problem(
-                    f"site {quoted(name)} has two positions: ({_text(position)}) here, and "
-                    f"({_text(first.position)}) in {there}"
-                )
-            )
+        if name:
+            self._note(name, mention)
         return name
+
+    def _note(self, name: str, mention: Mention) -> None:
+        first = self.mentions.setdefault(name, mention)
+        if not mention.position:
+            return
+        self.any_position = True
+        if not first.position:
+            self.mentions[name] = mention
+        elif not _same(first.position, mention.position):
+            other_table = f" of {first.table.grid.name}" if first.table != mention.table else ""
+            cause = (
+                f"site {quoted(name)} has two positions: ({_text(mention.position)}) here, and "
+                f"({_text(first.position)}) in row {first.row}{other_table}"
+            )
+            mention.table.problems.append(mention.problem(cause))
 
     def sites(self) -> list[Site]:
         return [Site(name, **mention.position) for name, mention in self.mentions.items()]
 
     def without_position(self, name: str) -> str:
-        placed = [other for other, mention in self.mentions.items() if mention.position]
-        advice = suggestion(name, placed[:500], 0.75) or "; give its position, or --distances"
+        self._suggestions += 1
+        placed = (other for other, mention in self.mentions.items() if mention.position)
+        near = suggestion(name, placed, 0.75) if self._suggestions <= _MOST_SUGGESTIONS else ""
+        advice = near or "; give its position, or --distances"
         return f"unknown site {quoted(name)}: no row has a position for it{advice}"
 
 

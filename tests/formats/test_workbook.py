@@ -1,0 +1,125 @@
+import re
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from spdp import InputError, read_instance
+
+
+def typed(day, as_time=time):
+    """Numbers and times as cells of their own type."""
+
+    def cell(text):
+        if ":" in text:
+            return as_time(*map(int, text.split(":")))
+        return float(text) if re.fullmatch(r"[\d.]+", text) else text
+
+    for table in (day.orders, day.fleet):
+        table[:] = [[cell(text) for text in row] for row in table]
+
+
+def test_text_cells(day):
+    assert day.read_workbook(day.workbook()) == day.clean
+
+
+@pytest.mark.parametrize("as_time", [time, lambda h, m: timedelta(hours=h, minutes=m)])
+def test_time_cells(day, as_time):
+    typed(day, as_time)
+    day.put("pickup_service", time(0, 10))
+    assert day.read_workbook(day.workbook()) == day.clean
+
+
+@pytest.mark.parametrize("mac", [False, True])
+def test_date_cells(day, mac):
+    typed(day, lambda h, m: datetime(2026, 3, 4, h, m))
+    book = day.workbook()
+    if mac:
+        book.epoch = CALENDAR_MAC_1904
+    instance = day.read_workbook(book)
+    assert (instance.fingerprint, instance.start_date) == (day.clean.fingerprint, date(2026, 3, 4))
+
+
+def test_a_time_past_midnight(day):
+    book = day.workbook()
+    book["fleet"]["H2"] = 26 / 24
+    book["fleet"]["H2"].number_format = "h:mm"
+    assert day.read_workbook(book).vehicles[0].latest == 26 * 60
+
+
+def test_a_number_as_an_id(day):
+    day.put("id", 1001.0, 7)
+    assert [request.id for request in day.read_workbook(day.workbook()).requests] == ["1001", "7"]
+
+
+def test_sheets_are_found_by_their_headings(day, caplog):
+    book = day.workbook(Notes=[["hello"]], Vans=day.fleet, Monday=[["Title"], [], *day.orders])
+    assert day.read_workbook(book) == day.clean
+    assert 'ignored sheet "Notes"' in caplog.text
+    with pytest.raises(InputError, match='"Monday", "Tuesday" could each be the orders'):
+        day.read_workbook(day.workbook(Monday=day.orders, Tuesday=day.orders, Fleet=day.fleet))
+
+
+def test_a_misspelt_matrix_sheet(day):
+    with pytest.raises(InputError, match='did you mean "durations"'):
+        day.read_workbook(day.workbook(orders=day.orders, fleet=day.fleet, duratoins=[["x"]]))
+
+
+def test_the_fleet_in_another_workbook(day):
+    day.workbook(Sheet1=day.fleet).save(fleet := day.folder / "vans.xlsx")
+    assert day.read_workbook(day.workbook(Sheet1=day.orders), fleet=fleet) == day.clean
+
+
+def test_a_merged_cell_holds_for_all_its_rows(day):
+    book = day.workbook()
+    book["orders"].merge_cells("N2:N3")
+    assert [request.delivery.latest for request in day.read_workbook(book).requests] == [795, 795]
+
+
+def test_hidden_rows_are_told(day, caplog):
+    book = day.workbook()
+    book["orders"].row_dimensions[3].hidden = True
+    assert day.read_workbook(book) == day.clean
+    assert "hidden or filtered rows are read too (1, from row 3)" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "cause"),
+    [
+        ("pickup_latest", "=G2+1/24", "no saved result"),
+        ("pickup_latest", "#N/A", "the error #N/A"),
+        ("quantity", date(2026, 5, 1), "is a date or a time, not a number"),
+        ("quantity", True, "is not a number"),
+    ],
+)
+def test_cells_without_a_usable_value(day, column, cell, cause):
+    day.put("notes", cell)
+    assert day.read_workbook(day.workbook()) == day.clean
+    day.put(column, cell)
+    with pytest.raises(InputError, match=f'sheet "orders", row 2, column {column}: .*{cause}'):
+        day.read_workbook(day.workbook())
+
+
+def test_a_stray_cell_in_the_far_corner(day):
+    book = day.workbook()
+    book["orders"]["XFD1048576"] = "x"
+    assert day.read_workbook(book) == day.clean
+
+
+@pytest.mark.parametrize(
+    ("filling", "cause"), [(b" " * 60, "unpacked workbook is 50 MB"), (b"<c/><c/>", "cells")]
+)
+def test_a_small_workbook_that_unpacks_to_a_huge_one(day, filling, cause):
+    day.workbook().save(path := day.folder / "small.xlsx")
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet9.xml", filling * 10**6)
+    with pytest.raises(InputError, match=f"too large.*{cause}"):
+        read_instance(path)
+
+
+def test_a_cut_off_workbook(day):
+    day.workbook().save(path := day.folder / "cut.xlsx")
+    path.write_bytes(path.read_bytes()[:-200])
+    with pytest.raises(InputError, match=r"cut\.xlsx: the workbook is cut off"):
+        read_instance(path)
