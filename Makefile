@@ -27,7 +27,7 @@ lint: $(VENV)/.all
 
 paper: $(VENV)/.nsga2
 	$(BIN)/spdp study data/instances/*.json --methods exact,hpso,nsga2,hpso-lns --seeds 5 \
-		--time-limit 3 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
+		--time-limit 5 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/spdp bench $(INSTANCES) --out out/bench $(BENCH_FLAGS)

@@ -1,7 +1,6 @@
 """The `spdp` command: its subcommands, and what each kind of failure exits with."""
 
 import importlib
-import importlib.util
 import io
 import sys
 from collections.abc import Iterable, Sequence
@@ -63,8 +62,6 @@ def build_app(names: Iterable[str] = COMMANDS) -> Any:
     )
     app.callback()(_spdp)
     for name in names:
-        if importlib.util.find_spec(f"spdp.cli._{name}") is None:
-            continue
         command = getattr(importlib.import_module(f"spdp.cli._{name}"), name)
         app.command(name, rich_help_panel=COMMANDS[name])(command)
     group: Any = typer.main.get_command(app)

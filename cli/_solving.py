@@ -149,6 +149,8 @@ def _why_empty(front: Front, goal: Goal) -> str:
         demands.append(f"earns at least {goal.min_profit:.15g}")
     if goal.max_distance is not None:
         demands.append(f"drives at most {goal.max_distance:.15g}")
+    proven = front.complete or front.options.get("answer_proven")
+    verdict = "there is no plan that" if proven else "found no plan that"
     if demands:
-        return f"found no plan that {' and '.join(demands)}; leave the limit out to see the front"
-    return "no plan earns anything" if front.complete else "found no plan that earns anything"
+        return f"{verdict} {' and '.join(demands)}; leave the limit out to see the front"
+    return f"{verdict} earns anything"

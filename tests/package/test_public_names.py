@@ -1,0 +1,49 @@
+"""Outside scripts rely on these. Run this file to rewrite public.txt after an addition."""
+
+import inspect
+from pathlib import Path
+
+import spdp
+import spdp.heuristics
+import spdp.models
+from spdp.cli._app import build_app
+
+PINNED = Path(__file__).with_name("public.txt")
+
+
+def signature(thing):
+    """Names, kinds and defaults. Annotations are spelt differently by each version of Python."""
+    full = inspect.signature(thing)
+    bare = [p.replace(annotation=p.empty) for p in full.parameters.values()]
+    return str(full.replace(parameters=bare, return_annotation=full.empty))
+
+
+def names():
+    for module in (spdp, spdp.models, spdp.heuristics):
+        for name in sorted(module.__all__):
+            thing, path = getattr(module, name), f"{module.__name__}.{name}"
+            has_own = inspect.isfunction(getattr(thing, "__init__", None)) or inspect.isfunction(
+                thing
+            )
+            yield path + (signature(thing) if has_own else "")
+            for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+                if not key.startswith("_") and hasattr(member, "__get__"):
+                    yield f"{path}.{key}" + (signature(member) if callable(member) else "")
+
+
+def flags():
+    group = build_app()
+    for name, command in {"": group, **group.commands}.items():
+        for parameter in command.params:
+            is_flag = parameter.opts[0].startswith("-")
+            words = parameter.opts if is_flag else [parameter.metavar]
+            default = [] if parameter.default in (None, ...) else [f"= {parameter.default}"]
+            yield " ".join(filter(None, ["spdp", name, *words, *default]))
+
+
+def test_the_public_names_signatures_and_flags_are_those_pinned():
+    assert [*names(), *flags()] == PINNED.read_text().splitlines()
+
+
+if __name__ == "__main__":
+    PINNED.write_text("".join(f"{line}\n" for line in [*names(), *flags()]))
