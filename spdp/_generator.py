@@ -42,7 +42,8 @@ def generate_instance(
     """A depot and `sites` other sites in a square of side 100, paired into requests.
 
     Each request can be served alone. Given more requests than vehicles, no plan serves them all:
-    one request more than there are vehicles takes over half a vehicle at noon.
+    one request more than there are vehicles takes over half a vehicle at noon. The name "mt1-20"
+    stands for mixed, tight, seed 1, 20 sites.
     """
     if sites % 2 or not 2 <= sites <= 2 * MOST_REQUESTS:
         raise InputError(
@@ -55,7 +56,7 @@ def generate_instance(
         raise InputError(f'windows must be tight or wide, not "{windows}"')
     if vehicles is not None and vehicles < 1:
         raise InputError(f"vehicles must be at least 1, not {vehicles}")
-    name = f"{layout}-{windows}-{sites}-s{seed}"
+    name = f"{layout[0]}{windows[0]}{seed}-{sites}"
     rng, day, size = random.Random(name), _DAYS[windows], sites // 2
     count = vehicles or math.ceil(size / day.requests_a_vehicle)
     points = [_DEPOT, *_points(rng, size, _SHARE_CLUSTERED[layout])]

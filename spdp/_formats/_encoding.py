@@ -1,6 +1,7 @@
 """From bytes to text. Unicode is recognised; a code page is inferred, and the user is told."""
 
 import codecs
+import itertools
 import re
 
 from spdp._formats._problems import log, quoted, refusal
@@ -26,8 +27,9 @@ _ALPHABETS = {
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SIGNS = "€£¥°\xa0\u2013\u2014\u2018\u2019“”„«»"
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-_SAMPLE_LINES = 300
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")  # not ASCII
+_SAMPLE_WORDS = 500
+_SAMPLE_BYTES = 200_000
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -52,37 +54,32 @@ def decode(data: bytes, file: str, code_page: str | None) -> str:
             raise refusal(file, f"the file is cut off or damaged: it is not {encoding}") from None
         if error.reason == "unexpected end of data" and not data[: error.start].isascii():
             raise refusal(file, "the file is cut off in the middle of a letter") from None
-    # Line by line, since rows pasted from another file may be UTF-8 when the rest is not.
-    lines = data.splitlines(keepends=True)
-    texts = [_utf8(line) for line in lines]
-    if code_page is None:
-        legacy = [line for line, text in zip(lines, texts, strict=True) if text is None]
-        code_page = _infer_code_page(
-            b"".join(line[:10_000] for line in legacy[:_SAMPLE_LINES]), file
-        )
-    for i, line in enumerate(lines):
-        try:
-            texts[i] = texts[i] or line.decode(code_page)
-        except ValueError:
-            cause = f"this is not text in {code_page}; give the file's code page with --encoding"
-            raise refusal(file, cause, f"line {i + 1}") from None
-    return "".join(filter(None, texts))
-
-
-def _utf8(line: bytes) -> str | None:
+    page = code_page or _infer_code_page(data, file)
     try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return None
+        if page not in _ALPHABETS:
+            return data.decode(page)
+        return _WORD.sub(lambda word: _as_utf8(word[0], page), data).decode()
+    except ValueError:
+        cause = f"this is not text in {page}; give the file's code page with --encoding"
+        raise refusal(file, cause) from None
 
 
-def _infer_code_page(sample: bytes, file: str) -> str:
-    words = [word for word in dict.fromkeys(_WORD.findall(sample)) if not word.isascii()]
-    words = words[:_SAMPLE_LINES] or [b""]
-    fits = {page: sum(len(w) for w in words if _fits(w, page)) for page in _ALPHABETS}
+def _as_utf8(word: bytes, page: str) -> bytes:
+    """Word by word, since text pasted from another file may be UTF-8 when the rest is not."""
+    return word if _is_utf8(word) else word.decode(page).encode()
+
+
+def _is_utf8(word: bytes) -> bool:
+    return word.decode(errors="ignore").encode() == word
+
+
+def _infer_code_page(data: bytes, file: str) -> str:
+    found = (match[0][:100] for match in _WORD.finditer(data) if not _is_utf8(match[0]))
+    words = list(dict.fromkeys(itertools.islice(found, _SAMPLE_WORDS)))
+    fits = {page: sum(len(word) for word in words if _fits(word, page)) for page in _ALPHABETS}
     page = max(fits, key=lambda page: fits[page])
-    if fits[page] <= sum(map(len, words)) / 2:
-        page = _other_script(sample) or page
+    if fits[page] < sum(map(len, words)):
+        page = _other_script(data) or page
     examples = ", ".join(quoted(word.decode(page, errors="replace")) for word in words[:3])
     log.warning(
         "%s is not Unicode: read as %s, which gives %s; if that is wrong, use --encoding",
@@ -95,26 +92,28 @@ def _fits(word: bytes, page: str) -> bool:
     """Whether the word is spelt with one language's letters, and capitals only where they go."""
     if re.search(rb"[\x80-\xff]{5}", word):
         return False
-    text = word.decode(page, errors="replace")
-    for part in re.split("[\xa0\u2013\u2019]", text.strip(_SIGNS) if len(text) < 3 else text):
-        part = part if part.startswith(("£", "¥")) else part.strip(_SIGNS)
+    for part in re.split("[\xa0\u2013\u2019]", word.decode(page, errors="replace")):
+        # A pound sign before letters is more likely the Polish L of another code page.
+        part = part if re.match(r"[£¥]\w", part) else part.strip(_SIGNS)
         accents = [c if c == "İ" else c.lower() for c in part if not c.isascii()]
         if not accents:
             continue
-        if len(part) == len(accents) > 2 or not (
-            part[1:].islower() or part.isupper() or not part[1:]
-        ):
+        has_sane_case = part[1:] == part[1:].lower() or part.isupper()
+        if len(part) == len(accents) > 2 or not has_sane_case:
             return False
         if not any(set(accents) <= set(alphabet) for alphabet in _ALPHABETS[page]):
             return False
     return True
 
 
-def _other_script(lines: bytes) -> str | None:
+def _other_script(data: bytes) -> str | None:
+    """Where most letters are not Latin, there are enough of them for statistical detection."""
     from charset_normalizer import from_bytes
 
-    sample = b" ".join(cell for cell in re.split(rb'[,;\t\r\n"]', lines) if not cell.isascii())
-    if sum(byte > 127 for byte in sample) < len(sample) / 2:
+    cells = re.split(rb'[,;\t\r\n"]', data[:_SAMPLE_BYTES])
+    sample = b" ".join(cell for cell in cells if not cell.isascii())
+    letters = re.sub(rb"[^A-Za-z\x80-\xff]", b"", sample)
+    if sum(byte > 127 for byte in letters) <= len(letters) * 0.55:
         return None
     best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
     return best.encoding if best else None

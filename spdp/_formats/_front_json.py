@@ -1,11 +1,12 @@
 """The front file."""
 
+import math
 import os
 import re
 from functools import cache
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 
 from spdp._errors import InputError, Problem
 from spdp._files import FilePath, write_atomically
@@ -37,8 +38,8 @@ class _Front(_Model):
     complete: bool = False
     fingerprint: str | None = None
     version: str | None = None
-    options: dict[str, Any] | None = None
-    seed: int | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    seed: _json.Whole | None = None
     seconds: float | None = None
     interrupted: bool = False
 
@@ -67,7 +68,7 @@ def front_from(source: Source) -> Front:
         )
     document = _json.parse(source.text(), source.name, _json.FRONT_FORMAT, _RouteSharer())
     try:
-        front = _Front.model_validate(document)
+        front = _Front.model_validate({k: v for k, v in document.items() if v is not None})
     except ValidationError as error:
         problems = _json.shape_problems(error, _Front, source.name)
         raise InputError(
@@ -84,7 +85,7 @@ def front_from(source: Source) -> Front:
         )
         for point in front.points
     )
-    return Front(**dict(front) | {"points": points, "options": front.options or {}})
+    return Front(**dict(front) | {"points": points})
 
 
 class _RouteSharer:
@@ -118,7 +119,7 @@ def write_front(front: Front, path: FilePath) -> None:
     def point_text(plan: Plan) -> str:
         point = {"profit": _json.tidy(plan.profit), "distance": plan.distance}
         point["proven"] = bool(plan.proven)
-        if plan.lower_bound is not None:
+        if plan.lower_bound is not None and math.isfinite(plan.lower_bound):
             point["lower_bound"] = plan.lower_bound
         return f'{_json.dumps(point)[:-1]}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from spdp._errors import InputError, Problem
 from spdp._formats import _json
-from spdp._formats._json import Id
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, refusal
+from spdp._formats._json import Id, Whole
+from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, quoted, refusal, suggestion
 from spdp._formats._source import MEGABYTE, Source
 from spdp._instance import Instance, TimeNotation
 from spdp._parts import Request, Site, Stop, Vehicle
@@ -21,13 +21,12 @@ from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
 
 _MATRICES = ("distances", "durations")
 _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
+_MOST_EXPLAINED = 25
 _LARGE = 2 * MEGABYTE
 _MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
 _MOST_OBJECTS = 4 * sum(_LIMITS.values())  # with room for braces in ids
 _MATRIX_START = re.compile(r'"(distances|durations)"\s*:\s*\[')
 _MATRIX_ROW = re.compile(r"\s*(\[[-+.,eE0-9 \t\n]*\])\s*([],])")
-
-_Count = Annotated[int, BeforeValidator(lambda n: _json.tidy(n) if type(n) is float else n)]
 
 
 class _Model(BaseModel):
@@ -60,7 +59,7 @@ class _Request(_Model):
 
 class _Vehicle(_Model):
     id: Id
-    count: _Count | None = None
+    count: Whole | None = None
     capacity: float
     depot: Id
     earliest: float | None = None
@@ -83,34 +82,56 @@ class _Instance(_Model):
 
 
 def instance_from_json(source: Source) -> Instance:
-    document = _parse(source)
-    for key, most in _LIMITS.items():
-        if isinstance(parts := document.get(key), list) and len(parts) > most:
-            raise refusal(
-                source.name, f"there are {len(parts):,} {key}; the limit is {most:,}", key
-            )
-    problems = _matrix_problems(document, source.name)
-    try:
-        document["start_date"] = _Instance.model_validate(document).start_date
-    except ValidationError as error:
-        problems += _json.shape_problems(error, _Instance, source.name)
-        if error.error_count() > MOST_PROBLEMS:
-            raise InputError(problems) from None
+    document, file = _parse(source), source.name
+    problems = _shape_problems(document, file)
     faulty = {tuple(problem.place) for problem in problems}
+    sound = _Sound(faulty)
+    values = {"name": Path(file).stem} | sound.members(document, ())
+    del values["format"]
+    for key, part in (("sites", Site), ("vehicles", Vehicle), ("requests", Request)):
+        values[key] = [sound.part(part, raw, (key, i)) for i, raw in enumerate(values.get(key, []))]
 
     def locate(problem: Problem, path: KeyPath) -> Problem | None:
         if any(path[: len(bad)] == bad or bad[:-1] == path for bad in faulty):
             return None
         if problem.cause.startswith("unknown site") and _sites_unread(faulty):
             return None
-        return replace(problem, file=source.name)
+        return replace(problem, file=file)
 
-    sound = _Sound(faulty)
-    values = {"name": Path(source.name).stem} | sound.members(document, ())
-    del values["format"]
-    for key, part in (("sites", Site), ("vehicles", Vehicle), ("requests", Request)):
-        values[key] = [sound.part(part, raw, (key, i)) for i, raw in enumerate(values.get(key, []))]
-    return assemble(problems, locate, **values)
+    try:
+        return assemble(problems, locate, **values)
+    except InputError as error:
+        first, rest = error.problems[:_MOST_EXPLAINED], error.problems[_MOST_EXPLAINED:]
+        raise InputError([*(_explained(problem, values) for problem in first), *rest]) from None
+
+
+def _shape_problems(document: dict[str, Any], file: str) -> list[Problem]:
+    """Unknown and missing keys, and values of the wrong type. Parses the start date in place."""
+    for key, most in _LIMITS.items():
+        if isinstance(parts := document.get(key), list) and len(parts) > most:
+            raise refusal(file, f"there are {len(parts):,} {key}; the limit is {most:,}", key)
+    problems = _matrix_problems(document, file)
+    try:
+        document["start_date"] = _Instance.model_validate(document).start_date
+    except ValidationError as error:
+        problems += _json.shape_problems(error, _Instance, file)
+        if error.error_count() > MOST_PROBLEMS:
+            raise InputError(problems) from None
+    return problems
+
+
+def _explained(problem: Problem, values: dict[str, Any]) -> Problem:
+    """With the nearest known site, and the id of the part: nobody counts to requests[214]."""
+    cause = problem.cause
+    if cause.startswith("unknown site"):
+        name = cause.removeprefix("unknown site ")[1:-1]
+        cause += suggestion(name, (site.id for site in values["sites"]), 0.75)
+    match problem.place:
+        case (str(key), int(i), *_) if key in _LIMITS:
+            name = values[key][i].id
+            if name and quoted(name) not in cause:
+                cause += f" ({key.removesuffix('s')} {quoted(name)})"
+    return replace(problem, cause=cause)
 
 
 def _sites_unread(faulty: set[KeyPath]) -> bool:

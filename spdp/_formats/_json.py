@@ -31,6 +31,7 @@ _EXPECTED = {
 _TOO_DEEP = f"nested too deeply; the limit is {MOST_NESTING} levels"
 
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Whole = Annotated[int, BeforeValidator(lambda n: tidy(n) if type(n) is float else n)]
 Pairs = list[tuple[str, Any]]
 
 
@@ -128,6 +129,8 @@ def shape_problems(error: ValidationError, model: type[BaseModel], file: str) ->
         elif kind in _EXPECTED:
             subject = key if path and path[-1] == key else "this entry"
             cause = f"{subject} must be {_EXPECTED[kind]}, not {describe(item['input'])}"
+        elif kind.startswith("date"):
+            cause = f'{key} must be a date like "2026-03-31", not {describe(item["input"])}'
         else:
             cause = f"{item['msg'].replace('Input', key, 1)}, not {describe(item['input'])}"
         problems.append(Problem(cause, path, file))

@@ -28,6 +28,7 @@ _OTHER_FILES = {
 _BINARY = "this is a binary or damaged file, not text or a workbook"
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _LI_LIM = re.compile(rf"{_NUMBER}([^\S\n]+{_NUMBER}){{1,2}}[^\S\n]*(\n\s*\d|\s*$)")
+_COMMENTED_JSON = re.compile(r'(//|/\*|#|`).{0,2000}?\{\s*"\w+"\s*:', re.DOTALL)
 _SARTORI_BURIOL = re.compile(r"^[^\S\n]*(SIZE|CAPACITY|ROUTE-TIME)[^\S\n]*:[^\S\n]*\d", re.I | re.M)
 
 
@@ -55,7 +56,7 @@ class Source:
         if self.start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return "workbook"
         head = self.head
-        if re.match(r"""\{|\[\s*([\[\]{"\d]|$)""", head):
+        if re.match(r"""\{|\[\s*([\[\]{"]|\d+\s*[],]|$)""", head) or _COMMENTED_JSON.match(head):
             return "json"
         if _LI_LIM.match(head):
             return "li-lim"

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -23,6 +25,7 @@ EXPECTED = [[0, 21, 3.5], [22, 0, 19.25], [4, 18, 0]]
         lambda text: text.replace(",0,", ",,").replace(",0\n", ",-\n"),
         lambda text: "," + text.replace("\n", ",\n,"),
         lambda text: text.replace("21", "21 km").replace("3.5", "3.500"),
+        lambda text: re.sub(r"(?m)^(.*?),(.*)$", r"\2,\1", text),
         lambda text: text.encode("utf-16"),
     ],
 )

@@ -73,6 +73,9 @@ def test_rows_in_two_encodings(day):
         lambda text: text.replace("ê", "e\u0302").replace("J2", "\u200bJ2"),
         lambda text: text.replace("J2", text.split("\n")[0] + "\nJ2"),
         lambda text: text + "Total,1325.5,1500\n\nPrinted on Monday\n",
+        lambda text: text + "TOTAL:,1325.5,1500,,91.65,9.55,,,15,,91.51,9.69\n",
+        lambda text: text.replace("J1", ",EUR,m3,,deg,deg,hh:mm,hh:mm,min\nJ1"),
+        lambda text: f"```\n{text}```\n",
         lambda text: text.rstrip("\n") + "\x1a",
     ],
 )
@@ -87,6 +90,7 @@ def test_saved_in_other_ways(day, edit):
         lambda heading: heading.replace("_", " ").title(),
         lambda heading: heading.replace("_", "").replace("pickup", "Pick-up "),
         lambda heading: heading.replace("_", "\n") + " *",
+        lambda heading: heading.replace("_", " (") + ")" * ("_" in heading),
         lambda heading: " ".join(reversed(heading.split("_"))),
         lambda heading: heading.replace("_lon", " longitude").replace("service", "service (min)"),
     ],
@@ -106,7 +110,16 @@ def test_a_header_in_two_rows(day):
 
 @pytest.mark.parametrize(
     "extra",
-    ["notes", "paid", "pickup_date", "delivery_city", "pickup_notes", "delivery_zip", "order"],
+    [
+        "notes",
+        "paid",
+        "pickup_date",
+        "delivery_city",
+        "pickup_notes",
+        "delivery_zip",
+        "order",
+        "pickup time",
+    ],
 )
 def test_an_extra_column_is_named(day, caplog, extra):
     day.put(extra, 'ring, then "wait"\nat the gate', "x")
@@ -157,6 +170,11 @@ def test_broken_tables(day, edit, cause):
 def test_a_short_row_is_told(day, caplog):
     assert day.read(day.text().replace(",13:15", "")).requests[0].delivery.latest == float("inf")
     assert "row 2: fewer cells" in caplog.text
+
+
+def test_a_file_that_ends_before_its_last_cell_is_told(day, caplog):
+    day.read(day.text().removesuffix("12:00\n"))
+    assert "ends before the last cell of row 3" in caplog.text
 
 
 def test_the_fleet_is_asked_for(day):

@@ -146,6 +146,17 @@ def test_numbers_that_look_like_clock_times_are_told(day, caplog):
     assert "read as plain numbers" in caplog.text
 
 
+def test_times_in_hours(day, caplog):
+    day.fleet[1][-2:] = "7", "16"
+    day.drop("earliest", "service")
+    day.put("pickup_latest", "9.5", "10")
+    day.put("delivery_latest", "13.25", "12")
+    assert day.read().speed == 40 / 60
+    assert "may be hours" in caplog.text
+    day.rename("pickup_latest", "pickup_latest (h)")
+    assert day.read().speed == 40
+
+
 def date_all(day, first, second=None):
     for row, text in zip(day.orders[1:], (first, second or first), strict=True):
         row[:] = [f"{text}{cell}" if ":" in cell else cell for cell in row]

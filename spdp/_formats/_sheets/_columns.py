@@ -16,13 +16,20 @@ _SYNONYMS = {
     "qty": "quantity",
     "dropoff": "delivery",
 }
+# A last word that adds nothing after one of these. "Pickup time" alone could be either end.
+_FILLERS = {
+    "time": {"earliest", "latest", "service"},
+    "min": {"service"},
+    "minutes": {"service"},
+    "name": {"site", "depot", "vehicle", *ENDS},
+}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LONGEST_HEADING = 80
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`anchors`: a row with none of these is no record, but a total or a note."""
+    """`anchors`: the columns that place a stop or a depot. `aliases`: other usual headings."""
 
     name: str
     columns: tuple[str, ...]
@@ -33,12 +40,15 @@ class Layout:
 
     def exact(self, heading: str) -> str | None:
         """The column of this name, in any letter case and spacing, with any unit in brackets."""
-        return _by_key(self).get("".join(words_of(heading)))
+        spellings = (heading, heading.replace("(", " ").replace("[", " "))
+        return next(
+            filter(None, (_by_key(self).get("".join(words_of(s))) for s in spellings)), None
+        )
 
     def column(self, heading: str) -> str | None:
         """Also with a usual synonym, or its words the other way round: "Latest pickup time"."""
         words = [_SYNONYMS.get(word, word) for word in words_of(heading)]
-        if len(words) > 1 and words[-1] in ("time", "name", "min", "minutes"):
+        while len(words) > 1 and not _FILLERS.get(words[-1], set()).isdisjoint(words[:-1]):
             words.pop()
         key = "".join(words)
         return (
@@ -78,11 +88,9 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 def unit_of(heading: str) -> str:
     """What a heading has in brackets: "kg" for "Quantity (kg)"."""
-    match = _BRACKETS.search(heading)
-    words = words_of(heading)
-    return (
-        match[1].strip().casefold() if match else "min" * (words[-1:] in [("min",), ("minutes",)])
-    )
+    if match := _BRACKETS.search(heading):
+        return match[1].strip().casefold()
+    return "min" if {"min", "minutes"} & set(words_of(heading)) else ""
 
 
 def _near(a: str, b: str, slips: int) -> bool:
@@ -132,6 +140,7 @@ FLEET = Layout(
     ),
     sheet_names=("fleet", "vehicles"),
 )
-SITES = Layout("sites", ("id", *POSITION), ("id",), ("id",), (("site", "id"),), ("sites",))
-_SETTINGS = ("name", "time_notation", "start_date")
-SETTINGS = Layout("instance", _SETTINGS, (), _SETTINGS, sheet_names=("instance",))
+SITES = Layout("sites", ("id", *POSITION), ("id",), (), (("site", "id"),), ("sites",))
+SETTINGS = Layout(
+    "instance", ("name", "time_notation", "start_date"), (), (), sheet_names=("instance",)
+)

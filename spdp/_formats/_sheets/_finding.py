@@ -7,8 +7,8 @@ from spdp._files import FilePath
 from spdp._formats._problems import log, quoted, refusal, suggestion
 from spdp._formats._sheets._columns import Layout, words_of
 from spdp._formats._sheets._grid import Grid, Row, csv_grid
+from spdp._formats._sheets._header import find_header, known_headings
 from spdp._formats._sheets._matrix import Labels
-from spdp._formats._sheets._table import find_header, known_headings
 from spdp._formats._source import MEGABYTE, MOST_BYTES, Source, open_source
 
 MOST_TABLE_BYTES = 20 * MEGABYTE

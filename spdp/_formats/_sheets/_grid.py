@@ -13,6 +13,7 @@ from spdp._formats._problems import refusal
 from spdp._formats._source import Source
 
 HEADER_WITHIN = 50  # rows that are not empty
+MOST_COLUMNS = 1_000
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'\s*"?sep *= *([^\w\n"])[^\w\n]*\n', re.IGNORECASE)
 _END = "\uffff"

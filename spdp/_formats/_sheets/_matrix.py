@@ -18,6 +18,7 @@ from spdp._validation import LARGEST_NUMBER
 
 _PLAIN_ROW = {mark: re.compile(rf"[0-9{mark};]*") for mark in ".,"}
 _SURE_MARK = re.compile(r";((?:0|\d{4,})[.,]\d+|\d+[.,](?:\d\d?|\d{4,}));")
+_NUMBER = re.compile(r"[\d\s.,]*|-|x", re.IGNORECASE)
 _SHAPE = "wrong shape: a matrix has site names along the top and down the left"
 
 
@@ -93,19 +94,31 @@ class _MatrixReader:
         header, below = top[at], top[at + 1 :]
         if self._grid.delimiter and below and self._lacks_corner(header, below[0]):
             header = Row(header.number, ["", *header.cells])
-        starts = (next(j for j, cell in enumerate(r.cells) if str(cell).strip()) for r in below)
-        lefts = Counter(starts).most_common(1)
-        left = lefts[0][0] if lefts else 0
+        left = self._column_of_names(below)
         columns: dict[int, int] = {}
-        for j in range(left + 1, len(header.cells)):
-            i = self._labels.index(header.cells[j])
-            if i is not None and columns.setdefault(i, j) != j:
+        others = []
+        for j, cell in enumerate(header.cells):
+            if j == left or (i := self._labels.index(cell)) is None:
+                others.append(cell)
+            elif columns.setdefault(i, j) != j:
                 self._complain("duplicate column for this site", header.number, i)
-        others = [cell for cell in header.cells[left + 1 :] if self._labels.index(cell) is None]
         self._missing("column", set(columns), others, header.number)
         if self._problems:
             raise InputError(self._problems)
         return header, left, [columns[i] for i in range(len(self._labels.sites))]
+
+    def _column_of_names(self, rows: list[Row]) -> int:
+        """Where the rows name sites, or else where they start: a number could be an entry."""
+        places = Counter[int]()
+        for row in rows[:5]:
+            filled = [(j, cell) for j, cell in enumerate(row.cells) if str(cell).strip()]
+            named = (
+                j
+                for j, cell in filled
+                if not _NUMBER.fullmatch(str(cell)) and self._labels.index(cell) is not None
+            )
+            places[next(named, filled[0][0])] += 1
+        return max(places, key=lambda j: places[j], default=0)
 
     def _lacks_corner(self, header: Row, row: Row) -> bool:
         named = self._labels.index(header.cells[0]) is not None
@@ -120,7 +133,7 @@ class _MatrixReader:
             self._complain(f"{_SHAPE}; {len(missing) - 5} more sites have no {what}", row)
 
     def _has_width(self, row: Row, header: Row, diagonal: int) -> bool:
-        """In CSV, a lost cell would shift the rest of its row. Only the diagonal may be left off."""
+        """In CSV a lost cell would shift the rest. Only the diagonal may be left off."""
         beyond = row.cells[len(header.cells) :]
         if self._grid.delimiter:
             beyond += header.cells[len(row.cells) + (len(row.cells) == diagonal) :]

@@ -1,5 +1,6 @@
 """From rows to sites, vehicles and requests, and from a mistake in those back to its row."""
 
+import math
 from typing import Any
 
 from spdp._errors import Problem
@@ -74,6 +75,12 @@ class Parts:
         if len(speeds) > 1:
             log.warning("%s: ignored column speed: all vehicles share one", self._fleet.grid.name)
         return (speeds.pop() if len(speeds) == 1 else None) or (None, None)
+
+    def time_span(self) -> float:
+        """From the first to the last of the orders' times, leaving out the defaults."""
+        stops = (stop for request in self.requests for stop in (request.pickup, request.delivery))
+        times = {time for stop in stops for time in (stop.earliest, stop.latest)} - {0, math.inf}
+        return max(times) - min(times) if times else 0
 
     def locate(self, problem: Problem, path: KeyPath) -> Problem | None:
         """For `assemble`."""

@@ -11,10 +11,12 @@ from spdp._formats._problems import assemble, log, quoted
 from spdp._formats._sheets._columns import FLEET, ORDERS, SETTINGS, SITES
 from spdp._formats._sheets._finding import MATRIX_SHEETS, Sheets, matrix_file, table_file
 from spdp._formats._sheets._grid import CellError, Grid
+from spdp._formats._sheets._header import find_header
 from spdp._formats._sheets._matrix import Labels, read_matrix
 from spdp._formats._sheets._names import name_in, text_of
 from spdp._formats._sheets._parts import Parts
-from spdp._formats._sheets._table import Table, find_header, read_table
+from spdp._formats._sheets._table import Table, read_table
+from spdp._formats._sheets._units import MINUTES
 from spdp._formats._sheets._values import ValueReader
 from spdp._formats._source import Source
 from spdp._formats._speed import DEFAULT_KM_H, is_in_km_h
@@ -51,7 +53,7 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
             fields[kind] = read_matrix(found, labels, reader.marks, kind)
         except InputError as error:
             problems += error.problems
-    fields["speed"], notice = _speed(options, parts, fields)
+    fields["speed"], notice = _speed(options, parts, fields, reader.time_unit)
     try:
         instance = assemble(problems, parts.locate, **fields)
     except InputError as error:
@@ -110,7 +112,9 @@ def _settings(grid: Grid | None) -> dict[str, Any]:
     return settings
 
 
-def _speed(options: ReadOptions, parts: Parts, fields: dict[str, Any]) -> tuple[float, str]:
+def _speed(
+    options: ReadOptions, parts: Parts, fields: dict[str, Any], time_unit: str
+) -> tuple[float, str]:
     """Distance per unit of time, and what the user must be told about it."""
     has_clock = fields["time_notation"] != "number"
     km_h = is_in_km_h(parts.sites, fields["time_notation"])
@@ -123,7 +127,10 @@ def _speed(options: ReadOptions, parts: Parts, fields: dict[str, Any]) -> tuple[
         notes.append(f"driving at {speed} km/h, the default; --speed changes it")
     speed = 1 if speed is None else speed
     if km_h and not has_clock:
-        notes.append("times are plain numbers, taken as minutes")
+        notes.append(f"times are plain numbers, taken as {time_unit}")
+        speed *= MINUTES[time_unit]
+        if time_unit == "minutes" and 0 < parts.time_span() <= 24:
+            notes.append("they span so few that they may be hours or days: write them like 08:30")
     if has_clock and not km_h and not divisor:
         notes.append(f"with x, y, the speed is {speed:g} a minute; --speed changes it")
     return speed / (divisor or (60 if km_h else 1)), "; ".join(notes)

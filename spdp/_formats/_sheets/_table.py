@@ -1,4 +1,4 @@
-"""From a grid to a table: find the header, and tell records from titles, totals and notes."""
+"""From a grid to a table: name the columns, and tell records from titles, totals and notes."""
 
 import itertools
 import re
@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from spdp._errors import InputError, Problem
 from spdp._formats._problems import log, quoted
-from spdp._formats._sheets._columns import ENDS, Layout, unit_of, words_of
-from spdp._formats._sheets._grid import Cell, Grid, Row
+from spdp._formats._sheets._columns import Layout, unit_of, words_of
+from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row
+from spdp._formats._sheets._header import find_header
 
 _TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
-_MOST_COLUMNS = 1_000
 _MOST_OTHER_ROWS = 500
 
 
@@ -45,34 +45,6 @@ class Table:
         return unit_of(self.headings.get(column, ""))
 
 
-def known_headings(layout: Layout, row: Row) -> int:
-    texts = (cell for cell in row.cells[:_MOST_COLUMNS] if isinstance(cell, str))
-    return len({layout.column(text) for text in texts} - {None})
-
-
-def find_header(grid: Grid, layout: Layout) -> tuple[int, Row]:
-    """The first row with the most known headings, and how many it has."""
-    top = grid.top()
-    candidates = [*top, *(_under_groups(*pair, layout) for pair in itertools.pairwise(top))]
-    scored = ((known_headings(layout, row), row) for row in candidates)
-    return max(scored, key=lambda pair: pair[0], default=(0, Row(0, [])))
-
-
-def _under_groups(above: Row, row: Row, layout: Layout) -> Row:
-    """The headings of a header in two rows, with "Pickup" over "Site", "Lat" and "Lon"."""
-    groups = (*ENDS, "depot")
-    if not any("".join(words_of(str(cell))) in groups for cell in above.cells[:_MOST_COLUMNS]):
-        return Row(row.number, [])
-    headings: list[Cell] = []
-    group = ""
-    for upper, lower in itertools.zip_longest(above.cells, row.cells, fillvalue=""):
-        group = str(upper).strip() or group
-        joined = f"{group} {lower}"
-        grouped = "".join(words_of(group)) in groups and not layout.column(str(lower))
-        headings.append(upper if not str(lower).strip() else joined if grouped else lower)
-    return Row(row.number, headings)
-
-
 def read_table(grid: Grid, layout: Layout, most: int) -> Table:
     """Raises `InputError` if there is no such table, or it has more than `most` records."""
     known, header = find_header(grid, layout)
@@ -81,11 +53,11 @@ def read_table(grid: Grid, layout: Layout, most: int) -> Table:
     if known < min(2, len(layout.needed)):
         cause = (
             f"found no {layout.name} table: no row near the top has headings such as "
-            f"{', '.join((*layout.needed, layout.anchors[0]))}"
+            f"{', '.join((*layout.needed, *layout.anchors[:1]))}"
         )
         raise InputError(grid.problem(cause))
-    if len(header.cells) > _MOST_COLUMNS and any(header.cells[_MOST_COLUMNS:]):
-        cause = f"there are too many columns; the limit is {_MOST_COLUMNS:,}"
+    if len(header.cells) > MOST_COLUMNS and any(header.cells[MOST_COLUMNS:]):
+        cause = f"there are too many columns; the limit is {MOST_COLUMNS:,}"
         raise InputError(grid.problem(cause, header.number))
     table = Table(grid, layout, header.number)
     places = _map_columns(table, header)
@@ -125,28 +97,23 @@ def _map_columns(table: Table, header: Row) -> dict[str, int]:
 def _records(
     table: Table, header: Row, places: dict[str, int], rows: list[Row]
 ) -> Iterator[Record]:
-    skipped, short = [], []
+    skipped, short, width = [], [], max(places.values(), default=-1) + 1
     for row in rows:
         present = ((column, row.cells[i]) for column, i in places.items() if i < len(row.cells))
         cells = {column: cell for column, cell in present if str(cell).strip()}
         if len(cells) > 1 and all(table.layout.column(str(c)) == key for key, c in cells.items()):
             continue  # the header again, where two exports were joined
-        if _is_remark(table, row, cells):
+        if row is rows[0] and _is_row_of_units(table, cells):
+            for column, unit in cells.items():
+                table.headings[column] += f" ({str(unit).strip(' ()[]')})"
+        elif _is_remark(table, row, cells):
             skipped.append(row.number)
-            continue
-        if table.grid.delimiter:
-            sizes = f"this row has {len(row.cells)} cells, but the header has {len(header.cells)}"
-            if any(str(cell).strip() for cell in row.cells[len(header.cells) :]):
-                advice = f"put quotation marks around a value that holds {table.grid.delimiter!r}"
-                table.complain(f"{sizes}; {advice}", row.number)
-                continue
-            lacks_cells = len(row.cells) <= max(places.values(), default=-1)
-            if row is rows[-1] and table.grid.ends_mid_line and lacks_cells and _is_cut(row, rows):
-                table.complain(f"the file is cut off: {sizes}", row.number)
-                continue
-            if lacks_cells:
+        elif fault := _wrong_width(table, header, row, rows, width):
+            table.complain(fault, row.number)
+        else:
+            if table.grid.delimiter and len(row.cells) < width:
                 short.append(row.number)
-        yield Record(row.number, cells)
+            yield Record(row.number, cells)
     if skipped:
         log.warning("%s: skipped as a total or a note: %s", table.grid.name, _row_list(skipped))
     if short:
@@ -154,29 +121,39 @@ def _records(
         log.warning("%s: %s: %s", table.grid.name, _row_list(short), cause)
 
 
-def _is_cut(last: Row, rows: list[Row]) -> bool:
-    """Some programs drop the empty cells at the end of a row, but then not only in the last."""
-    return all(len(row.cells) > len(last.cells) for row in rows[:-1])
+def _wrong_width(table: Table, header: Row, row: Row, rows: list[Row], width: int) -> str | None:
+    """In CSV. `width` reaches to the last known column."""
+    grid, size = table.grid, len(row.cells)
+    sizes = f"this row has {size} cells, but the header has {len(header.cells)}"
+    if grid.delimiter and any(str(cell).strip() for cell in row.cells[len(header.cells) :]):
+        return f"{sizes}; put quotation marks around a value that holds {grid.delimiter!r}"
+    if row is not rows[-1] or not grid.ends_mid_line or size > width:
+        return None
+    # Some programs drop the empty cells at the end of a row, but then not only in the last.
+    if all(len(other.cells) > size for other in (header, *rows[:-1])):
+        return f"the file is cut off: {sizes}"
+    if not row.cells[-1] and rows[:-1] and all(other.cells[-1] for other in rows[:-1]):
+        log.warning("%s ends before the last cell of row %d; is it cut off?", grid.name, row.number)
+    return None
+
+
+def _is_row_of_units(table: Table, cells: dict[str, Cell]) -> bool:
+    if "id" not in table.headings or "id" in cells or any(key.endswith("_site") for key in cells):
+        return False
+    return len(cells) > 1 and not any(re.search(r"(?<!m)\d", str(c)) for c in cells.values())
 
 
 def _is_remark(table: Table, row: Row, cells: dict[str, Cell]) -> bool:
-    texts = [str(cell).strip() for cell in row.cells if str(cell).strip()]
-    if not cells:
+    if not cells or not table.layout.anchors:
+        return not cells
+    first, *rest = (str(cell).strip() for cell in row.cells if str(cell).strip())
+    if not rest and (" " in first or first.startswith("#")):
         return True
-    if table.layout.anchors[0] in ("id", "name"):
-        return False
-    if (
-        texts[0].startswith("#")
-        and (len(texts) == 1 or texts[0].startswith("# "))
-        and len(cells) < 4
-    ):
+    if not re.search(r"\w", "".join((first, *rest))) or (first.startswith("# ") and len(cells) < 4):
         return True
-    if len(texts) == 1 and " " in texts[0]:
-        return True
-    if not cells.keys().isdisjoint(table.layout.anchors):
-        return False
-    sums_only = cells.keys() <= {"profit", "quantity", "count", "capacity", "required"}
-    return sums_only or bool(_TOTAL.fullmatch(texts[0]))
+    if _TOTAL.fullmatch(first):  # a sum under every column of numbers has a position too
+        return not any(key.endswith("_site") for key in cells)
+    return cells.keys() <= {"profit", "quantity", "count", "capacity", "required"}
 
 
 def _row_list(numbers: list[int]) -> str:
@@ -186,7 +163,7 @@ def _row_list(numbers: list[int]) -> str:
 
 def _warn_of_ignored(table: Table, header: Row, places: dict[str, int], rows: list[Row]) -> None:
     names = []
-    for i in range(min(max(len(row.cells) for row in (header, *rows)), _MOST_COLUMNS)):
+    for i in range(min(max(len(row.cells) for row in (header, *rows)), MOST_COLUMNS)):
         heading = " ".join(str(header.cells[i]).split()) if i < len(header.cells) else ""
         if i in places.values() or heading in table.misspelt:
             continue

@@ -1,9 +1,12 @@
 """The units that a cell or a heading may carry. Any other text beside a number is a mistake."""
 
 import unicodedata
+from typing import TypeVar
+
+_Value = TypeVar("_Value")
 
 
-def _table(*entries: tuple[str, object]) -> dict:
+def _table(*entries: tuple[str, _Value]) -> dict[str, _Value]:
     return {name: value for names, value in entries for name in names.split()}
 
 

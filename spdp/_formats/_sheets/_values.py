@@ -1,5 +1,6 @@
 """From cells to values. All cells are parsed before any is settled, so each can inform the rest."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
@@ -18,6 +19,7 @@ DASHES = ("", "-", "--", "\u2013", "\u2014")
 _YES = "true yes y 1 1.0 x ✓ ✔ required ja j wahr waar oui vrai si sí sì sim verdadero vero tak"
 _NO = "false no n 0 0.0 optional nein nee falsch onwaar non faux não falso nie"
 _TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_ERROR_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/[AV]|#{3,}")
 _WINDOW = ("earliest", "latest")
 
 Values = dict[str, Any]
@@ -42,6 +44,13 @@ class ValueReader:
         self.timeline = Timeline(times, tables[0].grid.file, options.date_order, start)
         for table in tables:
             self._settle(table)
+
+    @property
+    def time_unit(self) -> str:
+        """Of times that are plain numbers, by their headings."""
+        return (
+            self._units.get("times", "minutes") if self.timeline.notation == "number" else "minutes"
+        )
 
     def _parse(self, table: Table) -> Iterator[Values]:
         for record in table.records:
@@ -109,11 +118,13 @@ def _time_unit(unit: str) -> str | None:
 
 
 def _parse_cell(kind: str, cell: Cell) -> str | bool | float | Amount | Moment | None:
+    text = text_of(cell)
     if kind in ("id", "site"):
         return name_in(cell) or None
-    text = text_of(cell)
     if text in DASHES:
         return None
+    if _ERROR_VALUE.fullmatch(text):
+        raise CellError(f"the cell holds the error {text}")
     if kind == "required":
         if text.casefold() not in _TRUTH:
             raise CellError(f"{quoted(text)} is neither yes nor no")

@@ -19,14 +19,13 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from spdp._errors import InputError
 from spdp._formats._problems import log, refusal
-from spdp._formats._sheets._grid import Cell, Grid, Row, Unreadable
+from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row, Unreadable
 from spdp._formats._source import MEGABYTE, Source, too_large
 
 MOST_UNPACKED_BYTES = 50 * MEGABYTE
 MOST_CELLS = 400_000
 _MOST_ELEMENTS = 3 * MOST_CELLS  # a cell with its value is two or three XML elements
 _MOST_SHARED_ELEMENTS = 200_000  # texts and styles, which are all loaded before any sheet
-_MOST_COLUMNS = 1_000
 _FIRST_DATE = 367  # a smaller serial number is a time or a duration, not a day in 1900
 _NOT_CALCULATED = "this formula has no saved result; open the workbook, and save it again"
 
@@ -109,7 +108,7 @@ def _rows(sheet: Any, file: str) -> Iterator[Row]:
                 break
             values = {cell["column"]: value_of(cell) for cell in cells}
         values = merged.fill(number, values)
-        filled = [c for c, value in values.items() if c <= _MOST_COLUMNS and str(value).strip()]
+        filled = [c for c, value in values.items() if c <= MOST_COLUMNS and str(value).strip()]
         if filled:
             yield Row(number, [values.get(column, "") for column in range(1, max(filled) + 1)])
             if parser.row_dimensions.get(str(number), {}).get("hidden") in ("1", "true"):
