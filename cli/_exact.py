@@ -1,0 +1,116 @@
+"""`spdp exact`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from spdp._errors import InputError
+from spdp._goal import Goal
+from spdp._tables import TableFormat
+from spdp.cli import _options as options
+from spdp.cli._reading import Reader, reads_instances
+from spdp.cli._solving import solve_and_show
+from spdp.cli._terminal import say
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance
+
+
+class Model(StrEnum):
+    AUTO = "auto"
+    ARC = "arc"
+    ROUTES = "routes"
+
+
+ModelOption = Annotated[
+    Model,
+    typer.Option(
+        "--model",
+        metavar="NAME",
+        help="routes packs whole routes, arc is the classic MILP, and auto picks the faster.",
+    ),
+]
+Memory = Annotated[
+    float,
+    typer.Option(
+        "--memory",
+        metavar="GB",
+        callback=options.above_zero,
+        help="Give the best front known rather than use more memory than this.",
+    ),
+]
+ModelFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--write-model",
+        metavar="FILE",
+        help="Export the arc model as .lp or .mps. It is solved too only if -o is given.",
+    ),
+]
+
+
+@reads_instances
+def exact(
+    instance: options.InstanceArgument,
+    *,
+    reader: Reader,
+    model: ModelOption = Model.AUTO,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = None,
+    memory: Memory = 4.0,
+    start: options.Start = None,
+    output: options.FrontOutput = None,
+    table_format: options.Format = TableFormat.TABLE,
+    write_model: ModelFile = None,
+    most_profit: options.MostProfit = False,
+    min_profit: options.MinProfit = None,
+    max_distance: options.MaxDistance = None,
+) -> None:
+    """Prove the front, starting from a heuristic one.
+
+    At a limit or Ctrl-C, each point is proven or has a lower bound; --start resumes the proof.
+
+    \b
+    Examples:
+      spdp exact example -o front.json
+      spdp exact lr101.txt --vehicles 5 --time-limit 60 -o partial.json
+      spdp exact lr101.txt --vehicles 5 --start partial.json -o front.json
+      spdp exact example --most-profit
+      spdp exact example --model arc --write-model example.lp
+    """
+    goal = Goal(most_profit=most_profit, min_profit=min_profit, max_distance=max_distance)
+    problem, inputs = reader.read(instance), [instance, *reader.files]
+    if write_model is not None:
+        if model == Model.ROUTES:
+            raise InputError("--write-model exports the arc model; leave out --model routes")
+        others = [path for path in (start, output) if path is not None]
+        _export(problem, write_model, [*inputs, *others], min_profit)
+        if output is None:
+            return
+
+    def solve(problem: "Instance", **steering: Any) -> "Front":
+        from spdp.cli._prove import prove
+
+        limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "memory": memory}
+        return prove(problem, model=model.value, **limits, **steering)
+
+    solve_and_show(
+        problem,
+        solve,
+        inputs=inputs,
+        output=output,
+        start=start,
+        goal=goal,
+        table_format=table_format,
+    )
+
+
+def _export(instance: "Instance", path: Path, others: list[Path], min_profit: float | None) -> None:
+    from spdp._files import ensure_writable
+    from spdp.models import write_model
+
+    ensure_writable(path, others)
+    write_model(instance, path, min_profit=min_profit)
+    say(f"Wrote the arc model to {path}")

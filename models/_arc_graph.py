@@ -1,0 +1,98 @@
+"""The arcs that a route may use, and the requests that may be aboard on each."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Flags, Floats, Ints
+from spdp.models._network import Network
+from spdp.models._proof import Proof
+
+_LOAD_ROUNDING = 1 + 1e-13
+_BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
+_SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted
+
+
+class Arc(NamedTuple):
+    kind: int
+    tail: int
+    head: int
+    soonest: float  # start of service at the head
+    latest: float  # start of service at the tail
+    riders: Ints  # the requests that may stay aboard from before the tail until after the head
+
+
+def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] | None:
+    """The arcs; None if their model cannot be built in the memory and the time that are left."""
+    arcs, variables = [], 0
+    for arc in _arcs_of(networks):
+        arcs.append(arc)
+        variables += 1 + len(arc.riders)
+        too_large = variables * _BYTES_PER_VARIABLE * (1 + proof.threads) > proof.room
+        if too_large or variables * _SECONDS_PER_VARIABLE > proof.run.remaining:
+            return None
+    return arcs
+
+
+def _arcs_of(networks: Sequence[Network]) -> Iterator[Arc]:
+    for kind, network in enumerate(networks):
+        stops = np.flatnonzero(network.deadline[: 2 * network.requests] > -np.inf)
+        for tail in [network.depot, *stops.tolist()]:
+            yield from _arcs_from(network, kind, tail, np.append(stops, network.depot))
+
+
+def _arcs_from(network: Network, kind: int, tail: int, heads: Ints) -> Iterator[Arc]:
+    depot, release, deadline = network.depot, network.release, network.deadline
+    leg = network.service[tail] + network.duration[tail]
+    pickups = heads[:-1:2]
+    for head in heads[(release[tail] + leg[heads] <= deadline[heads]) & (heads != tail)].tolist():
+        paths = _paths_through(tail, head, depot)
+        if not any(_is_on_time(network, path, tail, head) for path in paths):
+            continue
+        aboard = {
+            stop >> 1 for stop, end in ((tail, 0), (head, 1)) if stop != depot and stop & 1 == end
+        }
+        load = sum(network.demand[2 * request] for request in aboard)
+        if load > network.capacity * _LOAD_ROUNDING:
+            continue
+        soonest = max(release[head], release[tail] + leg[head])
+        latest = min(deadline[tail], deadline[head] - leg[head])
+        riders = pickups[:0]
+        if depot not in (tail, head):
+            riders = pickups[_can_ride(network, pickups, tail, head)]
+        yield Arc(kind, tail, head, soonest, latest, riders >> 1)
+
+
+def _paths_through(tail: int, head: int, depot: int) -> list[list[int]]:
+    """The orders in which a route that takes the arc can visit the stops of its two requests."""
+    if depot in (tail, head):
+        return [[tail, head]] if (head & 1 == 0 if tail == depot else tail & 1) else []
+    if tail >> 1 == head >> 1:
+        return [[tail, head]] if tail < head else []
+    before = [stop - 1 for stop in (tail, head) if stop & 1]
+    after = [stop + 1 for stop in (tail, head) if not stop & 1]
+    return [[*a, tail, head, *b] for a in (before, before[::-1]) for b in (after, after[::-1])]
+
+
+def _is_on_time(network: Network, path: list[int], tail: int, head: int) -> bool:
+    clock = network.release[path[0]]
+    for here, stop in zip(path, path[1:], strict=False):
+        travel = network.duration if (here, stop) == (tail, head) else network.quickest
+        clock = max(clock + network.service[here] + travel[here, stop], network.release[stop])
+        if clock > network.deadline[stop]:
+            return False
+    return True
+
+
+def _can_ride(network: Network, pickups: Ints, tail: int, head: int) -> Flags:
+    release, deadline, service = network.release, network.deadline, network.service
+    fits = (pickups >> 1 != tail >> 1) & (pickups >> 1 != head >> 1)
+    clock: Floats = release[pickups] + service[pickups] + network.quickest[pickups, tail]
+    fits &= clock <= deadline[tail]
+    clock = np.maximum(clock, release[tail]) + service[tail] + network.duration[tail, head]
+    fits &= clock <= deadline[head]
+    clock = np.maximum(clock, release[head]) + service[head] + network.quickest[head, pickups + 1]
+    fits &= clock <= deadline[pickups + 1]
+    other = max(abs(network.demand[tail]), abs(network.demand[head]))
+    return fits & (network.demand[pickups] + other <= network.capacity * _LOAD_ROUNDING)

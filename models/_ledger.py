@@ -1,0 +1,185 @@
+"""What a proof knows so far: the best plans, the lower bounds, and the steps still open.
+
+The plans form a staircase. The front is complete once no plan lies under any of its steps.
+"""
+
+import math
+import threading
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spdp._arrays import RouteCodec
+from spdp._checker import Checker, drive
+from spdp._errors import CheckError
+from spdp._front import Front, Plan, Route
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._tolerance import TOLERANCE
+
+Tour = tuple[int, Sequence[int]]
+
+
+class Step(NamedTuple):
+    """The question: does a plan earn at least `level` and drive less than `cutoff`?"""
+
+    level: int
+    cutoff: float
+
+
+class Ledger:
+    """Every plan that enters is checked. Threads may share a ledger."""
+
+    def __init__(self, instance: Instance, goal: Goal) -> None:
+        self._instance, self._goal, self._scale = instance, goal, instance._profits
+        self._checker, self._codec = Checker(instance), RouteCodec(instance)
+        self._lock = threading.RLock()
+        # Without required requests, the empty plan settles level 0.
+        self._first_level = 0 if any(request.required for request in instance.requests) else 1
+        self.least_level = max(self._first_level, self._scale.level(goal.min_profit or 0))
+        self._levels: list[int] = []
+        self.plans: list[Plan] = []
+        # No plan that reaches _bound_levels[i] is shorter than _bounds[i]. Both rise strictly.
+        self._bound_levels = np.array([0, sum(self._scale.units) + 1], dtype=np.int64)
+        self._bounds = np.array([0.0, math.inf])
+
+    def resume(self, start: Front) -> None:
+        """Take the plans of a front, and its bounds if it is an exact run's on this instance."""
+        for plan in start.points:
+            self.offer_routes(plan.routes)
+        if start.fingerprint == self._instance.fingerprint and start.method in ("arc", "routes"):
+            levels = [self._scale.level(profit) for profit, _ in getattr(start, "bounds", ())]
+            bounds = [bound for _, bound in getattr(start, "bounds", ())]
+            if all(b <= self._shortest(level) for level, b in zip(levels, bounds, strict=True)):
+                self.raise_bounds(levels, bounds)
+
+    def offer(self, tours: Iterable[Tour]) -> None:
+        """Keep this plan if it improves the staircase. Raises `CheckError` if it is infeasible."""
+        self.offer_routes(self._codec.routes(tours))
+
+    def offer_routes(self, routes: Iterable[Route]) -> None:
+        with self._lock:
+            plan = self._checker.plan(routes)
+            level = self._scale.level(plan.profit)
+            if level < self._first_level or not plan.distance < self.cutoff(level):
+                return
+            first = end = bisect_right(self._levels, level)
+            while first and self.plans[first - 1].distance >= plan.distance - TOLERANCE:
+                first -= 1
+            self._levels[first:end], self.plans[first:end] = [level], [plan]
+
+    def is_feasible(self, tour: Tour) -> bool:
+        try:
+            drive(self._instance, *self._codec.routes([tour]))
+        except CheckError:
+            return False
+        return True
+
+    def tours(self, level: int, reach: int) -> list[Tour]:
+        """The tours of the plans up to `reach` places either side of a level."""
+        with self._lock:
+            at = bisect_left(self._levels, level)
+            plans = self.plans[max(0, at - reach) : at + reach + 1]
+        routes = dict.fromkeys(route for plan in plans for route in plan.routes)
+        return [self._codec.tour(route) for route in routes]
+
+    def cutoff(self, level: int) -> float:
+        """A plan that reaches this level improves the staircase if it is shorter than this."""
+        with self._lock:
+            return self._shortest(level) - TOLERANCE
+
+    def lower(self, level: int) -> float:
+        """No plan that reaches this level is shorter."""
+        with self._lock:
+            return float(self._bounds[np.searchsorted(self._bound_levels, level, "right") - 1])
+
+    def raise_bounds(self, levels: ArrayLike, bounds: ArrayLike) -> None:
+        """Record that no plan that reaches `levels[i]` is shorter than `bounds[i]`."""
+        with self._lock:
+            levels = np.append(self._bound_levels, np.asarray(levels, dtype=np.int64))
+            bounds = np.append(self._bounds, bounds)
+            order = np.lexsort((-bounds, levels))
+            levels, bounds = levels[order], np.maximum.accumulate(bounds[order])
+            rises = np.append(True, bounds[1:] > bounds[:-1])
+            self._bound_levels, self._bounds = levels[rises], bounds[rises]
+
+    def corners(self) -> list[int]:
+        """The levels at which a bound matters: each point's, and the first of each step."""
+        with self._lock:
+            return [
+                self._first_level,
+                self.least_level,
+                *self._levels,
+                *(p + 1 for p in self._levels),
+            ]
+
+    def narrow(self, step: Step) -> Step:
+        """What is left of a step, given the plans found since it was asked.
+
+        Under a finite cutoff the search is for less distance; under none, for more profit.
+        """
+        with self._lock:
+            if step.cutoff == math.inf:
+                return Step(max([step.level, *(p + 1 for p in self._levels[-1:])]), math.inf)
+            return Step(step.level, min(step.cutoff, self.cutoff(step.level)))
+
+    def close(self, step: Step, bound: float = math.inf) -> None:
+        """Record a search of a step: all of it, or all of it that lies below `bound`."""
+        level, cutoff = self.narrow(step)
+        self.raise_bounds([level], [min(cutoff, bound)])
+
+    def is_open(self, step: Step) -> bool:
+        level, cutoff = self.narrow(step)
+        return self.lower(level) < cutoff
+
+    def open_steps(self) -> list[Step]:
+        """The steps that the goal needs and that no bound has closed, in rising order."""
+        with self._lock:
+            return [step for step in self._steps() if self.lower(step.level) < step.cutoff]
+
+    def marked_plans(self) -> list[Plan]:
+        """The plans, each proven or with its lower bound."""
+        # One plan that answers a question is proven only if it is sure to be the answer.
+        doubtful = not self._asks_for_a_range() and bool(self.open_steps())
+        marked = []
+        for level, plan in zip(self._levels, self.plans, strict=True):
+            bound = self.lower(level)
+            richer = Step(level + 1, plan.distance + TOLERANCE)
+            if bound >= plan.distance - TOLERANCE and not self.is_open(richer) and not doubtful:
+                marked.append(replace(plan, proven=True))
+            else:
+                marked.append(replace(plan, lower_bound=min(bound, plan.distance)))
+        return marked
+
+    def bounds(self) -> tuple[tuple[float, float], ...]:
+        """The bounds as a front keeps them."""
+        pairs = zip(self._bound_levels.tolist(), self._bounds.tolist(), strict=True)
+        return tuple((self._scale.profit(level), bound) for level, bound in pairs if bound > 0)
+
+    def _shortest(self, level: int) -> float:
+        at = bisect_left(self._levels, level)
+        return self.plans[at].distance if at < len(self.plans) else math.inf
+
+    def _asks_for_a_range(self) -> bool:
+        goal = self._goal
+        return not goal.most_profit and (goal.min_profit is None) == (goal.max_distance is None)
+
+    def _steps(self) -> list[Step]:
+        goal, least = self._goal, self.least_level
+        longest = math.inf if goal.max_distance is None else goal.max_distance + TOLERANCE
+        within = [
+            (level, plan.distance)
+            for level, plan in zip(self._levels, self.plans, strict=True)
+            if level >= least and plan.distance <= longest
+        ]
+        levels = [least, *(level + 1 for level, _ in within)]
+        steps = [Step(p, min(self.cutoff(p), longest + TOLERANCE)) for p in levels]
+        if self._asks_for_a_range() or not within:
+            return steps
+        if goal.most_profit or goal.min_profit is None:
+            return [Step(within[-1][0], steps[-2].cutoff), steps[-1]]
+        return [steps[0], Step(steps[1].level, min(steps[1].cutoff, within[0][1] + TOLERANCE))]

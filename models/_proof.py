@@ -1,0 +1,87 @@
+"""One proof under way: its ledger, its limits, and the threads that work on its steps."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import numpy as np
+
+from spdp._arrays import to_arrays
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._run import Run
+from spdp.models._ledger import Ledger, Step
+
+Item = TypeVar("Item")
+
+_POLL_SECONDS = 0.05
+_REPORT_SECONDS = 0.2
+_BYTES_OF_THE_PROGRAM = 300e6  # Python, the libraries and the compiled kernels
+
+
+class Proof:
+    """`room` is the bytes that a model may use. Kernels give up once `halt[0]` is set."""
+
+    def __init__(
+        self, instance: Instance, goal: Goal, run: Run, threads: int, memory: float
+    ) -> None:
+        self.run, self.threads = run, threads
+        self.arrays = to_arrays(instance)
+        self.is_metric = instance.distances is None and instance.durations is None
+        self.ledger = Ledger(instance, goal)
+        self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
+        self.halt = np.zeros(1, dtype=np.bool_)
+        self._reported = -_REPORT_SECONDS
+
+    @property
+    def over(self) -> bool:
+        if self.run.over:
+            self.halt[0] = True
+        return bool(self.halt[0])
+
+    @property
+    def finished(self) -> bool:
+        return self.over or not self.ledger.open_steps()
+
+    def each(self, stage: str, work: Callable[[Item], object], items: Iterable[Item]) -> None:
+        """Do the work on the threads, while this one watches the clock and reports."""
+
+        def unless_over(item: Item) -> None:
+            if not self.over:
+                work(item)
+
+        with ThreadPoolExecutor(self.threads) as executor:
+            try:
+                pending = {executor.submit(unless_over, item) for item in items}
+                while pending:
+                    if not self.over:
+                        self._report(stage)
+                    done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
+            except BaseException:
+                self.halt[0] = True
+                raise
+
+    def sweep(self, stage: str, attempt: Callable[[Step], object]) -> None:
+        """Attempt every open step once, those that new plans make on the way included."""
+
+        def if_open(step: Step) -> None:
+            if self.ledger.is_open(step):
+                attempt(self.ledger.narrow(step))
+
+        tried: set[Step] = set()
+        while not self.over and (steps := [s for s in self.ledger.open_steps() if s not in tried]):
+            tried.update(steps)
+            self.each(stage, if_open, spread(steps))
+
+    def _report(self, stage: str) -> None:
+        if self.run.elapsed >= self._reported + _REPORT_SECONDS:
+            self._reported, points = self.run.elapsed, len(self.ledger.plans)
+            self.run.report(stage, points, max(0, 1 - len(self.ledger.open_steps()) / (points + 1)))
+
+
+def spread(items: Sequence[Item]) -> list[Item]:
+    """The items from coarse to fine, so that any first few of them cover the whole range."""
+    numbers = sorted(range(1, len(items) + 1), key=lambda number: -(number & -number))
+    return [items[number - 1] for number in numbers]

@@ -1,0 +1,67 @@
+"""Sets of requests as rows of 64-bit words: request r is bit r % 64 of word r // 64."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from spdp._arrays import Flags, Ints
+from spdp._jit import inner
+
+
+def words_for(requests: int) -> int:
+    return max(1, -(-requests // 64))
+
+
+def pack(members: Flags) -> Ints:
+    """[..., request] flags as [..., word] sets."""
+    padded = np.zeros((*members.shape[:-1], 64 * words_for(members.shape[-1])), dtype=bool)
+    padded[..., : members.shape[-1]] = members
+    return np.packbits(padded, axis=-1, bitorder="little").view("<i8")
+
+
+def unpack(sets: Ints, requests: int) -> Flags:
+    """[..., word] sets as [..., request] flags."""
+    octets = np.ascontiguousarray(sets, dtype="<i8").view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=requests, bitorder="little").view(bool)
+
+
+@intrinsic
+def lowest(_context: Any, _word: Any) -> Any:
+    """The position of a word's lowest set bit, in one instruction."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
+
+
+@inner
+def holds(sets: Ints, row: int, request: int) -> bool:
+    return (sets[row, request >> 6] >> (request & 63)) & 1 != 0
+
+
+@inner
+def list_members(sets: Ints, row: int, members: Ints) -> int:
+    """Write the requests of one set to `members`, and return their number."""
+    count = 0
+    for w in range(sets.shape[1]):
+        word = sets[row, w]
+        while word:
+            members[count] = 64 * w + lowest(word)
+            count += 1
+            word &= word - 1
+    return count
+
+
+@inner
+def total(sets: Ints, row: int, values: Any) -> Any:
+    """The sum of `values` over the requests of one set."""
+    result = 0
+    for w in range(sets.shape[1]):
+        word = sets[row, w]
+        while word:
+            result += values[64 * w + lowest(word)]
+            word &= word - 1
+    return result
