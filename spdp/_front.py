@@ -40,6 +40,8 @@ class Front:
 
     `instance` is the instance's name. `complete`: every point is proven and none is missing.
     `seconds` leaves compiling out. `interrupted`: the run was asked to stop before its end.
+    `bounds`: (profit, distance) pairs from an exact run, which let a proof be resumed: no plan that
+    earns at least that profit is shorter. The distance is infinite where no plan earns it.
     """
 
     instance: str
@@ -53,6 +55,7 @@ class Front:
     seed: int | None = None
     seconds: float | None = None
     interrupted: bool = False
+    bounds: tuple[tuple[float, float], ...] = field(default=(), repr=False)
 
 
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
