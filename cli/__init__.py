@@ -1,11 +1,14 @@
 """The command line."""
 
+import os
 import signal
 
 
 def main() -> None:
     """Run the `spdp` command. SIGTERM is treated like Ctrl-C."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The solvers start their own threads; NumPy's would only take cores from a study's other runs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from spdp.cli._app import run
 

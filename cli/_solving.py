@@ -54,6 +54,8 @@ def solve_and_show(
     finally:
         if saved:
             say(saved)
+    if not saved and front.points and sys.stdout.isatty():
+        say("Add -o FILE to keep the routes, for `spdp plan` and `spdp report`.")
     if front.interrupted:
         raise typer.Exit(INTERRUPTED)
 

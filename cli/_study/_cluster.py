@@ -113,7 +113,8 @@ class DaskWorkers:
 def dask_workers(address: str, most: int | None, threads: int) -> Iterator[DaskWorkers]:
     """Connect to a scheduler."""
     distributed = require("distributed", "cluster")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # we report their failures ourselves
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:
