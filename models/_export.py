@@ -1,6 +1,7 @@
 """The arc model as a file for other solvers."""
 
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 from spdp._errors import InputError, Problem
@@ -23,6 +24,7 @@ def write_model(instance: Instance, path: FilePath, *, min_profit: float | None 
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(Problem("a model's file name must end in .lp or .mps", file=str(path)))
+    import_module("pyomo.environ")  # registers the writers
     from spdp.models._arc_graph import arcs_within_limits
     from spdp.models._arc_model import build_model
 
