@@ -10,7 +10,7 @@ STUDY_FLAGS ?=
 .PHONY: demo test lint paper bench
 
 demo: $(VENV)/.core
-	$(BIN)/spdp compare example
+	$(BIN)/spdp compare data/instances/mt1-20.json
 
 test: $(VENV)/.all
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

@@ -76,7 +76,7 @@ def compare(
         _print_gaps(_compare_saved(saved, reference), table_format)
         return
     instances = [reader.read(path) for path in files]
-    given = [reference and read_front_of(instance, reference) for instance in instances]
+    given = [read_front_of(instance, reference) if reference else None for instance in instances]
     searches = [
         {"algorithm": name.value, "iterations": iterations, "seed": seed}
         for name in dict.fromkeys(algorithm or [Algorithm.HPSO])

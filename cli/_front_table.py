@@ -81,11 +81,10 @@ def _verdict(front: Front) -> str:
     if front.complete:
         return f"{found}. The front is complete: every point is proven, and none is missing."
     open_points = [point for point in front.points if not point.proven]
+    if not open_points:
+        return found + {0: ".", 1: ", proven."}.get(len(front.points), ", all proven.")
     gaps = [gap for point in open_points if (gap := _gap(point)) is not None]
-    proven = len(front.points) - len(open_points)
-    verdict = (
-        f"{found}, {'none' if not proven else f'{proven:,}' if open_points else 'all'} proven."
-    )
+    verdict = f"{found}, {len(front.points) - len(open_points) or 'none'} proven."
     if gaps:
         verdict += (
             f" Remaining gap of the {len(gaps):,} with a lower bound: "

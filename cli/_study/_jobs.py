@@ -7,6 +7,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import spdp
 from spdp import Front, Instance
@@ -100,9 +101,10 @@ def _solve(job: Job, progress: ProgressCallback | None) -> Front:
         )
     from spdp.heuristics import solve_heuristic
 
+    algorithm: Any = "pso" if job.method == FIRST_POPULATION else job.method
     return solve_heuristic(
         job.instance,
-        algorithm="pso" if job.method == FIRST_POPULATION else job.method,
+        algorithm=algorithm,
         time_limit=job.time_limit,
         iterations=job.iterations,
         seed=job.seed,
