@@ -4,7 +4,7 @@ import math
 import os
 import re
 from functools import cache
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 
@@ -16,6 +16,9 @@ from spdp._formats._source import Source, open_source
 from spdp._front import Front, Plan, Route
 
 _NOT_A_ROUTE = 'a route must be like {"vehicle": "van", "stops": ["r1", "r1"]}'
+
+
+_Bound = Annotated[tuple[float, float | None], Field(strict=False)]  # null: there is no such plan
 
 
 class _Model(BaseModel):
@@ -42,6 +45,7 @@ class _Front(_Model):
     seed: _json.Whole | None = None
     seconds: float | None = None
     interrupted: bool = False
+    bounds: list[_Bound] = Field(default_factory=list)
 
 
 def read_front(path: FilePath) -> Front:
@@ -85,7 +89,9 @@ def front_from(source: Source) -> Front:
         )
         for point in front.points
     )
-    return Front(**dict(front) | {"points": points})
+    bounds = tuple((_json.tidy(p), math.inf if d is None else d) for p, d in front.bounds)
+    fields: dict[str, Any] = dict(front) | {"points": points, "bounds": bounds}
+    return Front(**fields)
 
 
 class _RouteSharer:
@@ -126,6 +132,7 @@ def write_front(front: Front, path: FilePath) -> None:
     id_text = cache(_json.dumps)
     values = {key: getattr(front, key) for key in _Front.model_fields if key != "points"}
     values = {"format": _json.FRONT_FORMAT, **values, "options": dict(front.options)}
+    values["bounds"] = [(p, None if d == math.inf else d) for p, d in front.bounds] or None
     members = {key: _json.dumps(value) for key, value in values.items() if value is not None}
     members["points"] = _json.list_by_lines(map(point_text, front.points))
     write_atomically(path, _json.object_by_lines(members))

@@ -24,7 +24,7 @@ _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQU
 _MOST_EXPLAINED = 25
 _LARGE = 2 * MEGABYTE
 _MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
-_MOST_OBJECTS = 4 * sum(_LIMITS.values())  # with room for braces in ids
+_MOST_OBJECTS = 8 * sum(_LIMITS.values())  # and lists, with room for brackets in ids
 _MATRIX_START = re.compile(r'"(distances|durations)"\s*:\s*\[')
 _MATRIX_ROW = re.compile(r"\s*(\[[-+.,eE0-9 \t\n]*\])\s*([],])")
 
@@ -178,7 +178,7 @@ def _measure(source: Source) -> None:
         raise refusal(source.name, "this is a front, not an instance")
     length, objects, has_matrix, tail = 0, 0, False, ""
     for piece in source.pieces():
-        objects += piece.count("{") if "{" in piece else 0
+        objects += sum(_count(bracket, piece) for bracket in "{[")
         has_matrix = has_matrix or any(f'"{key}"' in tail + piece for key in _MATRICES)
         length, tail = length + len(piece), piece[-20:]
         if objects > _MOST_OBJECTS:
@@ -186,6 +186,10 @@ def _measure(source: Source) -> None:
             raise refusal(source.name, f"there are too many entries; the limits are {limits}")
         if length > _MOST_BYTES_BESIDE_MATRICES and not has_matrix:
             source.limit(_MOST_BYTES_BESIDE_MATRICES, "an instance without matrices")
+
+
+def _count(letter: str, text: str) -> int:
+    return text.count(letter) if letter in text else 0  # searching is much the quicker
 
 
 def _lift_matrices(text: str) -> tuple[str, dict[str, list[Any]]]:
@@ -245,12 +249,12 @@ def instance_to_json(instance: Instance) -> str:
 
 
 def _members(part: Any) -> dict[str, Any]:
-    members = {}
+    members: dict[str, Any] = {}
     for field in fields(part):
         value = getattr(part, field.name)
         if is_dataclass(value):
             members[field.name] = _members(value)
         elif value != field.default:
-            plain = {str: str, bool: bool}.get(field.type, _json.tidy)
+            plain: Any = field.type if field.type in (str, bool) else _json.tidy
             members[field.name] = plain(value)
     return members

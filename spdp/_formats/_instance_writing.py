@@ -32,8 +32,10 @@ def write_instance(instance: Instance, path: FilePath) -> None:
         instance, lost = as_tables_hold_it(instance, path.stem)
     writer = SheetWriter(instance, workbook=False)
     for kind, file in beside.items():
-        rows = writer.fleet() if kind == "fleet" else writer.matrix(getattr(instance, kind))
-        contents[file] = _csv(csv_text(rows))
+        matrix = getattr(instance, kind, None)
+        contents[file] = _csv(
+            csv_text(writer.fleet()) if matrix is None else writer.matrix_csv(matrix)
+        )
     if path.suffix.lower() == ".csv":
         contents[path] = _csv(csv_text(writer.orders()))
     elif path.suffix.lower() == ".xlsx":
@@ -80,7 +82,7 @@ def _workbook(instance: Instance, name: str, with_matrices: bool) -> bytes:
     sheets = {"orders": writer.orders(), "fleet": writer.fleet()}
     for kind in MATRIX_SHEETS:
         if with_matrices and (matrix := getattr(instance, kind)) is not None:
-            sheets[kind] = list(writer.matrix(matrix))
+            sheets[kind] = writer.matrix(matrix)
     held, _ = as_tables_hold_it(instance, name)
     if held.sites != instance.sites:
         sheets["sites"] = writer.sites()

@@ -1,9 +1,9 @@
 import itertools
 import statistics
 
+import oracle
 import pytest
 
-import oracle
 from spdp import InputError, Route, check_plan, generate_instance
 
 KINDS = list(itertools.product(["clustered", "random", "mixed"], ["tight", "wide"]))

@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import math
 
 import numpy as np
 import pytest
@@ -36,6 +37,7 @@ def test_every_field_is_kept(tmp_path):
         seed=np.int64(0),
         seconds=0.0,
         interrupted=True,
+        bounds=((0.1, 0.3), (7, math.inf)),
     )
     for part in (plan, front):
         assert all(getattr(part, f.name) != f.default for f in dataclasses.fields(part))

@@ -158,6 +158,7 @@ def test_a_misspelt_column_is_the_only_error(day, column, typo):
         (lambda text: text.replace("1200", "1,200"), "row 2: this row has 15 cells"),
         (lambda text: text.replace("quantity", "Profit"), "duplicate column profit"),
         (lambda text: text.replace("quantity", "weight"), 'missing column "quantity"'),
+        (lambda text: "a," * 10**6, "a line is too long"),
         (lambda text: "Dear all,\nsee below.\n", "found no orders table"),
         (lambda text: "\x89PNG\0\0\0\r", "binary"),
         (lambda text: b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx or CSV"),

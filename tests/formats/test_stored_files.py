@@ -1,5 +1,6 @@
 """The files in tests/fixtures were written by version 0.1.0. Every later version must read them."""
 
+import math
 from datetime import date
 from pathlib import Path
 
@@ -40,6 +41,7 @@ FRONT = Front(
     seed=1,
     seconds=1.25,
     interrupted=True,
+    bounds=((75, 7.5), (76, 40.0), (1326, math.inf)),
 )
 
 

@@ -14,6 +14,7 @@ from spdp._formats._source import Source
 
 HEADER_WITHIN = 50  # rows that are not empty
 MOST_COLUMNS = 1_000
+_LONGEST_LINE = 500_000
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'\s*"?sep *= *([^\w\n"])[^\w\n]*\n', re.IGNORECASE)
 _END = "\uffff"
@@ -67,12 +68,16 @@ class CellError(Exception):
 def csv_grid(source: Source, known: Callable[[Row], int]) -> Grid:
     """Split at the delimiter of a `sep=` line, else at the one that gives most `known` headings."""
     text = source.text()
+    # A spreadsheet saves each row that was ever formatted, even a million, as bare delimiters.
+    text = text[: text.find("\n", len(text.rstrip(f'{_DELIMITERS} "\n'))) + 1 or None]
     declared = _SEP_LINE.match(text)
 
     def grid(delimiter: str) -> Grid:
         def rows() -> Iterator[Row]:
             start = declared.end() if declared else 0
-            return _split(_lines(text, start), delimiter, source.name, 2 if declared else 1)
+            return _split(
+                _lines(text, start, source.name), delimiter, source.name, 2 if declared else 1
+            )
 
         return Grid(source.name, rows, delimiter=delimiter, ends_mid_line=text[-1] != "\n")
 
@@ -90,9 +95,11 @@ def csv_grid(source: Source, known: Callable[[Row], int]) -> Grid:
     return max((grid(d) for d in _DELIMITERS if d == "," or d in text), key=headings)
 
 
-def _lines(text: str, start: int) -> Iterator[str]:
+def _lines(text: str, start: int, file: str) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start) + 1 or len(text)
+        if end - start > _LONGEST_LINE:
+            raise refusal(file, f"a line is too long; the limit is {_LONGEST_LINE:,} characters")
         yield text[start:end]
         start = end
 

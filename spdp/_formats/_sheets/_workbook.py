@@ -27,6 +27,7 @@ MOST_CELLS = 400_000
 _MOST_ELEMENTS = 3 * MOST_CELLS  # a cell with its value is two or three XML elements
 _MOST_SHARED_ELEMENTS = 200_000  # texts and styles, which are all loaded before any sheet
 _FIRST_DATE = 367  # a smaller serial number is a time or a duration, not a day in 1900
+_SHEET = re.compile(rb"<(\w+:)?worksheet\b")
 _NOT_CALCULATED = "this formula has no saved result; open the workbook, and save it again"
 
 
@@ -35,13 +36,18 @@ def workbook_grids(source: Source) -> list[Grid]:
     source.limit(MOST_UNPACKED_BYTES, "a workbook")
     with _reading(source.name):
         parts = _unpack(source)
+        # openpyxl gets the workbook with empty sheets, or it would parse each for its size.
         stored = io.BytesIO()
         with zipfile.ZipFile(stored, "w") as archive:
             for name, data in parts.items():
-                archive.writestr(name, data)
+                archive.writestr(name, b"<worksheet/>" if _SHEET.search(data, 0, 500) else data)
         workbook = load_workbook(stored, read_only=True, data_only=True, keep_links=False)
     return [
-        Grid(source.name, partial(_rows, sheet, source.name), sheet=sheet.title)
+        Grid(
+            source.name,
+            partial(_rows, sheet, parts[sheet._worksheet_path], source.name),
+            sheet=sheet.title,
+        )
         for sheet in workbook.worksheets
     ]
 
@@ -94,9 +100,8 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def _rows(sheet: Any, file: str) -> Iterator[Row]:
-    with _reading(file), sheet._get_source() as part:
-        xml = part.read()
+def _rows(sheet: Any, xml: bytes, file: str) -> Iterator[Row]:
+    with _reading(file):
         merged = _Merged(xml)
     parser = _Parser(io.BytesIO(xml), sheet._shared_strings, data_only=True)
     parsed, value_of = parser.parse(), _Values(sheet)

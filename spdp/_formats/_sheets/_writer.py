@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -10,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from spdp._clock import MINUTES_A_DAY, format_time
-from spdp._formats._json import tidy
+from spdp._formats._cells import csv_text
+from spdp._formats._json import row_text, tidy
 from spdp._formats._sheets._columns import ENDS, POSITION
 from spdp._formats._sheets._names import cell_for
 from spdp._formats._speed import is_in_km_h
@@ -20,7 +20,7 @@ from spdp._parts import Stop, Vehicle
 Rows = list[list[Any]]
 
 _LAST_CLOCK_TIME = 40 * MINUTES_A_DAY
-_IN_DOUBT = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?![\de])")
 
 
 class SheetWriter:
@@ -47,7 +47,9 @@ class SheetWriter:
     def fleet(self) -> Rows:
         depot = [f"depot_{key}" for key in ("site", *self._axes)]
         speed = self._speed()
-        rows = [["id", "count", "capacity", *depot, "earliest", "latest", *["speed"] * len(speed)]]
+        rows: Rows = [
+            ["id", "count", "capacity", *depot, "earliest", "latest", *["speed"] * len(speed)]
+        ]
         for vehicle in self._instance.vehicles:
             start = [cell_for(vehicle.id), int(vehicle.count), self._number(vehicle.capacity)]
             rows.append([*start, *self._site(vehicle.depot), *self._window(vehicle), *speed])
@@ -62,22 +64,32 @@ class SheetWriter:
         values = [cell_for(instance.name), instance.time_notation, start]
         return [["name", "time_notation", "start_date"], values]
 
-    def matrix(self, matrix: Matrix) -> Iterator[list[Any]]:
-        names = list(map(cell_for, self._sites))
-        yield ["from \\ to", *names]
-        for name, row in zip(names, matrix, strict=True):
-            yield [name, *map(self._number, row.tolist())]
+    def matrix(self, matrix: Matrix) -> Rows:
+        header = self._matrix_header()
+        return [
+            header,
+            *([name, *row] for name, row in zip(header[1:], matrix.tolist(), strict=True)),
+        ]
+
+    def matrix_csv(self, matrix: Matrix) -> str:
+        """The same, a row at a time, since there may be millions of entries."""
+        header = self._matrix_header()
+        rows = (
+            f"{csv_text([[name]])[:-1]},{_beyond_doubt(row_text(row))}\n"
+            for name, row in zip(header[1:], matrix, strict=True)
+        )
+        return "".join((csv_text([header]), *rows))
+
+    def _matrix_header(self) -> list[str]:
+        return ["from \\ to", *map(cell_for, self._sites)]
 
     def _site(self, name: str) -> list[Any]:
         position = (getattr(self._sites[name], key) for key in self._axes)
         return [cell_for(name), *(None if v is None else self._number(v) for v in position)]
 
     def _number(self, number: float) -> Any:
-        """1.234 is written as 1.2340, which no reader can take for a thousand and more."""
-        number = tidy(number)
-        if self._workbook or isinstance(number, int) or not _IN_DOUBT.fullmatch(repr(number)):
-            return number
-        return f"{number}0"
+        text = repr(tidy(number))
+        return tidy(number) if self._workbook or text == _beyond_doubt(text) else f"{text}0"
 
     def _window(self, part: Stop | Vehicle) -> list[Any]:
         return [None if t == math.inf else self._time(t) for t in (part.earliest, part.latest)]
@@ -102,6 +114,11 @@ class SheetWriter:
             if km_h / 60 == speed:
                 return [self._number(km_h)]
         return [f"{speed:.17e} km/min"]
+
+
+def _beyond_doubt(numbers: str) -> str:
+    """1.234 is written as 1.2340, which no reader can take for a thousand and more."""
+    return _THREE_DECIMALS.sub(r"\g<0>0", numbers)
 
 
 def _times(instance: Instance) -> list[float]:
