@@ -11,7 +11,7 @@ from spdp._tables import Column, Table, TableFormat
 from spdp.cli import _options as options
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._solving import read_front_of
-from spdp.cli._terminal import print_result, print_table, say, warn
+from spdp.cli._terminal import print_result, print_table, print_text, say, warn
 
 if TYPE_CHECKING:
     from spdp._planning._dispatch import Dispatch
@@ -108,8 +108,10 @@ def _overview(dispatch: "Dispatch", title: str, cost_per_distance: float | None)
         figures["margin"] = earned = margin(dispatch.plan, cost_per_distance)
         if earned < 0:
             warn(f"even the best margin is negative ({earned:.2f}): this plan loses money")
+    headings = {"requests_served": "served", "requests_unserved": "unserved"}
     columns = [
-        Column(key, decimals=2 if key in ("distance", "margin") else None) for key in figures
+        Column(key, headings.get(key, ""), decimals=2 if key in ("distance", "margin") else None)
+        for key in figures
     ]
     return Table(columns, [list(figures.values())], title=title)
 
@@ -118,7 +120,7 @@ def _show(dispatch: "Dispatch", overview: Table, table_format: TableFormat) -> N
     from spdp._planning._export import plan_json
 
     if table_format == TableFormat.JSON:
-        print(plan_json(dispatch), end="", flush=True)
+        print_text(plan_json(dispatch))
     elif table_format == TableFormat.CSV:
         print_table(dispatch.flat_table(), table_format)
     else:

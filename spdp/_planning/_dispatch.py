@@ -21,7 +21,7 @@ _SCHEDULE_COLUMNS = (
     Column("service"),
     Column("departure"),
     Column("load"),
-    Column("distance", decimals=2),
+    Column("distance"),
 )
 _UNSERVED_COLUMNS = (Column("request"), Column("profit"), Column("quantity"), Column("reason"))
 
@@ -64,12 +64,14 @@ class Dispatch:
         }
 
     def duty_table(self, duty: Duty) -> Table:
-        rows = [self._row(number, call) for number, call in enumerate(duty.calls)]
-        return Table(_SCHEDULE_COLUMNS, rows, title=f"{duty.name}: distance {duty.distance:.2f}")
+        """One vehicle's stops, without their numbers and distances, to fit a terminal."""
+        rows = [row[1:-1] for row in self._rows(duty)]
+        title = f"{duty.name}: distance {duty.distance:.2f}"
+        return Table(_SCHEDULE_COLUMNS[1:-1], rows, title=title, key_columns=2)
 
     def schedule_table(self) -> Table:
         """Every vehicle's stops."""
-        rows = [[duty.name, *row] for duty in self.duties for row in self.duty_table(duty).rows]
+        rows = [[duty.name, *row] for duty in self.duties for row in self._rows(duty)]
         return Table((Column("vehicle"), *_SCHEDULE_COLUMNS), rows)
 
     def unserved_table(self) -> Table:
@@ -89,6 +91,9 @@ class Dispatch:
         rows = [[*row, None] for row in stops.rows]
         rows += [[cells.get(column.key) for column in columns] for cells in left]
         return Table(columns, rows)
+
+    def _rows(self, duty: Duty) -> list[list[Cell]]:
+        return [self._row(number, call) for number, call in enumerate(duty.calls)]
 
     def _row(self, number: int, call: Call) -> list[Cell]:
         at_depot = call.request is None

@@ -1,12 +1,15 @@
 """The least extra distance at which each request can join a route."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from spdp._arrays import Floats, Ints, RouteCodec, to_arrays
 from spdp._front import Route
 from spdp._instance import Instance
+
+_ROUTES_REMEMBERED = 8192  # neighbouring plans of a front share most of their routes
 
 
 class Insertions:
@@ -19,16 +22,13 @@ class Insertions:
         self._arrays = to_arrays(instance)
         self._codec = RouteCodec(instance)
         self._pickups = 2 * np.arange(len(instance.requests))
-        self._known: dict[Route, Floats] = {}
+        self.extra_distances = lru_cache(_ROUTES_REMEMBERED)(self._extra_distances)
 
-    def extra_distances(self, route: Route) -> Floats:
+    def _extra_distances(self, route: Route) -> Floats:
         """[request], infinite where it does not fit. A route without stops is an idle vehicle."""
-        if route not in self._known:
-            kind, stops = self._codec.tour(route)
-            depot = 2 * len(self._pickups) + kind
-            tour = np.array([depot, *stops, depot])
-            self._known[route] = self._cheapest(tour, self._arrays.capacity[kind])
-        return self._known[route]
+        kind, stops = self._codec.tour(route)
+        depot = 2 * len(self._pickups) + kind
+        return self._cheapest(np.array([depot, *stops, depot]), self._arrays.capacity[kind])
 
     def _cheapest(self, tour: Ints, capacity: float) -> Floats:
         """Place every pickup in every gap, then drive on and try its delivery in each later gap.

@@ -11,7 +11,7 @@ from spdp._instance import Instance
 from spdp._parts import Request, Stop, Vehicle
 from spdp._tolerance import TOLERANCE
 
-_MOST_SEARCH_STEPS = 20_000  # about half a second on the largest instance
+_MOST_SEARCH_STEPS = 20_000  # about a second on the largest instance
 _ROUNDING = 1e-12  # relative; by rounding alone a detour can beat a straight line
 
 

@@ -31,7 +31,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "grid.color": "#e8e8e8",
     "grid.linewidth": 0.6,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.fonttype": "none",
     "svg.hashsalt": "spdp",
@@ -120,7 +120,7 @@ def _draw_legend(axes: Axes, fronts: Sequence[Front], labels: Sequence[str]) -> 
 
 
 def _marker_size(points: int) -> float:
-    return min(5.0, max(1.0, 38 / max(points, 1) ** 0.5))
+    return min(5.0, max(1.6, 38 / max(points, 1) ** 0.5))
 
 
 def _printable(text: str) -> str:

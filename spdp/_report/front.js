@@ -1,5 +1,9 @@
 // The chart of all fronts. It is drawn once; only the ring around the chosen point moves.
 
+// The ring lies over the chart: as a Plotly shape, each move would redraw every point.
+const ring = element("i", { id: "ring", hidden: true });
+let marked;
+
 function frontTraces(front, index, size) {
   const { points, colour } = front;
   const bounded = points.filter((point) => point.bound !== null);
@@ -51,19 +55,16 @@ function drawFronts(onChoose) {
     title: { text, standoff: 8 }, gridcolor: "#eef1f5", zeroline: false, automargin: true,
     exponentformat: "none", separatethousands: true,
   });
-  const ring = {
-    type: "circle", xsizemode: "pixel", ysizemode: "pixel", x0: -10, x1: 10, y0: -10, y1: 10,
-    line: { color: "#1c2530", width: 2 }, visible: false,
-  };
   const layout = plotLayout({
     margin: { l: 8, r: 8, t: 8, b: 8 },
     xaxis: axis("Profit"),
     yaxis: axis(data.distanceTitle),
     hoverdistance: 40,
-    shapes: [ring],
   });
   const traces = data.fronts.flatMap((front, index) => frontTraces(front, index, size));
   Plotly.newPlot("front", traces, layout, PLOT_CONFIG);
+  byId("front").append(ring);
+  byId("front").on("plotly_afterplot", () => markPoint(marked));
   byId("front").on("plotly_click", ({ points: [hit] }) => onChoose(hit.data.meta, hit.pointIndex));
 
   const points = data.fronts.flatMap((front) => front.points);
@@ -76,9 +77,10 @@ function drawFronts(onChoose) {
 }
 
 function markPoint(point) {
-  Plotly.relayout("front", {
-    "shapes[0].xanchor": point.profit,
-    "shapes[0].yanchor": point.distance,
-    "shapes[0].visible": true,
-  });
+  marked = point;
+  if (!point) return;
+  const { xaxis, yaxis } = byId("front")._fullLayout;
+  const [x, y] = [xaxis.l2p(point.profit), yaxis.l2p(point.distance)];
+  ring.hidden = !(x >= 0 && x <= xaxis._length && y >= 0 && y <= yaxis._length);
+  ring.style.translate = `${xaxis._offset + x}px ${yaxis._offset + y}px`;
 }

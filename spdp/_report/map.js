@@ -2,6 +2,7 @@
 
 const placed = data.sites.filter((site) => site.x !== null);
 const MARKER_SIZE = Math.max(5, Math.min(11, 95 / Math.sqrt(placed.length || 1)));
+const MOST_NAMED_SITES = 30;
 
 function siteTrace(sites, text, look) {
   return {
@@ -48,7 +49,7 @@ function mapLayout() {
   const middle = (Math.min(...ys) + Math.max(...ys)) / 2;
   const stretch = data.geographic ? 1 / Math.max(0.05, Math.cos((middle * Math.PI) / 180)) : 1;
   return plotLayout({
-    margin: { l: 0, r: 0, t: 0, b: 0 },
+    margin: { l: 0, r: 0, t: 6, b: 0 },
     xaxis: { visible: false },
     yaxis: { visible: false, scaleanchor: "x", scaleratio: stretch },
     uirevision: "keep the zoom",
@@ -71,8 +72,14 @@ function drawMap(routes, unserved) {
   const depots = siteTrace(data.depots, data.depots.map((site) => `depot ${data.sites[site].id}`), {
     marker: { symbol: "square", size: 12, color: "#1c2530", line: { color: "#fff", width: 1.5 } },
   });
+  const named = placed.length <= MOST_NAMED_SITES ? [...placed.keys()] : [];
+  const names = siteTrace(named, named.map((site) => data.sites[site].id), {
+    mode: "markers+text", marker: { size: 8, opacity: 0 }, textposition: "top center",
+    textfont: { size: 11 }, cliponaxis: false, hoverinfo: "skip",
+  });
   const groups = [...new Set(routes.map((route) => route.colour))].map((colour) =>
     routes.filter((route) => route.colour === colour).map(routeTraces));
   const layer = (part) => groups.map((group) => joined(group.map((traces) => traces[part])));
-  Plotly.react("map", [skipped, ...layer("line"), ...layer("markers"), depots], mapLayout(), PLOT_CONFIG);
+  const traces = [skipped, ...layer("line"), names, ...layer("markers"), depots];
+  Plotly.react("map", traces, mapLayout(), PLOT_CONFIG);
 }

@@ -47,9 +47,13 @@ def expect_plan(page, profit, distance):
     expect(figures.nth(1)).to_have_text(distance)
 
 
-def point_at(page, marker):
+def centre(marker):
     box = marker.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def point_at(page, marker):
+    page.mouse.move(*centre(marker))
 
 
 def test_keys_and_clicks_show_a_plan(show):
@@ -74,12 +78,19 @@ def test_keys_and_clicks_show_a_plan(show):
     page.keyboard.press("ArrowRight")
     expect_plan(page, "40", "40.00")
 
-    point_at(page, page.locator("#front .trace").nth(1).locator(".point").last)
+    last = page.locator("#front .trace").nth(1).locator(".point").last
+    point_at(page, last)
     expect(page.locator("#front .hovertext")).to_contain_text("profit 45")
     page.mouse.down()
     page.mouse.up()
     expect_plan(page, "45", "60.00")
+    assert centre(page.locator("#ring")) == pytest.approx(centre(last), abs=1.5)
     expect(page.locator("#figures div").last).to_contain_text("Lower bound 54.0010.00% gap")
+
+    before = centre(last)
+    page.locator("#front [data-title='Zoom out']").click()
+    page.wait_for_function("() => document.querySelector('#front').layout.xaxis.range[1] > 55")
+    assert centre(page.locator("#ring")) == pytest.approx(centre(last), abs=1.5) != before
 
     page.keyboard.press("ArrowDown")
     expect(page.locator("#fronts [aria-pressed=true]")).to_contain_text("hpso")

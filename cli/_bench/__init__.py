@@ -1,0 +1,104 @@
+"""`spdp bench`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from spdp._errors import InputError
+from spdp._extras import require
+from spdp._tables import TableFormat
+from spdp.cli import _options as options
+from spdp.cli._bench._trials import PARTS, PEERS, SOLVERS, plan_trials
+from spdp.cli._reading import Reader, reads_instances
+from spdp.cli._terminal import print_result, print_table, say
+
+Instances = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="INSTANCE...", help="Instances, or folders of them.", show_default=False
+    ),
+]
+
+
+def _option(metavar: str, text: str, **checks: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, **checks)
+
+
+@reads_instances
+def bench(
+    instances: Instances,
+    *,
+    reader: Reader,
+    solvers: Annotated[str, _option("LIST", "The solvers to run.")] = ",".join(SOLVERS),
+    parts: Annotated[
+        str,
+        _option("LIST", "The whole front, the top point alone, and hpso-lns without its parts."),
+    ] = ",".join(PARTS),
+    time_limit: Annotated[
+        float, _option("SECONDS", "The time of one run.", callback=options.above_zero)
+    ] = 10.0,
+    fractions: Annotated[
+        str, _option("LIST", "Shorter runs for the whole front, as shares of the time limit.")
+    ] = "0.01,0.1",
+    seeds: Annotated[int, _option("N", "Run with the seeds 1 to N.", min=1)] = 1,
+    threads: options.Threads = None,
+    references: Annotated[
+        Path | None,
+        _option("DIR", "Reference fronts, named like the instances. Else the best of all runs."),
+    ] = None,
+    out: Annotated[
+        Path, _option("DIR", "The folder for the fronts, the tables and the figure.")
+    ] = Path("out/bench"),
+    table_format: options.Format = TableFormat.TABLE,
+) -> None:
+    """Run hpso-lns, hpso, PyVRP and OR-Tools with the same time and cores.
+
+    PyVRP and OR-Tools come with the extra "bench". Keep the machine quiet meanwhile.
+
+    \b
+    Examples:
+      spdp bench example --time-limit 1
+      spdp bench instances/ --references fronts/ --seeds 3
+      spdp bench instances/ --solvers hpso-lns,pyvrp --parts top
+    """
+    from spdp._run import thread_count
+    from spdp.cli._bench._cases import read_cases
+    from spdp.cli._bench._session import Benchmark
+
+    chosen = _names("--solvers", solvers, SOLVERS)
+    trials = plan_trials(_names("--parts", parts, PARTS), chosen, time_limit, _shares(fractions))
+    if not trials:
+        raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
+    for peer in set(chosen) & set(PEERS):
+        require(peer, "bench")
+    cases = read_cases(instances, reader, references)
+    tables = Benchmark(cases, trials, range(1, seeds + 1), thread_count(threads), out).run()
+    runs = tables.pop("runs")
+    if table_format in (TableFormat.CSV, TableFormat.JSON):
+        print_table(runs, table_format)
+    else:
+        for table in tables.values():
+            print_table(table, table_format)
+            print_result()
+    say(f"Saved the results in {out}")
+
+
+def _names(flag: str, text: str, known: Sequence[str]) -> list[str]:
+    names = list(dict.fromkeys(name.strip().lower() for name in text.split(",")))
+    for name in names:
+        if name not in known:
+            raise InputError(f'{flag}: unknown name "{name}"; use {", ".join(known)}')
+    return names
+
+
+def _shares(text: str) -> list[float]:
+    mistake = InputError(f'--fractions must be numbers above 0 and at most 1, not "{text}"')
+    try:
+        shares = [float(share) for share in text.split(",")]
+    except ValueError:
+        raise mistake from None
+    if not all(0 < share <= 1 for share in shares):
+        raise mistake
+    return shares

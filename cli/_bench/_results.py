@@ -1,0 +1,123 @@
+"""The benchmark's tables and its figure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import astuple, replace
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
+
+from spdp._comparison import COLUMNS, Comparison
+from spdp._front import Front
+from spdp._report._figure import MARKERS, render
+from spdp._report._style import COLOURS
+from spdp._tables import Cell, Column, Table
+from spdp.cli._bench._trials import OURS, PEERS, SOLVERS, Trial
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MEANS = ("seconds", "points", "found", "excess", "top_profit", "hypervolume")
+_SMALLEST_SHOWN = 0.001  # percent of the hypervolume; a logarithmic axis has no zero
+
+
+class Result(NamedTuple):
+    """`case` names the instance, and differs between instances."""
+
+    case: str
+    trial: Trial
+    seed: int
+    front: Front
+    score: Comparison
+
+
+def runs_table(results: Sequence[Result]) -> Table:
+    keys = [key for key in COLUMNS if key not in ("instance", "method")]
+    own = ("instance", "solver", "time_limit", "top_only", "ablation", "seed")
+    rows = [
+        [r.case, *astuple(r.trial), r.seed, *(getattr(r.score, key) for key in keys)]
+        for r in results
+    ]
+    return Table([*map(Column, own), *(COLUMNS[key] for key in keys)], rows, title="Every run")
+
+
+def means_table(results: Sequence[Result], trials: Sequence[Trial], title: str) -> Table:
+    columns = [Column("run"), *(COLUMNS[key] for key in _MEANS)]
+    columns[1 + _MEANS.index("points")] = Column("points", decimals=1)
+    columns[1 + _MEANS.index("excess")] = replace(COLUMNS["excess"], decimals=3)
+    rows = [[t.name, *(_mean(results, t, key) for key in _MEANS)] for t in trials]
+    return Table(columns, rows, title=f"{title}: means over instances and seeds")
+
+
+def hypervolume_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    """Ours at every time against the others at the full time, instance by instance."""
+    full = max(trial.seconds for trial in trials)
+    shown = [trial for trial in trials if trial.solver == OURS or trial.seconds == full]
+    cases = _by_case(results)
+    areas = [{t: _mean(runs, t, "hypervolume") for t in shown} for runs in cases.values()]
+    notes = []
+    if peers := [trial for trial in shown if trial.solver in PEERS]:
+        for ours in (trial for trial in shown if trial.solver == OURS):
+            wins = sum(all((a[ours] or 0) > (a[peer] or 0) for peer in peers) for a in areas)
+            rivals = " and ".join(peer.solver for peer in peers)
+            notes.append(f"{ours.name}: above {rivals} at {full:g} s on {wins} of {len(areas)}.")
+    columns = [Column("instance"), *(Column(t.name, decimals=3, missing="n/a") for t in shown)]
+    rows = [[case, *area.values()] for case, area in zip(cases, areas, strict=True)]
+    return Table(columns, rows, title="Hypervolume in percent of the reference's", notes=notes)
+
+
+def top_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    """The plan with the most profit. A run that finds no plan counts as profit 0."""
+    columns = [Column("instance")]
+    for trial in trials:
+        columns.append(Column(f"{trial.solver} profit", decimals=2))
+        columns.append(Column(f"{trial.solver} distance", decimals=2, missing="n/a"))
+    rows = []
+    for case, runs in _by_case(results).items():
+        row: list[Cell] = [case]
+        for trial in trials:
+            tops = [run.front.points[-1:] for run in runs if run.trial == trial]
+            distances = [top[0].distance for top in tops if top]
+            row.append(fmean(top[0].profit if top else 0 for top in tops))
+            row.append(fmean(distances) if distances else None)
+        rows.append(row)
+    notes = []
+    for trial in trials:
+        scores = [result.score for result in results if result.trial == trial]
+        hits = sum(score.found == 100 for score in scores)
+        notes.append(f"{trial.name}: the reference's top point in {hits} of {len(scores)} runs.")
+    return Table(
+        columns, rows, title="The whole time on the top point: means over seeds", notes=notes
+    )
+
+
+def quality_figure(results: Sequence[Result], trials: Sequence[Trial], suffix: str) -> bytes:
+    """The hypervolume that is missing, against the seconds really taken."""
+
+    def draw(axes: Axes) -> None:
+        for solver, colour, marker in zip(SOLVERS, COLOURS, MARKERS, strict=False):
+            if own := [trial for trial in trials if trial.solver == solver]:
+                seconds = [_mean(results, t, "seconds") or t.seconds for t in own]
+                missing = [100 - (_mean(results, t, "hypervolume") or 0) for t in own]
+                shown = [max(share, _SMALLEST_SHOWN) for share in missing]
+                axes.loglog(seconds, shown, color=colour, marker=marker, label=solver)
+        axes.set(xlabel="Seconds", ylabel="Hypervolume missing (% of the reference's)")
+        axes.set_title(f"Quality against time: lower is better, down to {_SMALLEST_SHOWN}%")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:g}")
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+    return render(draw, suffix)
+
+
+def _by_case(results: Sequence[Result]) -> dict[str, list[Result]]:
+    cases: dict[str, list[Result]] = {}
+    for result in results:
+        cases.setdefault(result.case, []).append(result)
+    return cases
+
+
+def _mean(results: Sequence[Result], trial: Trial, key: str) -> float | None:
+    values = [getattr(result.score, key) for result in results if result.trial == trial]
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None

@@ -1,0 +1,102 @@
+"""A whole benchmark: run the trials, score them, and save what they show."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from spdp._comparison import compare_fronts, reference_front
+from spdp._files import ensure_writable, write_atomically
+from spdp._formats import write_front
+from spdp._tables import Table
+from spdp.cli._bench import _results as tables
+from spdp.cli._bench._cases import Case
+from spdp.cli._bench._results import Result
+from spdp.cli._bench._runner import Runner, running
+from spdp.cli._bench._trials import Trial
+from spdp.cli._terminal import say
+from spdp.cli._watching import counted
+
+_TABLE_FILES = {".csv": "csv", ".md": "markdown"}
+_TABLES = ("runs", "front", "hypervolume", "top", "ablation")
+_FIGURES = ("quality.png", "quality.svg")
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    cases: Sequence[Case]
+    parts: dict[str, list[Trial]]
+    seeds: range
+    threads: int
+    folder: Path
+
+    @property
+    def trials(self) -> list[Trial]:
+        return list(dict.fromkeys(trial for part in self.parts.values() for trial in part))
+
+    def run(self) -> dict[str, Table]:
+        """Each front is saved as its run ends, and the tables and the figure at the end."""
+        self._prepare()
+        repeats = len(self.cases) * len(self.seeds)
+        minutes = repeats * sum(trial.seconds for trial in self.trials) / 60
+        runs = counted(repeats * len(self.trials), "run")
+        say(f"{runs}, each on {counted(self.threads, 'core')}: about {minutes:.1f} minutes.")
+        with running({trial.solver for trial in self.trials}, self.threads) as runner:
+            results = [result for case in self.cases for result in self._run_case(case, runner)]
+        made = dict(self._tables(results))
+        for name, table in made.items():
+            for suffix, table_format in _TABLE_FILES.items():
+                write_atomically(self.folder / f"{name}{suffix}", table.render(table_format))
+        if trials := self.parts.get("front"):
+            for path in (self.folder / name for name in _FIGURES):
+                write_atomically(path, tables.quality_figure(results, trials, path.suffix))
+        return made
+
+    def _prepare(self) -> None:
+        (self.folder / "fronts").mkdir(parents=True, exist_ok=True)
+        inputs = [path for case in self.cases for path in case.files]
+        names = [*_FIGURES, *(name + suffix for name in _TABLES for suffix in _TABLE_FILES)]
+        for name in names:
+            ensure_writable(self.folder / name, inputs)
+        for case in self.cases:
+            ensure_writable(self._path(case, self.trials[0], self.seeds[0]), inputs)
+
+    def _path(self, case: Case, trial: Trial, seed: int) -> Path:
+        name = re.sub("[, ]+", "-", trial.name)
+        return self.folder / "fronts" / f"{case.name}.{name}.seed-{seed}.json"
+
+    def _run_case(self, case: Case, runner: Runner) -> Iterator[Result]:
+        fronts = {}
+        for seed in self.seeds:
+            for trial in self.trials:
+                front = fronts[trial, seed] = runner.run(case.instance, trial, seed)
+                write_front(front, self._path(case, trial, seed))
+                say(
+                    f"{case.name}, seed {seed}, {trial.name}: {counted(len(front.points), 'point')}"
+                )
+        whole = case.reference or reference_front(fronts.values())
+        top = replace(whole, points=whole.points[-1:])
+        for (trial, seed), front in fronts.items():
+            # The reference was checked against the instance, whatever name it carries.
+            reference = replace(top if trial.top_only else whole, fingerprint=front.fingerprint)
+            yield Result(case.name, trial, seed, front, compare_fronts(front, reference))
+
+    def _tables(self, results: Sequence[Result]) -> Iterator[tuple[str, Table]]:
+        yield "runs", tables.runs_table(results)
+        if trials := self.parts.get("front"):
+            table = tables.means_table(results, trials, "The whole front")
+            yield "front", replace(table, notes=[self._setting()])
+            yield "hypervolume", tables.hypervolume_table(results, trials)
+        if trials := self.parts.get("top"):
+            yield "top", tables.top_table(results, trials)
+        if trials := self.parts.get("ablation"):
+            yield "ablation", tables.means_table(results, trials, "Ablation")
+
+    def _setting(self) -> str:
+        given = [case.reference for case in self.cases if case.reference]
+        proven = sum(reference.complete for reference in given)
+        sizes = (len(self.cases), "instance"), (len(self.seeds), "seed"), (self.threads, "core")
+        return (
+            f"{', '.join(counted(*size) for size in sizes)}. References: {proven} proven, "
+            f"{len(given) - proven} best known, {len(self.cases) - len(given)} best of all runs."
+        )

@@ -1,0 +1,37 @@
+from spdp import Front, Plan, compare_fronts
+from spdp.cli._bench._results import Result, hypervolume_table, means_table, top_table
+from spdp.cli._bench._trials import Trial
+
+OURS, PEER = Trial("hpso-lns", 1), Trial("pyvrp", 10)
+BOTH, FIRST = [(10, 10), (20, 100)], [(10, 10)]
+
+
+def result(case, trial, pairs, reference=BOTH):
+    front, best = (Front(case, "", tuple(Plan(*p, ()) for p in ps)) for ps in (pairs, reference))
+    return Result(case, trial, 1, front, compare_fronts(front, best))
+
+
+RESULTS = [
+    result("a", OURS, BOTH),
+    result("a", PEER, FIRST),
+    result("b", OURS, FIRST),
+    result("b", PEER, FIRST),
+]
+
+
+def test_means_are_over_instances():
+    table = means_table(RESULTS, [OURS, PEER], "")
+    found = [column.key for column in table.columns].index("found")
+    assert [row[found] for row in table.rows] == [75, 50]
+
+
+def test_a_tie_is_no_win():
+    notes = hypervolume_table(RESULTS, [OURS, PEER]).notes
+    assert notes == ["hpso-lns, 1 s: above pyvrp at 10 s on 1 of 2."]
+
+
+def test_a_run_without_a_plan_earns_nothing():
+    top = BOTH[1:]
+    table = top_table([result("a", PEER, top, top), result("a", PEER, [], top)], [PEER])
+    assert table.rows == [["a", 10, 100]]
+    assert "1 of 2 runs" in table.notes[0]

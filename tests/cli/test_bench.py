@@ -1,0 +1,73 @@
+import json
+import sys
+from importlib.util import find_spec
+
+import pytest
+from days import day, front_of
+
+from spdp import check_front, read_front, write_front, write_instance
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path):
+    for folder in ("days", "known", "empty"):
+        (tmp_path / folder).mkdir()
+    write_instance(day(), tmp_path / "days/monday.json")
+    write_front(front_of(day()), tmp_path / "days/a-front.json")
+    write_front(front_of(day()), tmp_path / "known/monday.json")
+
+
+@pytest.mark.skipif(not (find_spec("pyvrp") and find_spec("ortools")), reason="needs the extra")
+def test_every_solver_and_part_on_a_folder(cli, tmp_path):
+    status, stdout, _ = cli(
+        "bench", "days", "--time-limit", 0.1, "--fractions", 0.5, "--threads", 2
+    )
+    assert status == 0
+    assert "1 instance, 1 seed, 2 cores" in stdout
+    assert "1 best of all runs" in stdout
+    out = tmp_path / "out/bench"
+    assert {path.stem for path in out.glob("*.*")} == {
+        *("runs", "front", "hypervolume", "top", "ablation", "quality")
+    }
+    fronts = {path.name.split(".seed")[0]: read_front(path) for path in (out / "fronts").iterdir()}
+    assert len(fronts) == 4 * 2 + 3 + 4
+    for front in fronts.values():
+        check_front(day(), front)
+    options = {name.removeprefix("monday."): front.options for name, front in fronts.items()}
+    assert options["hpso-lns-no-swarm-0.01-s"]["swarm_share"] == 0
+    assert options["hpso-lns-no-ruin-and-recreate-0.01-s"]["swarm_share"] == 1
+    assert options.pop("hpso-lns-one-thread-0.01-s")["threads"] == 1
+    assert {given["threads"] for given in options.values()} == {2}
+    assert options["pyvrp-top-profit-0.1-s"]["prices"] == 0
+
+
+def test_given_references_and_seeds(cli):
+    flags = ["--solvers", "hpso", "--time-limit", 0.02, "--fractions", 1, "--seeds", 2]
+    runs = json.loads(
+        cli("bench", "days", *flags, "--references", "known", "--format", "json").stdout
+    )
+    assert [(run["seed"], run["reference_points"]) for run in runs] == [(1, 3), (2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["days", "--solvers", "vroom"], '"vroom"'),
+        (["days", "--fractions", "0.1,nan"], "--fractions"),
+        (["days", "--parts", "top"], "nothing to run"),
+        (["days", "--references", "nowhere"], "no such folder"),
+        (["days", "known/monday.json"], "rename one"),
+        (["days", "--out", "days/monday.json"], "monday.json"),
+        (["empty"], "no instances"),
+    ],
+)
+def test_mistakes_are_found_before_any_run(cli, tmp_path, arguments, cause):
+    status, _, stderr = cli("bench", "--solvers", "hpso", *arguments)
+    assert status == 2
+    assert cause in stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_missing_peer_gives_the_command_that_installs_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyvrp", None)
+    assert 'pip install ".[bench]"' in cli("bench", "days").stderr
