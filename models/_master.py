@@ -16,6 +16,8 @@ from spdp.models._sets import unpack
 
 _CUTOFF = 100.0  # distances are scaled so that the cutoff is this
 _PENALTY = 100 * _CUTOFF
+_VERTEX = {"simplex_scale_strategy": 0}
+_CENTRAL = {"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-3}
 
 
 class Master:
@@ -23,16 +25,19 @@ class Master:
 
     Each row that demands something has a costly shortfall column, so the LP is always feasible.
     Under an infinite cutoff it maximises the profit instead of minimising the distance.
+    `central` prices lie inside the optimal ones, where column generation converges sooner.
     """
 
-    def __init__(self, arrays: Arrays, step: Step) -> None:
+    def __init__(self, arrays: Arrays, step: Step, *, central: bool = False) -> None:
         self._arrays, self._n = arrays, len(arrays.profit)
         self.weight = float(step.cutoff < math.inf)
         self._distance_unit = step.cutoff / _CUTOFF if self.weight else 1.0
         self._profit_unit = float(arrays.profit.max(initial=1))
         self._routes_row = self._n + len(arrays.fleet)
-        self._highs = highs = new_highs(presolve="off", simplex_scale_strategy=0)
-        level = step.level if self.weight else arrays.profit.sum() + 1
+        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central else _VERTEX))
+        level = float(step.level if self.weight else arrays.profit.sum() + 1)
+        if central:  # at the very top, the optimal prices would be unbounded
+            level -= self._profit_unit / 50
         lower = np.append(np.full(self._routes_row + 1, -math.inf), level / self._profit_unit)
         upper = np.concatenate([np.ones(self._n), arrays.fleet, [math.inf, math.inf]])
         highs.addRows(len(lower), lower, upper, 0, [], [], [])
@@ -46,7 +51,6 @@ class Master:
         self.values = np.zeros(0)  # [column] in the last solution
         self.rent = np.zeros(len(arrays.fleet))  # [type] in the last solution
         self.noise = 1e-6 * self._distance_unit  # a reduced cost this small means nothing
-        self.distance = math.inf  # of the last solution, penalties included
 
     def add(self, columns: Columns) -> None:
         members = unpack(columns.sets, self._n)
@@ -83,7 +87,6 @@ class Master:
         if solution.value_valid and solution.dual_valid:
             self.values = np.array(solution.col_value)[self._shortfalls :]
             dual = np.nan_to_num(solution.row_dual, posinf=0.0, neginf=0.0) * unit
-        self.distance = highs.getObjectiveValue() * unit
         self.rent = dual[self._n : self._routes_row]
         toll = np.where(demands.served, dual[: self._n], np.minimum(dual[: self._n], 0.0))
         return Prices(self.weight, max(0.0, float(dual[-1])) / self._profit_unit, toll, dual[-2])

@@ -14,13 +14,12 @@ import numpy as np
 from spdp._arrays import Flags, Floats, Ints
 from spdp.models._ledger import Step
 from spdp.models._master import Master
-from spdp.models._pool import Pool, net_costs
+from spdp.models._pool import Pool, cheapest, net_costs
 from spdp.models._prices import Bound, Demands, Prices
 from spdp.models._proof import Proof
 from spdp.models._search import Candidates, search
 from spdp.models._sets import pack
 
-_ENTERING = 100  # columns per round
 _SEARCH_WORK = 300_000
 _FRACTIONAL = 1e-6
 STAT = [0, 0, 0]
@@ -40,8 +39,8 @@ class Packer:
         self._proof, self._pool = proof, pool
         self._known = dict(prices)  # by level, to start other steps from
 
-    def settle(self, step: Step, nodes: int) -> None:
-        """Close the step, or raise its bound as far as this many nodes do."""
+    def settle(self, step: Step, nodes: int) -> bool:
+        """Close the step and return True, or raise its bound as far as this many nodes do."""
         proof = self._proof
         tree = _Tree(proof, self._pool, step)
         live = np.flatnonzero(self._pool.columns.distance < step.cutoff)
@@ -54,14 +53,14 @@ class Packer:
             if number == 0:
                 self._known[step.level] = node.prices
         proof.ledger.close(step, min((node.bound for node in stack), default=math.inf))
+        return not stack
 
     def _first_prices(self, step: Step) -> Prices:
         weight, arrays = float(step.cutoff < math.inf), self._proof.arrays
-        alike = [level for level, prices in self._known.copy().items() if prices.weight == weight]
+        known = self._known.copy()
+        alike = [level for level, prices in known.items() if prices.weight == weight]
         if alike:
-            prices = self._known[min(alike, key=lambda level: abs(level - step.level))]
-            if prices.weight == weight:
-                return prices
+            return known[min(alike, key=lambda level: abs(level - step.level))]
         slope = (step.cutoff if weight else 1.0) / max(1, step.level)
         return Prices(weight, slope, np.zeros(len(arrays.profit)), 0.0)
 
@@ -102,7 +101,7 @@ class _Tree:
                 if solved:
                     costs += (bound.rent - master.rent)[self._pool.columns.kind[node.live]]
                 costs[places[allowed]] = math.inf
-                entering = node.live[_cheapest(costs, -master.noise if solved else math.inf)]
+                entering = node.live[cheapest(costs, -master.noise if solved else math.inf)]
             if solved and not len(entering):
                 return node, bound, reduced
             master.allow(allowed)
@@ -202,8 +201,3 @@ def _doubt(share: Floats) -> Floats:
     return np.minimum(share, 1 - share)
 
 
-def _cheapest(costs: Floats, below: float) -> Ints:
-    places = np.flatnonzero(costs < below)
-    if len(places) > _ENTERING:
-        places = places[np.argpartition(costs[places], _ENTERING)[:_ENTERING]]
-    return places

@@ -62,3 +62,11 @@ def net_costs(
         c = live[i]
         costs[i] = weight * columns.distance[c] - total(columns.sets, c, prize)
         least[columns.kind[c]] = min(least[columns.kind[c]], costs[i])
+
+
+def cheapest(costs: Floats, below: float, most: int = 100) -> Ints:
+    """The places of the least costs that are below a value, in no order."""
+    places = np.flatnonzero(costs < below)
+    if len(places) > most:
+        places = places[np.argpartition(costs[places], most)[:most]]
+    return places
