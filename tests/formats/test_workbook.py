@@ -101,6 +101,21 @@ def test_cells_without_a_usable_value(day, column, cell, cause):
         day.read_workbook(day.workbook())
 
 
+def test_a_formula_gives_its_saved_result(day):
+    def with_result(value):
+        with zipfile.ZipFile(day.folder / "a.xlsx") as old, zipfile.ZipFile(path, "w") as new:
+            for name in old.namelist():
+                new.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>%d</v>" % value, old.read(name)))
+        return read_instance(path)
+
+    day.put("quantity", "=2*600")
+    day.workbook().save(day.folder / "a.xlsx")
+    path = day.folder / "orders.xlsx"
+    assert with_result(1200) == day.clean
+    with pytest.raises(InputError, match="no saved result"):
+        with_result(0)  # the placeholder of programs that write formulas but cannot calculate
+
+
 def test_a_stray_cell_in_the_far_corner(day):
     book = day.workbook()
     book["orders"]["XFD1048576"] = "x"

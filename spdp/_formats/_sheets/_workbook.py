@@ -42,14 +42,16 @@ def workbook_grids(source: Source) -> list[Grid]:
             for name, data in parts.items():
                 archive.writestr(name, b"<worksheet/>" if _SHEET.search(data, 0, 500) else data)
         workbook = load_workbook(stored, read_only=True, data_only=True, keep_links=False)
+        sheets = [(sheet, parts[sheet._worksheet_path]) for sheet in workbook.worksheets]
+    never_calculated = bool(re.search(rb"fullCalcOnLoad=.[1t]", _index(parts)))
     return [
-        Grid(
-            source.name,
-            partial(_rows, sheet, parts[sheet._worksheet_path], source.name),
-            sheet=sheet.title,
-        )
-        for sheet in workbook.worksheets
+        Grid(source.name, partial(_rows, sheet, xml, source.name, never_calculated), sheet.title)
+        for sheet, xml in sheets
     ]
+
+
+def _index(parts: dict[str, bytes]) -> bytes:
+    return b"".join(data for name, data in parts.items() if name.endswith("workbook.xml"))
 
 
 @contextmanager
@@ -75,8 +77,9 @@ def _unpack(source: Source) -> dict[str, bytes]:
             for entry in entries
             if entry.filename.endswith((".xml", ".rels"))
         }
-    if not any(name.endswith("workbook.xml") for name in parts):
-        raise refusal(source.name, "this is not an .xlsx workbook; save it as .xlsx or CSV")
+    if b"schemas.openxmlformats.org/spreadsheetml" not in _index(parts):
+        cause = "this is not an ordinary .xlsx workbook; save it as an Excel workbook or as CSV"
+        raise refusal(source.name, cause)
     elements = {name: data.count(b"</") + data.count(b"/>") for name, data in parts.items()}
     shared = sum(n for name, n in elements.items() if re.search("strings|styles", name, re.I))
     if sum(elements.values()) > _MOST_ELEMENTS or shared > _MOST_SHARED_ELEMENTS:
@@ -91,19 +94,23 @@ def _unpack(source: Source) -> dict[str, bytes]:
 class _Parser(WorkSheetParser):
     """openpyxl's row iterators cannot tell an uncalculated formula from an empty cell."""
 
+    never_calculated = False  # a program that cannot calculate may save 0 for every formula
+
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell = super().parse_cell(element)
         if cell["data_type"] == "e":
             cell["value"] = Unreadable(f"the cell holds the error {cell['value']}")
-        elif cell["value"] is None and cell["data_type"] == "n":
-            cell["value"] = "" if element.find(FORMULA_TAG) is None else Unreadable(_NOT_CALCULATED)
+        elif cell["data_type"] == "n" and element.find(FORMULA_TAG) is not None:
+            is_missing = cell["value"] is None or (cell["value"] == 0 and self.never_calculated)
+            cell["value"] = Unreadable(_NOT_CALCULATED) if is_missing else cell["value"]
         return cell
 
 
-def _rows(sheet: Any, xml: bytes, file: str) -> Iterator[Row]:
+def _rows(sheet: Any, xml: bytes, file: str, never_calculated: bool) -> Iterator[Row]:
     with _reading(file):
         merged = _Merged(xml)
     parser = _Parser(io.BytesIO(xml), sheet._shared_strings, data_only=True)
+    parser.never_calculated = never_calculated
     parsed, value_of = parser.parse(), _Values(sheet)
     hidden = []
     while True:

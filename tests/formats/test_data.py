@@ -1,0 +1,30 @@
+"""The files in data/ are what its README says they are."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import spdp
+from spdp._formats import instance_to_json
+
+DATA = Path(__file__).parents[2] / "data"
+INSTANCES = sorted(DATA.glob("instances/*.json"))
+WORDS = {"c": "clustered", "r": "random", "m": "mixed", "t": "tight", "w": "wide"}
+
+
+def test_the_generator_rebuilds_every_instance():
+    sizes = Counter()
+    for path in INSTANCES:
+        (layout, windows, seed), sites = path.stem.split("-")
+        options = {"layout": WORDS[layout], "windows": WORDS[windows], "seed": int(seed)}
+        assert path.read_text() == instance_to_json(spdp.generate_instance(int(sites), **options))
+        sizes[int(sites)] += 1
+    assert sizes == {20: 7, 50: 9, 100: 7}
+
+
+@pytest.mark.parametrize("name", [path.name for path in INSTANCES if path.stem.endswith("-20")])
+def test_a_reference_front_is_complete_and_holds(name):
+    front = spdp.read_front(DATA / "reference" / name)
+    spdp.check_front(spdp.read_instance(DATA / "instances" / name), front)
+    assert (front.complete, front.method) == (True, "arc")
