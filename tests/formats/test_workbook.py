@@ -46,6 +46,23 @@ def test_a_time_past_midnight(day):
     book["fleet"]["H2"] = 26 / 24
     book["fleet"]["H2"].number_format = "h:mm"
     assert day.read_workbook(book).vehicles[0].latest == 26 * 60
+    book["fleet"]["H2"] = 16
+    with pytest.raises(InputError, match="shows a time, but holds 16 days"):
+        day.read_workbook(book)
+
+
+def test_times_that_a_program_put_on_the_first_day_of_1900(day):
+    fleet = [row[:] for row in day.fleet]
+    typed(day, lambda h, m: datetime(1900, 1, 1, h, m))
+    instance = day.read_workbook(day.workbook(orders=day.orders, fleet=fleet))
+    assert instance.fingerprint == day.clean.fingerprint
+
+
+def test_a_list_of_sites_gives_the_positions(day):
+    sites = [["Name", "Lat", "Lon"], *([s.id, s.lat, s.lon] for s in day.clean.sites)]
+    day.drop("lat", "lon")
+    book = day.workbook(orders=day.orders, fleet=day.fleet, Sites=sites)
+    assert day.read_workbook(book) == day.clean
 
 
 def test_a_number_as_an_id(day):

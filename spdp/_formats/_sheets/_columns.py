@@ -140,7 +140,9 @@ FLEET = Layout(
     ),
     sheet_names=("fleet", "vehicles"),
 )
-SITES = Layout("sites", ("id", *POSITION), ("id",), (), (("site", "id"),), ("sites",))
+SITES = Layout(
+    "sites", ("id", *POSITION), ("id",), (), (("site", "id"), ("name", "id")), ("sites",)
+)
 SETTINGS = Layout(
     "instance", ("name", "time_notation", "start_date"), (), (), sheet_names=("instance",)
 )

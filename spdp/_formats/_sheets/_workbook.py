@@ -12,7 +12,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.styles.numbers import is_date_format, is_datetime
+from openpyxl.styles.numbers import STRIP_RE, is_date_format, is_datetime, is_timedelta_format
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
@@ -26,7 +26,7 @@ MOST_UNPACKED_BYTES = 50 * MEGABYTE
 MOST_CELLS = 400_000
 _MOST_ELEMENTS = 3 * MOST_CELLS  # a cell with its value is two or three XML elements
 _MOST_SHARED_ELEMENTS = 200_000  # texts and styles, which are all loaded before any sheet
-_FIRST_DATE = 367  # a smaller serial number is a time or a duration, not a day in 1900
+_FIRST_DATE = 1000  # shown as a time, fewer days than this are not a date in 1902 or before
 _SHEET = re.compile(rb"<(\w+:)?worksheet\b")
 _NOT_CALCULATED = "this formula has no saved result; open the workbook, and save it again"
 
@@ -158,20 +158,27 @@ class _Values:
 
     def __init__(self, sheet: Any) -> None:
         self._sheet = sheet
-        self._format = cache(self._date_format)
+        self._shown_as = cache(self._kind_of_format)
 
-    def _date_format(self, style: int) -> str | None:
+    def _kind_of_format(self, style: int) -> str | None:
+        """One of "duration", "time", "date" and "datetime", or None for a number."""
         code = ReadOnlyCell(self._sheet, 1, 1, None, style_id=style).number_format if style else ""
-        return is_datetime(code.lower()) if is_date_format(code) else None
+        if is_timedelta_format(code):
+            return "duration"
+        if not is_date_format(code):
+            return None
+        return is_datetime(STRIP_RE.sub("", code).lower()) or "time"
 
     def __call__(self, cell: dict[str, Any]) -> Cell:
         value = cell["value"]
         if cell["data_type"] == "d":
             return value.isoformat() if hasattr(value, "isoformat") else value
-        if type(value) not in (int, float) or not (shown := self._format(cell["style_id"])):
+        if type(value) not in (int, float) or not (shown := self._shown_as(cell["style_id"])):
             return "" if value is None else value
+        if shown == "time" and 2 <= value < _FIRST_DATE:
+            return Unreadable(f"the cell shows a time, but holds {value:g} days; type it like 8:00")
         try:
-            if value < _FIRST_DATE:
+            if value < (_FIRST_DATE if shown in ("time", "duration") else 1):
                 return timedelta(milliseconds=round(value * 86_400_000))
             moment = from_excel(value, self._sheet.parent.epoch)
         except (OverflowError, ValueError):
