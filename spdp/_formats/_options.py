@@ -1,7 +1,6 @@
 """How to read an instance."""
 
 import codecs
-import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -38,8 +37,8 @@ class ReadOptions:
                 raise InputError(f'{flag} must be {" or ".join(choices)}, not "{value}"')
         if self.vehicles is not None and not 1 <= self.vehicles <= MOST_VEHICLES:
             raise InputError(f"--vehicles must be from 1 to {MOST_VEHICLES:,}, not {self.vehicles}")
-        if self.speed is not None and not 0 < self.speed < math.inf:
-            raise InputError(f"--speed must be a finite number above 0, not {self.speed:g}")
+        if self.speed is not None and not 1e-12 <= self.speed <= 1e12:
+            raise InputError(f"--speed must be above 0 (from 1e-12 to 1e12), not {self.speed:g}")
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)

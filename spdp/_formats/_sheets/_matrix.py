@@ -88,7 +88,7 @@ class _MatrixReader:
         top = self._grid.top()
         # Sites may be named by numbers, which rows hold too, so the first good row wins.
         counts = [self._labels.count(row) for row in top]
-        if not any(counts):
+        if not any(counts) or max(counts) <= 2 < len(self._labels.sites) / 2:
             raise InputError(self._grid.problem(f"{_SHAPE}, but no row here names the sites"))
         at = next(i for i, count in enumerate(counts) if 2 * count > max(counts))
         header, below = top[at], top[at + 1 :]
@@ -98,9 +98,9 @@ class _MatrixReader:
         columns: dict[int, int] = {}
         others = []
         for j, cell in enumerate(header.cells):
-            if j == left or (i := self._labels.index(cell)) is None:
+            if (i := self._labels.index(cell)) is None:
                 others.append(cell)
-            elif columns.setdefault(i, j) != j:
+            elif j != left and columns.setdefault(i, j) != j:
                 self._complain("duplicate column for this site", header.number, i)
         self._missing("column", set(columns), others, header.number)
         if self._problems:

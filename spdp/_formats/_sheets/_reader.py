@@ -83,7 +83,14 @@ def _tables(sheets: Sheets, options: ReadOptions) -> list[Table]:
 
 def _only_table(sheets: Sheets) -> Grid:
     grid = sheets.only(ORDERS.name)
-    if find_header(grid, FLEET)[0] > max(2, find_header(grid, ORDERS)[0]):
+    known, header = find_header(grid, ORDERS)
+    if header.number and not known and not grid.sheet:
+        cause = (
+            "unknown format: this is not JSON, a workbook or a benchmark file, and no row near "
+            f"the top has the headings of orders ({', '.join(ORDERS.needed)}, ...)"
+        )
+        raise InputError(grid.problem(cause))
+    if find_header(grid, FLEET)[0] > max(2, known):
         cause = "this is a fleet table: give the orders as the instance, and this with --fleet"
         raise InputError(grid.problem(cause))
     return grid
