@@ -1,12 +1,14 @@
 """The arguments and options that several commands share."""
 
 import math
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from spdp._errors import InputError
 from spdp._tables import TableFormat
 
 GOAL_PANEL = "Ask for a part of the front"
@@ -31,6 +33,20 @@ def not_negative(value: float | None) -> float | None:
     if value is not None and not 0 <= value < math.inf:
         raise typer.BadParameter(f"must be a finite number, 0 or more, not {value:g}")
     return value
+
+
+def listed_names(flag: str, text: str, known: Sequence[str]) -> list[str]:
+    """The names in an option's value such as "exact,hpso", each of them once."""
+    from spdp._formats._problems import suggestion
+
+    names = list(dict.fromkeys(text.lower().replace(",", " ").split()))
+    for name in names or [""]:
+        if name not in known:
+            choices = ", ".join(known)
+            raise InputError(
+                f'{flag}: unknown name "{name}" (use {choices}){suggestion(name, known)}'
+            )
+    return names
 
 
 InstanceArgument = Annotated[

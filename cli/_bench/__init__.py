@@ -67,8 +67,10 @@ def bench(
     from spdp.cli._bench._cases import read_cases
     from spdp.cli._bench._session import Benchmark
 
-    chosen = _names("--solvers", solvers, SOLVERS)
-    trials = plan_trials(_names("--parts", parts, PARTS), chosen, time_limit, _shares(fractions))
+    chosen = options.listed_names("--solvers", solvers, SOLVERS)
+    trials = plan_trials(
+        options.listed_names("--parts", parts, PARTS), chosen, time_limit, _shares(fractions)
+    )
     if not trials:
         raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
     for peer in set(chosen) & set(PEERS):
@@ -83,14 +85,6 @@ def bench(
             print_table(table, table_format)
             print_result()
     say(f"Saved the results in {out}")
-
-
-def _names(flag: str, text: str, known: Sequence[str]) -> list[str]:
-    names = list(dict.fromkeys(name.strip().lower() for name in text.split(",")))
-    for name in names:
-        if name not in known:
-            raise InputError(f'{flag}: unknown name "{name}"; use {", ".join(known)}')
-    return names
 
 
 def _shares(text: str) -> list[float]:

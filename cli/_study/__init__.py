@@ -1,6 +1,5 @@
 """`spdp study`."""
 
-import difflib
 from pathlib import Path
 from typing import Annotated
 
@@ -67,7 +66,7 @@ def study(
     from spdp.cli._study._jobs import Limits, plan_jobs
     from spdp.cli._study._local import local_workers
 
-    chosen = _parse_methods(methods)
+    chosen = options.listed_names("--methods", methods, _METHODS)
     if scheduler is not None:
         require("distributed", "cluster")
     elif Algorithm.NSGA2 in chosen:
@@ -90,17 +89,6 @@ def study(
     if failed := len(jobs) - len(fronts):
         complain(f"{counted(failed, 'run')} failed; the same command tries again")
         raise typer.Exit(1)
-
-
-def _parse_methods(text: str) -> list[str]:
-    names = list(dict.fromkeys(text.lower().replace(",", " ").split()))
-    for name in names or [""]:
-        if name not in _METHODS:
-            near = "".join(
-                f' (did you mean "{m}"?)' for m in difflib.get_close_matches(name, _METHODS, 1)
-            )
-            raise InputError(f'--methods: unknown method "{name}"{near}; use {", ".join(_METHODS)}')
-    return names
 
 
 def _prepare(folder: Path, inputs: list[Path]) -> None:
