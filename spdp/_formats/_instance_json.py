@@ -25,6 +25,7 @@ _MOST_EXPLAINED = 25
 _LARGE = 2 * MEGABYTE
 _MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
 _MOST_OBJECTS = 8 * sum(_LIMITS.values())  # and lists, with room for brackets in ids
+_DEEP = re.compile(rf'(?:\[\s*|\{{\s*"\w*"\s*:\s*){{{5 * _json.MOST_NESTING}}}')
 _MATRIX_START = re.compile(r'"(distances|durations)"\s*:\s*\[')
 _MATRIX_ROW = re.compile(r"\s*(\[[-+.,eE0-9 \t\n]*\])\s*([],])")
 
@@ -176,6 +177,8 @@ def _measure(source: Source) -> None:
     """Only matrices make a valid file large. Refuse any other before it is in memory."""
     if f'"{_json.FRONT_FORMAT}"' in source.head[:100]:
         raise refusal(source.name, "this is a front, not an instance")
+    if _DEEP.search(source.head):
+        raise refusal(source.name, _json.TOO_DEEP)
     length, objects, has_matrix, tail = 0, 0, False, ""
     for piece in source.pieces():
         objects += sum(_count(bracket, piece) for bracket in "{[")

@@ -28,7 +28,7 @@ _EXPECTED = {
     "model_type": "an object",
     "string_type": "text",
 }
-_TOO_DEEP = f"nested too deeply; the limit is {MOST_NESTING} levels"
+TOO_DEEP = f"nested too deeply; the limit is {MOST_NESTING} levels"
 
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Whole = Annotated[int, BeforeValidator(lambda n: tidy(n) if type(n) is float else n)]
@@ -59,7 +59,7 @@ def parse(
         place = f"line {error.lineno}, column {error.colno}"
         raise refusal(file, _syntax_cause(error), place) from None
     except RecursionError:
-        raise refusal(file, _TOO_DEEP) from None
+        raise refusal(file, TOO_DEEP) from None
     except ValueError:
         raise refusal(file, "a number has thousands of digits") from None
     _check_structure(document, (), file)
@@ -97,7 +97,7 @@ def _check_structure(value: Any, path: KeyPath, file: str) -> None:
     if not isinstance(value, dict | list):
         return
     if len(path) >= MOST_NESTING:
-        raise refusal(file, _TOO_DEEP, path[:3])
+        raise refusal(file, TOO_DEEP, path[:3])
     if isinstance(value, _Repeats):
         raise refusal(file, f"duplicate key {quoted(value.repeated)}", path)
     children = value.items() if isinstance(value, dict) else enumerate(value)

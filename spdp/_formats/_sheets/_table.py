@@ -13,7 +13,7 @@ from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row
 from spdp._formats._sheets._header import find_header
 
 _TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
-_MOST_OTHER_ROWS = 500
+_MOST_OTHER_ROWS = 200
 
 
 class Record(NamedTuple):
@@ -63,8 +63,9 @@ def read_table(grid: Grid, layout: Layout, most: int) -> Table:
     places = _map_columns(table, header)
     below = (row for row in grid.rows() if row.number > header.number)
     rows = list(itertools.islice(below, most + _MOST_OTHER_ROWS))
-    table.records = list(_records(table, header, places, rows))
-    if len(table.records) > most or len(rows) == most + _MOST_OTHER_ROWS:
+    is_endless = len(rows) == most + _MOST_OTHER_ROWS
+    table.records = [] if is_endless else list(_records(table, header, places, rows))
+    if is_endless or len(table.records) > most:
         cause = f"the {layout.name} table has more than {most:,} rows; the limit is {most:,}"
         raise InputError(grid.problem(cause))
     _warn_of_ignored(table, header, places, rows)

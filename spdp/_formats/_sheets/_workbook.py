@@ -15,7 +15,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.styles.numbers import STRIP_RE, is_date_format, is_datetime, is_timedelta_format
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import from_excel
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 
 from spdp._errors import InputError
 from spdp._formats._problems import log, refusal
@@ -97,6 +97,11 @@ class _Parser(WorkSheetParser):
     never_calculated = False  # a program that cannot calculate may save 0 for every formula
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
+        inline = element.find(INLINE_STRING)
+        if inline is not None and len(inline) == 1 and not len(inline[0]):
+            # Plain text as a value: parsing it as rich text takes twice as long as all the rest.
+            inline.tag, inline.text = VALUE_TAG, inline[0].text
+            element.set("t", "str")
         cell = super().parse_cell(element)
         if cell["data_type"] == "e":
             cell["value"] = Unreadable(f"the cell holds the error {cell['value']}")
