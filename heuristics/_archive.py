@@ -1,0 +1,158 @@
+"""The shortest plan found at each profit level, dominated ones too: they are stepping stones.
+
+Where there are too many levels for that, a plan gives way to those that dominate it from within
+`grain` levels, and a full archive drops the plans that add least to the front.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Floats, Ints
+from spdp._jit import inner, kernel
+from spdp._tolerance import TOLERANCE
+from spdp.heuristics._data import Data, Records, record
+from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
+
+ENTRY = record(level="i8", distance="f8", row="i4", fresh="?")  # fresh: not yet shared
+STATE = record(
+    size="i8",
+    grain="i8",
+    min_level="i8",  # the plans that answer these two questions are never dropped
+    max_distance="f8",
+    draws="i8",  # steers which entries are weighed for dropping
+)
+_MOST_PLANS = 8192
+_MOST_STOPS = 4_000_000  # bounds memory, and the time to check and write the front
+_COARSE_LEVELS = 1024
+_REJECTED = -1
+
+
+class Archive(NamedTuple):
+    entries: Records  # ENTRY, the first `size` by rising level; the others hold the free rows
+    plans: Packed  # [row]
+    state: Records  # [0] STATE
+
+
+class Batch(NamedTuple):
+    """Plans on their way to an archive."""
+
+    levels: Ints
+    distances: Floats
+    plans: Packed
+
+
+def new_archive(data: Data, min_level: int = 0, max_distance: float = math.inf) -> Archive:
+    width, total = len(empty_plan(data)), int(data.requests["profit"].sum())
+    capacity = min(_MOST_PLANS, _MOST_STOPS // width, total + 1)
+    entries = np.zeros(capacity + 1, ENTRY)
+    entries["row"] = np.arange(len(entries))
+    grain = 0 if total < capacity else total // min(_COARSE_LEVELS, capacity // 2)
+    state = np.array([(0, grain, min_level, max_distance, 0)], STATE)
+    return Archive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
+
+
+def contents(archive: Archive) -> Records:
+    return archive.entries[: archive.state["size"][0]]
+
+
+def front_of(archive: Archive) -> Records:
+    """The entries that no other dominates."""
+    entries = contents(archive)
+    shortest_above = np.minimum.accumulate(entries["distance"][::-1])[::-1]
+    return entries[entries["distance"] < np.append(shortest_above[1:], math.inf)]
+
+
+def batch_of(archive: Archive, entries: Records) -> Batch:
+    return Batch(entries["level"].copy(), entries["distance"].copy(), archive.plans[entries["row"]])
+
+
+def take_fresh(archive: Archive) -> Batch:
+    """The plans that came since the last call."""
+    entries = contents(archive)
+    batch = batch_of(archive, entries[entries["fresh"]])
+    entries["fresh"] = False
+    return batch
+
+
+@inner
+def locate(archive: Archive, level: int) -> int:
+    """The index of the first entry at or above a level."""
+    low, span = 0, archive.state[0].size
+    while span > 1:
+        half = span >> 1
+        low += half * (archive.entries[low + half - 1].level < level)
+        span -= half
+    return low + (span == 1 and archive.entries[low].level < level)
+
+
+@inner
+def _drop(archive: Archive, index: int) -> None:
+    entries, state = archive.entries, archive.state[0]
+    row = entries[index].row
+    state.size -= 1
+    for k in range(index, state.size):
+        entries[k] = entries[k + 1]
+    entries[state.size].row = row
+
+
+@inner
+def _least_useful(archive: Archive) -> int:
+    """Of a sample of the inner entries, the one that alone covers the least area."""
+    entries, state = archive.entries, archive.state[0]
+    least, choice = math.inf, 1
+    for _ in range(32):
+        state.draws += 1
+        k = 1 + state.draws * 7919 % (state.size - 2)
+        below, entry, above = entries[k - 1], entries[k], entries[k + 1]
+        area = (entry.level - below.level) * (above.distance - entry.distance)
+        asked = below.level < state.min_level <= entry.level
+        asked |= entry.distance <= state.max_distance < above.distance
+        if area < least and not asked:
+            least, choice = area, k
+    return choice
+
+
+@inner
+def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
+    """The row that the plan is to be written to, or _REJECTED."""
+    entries, state = archive.entries, archive.state[0]
+    k = locate(archive, level)
+    if k < state.size and entries[k].level - level <= state.grain:
+        if entries[k].distance <= distance + TOLERANCE / 4:
+            return _REJECTED
+    if k == state.size or entries[k].level != level:
+        row = entries[state.size].row
+        for m in range(state.size, k, -1):
+            entries[m] = entries[m - 1]
+        entries[k].row = row
+        state.size += 1
+    entries[k].level, entries[k].distance, entries[k].fresh = level, distance, fresh
+    row = entries[k].row
+    while k and level - entries[k - 1].level <= state.grain and entries[k - 1].distance >= distance:
+        k -= 1
+        _drop(archive, k)
+    if state.size == len(entries):
+        _drop(archive, _least_useful(archive))
+    return row
+
+
+@inner
+def offer(archive: Archive, routes: Routes) -> None:
+    """Keep the plan, whose routes must be feasible, if it is the best at its level."""
+    totals = routes.totals[0]
+    totals.work += 30
+    if totals.missing == 0:
+        row = _admit(archive, totals.level, totals.distance, np.bool_(True))
+        if row != _REJECTED:
+            totals.distance = pack(routes, archive.plans[row])
+
+
+@kernel
+def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
+    for k in range(len(batch.levels)):
+        row = _admit(archive, batch.levels[k], batch.distances[k], fresh)
+        if row != _REJECTED:
+            for i in range(batch.plans.shape[1]):
+                archive.plans[row, i] = batch.plans[k, i]

@@ -1,0 +1,67 @@
+"""The instance as the search kernels read it.
+
+Fields that are read together share a record: that keeps them in one cache line, and keeps the
+number of arrays, which Numba passes field by field, small.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._arrays import Flags, Floats, to_arrays
+from spdp._instance import Instance
+from spdp._tolerance import TOLERANCE
+
+Records = NDArray[Any]
+
+
+def record(**fields: str) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+STOP = record(earliest="f8", latest="f8", service="f8", demand="f8")
+REQUEST = record(profit="i8", required="?")
+VEHICLE = record(type="i8", depot="i8", capacity="f8")
+
+
+class Data(NamedTuple):
+    """Stops are numbered as in `spdp._arrays`."""
+
+    distance: Floats  # [from, to]
+    duration: Floats  # [from, to]
+    distance_to: Floats  # [to, from], so that all ways into a stop lie in one row
+    duration_to: Floats  # [to, from]
+    stops: Records  # [stop] STOP
+    requests: Records  # [request] REQUEST
+    vehicles: Records  # [vehicle] VEHICLE, those of one type together
+    metric: bool  # the triangle inequality is known to hold
+    halt: Flags  # [0] is set from another thread to make long kernels return
+
+
+def to_data(instance: Instance) -> Data:
+    # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
+    # Half the tolerance is left for that.
+    arrays = to_arrays(instance, slack=TOLERANCE / 2)
+    types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
+    distance_to = _transposed(arrays.distance)
+    same = arrays.duration is arrays.distance
+    return Data(
+        distance=arrays.distance,
+        duration=arrays.duration,
+        distance_to=distance_to,
+        duration_to=distance_to if same else _transposed(arrays.duration),
+        stops=_records(STOP, arrays.earliest, arrays.latest, arrays.service, arrays.demand),
+        requests=_records(REQUEST, arrays.profit, arrays.required),
+        vehicles=_records(VEHICLE, types, 2 * len(arrays.profit) + types, arrays.capacity[types]),
+        metric=instance.distances is None and instance.durations is None,
+        halt=np.zeros(1, dtype=bool),
+    )
+
+
+def _transposed(matrix: Floats) -> Floats:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def _records(dtype: np.dtype[Any], *columns: NDArray[Any]) -> Records:
+    return np.asarray(np.rec.fromarrays(list(columns), dtype=dtype)).view(dtype)

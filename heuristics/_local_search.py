@@ -1,0 +1,153 @@
+"""The paper's local searches (section IV.C and the appendix)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Floats, Ints
+from spdp._jit import inner
+from spdp._tolerance import TOLERANCE
+from spdp.heuristics._data import Data, Records
+from spdp.heuristics._insertion import NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._routes import (
+    UNSERVED,
+    Packed,
+    Routes,
+    empty_plan,
+    insert,
+    pack,
+    remove,
+    unpack,
+)
+
+
+class Scratch(NamedTuple):
+    requests: Ints  # the paper's list l, or D in the order of LS2
+    numbers: Floats  # sort keys, one per stop at most
+    before_search: Packed  # S'
+    before_move: Packed  # S''
+    memo: Records
+
+
+def new_scratch(data: Data, memo: Records) -> Scratch:
+    n = len(data.requests)
+    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), empty_plan(data), empty_plan(data), memo)
+
+
+@inner
+def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
+    count = 0
+    for i in range(1, routes.of[v].size + 1):
+        if routes.visits[v, i].stop & 1 == 0:
+            requests[count] = routes.visits[v, i].stop >> 1
+            count += 1
+    return count
+
+
+@inner
+def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
+    """Whether `other` is unserved and earns the same. Nothing replaces a required request."""
+    return (
+        routes.vehicle[other] == UNSERVED
+        and other != request
+        and data.requests[other].profit == data.requests[request].profit
+        and not data.requests[request].required
+    )
+
+
+@inner
+def _insert_best(data: Data, routes: Routes, memo: Records, request: int, may_open: bool) -> bool:
+    """The paper's BestInsertion(S, d)."""
+    _, v, i, j = best_insertion(data, routes, memo, request, may_open, NOWHERE)
+    if v == NOWHERE:
+        return False
+    insert(data, routes, request, v, i, j)
+    if not routes.of[v].feasible:  # by rounding alone, with very large times
+        remove(data, routes, request)
+    return routes.vehicle[request] != UNSERVED
+
+
+@inner
+def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
+    """Algorithm 4: swap a request for an unserved one of equal profit while that shortens a route."""
+    for v in range(len(routes.of)):
+        route = routes.of[v]
+        size, count = _list_requests(routes, v, scratch.requests), 0
+        while count < size and not data.halt[0]:
+            request = scratch.requests[count]
+            shortest = route.distance - TOLERANCE
+            choice, at = request, (routes.position[2 * request], routes.position[2 * request + 1])
+            i, j = at[0] - 1, at[1] - 2
+            remove(data, routes, request)
+            for other in range(len(data.requests) if route.feasible else 0):
+                if _may_replace(data, routes, request, other):
+                    cost, other_i, other_j = cheapest_place(data, routes, other, v, NOWHERE)
+                    if route.distance + cost < shortest:
+                        shortest, choice, i, j = route.distance + cost, other, other_i, other_j
+            insert(data, routes, choice, v, i, j)
+            if not route.feasible:  # by rounding alone
+                remove(data, routes, choice)
+                choice = request
+                insert(data, routes, request, v, at[0] - 1, at[1] - 2)
+            scratch.requests[count] = choice
+            count = count + 1 if choice == request else 0
+
+
+@inner
+def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
+    """Algorithm 2: spread the shortest routes over the others, then VND. The profit stays."""
+    distance, may_open = pack(routes, scratch.before_search), np.bool_(False)
+    for _ in range(maxnum):
+        shortest, v = math.inf, NOWHERE
+        for w in range(len(routes.of)):
+            if routes.of[w].size and routes.of[w].distance < shortest:
+                shortest, v = routes.of[w].distance, w
+        if v == NOWHERE:
+            break
+        pack(routes, scratch.before_move)
+        size = _list_requests(routes, v, scratch.requests)
+        for k in range(size):
+            remove(data, routes, scratch.requests[k])
+        for k in range(size):
+            routes.vehicle[scratch.requests[k]] = v  # waiting in list l, which is not part of D
+        placed = True
+        for k in range(size):
+            request = scratch.requests[k]
+            routes.vehicle[request] = UNSERVED
+            placed = _insert_best(data, routes, scratch.memo, request, may_open)
+            for other in range(len(data.requests)):
+                if not placed and _may_replace(data, routes, request, other):
+                    placed = _insert_best(data, routes, scratch.memo, other, may_open)
+            placed &= not data.halt[0]
+            if not placed:
+                break
+        if not placed:
+            unpack(data, routes, scratch.before_move)
+            break
+    vnd(data, routes, scratch)
+    if routes.totals[0].distance > distance + TOLERANCE:
+        unpack(data, routes, scratch.before_search)
+
+
+@inner
+def ls2(data: Data, routes: Routes, scratch: Scratch) -> None:
+    """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first."""
+    n, size = len(data.requests), 0
+    for request in range(n):
+        if routes.vehicle[request] != UNSERVED:
+            continue
+        nearest = -1.0 if data.requests[request].required else math.inf
+        for other in range(n):
+            if routes.vehicle[other] != UNSERVED:
+                apart = data.distance[2 * request, 2 * other]
+                nearest = min(nearest, apart + data.distance[2 * request + 1, 2 * other + 1])
+        k, size = size, size + 1
+        while k and scratch.numbers[k - 1] > nearest:
+            scratch.numbers[k], scratch.requests[k] = scratch.numbers[k - 1], scratch.requests[k - 1]
+            k -= 1
+        scratch.numbers[k], scratch.requests[k] = nearest, request
+    routes.totals[0].work += 2 * size * n
+    for k in range(size):
+        if not data.halt[0]:
+            _insert_best(data, routes, scratch.memo, scratch.requests[k], np.bool_(True))

@@ -1,0 +1,60 @@
+"""Between packed plans and checked ones."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from spdp._arrays import RouteCodec
+from spdp._errors import InfeasibleError
+from spdp._front import Plan, Route
+from spdp._instance import Instance
+from spdp._run import Run
+from spdp.heuristics._archive import Batch
+from spdp.heuristics._data import Data
+from spdp.heuristics._routes import END, Packed, empty_plan
+
+
+def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
+    codec, types = RouteCodec(instance), data.vehicles["type"].tolist()
+    tours = {route: codec.tour(route) for route in {r for plan in plans for r in plan.routes}}
+    packed = np.repeat(empty_plan(data)[None], len(plans), axis=0)
+    for row, plan in zip(packed, plans, strict=True):
+        waiting: dict[int, list[list[int]]] = {}
+        for kind, stops in map(tours.__getitem__, reversed(plan.routes)):
+            waiting.setdefault(kind, []).append(stops)
+        flat: list[int] = []
+        for kind in types:
+            flat += waiting[kind].pop() if waiting.get(kind) else []
+            flat.append(END)
+        row[: len(flat)] = flat
+    levels = np.array([instance._profits.level(plan.profit) for plan in plans], dtype=np.int64)
+    return Batch(levels, np.array([plan.distance for plan in plans], dtype=float), packed)
+
+
+def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]:
+    """Plans share most of their routes, so each distinct route is built once."""
+    codec, types = RouteCodec(run.instance), data.vehicles["type"].tolist()
+    built: dict[tuple[int, int, bytes], Route] = {}
+    plans = []
+    for packed in packed_plans:
+        ends = np.flatnonzero(packed == END)[: len(types)].tolist()
+        raw, first, used, routes = packed.tobytes(), 0, dict.fromkeys(types, 0), []
+        for kind, end in zip(types, ends, strict=True):
+            if end > first:
+                key = kind, used[kind], raw[first * packed.itemsize : end * packed.itemsize]
+                if key not in built:
+                    built[key] = codec.route(kind, used[kind], packed[first:end].tolist())
+                routes.append(built[key])
+                used[kind] += 1
+            first = end + 1
+        plans.append(run.checker.plan(routes))
+    return plans
+
+
+def failure(instance: Instance, data: Data, packed: Packed) -> InfeasibleError:
+    """The error for a search whose best attempt leaves required requests out."""
+    unserved = data.requests["required"].copy()
+    last = np.flatnonzero(packed == END)[len(data.vehicles) - 1]
+    stops = packed[:last]
+    unserved[stops[stops != END] >> 1] = False
+    return InfeasibleError((instance.requests[r].id for r in np.flatnonzero(unserved)), False)

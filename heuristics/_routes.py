@@ -1,0 +1,183 @@
+"""The plan under search, as route arrays, and the changes that keep them up to date."""
+
+import mmap
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._arrays import Ints
+from spdp._jit import inner
+from spdp.heuristics._data import Data, Records, record
+from spdp.heuristics._random import mix
+
+Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
+END = -1
+UNSERVED = -1
+
+VISIT = record(
+    stop="i4",
+    aboard="i4",  # requests aboard on leaving
+    load="f8",  # on leaving
+    departure="f8",
+    deadline="f8",  # the latest arrival that keeps the rest of the route on time
+    earliest="f8",
+    service="f8",
+    distance="f8",  # to the next visit
+    duration="f8",  # to the next visit
+)
+ROUTE = record(
+    size="i8",  # stops; visits 0 and size + 1 are the depot
+    distance="f8",
+    key="u8",  # a hash of the vehicle type and the stops
+    feasible="?",
+    touched="?",  # changed in the current step of a walk
+)
+TOTALS = record(
+    level="i8",  # profit, in units
+    distance="f8",
+    missing="i8",  # required requests that are unserved
+    served="i8",
+    work="i8",  # effort so far, in about nanoseconds; it stands in for time and repeats exactly
+)
+
+
+class Routes(NamedTuple):
+    visits: Records  # [vehicle, position] VISIT
+    of: Records  # [vehicle] ROUTE
+    vehicle: Ints  # [request] who serves it, or UNSERVED
+    position: Ints  # [stop] its place in its route
+    totals: Records  # [0] TOTALS
+
+
+def new_routes(data: Data) -> Routes:
+    """Arrays for one plan. They are valid once a plan is unpacked into them."""
+    fleet, n = len(data.vehicles), len(data.requests)
+    # Any one route may be long, but not all at once: an anonymous map takes only the pages in use.
+    memory = mmap.mmap(-1, fleet * (2 * n + 2) * VISIT.itemsize)
+    visits = np.frombuffer(memory, dtype=VISIT).reshape(fleet, -1)
+    vehicle = np.full(n, UNSERVED, dtype=np.int64)
+    position = np.zeros(len(data.stops), dtype=np.int64)
+    return Routes(visits, np.zeros(fleet, ROUTE), vehicle, position, np.zeros(1, TOTALS))
+
+
+def empty_plan(data: Data) -> Packed:
+    return np.full(2 * len(data.requests) + len(data.vehicles), END, dtype=np.int16)
+
+
+@inner
+def refresh(data: Data, routes: Routes, v: int) -> None:
+    """Derive all else about route v from its size and its stops."""
+    visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
+    size, here = route.size, vehicle.depot
+    visits[0].stop = visits[size + 1].stop = here
+    clock = visits[0].departure = data.stops[here].earliest
+    load, length, aboard, feasible = 0.0, 0.0, 0, True
+    key = np.uint64(here)
+    for i in range(1, size + 2):
+        before, visit = visits[i - 1], visits[i]
+        there = visit.stop
+        stop = data.stops[there]
+        before.distance = data.distance[here, there]
+        before.duration = data.duration[here, there]
+        length += before.distance
+        clock = max(clock + before.duration, stop.earliest)
+        load += stop.demand
+        aboard += 1 - 2 * (there & 1)
+        feasible &= (clock <= stop.latest) & (load <= vehicle.capacity)
+        clock += stop.service
+        visit.departure, visit.load, visit.aboard = clock, load, aboard
+        visit.earliest, visit.service, visit.deadline = stop.earliest, stop.service, stop.latest
+        routes.position[there] = i
+        key = (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(there)
+        here = there
+    deadline = visits[size + 1].deadline
+    for i in range(size, 0, -1):
+        visit = visits[i]
+        deadline = visit.deadline = min(visit.deadline, deadline - visit.duration - visit.service)
+    routes.totals[0].distance += length - route.distance
+    routes.totals[0].work += 20 + 5 * size
+    route.distance, route.feasible, route.key = length, feasible, mix(key)
+
+
+@inner
+def _count(data: Data, routes: Routes, request: int, sign: int) -> None:
+    totals = routes.totals[0]
+    totals.level += sign * data.requests[request].profit
+    totals.missing -= sign * data.requests[request].required
+    totals.served += sign
+
+
+@inner
+def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> None:
+    """Put the pickup after visit i and the delivery after visit j >= i of route v."""
+    visits = routes.visits[v]
+    for k in range(routes.of[v].size, j, -1):
+        visits[k + 2].stop = visits[k].stop
+    for k in range(j, i, -1):
+        visits[k + 1].stop = visits[k].stop
+    visits[i + 1].stop, visits[j + 2].stop = 2 * request, 2 * request + 1
+    routes.of[v].size += 2
+    routes.vehicle[request] = v
+    _count(data, routes, request, np.int64(1))
+    refresh(data, routes, v)
+
+
+@inner
+def remove(data: Data, routes: Routes, request: int) -> None:
+    """Take a served request out. Without the triangle inequality its route may become late."""
+    v = routes.vehicle[request]
+    visits = routes.visits[v]
+    i, j = routes.position[2 * request], routes.position[2 * request + 1]
+    for k in range(i, j - 1):
+        visits[k].stop = visits[k + 1].stop
+    for k in range(j - 1, routes.of[v].size - 1):
+        visits[k].stop = visits[k + 2].stop
+    routes.of[v].size -= 2
+    routes.vehicle[request] = UNSERVED
+    _count(data, routes, request, np.int64(-1))
+    refresh(data, routes, v)
+
+
+@inner
+def pack(routes: Routes, packed: Packed) -> float:
+    """Write the plan into one row. Returns its distance, free of the running total's drift."""
+    k, distance = 0, 0.0
+    for v in range(len(routes.of)):
+        for i in range(1, routes.of[v].size + 1):
+            packed[k] = routes.visits[v, i].stop
+            k += 1
+        packed[k] = END
+        k += 1
+        distance += routes.of[v].distance
+    routes.totals[0].work += k
+    return distance
+
+
+@inner
+def unpack(data: Data, routes: Routes, packed: Packed) -> None:
+    """Make the routes those of a packed plan, refreshing only the ones that differ."""
+    totals = routes.totals[0]
+    totals.level = totals.served = totals.missing = 0
+    for request in range(len(data.requests)):
+        routes.vehicle[request] = UNSERVED
+        totals.missing += data.requests[request].required
+    k, distance = 0, 0.0
+    for v in range(len(routes.of)):
+        route, size = routes.of[v], 0
+        same = route.feasible
+        while packed[k] != END:
+            stop = np.int64(packed[k])
+            k, size = k + 1, size + 1
+            same &= routes.visits[v, size].stop == stop
+            routes.visits[v, size].stop = stop
+            if stop & 1:
+                routes.vehicle[stop >> 1] = v
+                _count(data, routes, stop >> 1, np.int64(1))
+        k += 1
+        if not same or size != route.size:
+            route.size = size
+            refresh(data, routes, v)
+        distance += route.distance
+    totals.distance = distance
+    totals.work += 2 * k + len(data.requests)

@@ -1,0 +1,42 @@
+"""What the algorithms have in common, and how one is kept to its time limit."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Protocol
+
+from spdp._run import Run
+from spdp.heuristics._data import Data
+from spdp.heuristics._routes import Packed
+
+_POLL_SECONDS = 0.05
+
+
+class Search(Protocol):
+    points: int  # on its front so far; read from another thread
+    fraction: float  # of its iterations that are done
+
+    def run(self) -> None:
+        """Search until done, or until `data.halt` is set."""
+
+    def plans(self) -> list[Packed]:
+        """The front; none if no plan was found that serves every required request."""
+
+    def best_attempt(self) -> Packed:
+        """The plan that comes nearest to serving every required request."""
+
+
+def supervise(search: Search, run: Run, data: Data, reserve: float) -> None:
+    """Run a search on another thread, and halt it `reserve` seconds before the time limit.
+
+    The calling thread stays out of the kernels, so that it can take signals and report progress.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(search.run)
+        try:
+            while not wait([job], min(_POLL_SECONDS, max(0.0, run.remaining - reserve))).done:
+                if run.remaining <= reserve:
+                    break
+                fraction = max(search.fraction, run.elapsed / run.time_limit)
+                run.report("searching", search.points, min(fraction, 1.0) or None)
+        finally:
+            data.halt[0] = True
+        job.result()

@@ -1,0 +1,121 @@
+"""The entry to every heuristic."""
+
+import threading
+from dataclasses import asdict
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from spdp._errors import InputError
+from spdp._front import Front
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._jit import load_kernels
+from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._run import ProgressCallback, Run, thread_count
+from spdp.heuristics._data import Data, to_data
+from spdp.heuristics._genetic import Genetic, import_pymoo
+from spdp.heuristics._lns import SWARM_SHARE, LnsSearch
+from spdp.heuristics._plans import failure, to_batch, to_plans
+from spdp.heuristics._population import PopulationSearch
+from spdp.heuristics._search import Search, supervise
+from spdp.heuristics._swarm import PAPER_ITERATIONS, Swarm, SwarmSettings
+
+Algorithm = Literal["hpso-lns", "hpso", "pso", "nsga2"]
+
+
+def solve_heuristic(
+    instance: Instance,
+    *,
+    algorithm: Algorithm = "hpso-lns",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    start: Front | None = None,
+    goal: Goal | None = None,
+    swarm: SwarmSettings | None = None,
+    swarm_share: float | None = None,
+    progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+) -> Front:
+    """Search for the front. No point of the result is proven, and every plan is checked.
+
+    The search ends at `time_limit` seconds, after `iterations`, or when `stop` is set. With
+    neither limit, "hpso-lns" ends when the front stops improving. The others use one thread and
+    take 100 iterations unless told otherwise. The same `seed`, `iterations` and `threads` give
+    the same front. The result is never worse than `start`, from which "hpso-lns" goes on.
+    `swarm_share` is the part of its effort that "hpso-lns" gives to the swarm.
+
+    Raises `InfeasibleError` if it finds no plan that serves every required request.
+    """
+    _check_options(algorithm, iterations, seed, swarm_share)
+    options: dict[str, Any] = {"iterations": iterations, **asdict(swarm or SwarmSettings())}
+    options["threads"] = thread_count(threads)
+    if algorithm == "hpso-lns":
+        options["swarm_share"] = SWARM_SHARE if swarm_share is None else swarm_share
+    else:
+        options.update(threads=1, iterations=PAPER_ITERATIONS if iterations is None else iterations)
+    if algorithm == "nsga2":
+        import_pymoo()
+    loaded = load_kernels(lambda: _warm_up(algorithm), progress, stop)
+
+    run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
+    plans = []
+    if start is not None:
+        run.checker.same_instance(start)
+        run.checker.front(start)
+        plans = [run.checker.plan(point.routes) for point in start.points]
+    if instance.requests and loaded:
+        data = to_data(instance)
+        search = _new_search(algorithm, run, data, options, swarm or SwarmSettings(), seed)
+        if isinstance(search, LnsSearch):
+            search.start_from(to_batch(instance, data, plans))
+        supervise(search, run, data, _seconds_to_finish(run))
+        plans += to_plans(run, data, search.plans())
+        if not plans and data.requests["required"].any() and not run.stop.is_set():
+            raise failure(instance, data, search.best_attempt())
+    options = {name: value for name, value in options.items() if value is not None}
+    return run.finish(algorithm, plans, options=options, seed=seed)
+
+
+def _check_options(algorithm: str, iterations: int | None, seed: int, share: float | None) -> None:
+    if algorithm not in get_args(Algorithm):
+        raise InputError(f'unknown algorithm "{algorithm}"; use {", ".join(get_args(Algorithm))}')
+    for name, value in (("iterations", iterations), ("seed", seed)):
+        if value is not None and value < 0:
+            raise InputError(f"{name} must be at least 0, not {value}")
+    if share is not None and not 0 <= share <= 1:
+        raise InputError(f"the swarm's share must be from 0 to 1, not {share}")
+
+
+def _new_search(
+    algorithm: str, run: Run, data: Data, options: dict[str, Any], swarm: SwarmSettings, seed: int
+) -> Search:
+    rng, iterations = np.random.default_rng(seed), options["iterations"]
+    if algorithm == "hpso-lns":
+        share = options["swarm_share"]
+        return LnsSearch(run, data, swarm, share, options["threads"], iterations, rng)
+    if algorithm == "nsga2":
+        return PopulationSearch(data, Genetic(data, swarm, rng), swarm.particles, iterations)
+    unit = float(run.instance._profits.unit)
+    population = Swarm(data, swarm, unit, rng, local_search=algorithm == "hpso")
+    return PopulationSearch(data, population, swarm.particles, iterations)
+
+
+def _warm_up(algorithm: str) -> None:
+    """Call each kernel that the algorithm needs, on an instance of one request."""
+    request = Request("r", 1, 1, Stop("s"), Stop("s"))
+    instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
+    data, settings, rng = to_data(instance), SwarmSettings(particles=1), np.random.default_rng(0)
+    Swarm(data, settings, 1.0, rng).step()
+    if algorithm == "hpso-lns":
+        data.halt[0] = True
+        LnsSearch(Run(instance), data, settings, 0.0, 1, 1, rng).run()
+
+
+def _seconds_to_finish(run: Run) -> float:
+    """About how long it takes to unpack and check the front, which grows with both its sizes."""
+    if run.goal != Goal():
+        return 0.0
+    return min(3e-6 * len(run.instance.requests) ** 2, 1.0, run.time_limit / 4)

@@ -1,0 +1,121 @@
+"""One step of a walk: what it has changed so far, how it is valued, and how it is undone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Flags, Floats, Ints
+from spdp._jit import inner
+from spdp.heuristics._data import Data, Records, record
+from spdp.heuristics._insertion import new_memo
+from spdp.heuristics._random import State
+from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes
+
+# A walk minimises distance - worth(level) + the penalties of the unserved requests.
+WALK = record(
+    start="i8",  # the level of the archived plan that it starts from; -1 to go on from here
+    target="i8",  # the level at which the price changes
+    price_below="f8",  # distance that a unit of profit is worth
+    price_above="f8",
+    temperature="f8",
+    cooling="f8",  # per step
+    steps="i8",  # still to go
+    pressure="f8",  # how fast an unserved request's penalty grows
+    decay="f8",
+    drift="f8",
+)
+COUNTS = record(pool="i8", touched="i8", saved="i8", penalty="f8", steps="i8")
+
+
+class Step(NamedTuple):
+    pool: Ints  # the requests that the step may insert
+    pooled: Flags  # [request]
+    rank: Floats  # [place in the pool] its sort key
+    touched: Ints  # the vehicles whose routes have changed
+    saved_routes: Records  # [vehicle] ROUTE, as before the step
+    saved_visits: Records  # VISIT: the touched routes' visits as before the step, in turn
+    saved_totals: Records  # [0] TOTALS
+    counts: Records  # [0] COUNTS: how much of each list is in use, and the change in penalties
+    memo: Records
+    random: State
+    tune: Floats
+
+
+def new_step(data: Data, seed: int) -> Step:
+    n, fleet = len(data.requests), len(data.vehicles)
+    from spdp.heuristics._tune import vector
+    return Step(
+        pool=np.zeros(n, dtype=np.int64),
+        pooled=np.zeros(n, dtype=bool),
+        rank=np.zeros(n),
+        touched=np.zeros(fleet, dtype=np.int64),
+        saved_routes=np.zeros(fleet, ROUTE),
+        saved_visits=np.zeros(2 * n + 2 * fleet, VISIT),
+        saved_totals=np.zeros(1, TOTALS),
+        counts=np.zeros(1, COUNTS),
+        memo=new_memo(),
+        random=np.array([seed], dtype=np.uint64),
+        tune=vector(),
+    )
+
+
+@inner
+def worth(walk: Records, level: int) -> float:
+    surplus = level - walk.target
+    return surplus * (walk.price_above if surplus > 0 else walk.price_below)
+
+
+@inner
+def add_to_pool(step: Step, request: int) -> None:
+    if not step.pooled[request]:
+        step.pooled[request] = True
+        step.pool[step.counts[0].pool] = request
+        step.counts[0].pool += 1
+
+
+@inner
+def touch(routes: Routes, step: Step, v: int) -> None:
+    """Save route v before its first change in this step."""
+    if not routes.of[v].touched:
+        counts = step.counts[0]
+        step.saved_routes[v] = routes.of[v]
+        for i in range(routes.of[v].size + 2):
+            step.saved_visits[counts.saved + i] = routes.visits[v, i]
+        counts.saved += routes.of[v].size + 2
+        step.touched[counts.touched] = v
+        counts.touched += 1
+        routes.of[v].touched = True
+
+
+@inner
+def undo(routes: Routes, step: Step) -> None:
+    counts, k = step.counts[0], 0
+    for m in range(counts.pool):
+        routes.vehicle[step.pool[m]] = UNSERVED
+    for m in range(counts.touched):
+        v = step.touched[m]
+        routes.of[v] = step.saved_routes[v]
+        size = routes.of[v].size
+        for i in range(size + 2):
+            routes.visits[v, i] = step.saved_visits[k + i]
+        for i in range(1, size + 1):
+            stop = routes.visits[v, i].stop
+            routes.position[stop], routes.vehicle[stop >> 1] = i, v
+        k += size + 2
+    work = routes.totals[0].work
+    routes.totals[0] = step.saved_totals[0]
+    routes.totals[0].work = work + 4 * k
+
+
+@inner
+def begin(routes: Routes, step: Step) -> None:
+    """Forget the last step, and start the next."""
+    counts = step.counts[0]
+    for m in range(counts.pool):
+        step.pooled[step.pool[m]] = False
+    for m in range(counts.touched):
+        routes.of[step.touched[m]].touched = False
+    counts.pool = counts.touched = counts.saved = 0
+    counts.penalty = 0.0
+    counts.steps += 1
+    step.saved_totals[0] = routes.totals[0]
