@@ -1,6 +1,5 @@
 """`spdp bench`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
