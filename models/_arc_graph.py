@@ -1,15 +1,15 @@
 """The arcs that a route may use, and the requests that may be aboard on each."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from spdp._arrays import Flags, Floats, Ints
-from spdp.models._network import Network
+from spdp.models._network import LOAD_ROUNDING, Network
 from spdp.models._proof import Proof
 
-_LOAD_ROUNDING = 1 + 1e-13
 _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
 _SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted
 
@@ -54,7 +54,7 @@ def _arcs_from(network: Network, kind: int, tail: int, heads: Ints) -> Iterator[
             stop >> 1 for stop, end in ((tail, 0), (head, 1)) if stop != depot and stop & 1 == end
         }
         load = sum(network.demand[2 * request] for request in aboard)
-        if load > network.capacity * _LOAD_ROUNDING:
+        if load > network.capacity * LOAD_ROUNDING:
             continue
         soonest = max(release[head], release[tail] + leg[head])
         latest = min(deadline[tail], deadline[head] - leg[head])
@@ -77,7 +77,7 @@ def _paths_through(tail: int, head: int, depot: int) -> list[list[int]]:
 
 def _is_on_time(network: Network, path: list[int], tail: int, head: int) -> bool:
     clock = network.release[path[0]]
-    for here, stop in zip(path, path[1:], strict=False):
+    for here, stop in pairwise(path):
         travel = network.duration if (here, stop) == (tail, head) else network.quickest
         clock = max(clock + network.service[here] + travel[here, stop], network.release[stop])
         if clock > network.deadline[stop]:
@@ -95,4 +95,4 @@ def _can_ride(network: Network, pickups: Ints, tail: int, head: int) -> Flags:
     clock = np.maximum(clock, release[head]) + service[head] + network.quickest[head, pickups + 1]
     fits &= clock <= deadline[pickups + 1]
     other = max(abs(network.demand[tail]), abs(network.demand[head]))
-    return fits & (network.demand[pickups] + other <= network.capacity * _LOAD_ROUNDING)
+    return fits & (network.demand[pickups] + other <= network.capacity * LOAD_ROUNDING)

@@ -1,12 +1,10 @@
 """Settling a block of neighbouring steps from one set of prices.
 
 A plan under a step uses only routes whose reduced costs fit into that step's gap. Those routes
-are few even where all routes are countless, and the same list serves every step whose gap it
-covers.
+are few even where all routes are countless, and one list serves every step whose gap it covers.
 """
 
 import math
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,21 +15,25 @@ from spdp.models._generation import Relaxation, Stock
 from spdp.models._ledger import Step
 from spdp.models._network import Network
 from spdp.models._packing import Packer
-from spdp.models._pool import Pool, cheapest, net_costs
-from spdp.models._prices import Bound, Demands, Prices
-from spdp.models._pricing import Priced, bytes_per_label, price
+from spdp.models._pool import Pool, cheapest
+from spdp.models._prices import Bound, Demands
+from spdp.models._pricing import Pricing, bytes_per_label
 from spdp.models._proof import Proof
 
-_EXACT_PRICINGS = 6  # per attempt, at most
+_EXACT_PRICINGS = 3  # per attempt, at most
 _WIDENING = 1.4
 _STOCKED = 2000  # columns of each pool
-import os
-V=os.environ.get("V")
 
 
 class Effort(NamedTuple):
     labels: int  # for one pricing or one listing
     nodes: int  # for packing under one step
+
+
+class _Priced(NamedTuple):
+    bound: Bound
+    searches: Sequence[Pricing]  # [type]
+    slack: float  # how much the bound might rise under better prices
 
 
 class _Listing(NamedTuple):
@@ -50,92 +52,106 @@ class Round:
     ) -> None:
         self._proof, self._networks, self._stock, self._effort = proof, networks, stock, effort
         self._room = proof.room / proof.threads / 2  # for the endings, and as much for a pool
-        self.most_labels = int(self._room / bytes_per_label(len(proof.arrays.profit)))
-        self._too_hard = math.inf  # pricing gave up at this level; higher prizes make it harder
+        self._most_labels = min(int(self._room / bytes_per_label(len(proof.arrays.profit))), 10**9)
+        self._too_hard = math.inf  # pricing gave up near this level; higher prizes make it harder
+        self._easy = 0  # the highest level that pricing has managed
         self._packed: set[int] = set()
-        self.needs_nodes = False
+        self._needs_nodes = False
+
+    @property
+    def is_last(self) -> bool:
+        """Whether only more memory would take the proof any further."""
+        return self._effort.labels >= self._most_labels and not self._needs_nodes
+
+    def bound(self, step: Step) -> None:
+        """Only raise the bounds, with prices that suit this step."""
+        if step.level < self._too_hard:
+            self._price_well(step, enough=step.cutoff / 50)
 
     def attempt(self, step: Step) -> None:
+        """Price the step, list the routes that it and its neighbours could use, and pack them."""
         if step.level >= self._too_hard or step.level in self._packed:
             return
-        relaxation, listing = Relaxation(self._proof, self._networks, self._stock, step), None
-        for _ in range(_EXACT_PRICINGS):
-            t0=time.thread_time()
-            prices = relaxation.converge()
-            t1=time.thread_time()
-            found = self._price(prices)
-            t2=time.thread_time()
-            if V: print('%.1f'%self._proof.run.elapsed,step,'cg %.2f price %.2f'%(t1-t0,t2-t1),len(found[0].costs),found[-1].finished,end=' ' if found[-1].finished else '\n',flush=True)
-            improved = relaxation.learn(found)
-            if not found[-1].finished:
-                break
-            bound = self._record(prices, found)
-            listing = self._widest_listing(step, bound, found)
-            t3=time.thread_time()
-            del found
-            if listing is not None:
-                self._stock_up(listing.pool, prices)
-                self._pack(listing, bound, step)
-            if V: print('gap %.1f list %.2f pack %.2f'%(bound.gap(step),t3-t2,time.thread_time()-t3),listing and (round(listing.gap,1),len(listing.pool.label)),'open',len(self._proof.ledger.open_steps()),flush=True)
-            if not improved or step.level in self._packed or not self._proof.ledger.is_open(step):
-                return
-        else:
+        priced = self._price_well(step, enough=0.0)
+        if priced is None or (listing := self._widest_listing(step, priced)) is None:
             return
-        self._too_hard = min(self._too_hard, step.level)
+        bound = priced.bound
+        del priced  # its endings take as much memory as the packing may
+        costs, _ = bound.prices.costs(self._proof.arrays, listing.pool.columns)
+        self._stock.add(listing.pool.columns.take(cheapest(costs, math.inf, _STOCKED)))
+        self._pack(listing, bound, step)
 
-    def _price(self, prices: Prices) -> list[Priced]:
-        """Exact pricing for each vehicle type, up to the first that gives up."""
-        prizes, found = prices.prizes(self._proof.arrays), []
-        most = min(self._effort.labels, self.most_labels // len(self._networks))
-        for network in self._networks:
-            found.append(price(network, prices.weight, prizes, most, self._proof.halt, ghosts=True))
-            if not found[-1].finished:
+    def _price_well(self, step: Step, enough: float) -> _Priced | None:
+        """Price until the slack is small enough, or is the lesser part of the step's gap."""
+        relaxation = Relaxation(self._proof, self._networks, self._stock, step, self._effort.labels)
+        priced = None
+        for _ in range(_EXACT_PRICINGS):
+            if (better := self._price(step, relaxation)) is None:
                 break
-        return found
+            priced, gap = better, better.bound.gap(step)
+            if gap <= 0 or priced.slack <= max(enough, gap / 2):
+                break
+        return priced
 
-    def _record(self, prices: Prices, found: Sequence[Priced]) -> Bound:
-        """The bound that follows from exact pricing, which holds at every level."""
+    def _price(self, step: Step, relaxation: Relaxation) -> _Priced | None:
+        """Improve the prices, price exactly, and record the bound, which holds at every level."""
         arrays, ledger = self._proof.arrays, self._proof.ledger
-        least = np.array([priced.costs.min() for priced in found])
+        prices, searches = relaxation.converge(), []
+        most = min(self._effort.labels, self._most_labels // len(self._networks))
+        for network in self._networks:
+            search = Pricing(network, prices.weight, prices.prizes(arrays), most, self._proof.halt)
+            if not search.finished:
+                self._give_up_near(step.level)
+                return None
+            searches.append(search)
+        self._easy = max(self._easy, step.level)
+        least = np.array([search.costs.min() for search in searches])
         bound = Bound.of(arrays, Demands.of(arrays), prices, least)
         levels = ledger.corners()
         ledger.raise_bounds(levels, [bound.at(level) for level in levels])
-        return bound
+        slack = relaxation.slack(least) if relaxation.learn(searches) else 0.0
+        return _Priced(bound, searches, slack)
 
-    def _widest_listing(self, step: Step, bound: Bound, found: Sequence[Priced]) -> _Listing | None:
+    def _give_up_near(self, level: int) -> None:
+        """Leave the levels just below for the next round too, rather than fail at each of them."""
+        if self._effort.labels < self._most_labels:
+            lowest = min((step.level for step in self._proof.ledger.open_steps()), default=0)
+            level -= max(0, level - max(self._easy, lowest)) // 2
+        self._too_hard = min(self._too_hard, level)
+
+    def _widest_listing(self, step: Step, priced: _Priced) -> _Listing | None:
         """List for wider and wider gaps, while that costs little beside the pricing."""
-        proof, prices = self._proof, bound.prices
-        steps = [s for s in [step, *proof.ledger.open_steps()] if bound.gap(s) < math.inf]
-        steps = [s for s in steps if bound.gap(s) > 0 and (prices.weight or s.cutoff == math.inf)]
-        cheap = max(sum(len(priced.costs) for priced in found) // 8, 5000)
-        listing, prizes = None, prices.prizes(proof.arrays)
-        gap = max(bound.gap(step), min(map(bound.gap, steps), default=0.0)) / _WIDENING**2
-        while steps and not proof.over:
-            longest = max(s.cutoff for s in [step, *steps] if s is step or bound.gap(s) <= gap)
-            limits = [
-                Limits(longest, gap + prices.wage + rent, prices.weight, prizes, priced.endings)
-                for rent, priced in zip(bound.rent, found, strict=True)
-            ]
-            needed = listing is None or listing.gap < bound.gap(step)
-            most = self._effort.labels if needed else 3 * cheap
-            pool = enumerate_routes(self._networks, limits, most, self._room, proof.halt)
+        proof, bound, own = self._proof, priced.bound, priced.bound.gap(step)
+        gaps = {s: gap for s in proof.ledger.open_steps() if (gap := bound.gap(s)) < math.inf}
+        if not gaps or (own <= 0 and min(gaps.values()) > step.cutoff / 20):
+            return None
+        if not all(search.add_ghosts() for search in priced.searches):
+            return None
+        cheap = max(sum(len(search.costs) for search in priced.searches) // 4, 5000)
+        listing, gap = None, max(own, min(gaps.values())) / _WIDENING**2
+        while gap > 0 and not proof.over:
+            longest = max([step.cutoff, *(s.cutoff for s in gaps if gaps[s] <= gap)])
+            is_needed = listing is None or listing.gap < own
+            pool = self._list(priced, gap, longest, self._effort.labels if is_needed else 3 * cheap)
             if pool is None:
                 break
-            listing = _Listing(pool, gap, longest)
-            wider = [bound.gap(s) for s in steps if bound.gap(s) > gap]
-            if gap < bound.gap(step):
-                gap = min(gap * _WIDENING, bound.gap(step))
+            listing, wider = _Listing(pool, gap, longest), [g for g in gaps.values() if g > gap]
+            if gap < own:
+                gap = min(gap * _WIDENING, own)
             elif wider and sum(len(trail.stop) for trail in pool.trails) < cheap:
                 gap = max(gap * _WIDENING, min(wider))
             else:
                 break
         return listing
 
-    def _stock_up(self, pool: Pool, prices: Prices) -> None:
-        costs, least = np.empty(len(pool.label)), np.zeros(len(self._networks))
+    def _list(self, priced: _Priced, gap: float, longest: float, labels: int) -> Pool | None:
+        prices = priced.bound.prices
         prizes = prices.prizes(self._proof.arrays)
-        net_costs(pool.columns, np.arange(len(costs)), prices.weight, prizes, costs, least)
-        self._stock.add(pool.columns.take(cheapest(costs, math.inf, _STOCKED)))
+        limits = [
+            Limits(longest, gap + prices.wage + rent, prices.weight, prizes, search.endings)
+            for rent, search in zip(priced.bound.rent, priced.searches, strict=True)
+        ]
+        return enumerate_routes(self._networks, limits, labels, self._room, self._proof.halt)
 
     def _pack(self, listing: _Listing, bound: Bound, own: Step) -> None:
         """Settle every step that the listing covers, and as much of its own step as it covers."""
@@ -145,12 +161,13 @@ class Round:
         def is_covered(step: Step) -> bool:
             return step.cutoff <= listing.longest and bound.gap(step) <= listing.gap
 
-        if bound.prices.weight and not is_covered(own):
-            packer.settle(Step(own.level, bound.at(own.level) + listing.gap), self._effort.nodes)
+        part = Step(own.level, min(own.cutoff, bound.at(own.level) + listing.gap))
+        if bound.prices.weight and not is_covered(own) and proof.ledger.is_open(part):
+            packer.settle(part, self._effort.nodes)
         while steps := [s for s in proof.ledger.open_steps() if is_covered(s) and s not in tried]:
             tried.update(steps)
             for step in steps:
                 if proof.ledger.is_open(step) and not proof.over:
                     self._packed.add(step.level)
                     if not packer.settle(proof.ledger.narrow(step), self._effort.nodes):
-                        self.needs_nodes = True
+                        self._needs_nodes = True

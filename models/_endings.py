@@ -4,86 +4,100 @@ An ending runs from a stop to the depot. It has collected the prizes of the requ
 delivers, and `aboard` are those of them that must be picked up before it starts.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Floats, Ints
+from spdp._arrays import Ints
 from spdp._jit import inner
 from spdp.models._sets import holds, lowest
 
-Indices = NDArray[np.int32]
+Records = NDArray[Any]
 
-_REQUEST, _CHILD, _SIBLING, _FIRST = range(4)
 NONE = -1
+
+_LABEL = np.dtype(
+    [
+        ("cost", "f8"),  # weighted distance less prizes
+        ("due", "f8"),  # the latest start of service at its stop
+        ("load", "f8"),
+        ("next", "i4"),  # the next label of its trie node, or of its queue before it is filed
+        ("parent", "i4"),  # the ending that it goes on with
+    ]
+)
+_NODE = np.dtype(
+    [
+        ("least", "f8"),  # the least cost in it and below it
+        ("children", "i8"),  # their requests, modulo 64
+        ("request", "i4"),
+        ("child", "i4"),
+        ("sibling", "i4"),
+        ("label", "i4"),
+    ]
+)
 
 
 class Endings(NamedTuple):
     """Labels, and for each stop a trie over their `aboard` sets whose root is node `stop`."""
 
-    cost: Floats  # [label] weighted distance less prizes
-    due: Floats  # [label] the latest start of service at its stop
+    labels: Records
     aboard: Ints  # [label, word]
-    blocked: Ints  # [label, word] the requests that it serves, or that cannot come before it
-    next: Indices  # [label] the next one of its trie node, or of its queue before it is filed
-    nodes: Indices  # [node, (request, first child, next sibling, first label)]
-    least: Floats  # [node] the least cost in it and below it
+    recent: Ints  # [label, word] the requests that it serves, and that could also come before it
+    nodes: Records
     node_count: Ints  # [1]
 
     @classmethod
     def empty(cls, stops: int, labels: int, words: int) -> "Endings":
-        nodes = np.empty((stops + labels + 64 * words, 4), dtype=np.int32)
-        least = np.empty(len(nodes))
-        nodes[:stops], least[:stops] = NONE, np.inf
-        return cls(
-            cost=np.empty(labels),
-            due=np.empty(labels),
-            aboard=np.empty((labels, words), dtype=np.int64),
-            blocked=np.empty((labels, words), dtype=np.int64),
-            next=np.empty(labels, dtype=np.int32),
-            nodes=nodes,
-            least=least,
-            node_count=np.array([stops]),
-        )
+        nodes = np.empty(stops + labels + 64 * words, dtype=_NODE)
+        nodes[:stops] = (np.inf, 0, NONE, NONE, NONE, NONE)
+        aboard, recent = (np.empty((labels, words), dtype=np.int64) for _ in range(2))
+        return cls(np.empty(labels, dtype=_LABEL), aboard, recent, nodes, np.array([stops]))
 
 
 class Query(NamedTuple):
     """Room for one look-up."""
 
     aboard: Ints  # [1, word] an ending may have these aboard
-    forbidden: Ints  # [word] and may block none of these
+    forbidden: Ints  # [word] and may serve none of these
     stack: Ints  # trie nodes
+    compared: Ints  # [1] endings, over all look-ups
 
     @classmethod
     def empty(cls, words: int) -> "Query":
         sets = np.zeros((2, words), dtype=np.int64)
-        return cls(sets[:1], sets[1], np.empty((64 * words + 1) ** 2, dtype=np.int64))
+        stack = np.empty((64 * words + 1) ** 2, dtype=np.int64)
+        return cls(sets[:1], sets[1], stack, np.zeros(1, dtype=np.int64))
 
 
 @inner
 def has_ending(endings: Endings, query: Query, stop: int, start: float, cost: float) -> bool:
     """Whether an ending that meets the query can start at this stop and time for this cost."""
-    nodes, size = endings.nodes, 1
+    nodes, size, folded = endings.nodes, 1, 0
+    for w in range(len(query.forbidden)):
+        folded |= query.aboard[0, w]
     query.stack[0] = stop
     while size:
         size -= 1
-        node = query.stack[size]
-        label = nodes[node, _FIRST]
+        node = nodes[query.stack[size]]
+        label = node.label
         while label != NONE:
-            if endings.cost[label] <= cost and endings.due[label] >= start:
+            query.compared[0] += 1
+            if endings.labels[label].cost <= cost and endings.labels[label].due >= start:
                 clash = 0
                 for w in range(len(query.forbidden)):
-                    clash |= endings.blocked[label, w] & query.forbidden[w]
+                    clash |= endings.recent[label, w] & query.forbidden[w]
                 if not clash:
                     return True
-            label = endings.next[label]
-        child = nodes[node, _CHILD]
-        while child != NONE:
-            if holds(query.aboard, np.int64(0), np.int64(nodes[child, _REQUEST])):
+            label = endings.labels[label].next
+        child, wanted = node.child, node.children & folded
+        while wanted and child != NONE:
+            request = np.int64(nodes[child].request)
+            if holds(query.aboard, np.int64(0), request):
                 query.stack[size] = child
-                size += endings.least[child] <= cost
-            child = nodes[child, _SIBLING]
+                size += nodes[child].least <= cost
+                wanted ^= 1 << request if len(query.forbidden) == 1 else 0
+            child = nodes[child].sibling
     return False
 
 
@@ -95,17 +109,19 @@ def file_ending(endings: Endings, stop: int, label: int) -> None:
         word = endings.aboard[label, w]
         while word:
             request = 64 * w + lowest(word)
-            word &= word - 1
-            child = np.int64(nodes[node, _CHILD])
-            while child != NONE and nodes[child, _REQUEST] != request:
-                child = nodes[child, _SIBLING]
+            child = np.int64(nodes[node].child)
+            while child != NONE and nodes[child].request != request:
+                child = nodes[child].sibling
             if child == NONE:
                 child = endings.node_count[0]
                 endings.node_count[0] += 1
-                nodes[child, _REQUEST], nodes[child, _SIBLING] = request, nodes[node, _CHILD]
-                nodes[child, _CHILD] = nodes[child, _FIRST] = NONE
-                nodes[node, _CHILD], endings.least[child] = child, np.inf
+                new = nodes[child]
+                new.least, new.children, new.request = np.inf, 0, request
+                new.child, new.sibling, new.label = NONE, nodes[node].child, NONE
+                nodes[node].child = child
+                nodes[node].children |= word & -word
             node = child
-            endings.least[node] = min(endings.least[node], endings.cost[label])
-    endings.next[label] = nodes[node, _FIRST]
-    nodes[node, _FIRST] = label
+            nodes[node].least = min(nodes[node].least, endings.labels[label].cost)
+            word &= word - 1
+    endings.labels[label].next = nodes[node].label
+    nodes[node].label = label

@@ -13,11 +13,14 @@ from numpy.typing import NDArray
 
 from spdp._arrays import Flags, Floats, Ints
 from spdp._jit import inner, kernel
-from spdp.models._endings import NONE, Endings, Indices, Query, has_ending
+from spdp.models._endings import NONE, Endings, Query, has_ending
 from spdp.models._network import Network
 from spdp.models._pool import Columns, Pool, Trail
 from spdp.models._sets import holds, list_members, total, words_for
 
+Indices = NDArray[np.int32]
+
+_TAKEN = -2  # a label whose state has been extended
 _BYTES_PER_TRAIL_LABEL = 12  # twice its size, since the layers' trails are joined at the end
 _COPIES_OF_A_COLUMN = 4  # the packing keeps costs and lists of columns beside the pool
 
@@ -153,9 +156,6 @@ def _extend_layer(
                         network, limits, layer, states, aboard, out, begin, count, query
                     )
     return count
-
-
-_TAKEN = -2
 
 
 @inner

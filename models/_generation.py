@@ -10,18 +10,16 @@ from spdp._arrays import Floats, Ints
 from spdp.models._ledger import Step, Tour
 from spdp.models._master import Master
 from spdp.models._network import Network
-from spdp.models._pool import Columns, cheapest, net_costs
+from spdp.models._pool import Columns, cheapest
 from spdp.models._prices import Demands, Prices
-from spdp.models._pricing import Priced, price
+from spdp.models._pricing import Pricing
 from spdp.models._proof import Proof
 from spdp.models._sets import pack
 
-_BEAMS = (3, 12, 50)
-_BEAM_LABELS = 500_000
+_BEAMS = (3, 12, 48, 192, 768)
+_LABELS_PER_RANK = 200  # per request: a beam of that cost is cheap beside the exact search
 _NEIGHBOURS = 8  # points on either side whose routes start a step's LP
 _WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
-import os
-_BEAMS=eval(os.environ.get("BEAMS","_BEAMS"))
 
 
 class Stock:
@@ -60,11 +58,16 @@ class Stock:
 
 
 class Relaxation:
-    """One step's LP over the columns generated so far."""
+    """One step's LP over the columns generated so far. `labels` is an exact pricing's effort."""
 
-    def __init__(self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step) -> None:
+    def __init__(
+        self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step, labels: int
+    ) -> None:
         self._proof, self._networks, self._stock = proof, networks, stock
-        self._master = Master(proof.arrays, step, central=True)
+        self._master = Master(proof.arrays, step, central=step.cutoff < math.inf)
+        self._most_labels = int(min(labels, proof.room / 1000)) // len(networks)
+        widest = max(_BEAMS[1], labels / _LABELS_PER_RANK / len(proof.arrays.profit))
+        self._beams = [beam for beam in _BEAMS if beam <= widest]
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._entered = np.zeros(0, dtype=np.int64)
         self._below = np.zeros(len(networks))  # [type] the cost under which a route is worth adding
@@ -76,30 +79,38 @@ class Relaxation:
         while True:
             prices = self._master.solve(Demands.of(proof.arrays), proof.run.remaining)
             self._below = self._master.rent + prices.wage - self._noise
-            prizes = prices.prizes(proof.arrays)
             if proof.over or not (
-                self._enter(self._from_stock(prices.weight, prizes))
-                or any(self.learn(self._beam_search(prices.weight, prizes, b)) for b in _BEAMS)
+                self._enter(self._from_stock(prices))
+                or any(self.learn(self._beam_search(prices, beam)) for beam in self._beams)
             ):
                 return prices
 
-    def learn(self, found: Sequence[Priced]) -> bool:
+    def slack(self, least: Floats) -> float:
+        """How far below the LP's value the bound lies, if these are the types' least costs."""
+        return float(np.maximum(self._below - least, 0.0) @ self._proof.arrays.fleet)
+
+    def learn(self, found: Sequence[Pricing]) -> bool:
         """Add the best routes that pricing found under the last prices. False if none is of use."""
         tours = [
-            (kind, priced.trail.stops(label)[::-1])
+            (kind, priced.stops(label))
             for kind, priced in enumerate(found)
             for label in cheapest(priced.costs, self._below[kind])
         ]
         return self._enter(self._stock.add_tours(tours))
 
-    def _beam_search(self, weight: float, prizes: Floats, beam: int) -> list[Priced]:
-        most, halt = _BEAM_LABELS // len(self._networks), self._proof.halt
-        return [price(network, weight, prizes, most, halt, beam=beam) for network in self._networks]
+    def _beam_search(self, prices: Prices, beam: int) -> list[Pricing]:
+        task = (
+            prices.weight,
+            prices.prizes(self._proof.arrays),
+            self._most_labels,
+            self._proof.halt,
+            beam,
+        )
+        return [Pricing(network, *task) for network in self._networks]
 
-    def _from_stock(self, weight: float, prizes: Floats) -> Ints:
+    def _from_stock(self, prices: Prices) -> Ints:
         columns = self._stock.columns
-        costs, least = np.empty(len(columns.kind)), np.zeros(len(self._networks))
-        net_costs(columns, np.arange(len(costs)), weight, prizes, costs, least)
+        costs, _ = prices.costs(self._proof.arrays, columns)
         costs[self._entered] = math.inf
         return cheapest(costs - self._below[columns.kind], 0.0)
 

@@ -32,15 +32,19 @@ class Step(NamedTuple):
 
 
 class Ledger:
-    """Every plan that enters is checked. Threads may share a ledger."""
+    """Every plan that enters is checked. Threads may share a ledger.
 
-    def __init__(self, instance: Instance, goal: Goal) -> None:
-        self._instance, self._goal, self._scale = instance, goal, instance._profits
+    Without a goal, the only question is whether there is any plan at all.
+    """
+
+    def __init__(self, instance: Instance, goal: Goal | None) -> None:
+        self._instance, self._scale = instance, instance._profits
+        self._goal, self._any_plan_will_do = goal or Goal(), goal is None
         self._checker, self._codec = Checker(instance), RouteCodec(instance)
         self._lock = threading.RLock()
         # Without required requests, the empty plan settles level 0.
         self._first_level = 0 if any(request.required for request in instance.requests) else 1
-        self.least_level = max(self._first_level, self._scale.level(goal.min_profit or 0))
+        self.least_level = max(self._first_level, self._scale.level(self._goal.min_profit or 0))
         self._levels: list[int] = []
         self.plans: list[Plan] = []
         # No plan that reaches _bound_levels[i] is shorter than _bounds[i]. Both rise strictly.
@@ -52,8 +56,8 @@ class Ledger:
         for plan in start.points:
             self.offer_routes(plan.routes)
         if start.fingerprint == self._instance.fingerprint and start.method in ("arc", "routes"):
-            levels = [self._scale.level(profit) for profit, _ in getattr(start, "bounds", ())]
-            bounds = [bound for _, bound in getattr(start, "bounds", ())]
+            levels = [self._scale.level(profit) for profit, _ in start.bounds]
+            bounds = [bound for _, bound in start.bounds]
             if all(b <= self._shortest(level) for level, b in zip(levels, bounds, strict=True)):
                 self.raise_bounds(levels, bounds)
 
@@ -169,6 +173,8 @@ class Ledger:
         return not goal.most_profit and (goal.min_profit is None) == (goal.max_distance is None)
 
     def _steps(self) -> list[Step]:
+        if self._any_plan_will_do and self.plans:
+            return []
         goal, least = self._goal, self.least_level
         longest = math.inf if goal.max_distance is None else goal.max_distance + TOLERANCE
         within = [

@@ -4,14 +4,16 @@ Nothing here assumes the triangle inequality: every deduction uses shortest path
 margin for rounding, so it rules out only what no route can do.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Arrays, Floats
+from spdp._arrays import Arrays, Flags, Floats
 from spdp.models._proof import Proof
 
 _ROUNDING = 1e-13  # of the horizon
+LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity by this factor
 
 
 class Network(NamedTuple):
@@ -50,6 +52,12 @@ def networks_of(proof: Proof) -> list[Network]:
     return [_network(arrays, k, shortest, quickest, horizon) for k in range(len(arrays.fleet))]
 
 
+def servable_requests(networks: Sequence[Network]) -> Flags:
+    """[request] False where no route can serve it."""
+    pickups = [network.deadline[: 2 * network.requests : 2] for network in networks]
+    return np.max(pickups, axis=0) > -np.inf
+
+
 def _close(proof: Proof, matrix: Floats, stay: Floats) -> None:
     """Floyd-Warshall in place. Passing through a stop costs its `stay`."""
     for via in range(2 * len(proof.arrays.profit)):
@@ -72,7 +80,7 @@ def _network(
     deadline[pickups] = np.minimum(deadline[pickups], deadline[deliveries] - ride)
     release, deadline = release - margin, deadline + margin
     late = (release > deadline)[: 2 * n].reshape(n, 2).any(axis=1)
-    heavy = arrays.demand[pickups] > arrays.capacity[kind] * (1 + _ROUNDING)
+    heavy = arrays.demand[pickups] > arrays.capacity[kind] * LOAD_ROUNDING
     deadline[: 2 * n][np.repeat(late | heavy, 2)] = -np.inf
     return Network(
         distance=arrays.distance,

@@ -14,7 +14,7 @@ import numpy as np
 from spdp._arrays import Flags, Floats, Ints
 from spdp.models._ledger import Step
 from spdp.models._master import Master
-from spdp.models._pool import Pool, cheapest, net_costs
+from spdp.models._pool import Pool, cheapest
 from spdp.models._prices import Bound, Demands, Prices
 from spdp.models._proof import Proof
 from spdp.models._search import Candidates, search
@@ -22,7 +22,6 @@ from spdp.models._sets import pack
 
 _SEARCH_WORK = 300_000
 _FRACTIONAL = 1e-6
-STAT = [0, 0, 0]
 
 
 class _Node(NamedTuple):
@@ -75,7 +74,6 @@ class _Tree:
 
     def expand(self, node: _Node) -> tuple[_Node, list[_Node]]:
         """The node with its own prices, and the nodes that are left to search in its place."""
-        STAT[0] += 1
         node, bound, reduced = self._relax(node)
         if self._proof.over:
             return node, [node]
@@ -108,15 +106,13 @@ class _Tree:
             if len(entering):
                 master.add(self._pool.columns.take(entering))
                 self._entered = np.append(self._entered, entering)
-            STAT[1] += 1
             node = node._replace(prices=master.solve(node.demands, self._proof.run.remaining))
             solved = True
 
     def _discard(self, node: _Node) -> tuple[_Node, Bound, Floats]:
         """The node without the columns that its prices rule out, and the others' reduced costs."""
         columns, prices, arrays = self._pool.columns, node.prices, self._arrays
-        reduced, least = np.empty(len(node.live)), np.full(len(arrays.fleet), math.inf)
-        net_costs(columns, node.live, prices.weight, prices.prizes(arrays), reduced, least)
+        reduced, least = prices.costs(arrays, columns, node.live)
         bound = Bound.of(arrays, node.demands, prices, least)
         reduced -= (bound.rent + prices.wage)[columns.kind[node.live]]
         step = self._proof.ledger.narrow(self._step)
@@ -199,5 +195,3 @@ class _Tree:
 
 def _doubt(share: Floats) -> Floats:
     return np.minimum(share, 1 - share)
-
-

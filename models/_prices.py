@@ -17,8 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Arrays, Flags, Floats
+from spdp._arrays import Arrays, Flags, Floats, Ints
 from spdp.models._ledger import Step
+from spdp.models._pool import Columns, net_costs
 
 _ROUNDING = 4e-16  # per term of a sum, relative to the terms' size
 
@@ -43,6 +44,15 @@ class Prices(NamedTuple):
 
     def prizes(self, arrays: Arrays) -> Floats:
         return self.slope * arrays.profit + self.toll
+
+    def costs(
+        self, arrays: Arrays, columns: Columns, live: Ints | None = None
+    ) -> tuple[Floats, Floats]:
+        """Weighted distance less prizes: of each live column, and the least of each type."""
+        live = np.arange(len(columns.kind)) if live is None else live
+        costs, least = np.empty(len(live)), np.full(len(arrays.fleet), math.inf)
+        net_costs(columns, live, self.weight, self.prizes(arrays), costs, least)
+        return costs, least
 
 
 class Bound(NamedTuple):

@@ -1,8 +1,8 @@
 """Pricing: the routes that cost least under given prizes, by labelling from the depot backwards.
 
 It drives along shortest paths, so it is a relaxation where a matrix breaks the triangle
-inequality. There, skipping a stop never costs, and an ending dominates another that is no
-cheaper, is due no later, and has at least the same requests aboard and blocked.
+inequality. There, skipping a stop never costs, so an ending dominates another that is no cheaper,
+is due no later, has at least its requests aboard, and cannot take on any that it has served.
 """
 
 from typing import NamedTuple
@@ -12,177 +12,131 @@ from numpy.typing import NDArray
 
 from spdp._arrays import Flags, Floats, Ints
 from spdp._jit import inner, kernel
-from spdp.models._endings import NONE, Endings, Indices, Query, file_ending, has_ending
-from spdp.models._network import Network
+from spdp.models._endings import NONE, Endings, Query, file_ending, has_ending
+from spdp.models._network import LOAD_ROUNDING, Network
 from spdp.models._pool import Trail
-from spdp.models._sets import holds, list_members, lowest, pack, words_for
+from spdp.models._sets import holds, list_members, lowest, words_for
 
 _QUEUES = 2048
+_COMPARISONS = 200  # per label allowed; without time windows, they take the time
+_ROOM_FOR_GHOSTS = 2  # times the labels of the search itself
 
 
-class _Task(NamedTuple):
+class _Search(NamedTuple):
     weight: float
     prize: Floats  # [stop]
     beam: Floats  # [stop, rank] the least costs so far, rising; no ranks in an exact search
-    ghosts: bool
-
-
-class _Labels(NamedTuple):
-    """What the search needs of each label besides its ending."""
-
-    stop: NDArray[np.int16]
-    parent: Indices
-    load: Floats
-    route_cost: Floats  # of the whole route if it is one and is not dominated, else infinite
-    count: Ints  # [1]
-    queues: Indices  # [(first, last), queue] labels to extend, by how early they are due
+    most_labels: int
+    halt: Flags
+    count: Ints  # [1] labels
+    stop: NDArray[np.int16]  # [label]
+    is_filed: Flags  # [label]
+    route_cost: Floats  # [label] of the whole route if it is filed and is one, else infinite
+    queues: Ints  # [(first, last), queue] labels to extend, by how early they are due
+    available: Ints  # [word] the requests that the label in hand could still take on
     members: Ints  # room for a list of requests
 
 
-class Priced(NamedTuple):
-    finished: bool
-    costs: Floats  # [label] the cost of the route that it starts; infinite if it starts none
-    trail: Trail  # spells routes backwards
-    endings: Endings
-
-
 def bytes_per_label(requests: int) -> int:
-    return 66 + 16 * words_for(requests)
+    return _ROOM_FOR_GHOSTS * (44 + 16 * words_for(requests)) + 32
 
 
-def price(
-    network: Network,
-    weight: float,
-    prizes: Floats,
-    most_labels: int,
-    halt: Flags,
-    *,
-    beam: int = 0,
-    ghosts: bool = False,
-) -> Priced:
-    """Search with all labels, or only with those among the `beam` cheapest at their stop.
+class Pricing:
+    """One search, with all labels or only with those among the `beam` cheapest at their stop."""
 
-    With `ghosts`, every ending of every route is dominated at its own stop by one that is filed,
-    so that the endings bound the cost of finishing any start of a route.
-    """
-    n, words, stops = network.requests, words_for(network.requests), len(network.service)
-    most_labels += 2 * n + 1
-    prize = np.zeros(stops)
-    # A beam compares labels with different requests aboard, which is fairer at half the prize.
-    prize[0 : 2 * n : 2], prize[1 : 2 * n : 2] = (prizes / 2,) * 2 if beam else (0, prizes)
-    task = _Task(weight, prize, np.full((stops, beam), np.inf), ghosts)
-    endings = Endings.empty(stops, most_labels, words)
-    labels = _Labels(
-        stop=np.empty(most_labels, dtype=np.int16),
-        parent=np.empty(most_labels, dtype=np.int32),
-        load=np.empty(most_labels),
-        route_cost=np.empty(most_labels),
-        count=np.ones(1, dtype=np.int64),
-        queues=np.full((2, _QUEUES), NONE, dtype=np.int32),
-        members=np.empty(n, dtype=np.int64),
-    )
-    labels.stop[0], labels.load[0], labels.route_cost[0] = network.depot, 0.0, np.inf
-    endings.cost[0], endings.due[0], endings.aboard[0] = 0.0, network.deadline[network.depot], 0
-    endings.blocked[0] = ~pack(network.deadline[: 2 * n : 2] > -np.inf)
-    labels.queues[:, 0], endings.next[0] = 0, NONE
-    finished = _label_backwards(network, task, endings, labels, Query.empty(words), halt)
-    costs = labels.route_cost[: labels.count[0]]
-    return Priced(finished, costs, Trail(labels.stop, labels.parent), endings)
+    def __init__(
+        self,
+        network: Network,
+        weight: float,
+        prizes: Floats,
+        most_labels: int,
+        halt: Flags,
+        beam: int = 0,
+    ) -> None:
+        n, words, stops = network.requests, words_for(network.requests), len(network.service)
+        prize = np.zeros(stops)
+        # A beam compares labels with different requests aboard, which is fairer at half the prize.
+        prize[0 : 2 * n : 2], prize[1 : 2 * n : 2] = (prizes / 2,) * 2 if beam else (0, prizes)
+        size = _ROOM_FOR_GHOSTS * most_labels + n + 2
+        self.endings = endings = Endings.empty(stops, size, words)
+        self._search = search = _Search(
+            weight=weight,
+            prize=prize,
+            beam=np.full((stops, beam), np.inf),
+            most_labels=most_labels,
+            halt=halt,
+            count=np.ones(1, dtype=np.int64),
+            stop=np.empty(size, dtype=np.int16),
+            is_filed=np.zeros(size, dtype=bool),
+            route_cost=np.empty(size),
+            queues=np.full((2, _QUEUES), NONE),
+            available=np.empty(words, dtype=np.int64),
+            members=np.empty(n, dtype=np.int64),
+        )
+        endings.labels[0] = (0.0, network.deadline[network.depot], 0.0, NONE, NONE)
+        endings.aboard[0] = endings.recent[0] = search.queues[:, 0] = 0
+        search.stop[0], search.route_cost[0] = network.depot, np.inf
+        self._state = network, search, endings, Query.empty(words)
+        self.finished: bool = _label_backwards(*self._state)
+        self.costs = search.route_cost[: search.count[0]]  # [label] infinite if it starts no route
+
+    def stops(self, label: int) -> list[int]:
+        return Trail(self._search.stop, self.endings.labels["parent"]).stops(label)[::-1]
+
+    def add_ghosts(self) -> bool:
+        """Let each ending also start at every pickup that it does not need. False if out of room.
+
+        Then every ending of every route is dominated at its own stop by one that is filed, so the
+        endings bound the cost of finishing any start of a route.
+        """
+        filed = np.flatnonzero(self._search.is_filed[: len(self.costs)])
+        return _add_ghosts(*self._state, filed[np.argsort(self.endings.labels["cost"][filed])])
 
 
 @kernel
-def _label_backwards(
-    network: Network, task: _Task, endings: Endings, labels: _Labels, query: Query, halt: Flags
-) -> bool:
+def _label_backwards(network: Network, search: _Search, endings: Endings, query: Query) -> bool:
     for queue in range(_QUEUES):
-        while labels.queues[0, queue] != NONE:
-            full = max(
-                labels.count[0] + 2 * network.requests, endings.node_count[0] - network.depot
-            )
-            if halt[0] or full > len(endings.cost):
+        while search.queues[0, queue] != NONE:
+            if search.halt[0] or _size(network, search, endings) > search.most_labels:
                 return False
-            label = np.int64(labels.queues[0, queue])
-            labels.queues[0, queue] = endings.next[label]
-            if label and not _settle(network, task, endings, labels, query, label):
+            if query.compared[0] > _COMPARISONS * search.most_labels:
+                return False
+            label = search.queues[0, queue]
+            search.queues[0, queue] = endings.labels[label].next
+            _find_available(network, search, endings, label)
+            if label and not _settle(network, search, endings, query, label):
                 continue
-            for request in range(network.requests):
-                is_aboard = holds(endings.aboard, label, request)
-                if is_aboard or (task.ghosts and label):
-                    _extend(network, task, endings, labels, query, label, 2 * request, queue)
-                if not holds(endings.blocked, label, request):
-                    _extend(network, task, endings, labels, query, label, 2 * request + 1, queue)
+            for w in range(len(search.available)):
+                word = endings.aboard[label, w] | search.available[w]
+                while word:
+                    request = 64 * w + lowest(word)
+                    word &= word - 1
+                    stop = 2 * request + (not holds(endings.aboard, label, request))
+                    if _extend(network, search, endings, query, label, stop):
+                        _enqueue(search, endings, search.count[0] - 1, queue)
     return True
 
 
-@inner
-def _settle(
-    network: Network, task: _Task, endings: Endings, labels: _Labels, query: Query, label: int
+@kernel
+def _add_ghosts(
+    network: Network, search: _Search, endings: Endings, query: Query, filed: Ints
 ) -> bool:
-    """File a label unless it is dominated or doomed. Returns whether to extend it."""
-    stop, cost = np.int64(labels.stop[label]), endings.cost[label]
-    aboard = list_members(endings.aboard, label, labels.members)
-    if _is_dominated(task, endings, query, stop, label):
-        return False
-    if not _pairs_fit(network, labels.members, aboard, stop, endings.due[label]):
-        return False
-    file_ending(endings, stop, label)
-    rank = task.beam.shape[1] - 1
-    if rank >= 0 and aboard:
-        while rank and task.beam[stop, rank - 1] > cost:
-            task.beam[stop, rank] = task.beam[stop, rank - 1]
-            rank -= 1
-        task.beam[stop, rank] = min(cost, task.beam[stop, rank])
-    if stop & 1 == 0 and not holds(endings.aboard, np.int64(labels.parent[label]), stop >> 1):
-        return False  # a ghost: it passes a pickup that it does not need
-    if not aboard:
-        labels.route_cost[label] = cost + task.weight * network.shortest[network.depot, stop]
+    for label in filed:
+        if search.halt[0] or _size(network, search, endings) + network.requests >= len(search.stop):
+            return False
+        _find_available(network, search, endings, label)
+        for request in range(network.requests):
+            is_ghost = not holds(endings.aboard, label, request)
+            if is_ghost and _extend(network, search, endings, query, label, 2 * request):
+                file_ending(endings, 2 * request, search.count[0] - 1)
+                if _size(network, search, endings) >= len(search.stop) - 1:
+                    return False
     return True
 
 
 @inner
-def _extend(
-    network: Network,
-    task: _Task,
-    endings: Endings,
-    labels: _Labels,
-    query: Query,
-    label: int,
-    stop: int,
-    queue: int,
-) -> None:
-    """Queue the ending that starts at `stop` and goes on as `label` does, if it may be of use."""
-    after, new, request = labels.stop[label], labels.count[0], stop >> 1
-    due = endings.due[label] - network.quickest[stop, after] - network.service[stop]
-    due = min(due, network.deadline[stop])
-    is_real = stop & 1 or holds(endings.aboard, label, request)
-    load = labels.load[label] - (network.demand[stop] if is_real else 0.0)
-    if due < network.release[stop] or load > network.capacity * (1 + 1e-13):
-        return
-    cost = endings.cost[label] + task.weight * network.shortest[stop, after] - task.prize[stop]
-    endings.cost[new], endings.due[new] = cost, due
-    for w in range(endings.aboard.shape[1]):
-        bit = 1 << (request & 63) if w == request >> 6 else 0
-        word = endings.aboard[label, w] | bit if stop & 1 else endings.aboard[label, w] & ~bit
-        endings.aboard[new, w] = word
-        while word:
-            if _soonest(network, 2 * (64 * w + lowest(word)), stop) > due:
-                return
-            word &= word - 1
-        endings.blocked[new, w] = endings.blocked[label, w] | bit
-    if _is_outside_beam(task, endings, stop, new):
-        return
-    _block_unreachable(network, endings, stop, new)
-    if _is_dominated(task, endings, query, stop, new):
-        return
-    labels.stop[new], labels.parent[new], labels.load[new] = stop, label, load
-    labels.route_cost[new] = np.inf
-    labels.count[0] += 1
-    queue = max(queue, min(_QUEUES - 1, int(_QUEUES * (1 - due / (endings.due[0] + 1e-9)))))
-    if labels.queues[0, queue] == NONE:
-        labels.queues[0, queue] = new
-    else:
-        endings.next[labels.queues[1, queue]] = new
-    labels.queues[1, queue], endings.next[new] = new, NONE
+def _size(network: Network, search: _Search, endings: Endings) -> int:
+    return max(search.count[0], endings.node_count[0] - len(network.service))
 
 
 @inner
@@ -192,13 +146,90 @@ def _soonest(network: Network, before: int, stop: int) -> float:
 
 
 @inner
-def _block_unreachable(network: Network, endings: Endings, stop: int, label: int) -> None:
-    for w in range(endings.blocked.shape[1]):
-        word = ~endings.blocked[label, w]
+def _find_available(network: Network, search: _Search, endings: Endings, label: int) -> None:
+    stop, due = np.int64(search.stop[label]), endings.labels[label].due
+    for w in range(len(search.available)):
+        word = 0
+        for bit in range(min(64, network.requests - 64 * w)):
+            word |= (_soonest(network, 2 * (64 * w + bit) + 1, stop) <= due) << bit
+        search.available[w] = word & ~(endings.recent[label, w] | endings.aboard[label, w])
+
+
+@inner
+def _settle(network: Network, search: _Search, endings: Endings, query: Query, label: int) -> bool:
+    """File a label unless it is dominated or doomed. Returns whether to extend it."""
+    stop, cost = np.int64(search.stop[label]), endings.labels[label].cost
+    if _is_dominated(search, endings, query, stop, label):
+        return False
+    aboard = list_members(endings.aboard, label, search.members)
+    if not _pairs_fit(network, search.members, aboard, stop, endings.labels[label].due):
+        return False
+    file_ending(endings, stop, label)
+    search.is_filed[label] = True
+    rank = search.beam.shape[1] - 1
+    if not aboard:
+        search.route_cost[label] = cost + search.weight * network.shortest[network.depot, stop]
+    elif rank >= 0:
+        while rank and search.beam[stop, rank - 1] > cost:
+            search.beam[stop, rank] = search.beam[stop, rank - 1]
+            rank -= 1
+        search.beam[stop, rank] = cost
+    return True
+
+
+@inner
+def _extend(
+    network: Network, search: _Search, endings: Endings, query: Query, label: int, stop: int
+) -> bool:
+    """Add the ending that starts at `stop` and goes on as `label` does, if it may be of use."""
+    old, after, request = endings.labels[label], search.stop[label], stop >> 1
+    due = old.due - network.quickest[stop, after] - network.service[stop]
+    due = min(due, network.deadline[stop])
+    is_ghost = not (stop & 1 or holds(endings.aboard, label, request))
+    load = old.load - (0.0 if is_ghost else network.demand[stop])
+    if due < network.release[stop] or load > network.capacity * LOAD_ROUNDING:
+        return False
+    at = search.count[0]
+    for w in range(len(search.available)):
+        bit = 1 << (request & 63) if w == request >> 6 else 0
+        word = endings.aboard[label, w] | bit if stop & 1 else endings.aboard[label, w] & ~bit
+        endings.aboard[at, w] = word
         while word:
-            late = _soonest(network, 2 * (64 * w + lowest(word)) + 1, stop) > endings.due[label]
-            endings.blocked[label, w] |= word & -word if late else 0
+            if _soonest(network, 2 * (64 * w + lowest(word)), stop) > due:
+                return False
             word &= word - 1
+        endings.recent[at, w] = endings.recent[label, w] | bit
+    new = endings.labels[at]
+    new.cost = old.cost + search.weight * network.shortest[stop, after] - search.prize[stop]
+    new.due, new.load, new.parent = due, load, label
+    if _is_dominated(search, endings, query, stop, at):
+        return False
+    _forget_unreachable(network, endings, stop, at)
+    search.stop[at], search.route_cost[at] = stop, np.inf
+    search.count[0] += 1
+    return True
+
+
+@inner
+def _forget_unreachable(network: Network, endings: Endings, stop: int, label: int) -> None:
+    for w in range(endings.recent.shape[1]):
+        word = endings.recent[label, w]
+        while word:
+            delivery = 2 * (64 * w + lowest(word)) + 1
+            if _soonest(network, delivery, stop) > endings.labels[label].due:
+                endings.recent[label, w] ^= word & -word
+            word &= word - 1
+
+
+@inner
+def _enqueue(search: _Search, endings: Endings, label: int, current: int) -> None:
+    earliness = 1 - endings.labels[label].due / (endings.labels[0].due + 1e-9)
+    queue = max(current, min(_QUEUES - 1, int(_QUEUES * earliness)))
+    if search.queues[0, queue] == NONE:
+        search.queues[0, queue] = label
+    else:
+        endings.labels[search.queues[1, queue]].next = label
+    search.queues[1, queue], endings.labels[label].next = label, NONE
 
 
 @inner
@@ -218,18 +249,13 @@ def _pairs_fit(network: Network, members: Ints, count: int, stop: int, due: floa
 
 
 @inner
-def _is_outside_beam(task: _Task, endings: Endings, stop: int, label: int) -> bool:
-    aboard = 0
-    for w in range(endings.aboard.shape[1]):
-        aboard |= endings.aboard[label, w]
-    return task.beam.shape[1] > 0 and aboard != 0 and endings.cost[label] >= task.beam[stop, -1]
-
-
-@inner
-def _is_dominated(task: _Task, endings: Endings, query: Query, stop: int, label: int) -> bool:
-    if _is_outside_beam(task, endings, stop, label):
-        return True
+def _is_dominated(search: _Search, endings: Endings, query: Query, stop: int, label: int) -> bool:
+    """`available` may be the label's own or its parent's, which holds at least as many."""
+    cost, is_beam, aboard = endings.labels[label].cost, search.beam.shape[1] > 0, 0
     for w in range(len(query.forbidden)):
         query.aboard[0, w] = endings.aboard[label, w]
-        query.forbidden[w] = 0 if task.beam.shape[1] else ~endings.blocked[label, w]
-    return has_ending(endings, query, stop, endings.due[label], endings.cost[label])
+        query.forbidden[w] = 0 if is_beam else search.available[w] & ~endings.recent[label, w]
+        aboard |= endings.aboard[label, w]
+    if is_beam and aboard and cost >= search.beam[stop, -1]:
+        return True
+    return has_ending(endings, query, stop, endings.labels[label].due, cost)

@@ -1,5 +1,6 @@
 """One proof under way: its ledger, its limits, and the threads that work on its steps."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -23,9 +24,9 @@ class Proof:
     """`room` is the bytes that a model may use. Kernels give up once `halt[0]` is set."""
 
     def __init__(
-        self, instance: Instance, goal: Goal, run: Run, threads: int, memory: float
+        self, instance: Instance, goal: Goal | None, run: Run, threads: int, memory: float
     ) -> None:
-        self.run, self.threads = run, threads
+        self.instance, self.run, self.threads = instance, run, threads
         self.arrays = to_arrays(instance)
         self.is_metric = instance.distances is None and instance.durations is None
         self.ledger = Ledger(instance, goal)
@@ -63,11 +64,13 @@ class Proof:
                 self.halt[0] = True
                 raise
 
-    def sweep(self, stage: str, attempt: Callable[[Step], object]) -> None:
-        """Attempt every open step once, those that new plans make on the way included."""
+    def sweep(
+        self, stage: str, attempt: Callable[[Step], object], longest: float = math.inf
+    ) -> None:
+        """Attempt each open step up to a cutoff once, those that new plans make included."""
 
         def if_open(step: Step) -> None:
-            if self.ledger.is_open(step):
+            if step.cutoff <= longest and self.ledger.is_open(step):
                 attempt(self.ledger.narrow(step))
 
         tried: set[Step] = set()

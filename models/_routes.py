@@ -15,43 +15,71 @@ from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
 from spdp.models._packing import Packer
 from spdp.models._pool import Pool
-from spdp.models._pricing import price
+from spdp.models._pricing import Pricing
 from spdp.models._proof import Proof
 
-_FIRST_EFFORT = Effort(labels=400_000, nodes=10)
+_FIRST_LABELS = 500_000
+_MOST_LABELS = 10**9  # they are numbered in 32 bits
+_FIRST_NODES = 10
 _GROWTH = 4
+_LISTING_ADVANTAGE = 100
+_SAMPLED = (0.02, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95)  # places among the open steps
+_MANY_REQUESTS = 30
 
 
 def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     """Work in rounds of growing effort, so that no hard step starves the others."""
-    stock, effort = Stock(networks), _FIRST_EFFORT
+    requests, stock = len(proof.arrays.profit), Stock(networks)
+    effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
+    _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
     while not proof.finished:
-        if (pool := _list_all(proof, networks, effort.labels // 2)) is not None:
-            _pack_all(proof, pool)
-            return
         this_round = Round(proof, networks, stock, effort)
+        if requests > _MANY_REQUESTS:
+            proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
-        if effort.labels > _GROWTH * this_round.most_labels and not this_round.needs_nodes:
+        labels = _MOST_LABELS if this_round.is_last else effort.labels
+        _list_and_pack(proof, networks, labels, _ladder(proof.ledger.open_steps()))
+        if this_round.is_last:
             return
-        effort = Effort(effort.labels * _GROWTH, effort.nodes * _GROWTH)
+        effort = Effort(min(effort.labels * _GROWTH, _MOST_LABELS), effort.nodes * _GROWTH)
 
 
-def _list_all(proof: Proof, networks: Sequence[Network], labels: int) -> Pool | None:
-    longest = max(step.cutoff for step in proof.ledger.open_steps())
-    limits, pools = [Limits.of_distance(longest)] * len(networks), []
-    proof.each(
-        "listing routes",
-        lambda room: pools.append(enumerate_routes(networks, limits, labels, room, proof.halt)),
-        [proof.room],
-    )
-    return pools[0] if pools else None
+def _ladder(steps: Sequence[Step]) -> list[Step]:
+    """The second, fourth, eighth... and the last of the steps."""
+    return [steps[min(2**i, len(steps)) - 1] for i in range(1, len(steps).bit_length() + 1)]
 
 
-def _pack_all(proof: Proof, pool: Pool) -> None:
-    packer, nodes = Packer(proof, pool), 1
-    while not proof.finished:
-        proof.sweep("packing routes", partial(packer.settle, nodes=nodes))
-        nodes *= 30
+def _sample(proof: Proof) -> list[Step]:
+    """A few steps whose bounds are still poor, from the easiest up."""
+    steps = [step for step in proof.ledger.open_steps() if step.cutoff < math.inf]
+    sample = dict.fromkeys(steps[int(place * len(steps))] for place in _SAMPLED if steps)
+    return [step for step in sample if proof.ledger.lower(step.level) < 0.95 * step.cutoff]
+
+
+def _list_and_pack(
+    proof: Proof, networks: Sequence[Network], labels: int, steps: Sequence[Step]
+) -> None:
+    """Settle all steps up to the last of these under whose cutoff every route can be listed."""
+    # With few requests, even a listing that nothing restricts is quicker than pricing.
+    n = len(proof.arrays.profit)
+    if n * 3**n * len(networks) <= _LISTING_ADVANTAGE * labels:
+        labels, steps = _MOST_LABELS, steps[-1:]
+    cutoffs = sorted({step.cutoff for step in steps})
+    listed: list[tuple[Pool, float]] = []
+
+    def climb(room: float) -> None:
+        for cutoff in cutoffs:
+            limits = [Limits.of_distance(cutoff)] * len(networks)
+            if (pool := enumerate_routes(networks, limits, labels, room, proof.halt)) is None:
+                return
+            listed[:] = [(pool, cutoff)]
+
+    proof.each("listing routes", climb, [proof.room / min(2, max(1, len(cutoffs)))])
+    for pool, longest in listed:
+        packer, nodes = Packer(proof, pool), 1
+        while not proof.over and any(s.cutoff <= longest for s in proof.ledger.open_steps()):
+            proof.sweep("packing routes", partial(packer.settle, nodes=nodes), longest)
+            nodes *= 30
 
 
 def call_kernels() -> None:
@@ -60,7 +88,7 @@ def call_kernels() -> None:
     instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
-    price(networks[0], 1.0, proof.arrays.profit * 1.0, 10, proof.halt)
+    Pricing(networks[0], 1.0, proof.arrays.profit * 1.0, 10, proof.halt).add_ghosts()
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     Packer(proof, pool).settle(Step(1, math.inf), nodes=1)

@@ -101,16 +101,16 @@ def _search(
             top -= 1
             continue
         child = top + 1
-        if stack.level[child] >= level and stack.distance[child] < cutoff:
-            if _serves_required(given, stack, child):
-                for frame in range(len(best)):
-                    best[frame] = stack.column[frame] if frame < child else -1
-                if cutoff == np.inf:
-                    gap -= slope * (stack.level[child] + 1 - level)
-                    level = stack.level[child] + 1
-                else:
-                    gap -= cutoff - stack.distance[child]
-                    cutoff = stack.distance[child]
+        is_under = stack.level[child] >= level and stack.distance[child] < cutoff
+        if is_under and _serves_required(given, stack, child):
+            for frame in range(len(best)):
+                best[frame] = stack.column[frame] if frame < child else -1
+            if cutoff == np.inf:
+                gap -= slope * (stack.level[child] + 1 - level)
+                level = stack.level[child] + 1
+            else:
+                gap -= cutoff - stack.distance[child]
+                cutoff = stack.distance[child]
         if stack.routes[child] < given.most:
             work -= _filter_columns(given, stack, scratch, top, level, cutoff, gap)
             if _choose_request(given, stack, scratch, child, level, gap):

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Collection
 from dataclasses import replace
 from importlib import import_module
 from typing import Any, Literal, get_args
@@ -12,8 +13,8 @@ from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._jit import load_kernels
 from spdp._run import ProgressCallback, Run, thread_count
-from spdp.models._conflict import smallest_conflict
-from spdp.models._network import networks_of
+from spdp.models._conflict import requiring, smallest_conflict
+from spdp.models._network import networks_of, servable_requests
 from spdp.models._proof import Proof
 
 Model = Literal["auto", "arc", "routes"]
@@ -33,6 +34,7 @@ def solve_exact(
 ) -> Front:
     """Prove the front, or the part of it that `goal` asks for.
 
+    The model "auto" is "routes", which was the faster on every kind of instance measured.
     At `time_limit` seconds, at `memory` gigabytes or when `stop` is set, the result is the best
     front known, each point `proven` or with a `lower_bound`. A good `start` makes the proof much
     quicker. Its plans are checked, and its `bounds` are reused if its fingerprint matches.
@@ -50,14 +52,16 @@ def solve_exact(
         run.checker.same_instance(start)
         run.checker.front(start)
         proof.ledger.resume(start)
-    method = _prove(proof, model)
-    _ensure_required_are_served(instance, proof, model, memory)
+    _prove(proof, model)
+    if proof.arrays.required.any() and not proof.ledger.plans:
+        _explain_lack_of_plans(proof, model, memory)
 
     settled = not proof.ledger.open_steps()
     if run.goal != Goal():
         options["answer_proven"] = settled
+    method = "arc" if model == "arc" else "routes"
     front = run.finish(method, proof.ledger.marked_plans(), options=options, complete=settled)
-    return replace(front, bounds=proof.ledger.bounds()) if hasattr(front, "bounds") else front
+    return replace(front, bounds=proof.ledger.bounds())
 
 
 def check_options(model: str, memory: float) -> None:
@@ -79,39 +83,38 @@ def load_model(
         load_kernels(call_kernels, progress, stop)
 
 
-def _prove(proof: Proof, model: Model) -> str:
-    """Work on the proof until it is finished or out of memory. Returns the model last used."""
-    method = "arc" if model == "arc" else "routes"
+def _prove(proof: Proof, model: Model) -> None:
+    """Work on the proof until it is finished, or out of time or memory."""
     if proof.finished or not (networks := networks_of(proof)):
-        return method
-    if method == "routes":
-        from spdp.models._routes import prove_by_routes
-
-        prove_by_routes(proof, networks)
-    else:
+        return
+    servable = servable_requests(networks)
+    for request, can_be_served in zip(proof.instance.requests, servable, strict=True):
+        if request.required and not can_be_served:
+            raise InfeasibleError([request.id])
+    proof.ledger.raise_bounds([proof.arrays.profit[servable].sum() + 1], [math.inf])
+    if proof.finished:
+        return
+    if model == "arc":
         from spdp.models._arc import prove_by_arcs
 
         prove_by_arcs(proof, networks)
-    return method
+    else:
+        from spdp.models._routes import prove_by_routes
+
+        prove_by_routes(proof, networks)
 
 
-def _is_infeasible(proof: Proof) -> bool:
-    return proof.ledger.lower(0) == math.inf
+def _explain_lack_of_plans(proof: Proof, model: Model, memory: float) -> None:
+    """Raise `InfeasibleError`, unless it is the goal or an interruption that leaves no plan."""
+    required = [request.id for request in proof.instance.requests if request.required]
 
-
-def _ensure_required_are_served(
-    instance: Instance, proof: Proof, model: Model, memory: float
-) -> None:
-    required = [request.id for request in instance.requests if request.required]
-    if not required or proof.ledger.plans:
-        return
-
-    def question(variant: Instance) -> Proof:
-        trial = Proof(variant, Goal(), proof.run, proof.threads, memory)
+    def conflict(names: Collection[str]) -> bool:
+        trial = Proof(requiring(proof.instance, names), None, proof.run, proof.threads, memory)
         _prove(trial, model)
-        return trial
+        return trial.ledger.lower(0) == math.inf
 
-    if _is_infeasible(proof):
-        raise InfeasibleError(smallest_conflict(instance, lambda v: _is_infeasible(question(v))))
-    if not proof.run.stop.is_set():
+    has_goal = proof.run.goal != Goal()
+    if proof.ledger.lower(0) == math.inf or (has_goal and conflict(required)):
+        raise InfeasibleError(smallest_conflict(required, conflict))
+    if proof.ledger.open_steps() and not proof.run.stop.is_set():
         raise InfeasibleError(required, proven=False)

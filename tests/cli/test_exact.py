@@ -1,0 +1,100 @@
+import oracle
+import pytest
+from proofs import assert_claims_hold, on_a_line
+
+import spdp
+from spdp import Request, Stop
+from spdp.cli import _prove
+
+
+@pytest.fixture
+def day(tmp_path):
+    instance = spdp.generate_instance(8, seed=4)
+    spdp.write_instance(instance, tmp_path / "day.json")
+    return instance
+
+
+@pytest.mark.parametrize(("model", "method"), [("auto", "routes"), ("arc", "arc")])
+def test_it_proves_the_front_and_names_the_model(cli, day, model, method):
+    status, stdout, _ = cli("exact", "day.json", "--model", model, "-o", "front.json")
+    assert status == 0
+    assert f"by {method}" in stdout
+    front = spdp.read_front("front.json")
+    assert front.complete
+    assert oracle.same_front(front, oracle.brute_force(day))
+
+
+def test_a_time_limit_exits_0_and_the_proof_resumes(cli, day):
+    assert cli("exact", "day.json", "--time-limit", 1e-9, "-o", "part.json").status == 0
+    part, truth = spdp.read_front("part.json"), oracle.brute_force(day)
+    assert not part.complete
+    assert part.options["time_limit"] == 1e-9
+    assert_claims_hold(part, truth)
+    assert cli("exact", "day.json", "--start", "part.json", "-o", "front.json").status == 0
+    assert oracle.same_front(spdp.read_front("front.json"), truth)
+
+
+def test_a_single_question_gets_one_proven_point(cli, day):
+    cli("exact", "day.json", "--most-profit", "-o", "top.json")
+    top = spdp.read_front("top.json")
+    assert oracle.same_front(top, oracle.brute_force(day)[-1:])
+    assert top.points[0].proven
+    assert not top.complete
+
+
+def test_it_says_when_no_plan_can_meet_a_question(cli, day):
+    status, _, stderr = cli("exact", "day.json", "--min-profit", 10**6)
+    assert status == 0
+    assert "there is no plan" in stderr
+
+
+def test_conflicting_required_requests_exit_1(cli):
+    # One van cannot be at both 3 and 5 at time 5.
+    requests = [
+        Request(name, 1, 1, Stop(site, *window), Stop("0"), required=True)
+        for name, site, window in (("a", "3", (5, 5)), ("easy", "1", (0, 99)), ("b", "5", (5, 5)))
+    ]
+    spdp.write_instance(on_a_line(requests), "clash.json")
+    status, _, stderr = cli("exact", "clash.json")
+    assert status == 1
+    assert "together: a, b\n" in stderr
+
+
+def test_write_model_solves_only_for_an_output(cli, day, tmp_path):
+    status, stdout, _ = cli("exact", "day.json", "--write-model", "day.lp")
+    assert (status, stdout) == (0, "")
+    assert "reach_level" in (tmp_path / "day.lp").read_text()
+    assert cli("exact", "day.json", "--write-model", "day.mps", "-o", "front.json").status == 0
+    assert spdp.read_front("front.json").complete
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--memory", "0"], "above 0"),
+        (["--write-model", "day.json"], "input file"),
+        (["--write-model", "day.lp", "--model", "routes"], "exports the arc model"),
+    ],
+)
+def test_bad_flags_exit_2(cli, day, flags, cause):
+    status, _, stderr = cli("exact", "day.json", *flags)
+    assert status == 2
+    assert cause in stderr
+
+
+def test_a_proof_that_takes_long_goes_back_to_the_heuristic_and_keeps_its_bounds(monkeypatch, day):
+    starts, solve_exact = [], _prove.solve_exact
+
+    def first_time_in_part(instance, **options):
+        starts.append(options["start"])
+        if len(starts) == 1:
+            return solve_exact(instance, **options | {"goal": spdp.Goal(min_profit=1)})
+        return solve_exact(instance, **options)
+
+    monkeypatch.setattr(_prove, "_FEW_REQUESTS", 0)
+    monkeypatch.setattr(_prove, "_is_settled", lambda front: front.complete)
+    monkeypatch.setattr(_prove, "solve_exact", first_time_in_part)
+    front = _prove.prove(day)
+    assert [bool(start.bounds) for start in starts] == [False, True]
+    assert front.complete
+    assert oracle.same_front(front, oracle.brute_force(day))

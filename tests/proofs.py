@@ -1,0 +1,64 @@
+"""Ways to force the exact solver down each of its paths, and to hold its claims to the oracle."""
+
+import math
+import random
+import threading
+from dataclasses import replace
+
+import oracle
+
+from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp.models import _packing, _routes
+
+PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
+
+
+def force(path, monkeypatch):
+    """The model to ask for, after switching off the shortcuts that would avoid the path."""
+    if "branching" in path:
+        monkeypatch.setattr(_packing, "_SEARCH_WORK", 0)
+    if "pricing" in path:
+        monkeypatch.setattr(_routes, "_list_and_pack", lambda *_: None)
+    return "arc" if path == "arc" else "routes"
+
+
+class StopAfter(threading.Event):
+    """Is set once it has been asked so many times."""
+
+    def __init__(self, polls):
+        super().__init__()
+        self.polls = polls
+
+    def is_set(self):
+        self.polls -= 1
+        return self.polls < 0
+
+
+def assert_claims_hold(front, truth):
+    """Every proof and bound of a front, against the true front's (profit, distance) pairs."""
+
+    def shortest(profit):
+        return min((d for p, d in truth if p >= profit), default=math.inf)
+
+    for point in front.points:
+        if point.proven:
+            assert any(p == point.profit and abs(d - point.distance) <= 1e-6 for p, d in truth)
+        else:
+            assert point.lower_bound <= shortest(point.profit) + 1e-9
+    for profit, bound in front.bounds:
+        assert bound <= shortest(profit) + 1e-9
+    assert not front.complete or oracle.same_front(front, truth)
+
+
+def padded(instance, seed):
+    """The instance with so many requests too heavy to serve that a set takes three words."""
+    site = Stop(instance.sites[0].id)
+    requests = [*instance.requests, *(Request(f"x{i}", 0, 99, site, site) for i in range(130))]
+    random.Random(seed).shuffle(requests)
+    return replace(instance, requests=requests)
+
+
+def on_a_line(requests, *, vehicles=1, capacity=10, **travel):
+    """Site "3" lies at x = 3, and the depot at 0."""
+    sites = [Site(str(x), x, 0) for x in range(10)]
+    return Instance("line", sites, [Vehicle("van", capacity, "0", vehicles)], requests, **travel)
