@@ -12,6 +12,7 @@ from typing import TextIO
 
 import typer
 
+from spdp._errors import InputError, Problem
 from spdp._tables import Table, TableFormat, for_terminal, printable
 
 
@@ -55,6 +56,10 @@ def warn(message: str) -> None:
 
 def complain(error: Exception | str) -> None:
     """Report an error, with one line for each mistake in the input."""
+    if isinstance(error, InputError):
+        error = InputError(Problem(printable(str(problem))) for problem in error.problems)
+    else:
+        error = printable(str(error))
     for line in str(error).split("\n"):
         _write(_label("error", "red"), line)
 

@@ -28,9 +28,9 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_missing_file_is_named_without_its_control_characters(cli):
-    status, stdout, stderr = cli("heuristic", "[red]no\x1b[2Jsuch.json")
+    status, stdout, stderr = cli("heuristic", "[red]no\x1b[2J\nsuch.json")
     assert (status, stdout) == (2, "")
-    assert r"[red]no\x1b[2Jsuch.json" in stderr
+    assert r"[red]no\x1b[2J\nsuch.json" in stderr
 
 
 def test_a_missing_extra_gives_its_command(cli, monkeypatch):

@@ -1,4 +1,5 @@
 import json
+import signal
 from dataclasses import replace
 
 import oracle
@@ -84,3 +85,18 @@ def test_refusals(cli, saved, line, message):
     status, stdout, stderr = cli("compare", *line.split())
     assert (status, stdout) == (2, "")
     assert message in stderr
+
+
+def test_an_interrupt_keeps_the_finished_rows_and_the_running_front(cli, monkeypatch):
+    def solve(instance, *, stop, **_):
+        front = solve_heuristic(instance, iterations=1)
+        if instance.name == "example":
+            signal.raise_signal(signal.SIGINT)
+            assert stop.wait(60)
+        return front
+
+    spdp.write_instance(spdp.generate_instance(6), "day.json")
+    monkeypatch.setattr("spdp.heuristics.solve_heuristic", solve)
+    status, stdout, _ = cli("compare", "day.json", "example", "--format", "json")
+    assert (status, len(json.loads(stdout))) == (130, 1)
+    assert spdp.read_front("front-so-far.json").instance == "example"
