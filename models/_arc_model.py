@@ -3,6 +3,7 @@
 The model may be a shade looser than the problem, never tighter: its solutions are checked.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -14,9 +15,11 @@ from spdp.models._arc_graph import Arc
 from spdp.models._network import Network
 
 BASE = 1000  # profits are compared digit by digit, so no coefficient is large enough to blur
-_HORIZON = 1000.0  # times are scaled to end here
-_TIME_SLACK = 1e-4
-_INSTANT = 0.1  # a shorter leg is within reach of the solver's tolerance times a big M
+# Times and loads are rounded in the plan's favour to this many parts of the horizon or capacity.
+# A coefficient near the solver's tolerance could make its presolve cut off a feasible plan.
+_TICKS = 100_000
+_LOAD_PARTS = 10_000
+_INSTANT = 10  # ticks; a shorter leg is within reach of the tolerance times a big M
 
 Key = tuple[int, int, int]  # an arc: vehicle type, tail, head
 
@@ -126,20 +129,26 @@ def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
 
     @model.Constraint(model.arcs)
     def capacity(m: Any, k: int, i: int, j: int) -> Any:
-        shares = {r: float(arrays.demand[2 * r] / arrays.capacity[k]) for r in aboard[k, i, j]}
-        if sum(shares.values()) <= 1:
+        parts = {
+            r: int(arrays.demand[2 * r] / arrays.capacity[k] * _LOAD_PARTS) for r in aboard[k, i, j]
+        }
+        if sum(parts.values()) <= _LOAD_PARTS:
             return pyo.Constraint.Skip
-        return sum(shares[r] * flow for r, flow in aboard[k, i, j].items()) <= m.drive[k, i, j]
+        load = sum(parts[r] / _LOAD_PARTS * flow for r, flow in aboard[k, i, j].items())
+        return load <= m.drive[k, i, j]
 
 
 def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
-    scale = _HORIZON / max(1.0, *(float(network.deadline.max()) for network in networks))
-    soonest = {key: float(arc.soonest) * scale - _TIME_SLACK for key, arc in graph.arcs.items()}
-    latest = {key: float(arc.latest) * scale + _TIME_SLACK for key, arc in graph.arcs.items()}
-    opens = [min((soonest[a] for a in graph.entering[i]), default=0.0) for i in model.stops]
+    # Shortening a leg that outlasts every window loosens nothing, and keeps the ticks fine.
+    longest = float(arrays.latest[arrays.latest < math.inf].max(initial=0.0)) + 1
+    horizon = max(1.0, *(float(network.deadline.max()) for network in networks))
+    tick = min(horizon, longest * (len(model.stops) + 2)) / _TICKS
+    soonest = {key: int(min(arc.soonest, longest) / tick) for key, arc in graph.arcs.items()}
+    latest = {key: min(int(arc.latest / tick), _TICKS) + 1 for key, arc in graph.arcs.items()}
+    opens = [min((soonest[a] for a in graph.entering[i]), default=0) for i in model.stops]
     closes = [max([opens[i], *(latest[a] for a in graph.leaving[i])]) for i in model.stops]
     leg = {
-        (i, j): float(arrays.service[i] + arrays.duration[i, j]) * scale
+        (i, j): int(min(arrays.service[i] + arrays.duration[i, j], longest) / tick)
         for i, j in graph.between
         if max(i, j) < len(model.stops)
     }

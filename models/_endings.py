@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from spdp._arrays import Ints
 from spdp._jit import inner
-from spdp.models._sets import holds, lowest
+from spdp.models._sets import holds, lowest, widened
 
 Records = NDArray[Any]
 
@@ -92,8 +92,8 @@ def has_ending(endings: Endings, query: Query, stop: int, start: float, cost: fl
             label = endings.labels[label].next
         child, wanted = node.child, node.children & folded
         while wanted and child != NONE:
-            request = np.int64(nodes[child].request)
-            if holds(query.aboard, np.int64(0), request):
+            request = widened(nodes[child].request)
+            if holds(query.aboard, widened(0), request):
                 query.stack[size] = child
                 size += nodes[child].least <= cost
                 wanted ^= 1 << request if len(query.forbidden) == 1 else 0
@@ -109,7 +109,7 @@ def file_ending(endings: Endings, stop: int, label: int) -> None:
         word = endings.aboard[label, w]
         while word:
             request = 64 * w + lowest(word)
-            child = np.int64(nodes[node].child)
+            child = widened(nodes[node].child)
             while child != NONE and nodes[child].request != request:
                 child = nodes[child].sibling
             if child == NONE:

@@ -16,7 +16,7 @@ from spdp._jit import inner, kernel
 from spdp.models._endings import NONE, Endings, Query, has_ending
 from spdp.models._network import Network
 from spdp.models._pool import Columns, Pool, Trail
-from spdp.models._sets import holds, list_members, total, words_for
+from spdp.models._sets import holds, list_members, total, widened, words_for
 
 Indices = NDArray[np.int32]
 
@@ -50,9 +50,9 @@ class _Layer(NamedTuple):
 
     @classmethod
     def empty(cls, size: int, words: int) -> "_Layer":
-        sets = (np.empty((size, words), dtype=np.int64) for _ in range(2))
-        links = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
-        return cls(*sets, *links, *(np.empty(size) for _ in range(3)))  # type: ignore[call-arg]
+        seen, aboard = (np.empty((size, words), dtype=np.int64) for _ in range(2))
+        stop, parent = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
+        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), np.empty(size))
 
 
 class _States(NamedTuple):
@@ -111,7 +111,7 @@ def _next_layer(
     count = _extend_layer(network, limits, layer, states, following, Query.empty(words), halt)
     if count < 0:
         return None, states.route
-    return _Layer(*(field[:count] for field in following)), states.route
+    return _Layer._make(field[:count] for field in following), states.route
 
 
 @kernel
@@ -129,9 +129,9 @@ def _extend_layer(
         if halt[0]:
             return -1
         _join_state(layer, states, label)
-    count = np.int64(0)
+    count = widened(0)
     for first in range(len(layer.stop)):
-        size, label, clock = np.int64(0), first, np.inf
+        size, label, clock = widened(0), first, np.inf
         while label != NONE and states.next[label] != _TAKEN:
             states.group[size] = label
             size += 1
@@ -240,7 +240,7 @@ def _drop_useless(
     query: Query,
 ) -> int:
     """Keep the new labels that may yet end within the limits, and finish them."""
-    stop, state = np.int64(out.stop[begin]), states.group[0]
+    stop, state = widened(out.stop[begin]), states.group[0]
     request, count, prizes = stop >> 1, begin, 0.0
     leave_by, way_home = _obligations(network, states.members, aboard, stop)
     is_priced = limits.allowance < np.inf

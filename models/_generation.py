@@ -36,9 +36,10 @@ class Stock:
     def add(self, new: Columns) -> Ints:
         """Keep the columns that are new or shorter than their set's. Returns the sets' places."""
         order = np.argsort(-new.distance)
-        shortest = {(int(new.kind[i]), new.sets[i].tobytes()): i for i in order}
+        shortest = {(int(new.kind[i]), new.sets[i].tobytes()): i for i in order.tolist()}
         with self._lock:
-            known, places, fresh = self.columns.distance, self._places, []
+            known, places = self.columns.distance, self._places
+            fresh: list[int] = []
             for key, i in shortest.items():
                 if key not in places or new.distance[i] < known[places[key]]:
                     places[key] = len(known) + len(fresh)

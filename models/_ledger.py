@@ -78,7 +78,7 @@ class Ledger:
 
     def is_feasible(self, tour: Tour) -> bool:
         try:
-            drive(self._instance, *self._codec.routes([tour]))
+            drive(self._instance, self._codec.routes([tour])[0])
         except CheckError:
             return False
         return True

@@ -77,7 +77,7 @@ class Master:
 
     def solve(self, demands: Demands, seconds: float) -> Prices:
         highs, unit = self._highs, self._distance_unit
-        for i in np.flatnonzero(demands.served != self._demands.served):
+        for i in np.flatnonzero(demands.served != self._demands.served).tolist():
             highs.changeRowBounds(i, 1.0 if demands.served[i] else -math.inf, 1.0)
         highs.changeRowBounds(self._routes_row, demands.fewest, demands.most)
         self._demands = demands

@@ -15,7 +15,7 @@ from spdp._jit import inner, kernel
 from spdp.models._endings import NONE, Endings, Query, file_ending, has_ending
 from spdp.models._network import LOAD_ROUNDING, Network
 from spdp.models._pool import Trail
-from spdp.models._sets import holds, list_members, lowest, words_for
+from spdp.models._sets import holds, list_members, lowest, widened, words_for
 
 _QUEUES = 2048
 _COMPARISONS = 200  # per label allowed; without time windows, they take the time
@@ -28,7 +28,7 @@ class _Search(NamedTuple):
     beam: Floats  # [stop, rank] the least costs so far, rising; no ranks in an exact search
     most_labels: int
     halt: Flags
-    count: Ints  # [1] labels
+    labels: Ints  # [1] how many there are
     stop: NDArray[np.int16]  # [label]
     is_filed: Flags  # [label]
     route_cost: Floats  # [label] of the whole route if it is filed and is one, else infinite
@@ -65,7 +65,7 @@ class Pricing:
             beam=np.full((stops, beam), np.inf),
             most_labels=most_labels,
             halt=halt,
-            count=np.ones(1, dtype=np.int64),
+            labels=np.ones(1, dtype=np.int64),
             stop=np.empty(size, dtype=np.int16),
             is_filed=np.zeros(size, dtype=bool),
             route_cost=np.empty(size),
@@ -78,7 +78,7 @@ class Pricing:
         search.stop[0], search.route_cost[0] = network.depot, np.inf
         self._state = network, search, endings, Query.empty(words)
         self.finished: bool = _label_backwards(*self._state)
-        self.costs = search.route_cost[: search.count[0]]  # [label] infinite if it starts no route
+        self.costs = search.route_cost[: search.labels[0]]  # [label] infinite if it starts no route
 
     def stops(self, label: int) -> list[int]:
         return Trail(self._search.stop, self.endings.labels["parent"]).stops(label)[::-1]
@@ -113,7 +113,7 @@ def _label_backwards(network: Network, search: _Search, endings: Endings, query:
                     word &= word - 1
                     stop = 2 * request + (not holds(endings.aboard, label, request))
                     if _extend(network, search, endings, query, label, stop):
-                        _enqueue(search, endings, search.count[0] - 1, queue)
+                        _enqueue(search, endings, search.labels[0] - 1, queue)
     return True
 
 
@@ -128,7 +128,7 @@ def _add_ghosts(
         for request in range(network.requests):
             is_ghost = not holds(endings.aboard, label, request)
             if is_ghost and _extend(network, search, endings, query, label, 2 * request):
-                file_ending(endings, 2 * request, search.count[0] - 1)
+                file_ending(endings, 2 * request, search.labels[0] - 1)
                 if _size(network, search, endings) >= len(search.stop) - 1:
                     return False
     return True
@@ -136,7 +136,7 @@ def _add_ghosts(
 
 @inner
 def _size(network: Network, search: _Search, endings: Endings) -> int:
-    return max(search.count[0], endings.node_count[0] - len(network.service))
+    return max(search.labels[0], endings.node_count[0] - len(network.service))
 
 
 @inner
@@ -147,7 +147,7 @@ def _soonest(network: Network, before: int, stop: int) -> float:
 
 @inner
 def _find_available(network: Network, search: _Search, endings: Endings, label: int) -> None:
-    stop, due = np.int64(search.stop[label]), endings.labels[label].due
+    stop, due = widened(search.stop[label]), endings.labels[label].due
     for w in range(len(search.available)):
         word = 0
         for bit in range(min(64, network.requests - 64 * w)):
@@ -158,7 +158,7 @@ def _find_available(network: Network, search: _Search, endings: Endings, label: 
 @inner
 def _settle(network: Network, search: _Search, endings: Endings, query: Query, label: int) -> bool:
     """File a label unless it is dominated or doomed. Returns whether to extend it."""
-    stop, cost = np.int64(search.stop[label]), endings.labels[label].cost
+    stop, cost = widened(search.stop[label]), endings.labels[label].cost
     if _is_dominated(search, endings, query, stop, label):
         return False
     aboard = list_members(endings.aboard, label, search.members)
@@ -189,7 +189,7 @@ def _extend(
     load = old.load - (0.0 if is_ghost else network.demand[stop])
     if due < network.release[stop] or load > network.capacity * LOAD_ROUNDING:
         return False
-    at = search.count[0]
+    at = search.labels[0]
     for w in range(len(search.available)):
         bit = 1 << (request & 63) if w == request >> 6 else 0
         word = endings.aboard[label, w] | bit if stop & 1 else endings.aboard[label, w] & ~bit
@@ -206,7 +206,7 @@ def _extend(
         return False
     _forget_unreachable(network, endings, stop, at)
     search.stop[at], search.route_cost[at] = stop, np.inf
-    search.count[0] += 1
+    search.labels[0] += 1
     return True
 
 

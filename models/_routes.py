@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._parts import Request, Site, Stop, Vehicle
@@ -88,7 +90,7 @@ def call_kernels() -> None:
     instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
-    Pricing(networks[0], 1.0, proof.arrays.profit * 1.0, 10, proof.halt).add_ghosts()
+    Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     Packer(proof, pool).settle(Step(1, math.inf), nodes=1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from spdp._arrays import Flags, Floats, Ints
 from spdp._jit import inner, kernel
-from spdp.models._sets import holds, lowest, total
+from spdp.models._sets import holds, lowest, total, widened
 
 
 class Candidates(NamedTuple):
@@ -43,7 +43,7 @@ class _Stack(NamedTuple):
 class _Scratch(NamedTuple):
     ratio: Floats  # [column] reduced cost per unit of its requests' penalties
     share: Floats  # [request] the least ratio of its columns, at most 1
-    count: Ints  # [request] its columns
+    columns: Ints  # [request] how many serve it
     free: Ints  # [type] vehicles
 
 
@@ -91,7 +91,7 @@ def _search(
 ) -> bool:
     for c in range(len(given.distance)):
         scratch.ratio[c] = given.reduced[c] / max(total(given.sets, c, given.penalty), 1e-300)
-    top = np.int64(0)
+    top = widened(0)
     if not _choose_request(given, stack, scratch, top, level, gap):
         return True
     while top >= 0:
@@ -206,7 +206,7 @@ def _choose_request(
     if stack.begin[frame] == stack.end[frame]:
         return False
     for request in range(len(given.profit)):
-        scratch.share[request], scratch.count[request] = 1.0, 0
+        scratch.share[request], scratch.columns[request] = 1.0, 0
     for at in range(stack.begin[frame], stack.end[frame]):
         c = stack.lists[at]
         for w in range(given.sets.shape[1]):
@@ -214,16 +214,16 @@ def _choose_request(
             while word:
                 request = 64 * w + lowest(word)
                 scratch.share[request] = min(scratch.share[request], scratch.ratio[c])
-                scratch.count[request] += 1
+                scratch.columns[request] += 1
                 word &= word - 1
     room = left = gap - stack.spent[frame]
     reachable, best = stack.level[frame], -1.0
     for request in range(len(given.profit)):
         if not holds(stack.decided, frame, request):
             left -= given.penalty[request] * scratch.share[request]
-            if scratch.count[request]:
+            if scratch.columns[request]:
                 reachable += given.profit[request]
-                urgency = min(given.penalty[request] / room + 0.01, 1.0) / scratch.count[request]
+                urgency = min(given.penalty[request] / room + 0.01, 1.0) / scratch.columns[request]
                 if urgency > best:
                     best, stack.request[frame] = urgency, request
     stack.cursor[frame], stack.column[frame] = stack.begin[frame], -1

@@ -27,14 +27,17 @@ def unpack(sets: Ints, requests: int) -> Flags:
     return np.unpackbits(octets, axis=-1, count=requests, bitorder="little").view(bool)
 
 
-@intrinsic
-def lowest(_context: Any, _word: Any) -> Any:
+def _lowest(_context: Any, _word: Any) -> Any:
     """The position of a word's lowest set bit, in one instruction."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
 
     return types.int64(types.int64), generate
+
+
+lowest: Any = intrinsic(_lowest)
+widened: Any = np.int64  # Numba would compile a callee again for a literal or a narrower integer
 
 
 @inner

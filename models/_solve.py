@@ -14,6 +14,7 @@ from spdp._instance import Instance
 from spdp._jit import load_kernels
 from spdp._run import ProgressCallback, Run, thread_count
 from spdp.models._conflict import requiring, smallest_conflict
+from spdp.models._floor import record_floor
 from spdp.models._network import networks_of, servable_requests
 from spdp.models._proof import Proof
 
@@ -92,6 +93,7 @@ def _prove(proof: Proof, model: Model) -> None:
         if request.required and not can_be_served:
             raise InfeasibleError([request.id])
     proof.ledger.raise_bounds([proof.arrays.profit[servable].sum() + 1], [math.inf])
+    record_floor(proof, networks)
     if proof.finished:
         return
     if model == "arc":
