@@ -1,22 +1,24 @@
 """A proof with a warm start: the heuristic finds the plans, and the exact solver proves them."""
 
 import math
+import sys
 import threading
 import time
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from spdp._errors import InfeasibleError
-from spdp._front import Front
+from spdp._front import Front, non_dominated
 from spdp._goal import Goal
 from spdp._instance import Instance
-from spdp._run import ProgressCallback
+from spdp._run import ProgressCallback, Run
 from spdp.heuristics import solve_heuristic
 from spdp.models._solve import Model, check_options, solve_exact
 
-_FEW_REQUESTS = 30  # up to here, a short search finds nearly the whole front
-_TRIAL_SECONDS = 2.0
-_SEARCH_SHARE = 0.3  # of the time limit, at most
+_FIRST_SEARCH = 0.25  # of the time limit, at most
+_LAST_SEARCH = 0.15  # of the time limit, if the proof does not finish
+_MOST_LAST_SECONDS = 60.0
 
 
 def prove(
@@ -33,71 +35,66 @@ def prove(
 ) -> Front:
     """`solve_exact`, from a heuristic front unless `start` is given. One clock covers both.
 
-    An easy proof mends a rough start sooner than the heuristic would, but a hard one leaves some
-    points as it found them. So the search is short, and goes on only if a trial proof stalls.
+    A proof mends a rough start sooner than the heuristic would, so the first search is short. If
+    the proof does not finish, a last search improves the points that it has not reached.
     """
     check_options(model, memory)
-    shared = {"threads": threads, "goal": goal, "progress": progress, "stop": stop}
-    turns = _Turns(instance, time_limit, start, shared, {"model": model, "memory": memory})
+    limit = Run(instance, time_limit=time_limit).time_limit
+    turns = _Turns(instance, limit, start, {"threads": threads, "progress": progress, "stop": stop})
+    exact = {"model": model, "memory": memory, "goal": goal}
+    if start is not None:
+        return turns.prove(limit, exact)
     requests = len(instance.requests)
-    if start is None:
-        turns.search(math.ceil(requests**2 / 120))
-        if requests > _FEW_REQUESTS and turns.search_seconds > _TRIAL_SECONDS:
-            try:
-                if _is_settled(trial := turns.prove(_TRIAL_SECONDS)):
-                    return trial
-            except InfeasibleError as error:
-                if error.proven:  # a conflict named in a hurry may not be the smallest
-                    return turns.prove(math.inf)
-            turns.search(requests**2 // 12)
-    return turns.prove(math.inf)
+    turns.search(limit * _FIRST_SEARCH, math.ceil(requests**2 / 120), goal)
+    last_seconds = min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
+    front = turns.prove(limit - last_seconds, exact)
+    if front.complete or front.interrupted or front.options.get("answer_proven"):
+        return front
+    turns.search(limit, requests**2 // 4, goal if goal and goal != Goal() else _unproven(front))
+    # A proof that stopped for lack of memory would stop there again.
+    return turns.prove(limit if turns.ran_out_of_time else 0.0, exact)
 
 
-def _is_settled(front: Front) -> bool:
-    return front.complete or front.interrupted or bool(front.options.get("answer_proven"))
+def _unproven(front: Front) -> Goal:
+    """The part of a front from its last point that is proven with all before it."""
+    proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
+    return Goal(min_profit=max(proven, default=0), max_distance=sys.float_info.max)
 
 
 class _Turns:
-    """The two solvers take turns on one front, within one time limit."""
+    """The two solvers take turns on one front. A turn ends at a time on their common clock."""
 
     def __init__(
-        self,
-        instance: Instance,
-        time_limit: float | None,
-        start: Front | None,
-        shared_options: dict[str, Any],
-        exact_options: dict[str, Any],
+        self, instance: Instance, limit: float, start: Front | None, options: dict[str, Any]
     ) -> None:
-        self._instance, self._front = instance, start
-        self._shared_options, self._exact_options = shared_options, exact_options
-        self._limit = math.inf if time_limit is None else time_limit
+        self._instance, self._limit, self._front, self._options = instance, limit, start, options
         self._spent = 0.0
-        self.search_seconds = self._limit * _SEARCH_SHARE  # what is left of them
+        self.ran_out_of_time = False  # the last proof
 
-    def search(self, rounds: int) -> None:
-        options, began = self._options(self.search_seconds), time.perf_counter()
+    def search(self, until: float, rounds: int, goal: Goal | None) -> None:
+        options, began = self._options_until(until), time.perf_counter()
         try:
-            found = solve_heuristic(self._instance, iterations=rounds, **options)
+            found = solve_heuristic(self._instance, iterations=rounds, goal=goal, **options)
         except InfeasibleError:
             # The exact solver finds a plan for the required requests, or says why there is none.
-            seconds = min(time.perf_counter() - began, self.search_seconds)
-        else:
-            seconds = found.seconds or 0.0
-            self._front = replace(self._front or found, points=found.points)
-        self._spent += seconds
-        self.search_seconds -= seconds
+            self._spent = min(until, self._spent + time.perf_counter() - began)
+            return
+        self._spent += found.seconds or 0.0
+        known = self._front or found
+        plans = [replace(plan, proven=False) for plan in (*known.points, *found.points)]
+        self._front = replace(known, points=non_dominated(plans))
 
-    def prove(self, seconds: float) -> Front:
-        front = solve_exact(self._instance, **self._options(seconds), **self._exact_options)
+    def prove(self, until: float, exact: dict[str, Any]) -> Front:
+        front = solve_exact(self._instance, **self._options_until(until), **exact)
         self._spent += front.seconds or 0.0
+        self.ran_out_of_time = self._spent >= until
         options = {name: value for name, value in front.options.items() if name != "time_limit"}
         if self._limit < math.inf:
             options["time_limit"] = self._limit
         self._front = replace(front, seconds=self._spent, options=options)
         return self._front
 
-    def _options(self, seconds: float) -> dict[str, Any]:
+    def _options_until(self, until: float) -> dict[str, Any]:
         # A solver whose time is up is still called, since it returns the checked front.
-        seconds = min(seconds, max(self._limit - self._spent, self._limit * 1e-6))
-        limit = None if seconds == math.inf else seconds
-        return {**self._shared_options, "start": self._front, "time_limit": limit}
+        seconds = None if until == math.inf else max(until - self._spent, 1e-9)
+        return {**self._options, "start": self._front, "time_limit": seconds}

@@ -20,7 +20,7 @@ from spdp.models._proof import Proof
 from spdp.models._search import Candidates, search
 from spdp.models._sets import pack
 
-_SEARCH_WORK = 300_000
+_SEARCH_WORK = 1_000_000
 _FRACTIONAL = 1e-6
 
 

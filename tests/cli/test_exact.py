@@ -82,19 +82,21 @@ def test_bad_flags_exit_2(cli, day, flags, cause):
     assert cause in stderr
 
 
-def test_a_proof_that_takes_long_goes_back_to_the_heuristic_and_keeps_its_bounds(monkeypatch, day):
-    starts, solve_exact = [], _prove.solve_exact
+def test_an_unfinished_proof_is_followed_by_a_search_of_the_rest_and_keeps_its_bounds(monkeypatch):
+    instance, goals, solve_heuristic = (
+        spdp.generate_instance(30, windows="wide"),
+        [],
+        _prove.solve_heuristic,
+    )
 
-    def first_time_in_part(instance, **options):
-        starts.append(options["start"])
-        if len(starts) == 1:
-            return solve_exact(instance, **options | {"goal": spdp.Goal(min_profit=1)})
-        return solve_exact(instance, **options)
+    def record_goal(instance, **options):
+        goals.append(options["goal"])
+        return solve_heuristic(instance, **options)
 
-    monkeypatch.setattr(_prove, "_FEW_REQUESTS", 0)
-    monkeypatch.setattr(_prove, "_is_settled", lambda front: front.complete)
-    monkeypatch.setattr(_prove, "solve_exact", first_time_in_part)
-    front = _prove.prove(day)
-    assert [bool(start.bounds) for start in starts] == [False, True]
-    assert front.complete
-    assert oracle.same_front(front, oracle.brute_force(day))
+    monkeypatch.setattr(_prove, "solve_heuristic", record_goal)
+    front = _prove.prove(instance, memory=2e-3)
+    assert not front.complete
+    assert front.points[0].proven
+    assert goals[0] is None
+    assert goals[1].min_profit >= front.points[0].profit
+    assert_claims_hold(front, [(p.profit, p.distance) for p in _prove.prove(instance).points])
