@@ -45,7 +45,7 @@ def prove(
     if start is not None:
         return turns.prove(limit, exact)
     requests = len(instance.requests)
-    turns.search(limit * _FIRST_SEARCH, math.ceil(requests**2 / 120), goal)
+    turns.search(limit * _FIRST_SEARCH, max(1, requests // 6, requests**2 // 400), goal)
     last_seconds = min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
     front = turns.prove(limit - last_seconds, exact)
     if front.complete or front.interrupted or front.options.get("answer_proven"):

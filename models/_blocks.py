@@ -22,6 +22,7 @@ from spdp.models._proof import Proof
 
 _EXACT_PRICINGS = 3  # per attempt, at most
 _WIDENING = 1.4
+_FARTHER = 1.3
 _STOCKED = 2000  # columns of each pool
 
 
@@ -72,14 +73,25 @@ class Round:
         """Price the step, list the routes that it and its neighbours could use, and pack them."""
         if step.level >= self._too_hard or step.level in self._packed:
             return
+        ledger = self._proof.ledger
+        if (listed := self._price_and_list(step)) is not None:
+            listing, bound = listed
+            costs, _ = bound.prices.costs(self._proof.arrays, listing.pool.columns)
+            self._stock.add(listing.pool.columns.take(cheapest(costs, math.inf, _STOCKED)))
+            self._pack(listing, bound, step.level)
+            if step.level not in self._packed:
+                self._pack_part(listing, bound, step)
+        # Profit alone singles out no routes where a richer plan exists, so ask for a short one.
+        if step.cutoff == math.inf and ledger.plans and ledger.is_open(step):
+            short = Step(ledger.narrow(step).level, _FARTHER * ledger.plans[-1].distance + 1)
+            if ledger.is_open(short):
+                self.attempt(short)
+
+    def _price_and_list(self, step: Step) -> tuple[_Listing, Bound] | None:
         priced = self._price_well(step, enough=0.0)
         if priced is None or (listing := self._widest_listing(step, priced)) is None:
-            return
-        bound = priced.bound
-        del priced  # its endings take as much memory as the packing may
-        costs, _ = bound.prices.costs(self._proof.arrays, listing.pool.columns)
-        self._stock.add(listing.pool.columns.take(cheapest(costs, math.inf, _STOCKED)))
-        self._pack(listing, bound, step)
+            return None
+        return listing, priced.bound
 
     def _price_well(self, step: Step, enough: float) -> _Priced | None:
         """Price until the slack is small enough, or is the lesser part of the step's gap."""
@@ -120,29 +132,39 @@ class Round:
         self._too_hard = min(self._too_hard, level)
 
     def _widest_listing(self, step: Step, priced: _Priced) -> _Listing | None:
-        """List for wider and wider gaps, while that costs little beside the pricing."""
-        proof, bound, own = self._proof, priced.bound, priced.bound.gap(step)
-        gaps = {s: gap for s in proof.ledger.open_steps() if (gap := bound.gap(s)) < math.inf}
-        if not gaps or (own <= 0 and min(gaps.values()) > step.cutoff / 20):
-            return None
+        """List for wider gaps: up to the step's own, and on while that is cheap beside pricing."""
+        proof, bound = self._proof, priced.bound
+        gap = bound.gap(step)
+        if gap <= 0:
+            gap = min(self._gaps(bound).values(), default=math.inf)
+            if gap >= step.cutoff / 20:
+                return None
         if not all(search.add_ghosts() for search in priced.searches):
             return None
         cheap = max(sum(len(search.costs) for search in priced.searches) // 4, 5000)
-        listing, gap = None, max(own, min(gaps.values())) / _WIDENING**2
-        while gap > 0 and not proof.over:
-            longest = max([step.cutoff, *(s.cutoff for s in gaps if gaps[s] <= gap)])
+        listing, gap = None, min(gap / _WIDENING**2, step.cutoff / 50)
+        while not proof.over:
+            own, gaps = bound.gap(step), self._gaps(bound)
+            longest = max([step.cutoff, *(other.cutoff for other in gaps if gaps[other] <= gap)])
             is_needed = listing is None or listing.gap < own
             pool = self._list(priced, gap, longest, self._effort.labels if is_needed else 3 * cheap)
             if pool is None:
                 break
             listing, wider = _Listing(pool, gap, longest), [g for g in gaps.values() if g > gap]
-            if gap < own:
-                gap = min(gap * _WIDENING, own)
+            if gap * _WIDENING**2 < own:  # the cutoff may be poor, and a better one narrows the gap
+                self._pack_part(listing, bound, step)
+                step = proof.ledger.narrow(step)
+            if gap < bound.gap(step):
+                gap = min(gap * _WIDENING, bound.gap(step))
             elif wider and sum(len(trail.stop) for trail in pool.trails) < cheap:
                 gap = max(gap * _WIDENING, min(wider))
             else:
                 break
         return listing
+
+    def _gaps(self, bound: Bound) -> dict[Step, float]:
+        steps = self._proof.ledger.open_steps()
+        return {step: gap for step in steps if 0 < (gap := bound.gap(step)) < math.inf}
 
     def _list(self, priced: _Priced, gap: float, longest: float, labels: int) -> Pool | None:
         prices = priced.bound.prices
@@ -153,17 +175,23 @@ class Round:
         ]
         return enumerate_routes(self._networks, limits, labels, self._room, self._proof.halt)
 
-    def _pack(self, listing: _Listing, bound: Bound, own: Step) -> None:
-        """Settle every step that the listing covers, and as much of its own step as it covers."""
+    def _pack_part(self, listing: _Listing, bound: Bound, step: Step) -> None:
+        """Settle as much of the listing's own step as it covers."""
+        part = Step(
+            step.level, min(step.cutoff, listing.longest, bound.at(step.level) + listing.gap)
+        )
+        if bound.prices.weight and self._proof.ledger.is_open(part):
+            packer = Packer(self._proof, listing.pool, [(step.level, bound.prices)])
+            packer.settle(self._proof.ledger.narrow(part), self._effort.nodes)
+
+    def _pack(self, listing: _Listing, bound: Bound, level: int) -> None:
+        """Settle every step that the listing covers."""
         proof, tried = self._proof, set()
-        packer = Packer(proof, listing.pool, [(own.level, bound.prices)])
+        packer = Packer(proof, listing.pool, [(level, bound.prices)])
 
         def is_covered(step: Step) -> bool:
             return step.cutoff <= listing.longest and bound.gap(step) <= listing.gap
 
-        part = Step(own.level, min(own.cutoff, bound.at(own.level) + listing.gap))
-        if bound.prices.weight and not is_covered(own) and proof.ledger.is_open(part):
-            packer.settle(part, self._effort.nodes)
         while steps := [s for s in proof.ledger.open_steps() if is_covered(s) and s not in tried]:
             tried.update(steps)
             for step in steps:

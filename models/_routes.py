@@ -13,6 +13,7 @@ from spdp._run import Run
 from spdp.models._blocks import Effort, Round
 from spdp.models._enumeration import Limits, enumerate_routes
 from spdp.models._generation import Stock
+from spdp.models._greedy import offer_greedy_plans
 from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
 from spdp.models._packing import Packer
@@ -34,6 +35,8 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     requests, stock = len(proof.arrays.profit), Stock(networks)
     effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
     _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
+    if not proof.finished and not proof.ledger.plans:
+        offer_greedy_plans(proof, networks)
     while not proof.finished:
         this_round = Round(proof, networks, stock, effort)
         if requests > _MANY_REQUESTS:
