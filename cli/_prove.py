@@ -50,7 +50,8 @@ def prove(
     front = turns.prove(limit - last_seconds, exact)
     if front.complete or front.interrupted or front.options.get("answer_proven"):
         return front
-    turns.search(limit, requests**2 // 4, goal if goal and goal != Goal() else _unproven(front))
+    rest = goal if goal and goal != Goal() else _unproven(front)
+    turns.search(min(limit, turns.spent + _MOST_LAST_SECONDS), requests**2 // 10, rest)
     # A proof that stopped for lack of memory would stop there again.
     return turns.prove(limit if turns.ran_out_of_time else 0.0, exact)
 
@@ -68,7 +69,7 @@ class _Turns:
         self, instance: Instance, limit: float, start: Front | None, options: dict[str, Any]
     ) -> None:
         self._instance, self._limit, self._front, self._options = instance, limit, start, options
-        self._spent = 0.0
+        self.spent = 0.0
         self.ran_out_of_time = False  # the last proof
 
     def search(self, until: float, rounds: int, goal: Goal | None) -> None:
@@ -77,24 +78,24 @@ class _Turns:
             found = solve_heuristic(self._instance, iterations=rounds, goal=goal, **options)
         except InfeasibleError:
             # The exact solver finds a plan for the required requests, or says why there is none.
-            self._spent = min(until, self._spent + time.perf_counter() - began)
+            self.spent = min(until, self.spent + time.perf_counter() - began)
             return
-        self._spent += found.seconds or 0.0
+        self.spent += found.seconds or 0.0
         known = self._front or found
         plans = [replace(plan, proven=False) for plan in (*known.points, *found.points)]
         self._front = replace(known, points=non_dominated(plans))
 
     def prove(self, until: float, exact: dict[str, Any]) -> Front:
         front = solve_exact(self._instance, **self._options_until(until), **exact)
-        self._spent += front.seconds or 0.0
-        self.ran_out_of_time = self._spent >= until
+        self.spent += front.seconds or 0.0
+        self.ran_out_of_time = self.spent >= until
         options = {name: value for name, value in front.options.items() if name != "time_limit"}
         if self._limit < math.inf:
             options["time_limit"] = self._limit
-        self._front = replace(front, seconds=self._spent, options=options)
+        self._front = replace(front, seconds=self.spent, options=options)
         return self._front
 
     def _options_until(self, until: float) -> dict[str, Any]:
         # A solver whose time is up is still called, since it returns the checked front.
-        seconds = None if until == math.inf else max(until - self._spent, 1e-9)
+        seconds = None if until == math.inf else max(until - self.spent, 1e-9)
         return {**self._options, "start": self._front, "time_limit": seconds}

@@ -22,7 +22,7 @@ from spdp.models._proof import Proof
 
 _EXACT_PRICINGS = 3  # per attempt, at most
 _WIDENING = 1.4
-_FARTHER = 1.3
+_FARTHER = 1.3  # than the richest plan known
 _STOCKED = 2000  # columns of each pool
 
 

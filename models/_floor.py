@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spdp._validation import LARGEST_NUMBER
 from spdp.models._network import Network
 from spdp.models._proof import Proof
 
@@ -26,7 +27,8 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
         shortest_out[tail] = lengths.min()
         np.minimum(shortest_in, lengths, out=shortest_in)
     cost = (shortest_in + shortest_out)[:stops].reshape(-1, 2).sum(axis=1) / 2
-    offered = np.flatnonzero(~arrays.required & (arrays.profit > 0) & (cost < np.inf))
+    cost = np.minimum(cost, LARGEST_NUMBER)  # infinity would interpolate to NaN
+    offered = np.flatnonzero(~arrays.required & (arrays.profit > 0))
     offered = offered[np.argsort(cost[offered] / arrays.profit[offered])]
     earned = np.cumsum([arrays.profit[arrays.required].sum(), *arrays.profit[offered]])
     driven = np.cumsum([cost[arrays.required].sum(), *cost[offered]])

@@ -100,14 +100,8 @@ class Relaxation:
         return self._enter(self._stock.add_tours(tours))
 
     def _beam_search(self, prices: Prices, beam: int) -> list[Pricing]:
-        task = (
-            prices.weight,
-            prices.prizes(self._proof.arrays),
-            self._most_labels,
-            self._proof.halt,
-            beam,
-        )
-        return [Pricing(network, *task) for network in self._networks]
+        prizes, most, halt = prices.prizes(self._proof.arrays), self._most_labels, self._proof.halt
+        return [Pricing(each, prices.weight, prizes, most, halt, beam) for each in self._networks]
 
     def _from_stock(self, prices: Prices) -> Ints:
         columns = self._stock.columns

@@ -18,16 +18,19 @@ from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
 from spdp.models._packing import Packer
 from spdp.models._pool import Pool
+from spdp.models._prices import Prices
 from spdp.models._pricing import Pricing
 from spdp.models._proof import Proof
+from spdp.models._search import Candidates, search
+from spdp.models._sets import pack
 
 _FIRST_LABELS = 500_000
 _MOST_LABELS = 10**9  # they are numbered in 32 bits
 _FIRST_NODES = 10
 _GROWTH = 4
-_LISTING_ADVANTAGE = 100
+_LISTING_ADVANTAGE = 100  # times the labels of a round
 _SAMPLED = (0.02, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95)  # places among the open steps
-_MANY_REQUESTS = 30
+_MANY_REQUESTS = 30  # from here, proofs take long enough for early bounds to matter
 
 
 def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
@@ -96,4 +99,9 @@ def call_kernels() -> None:
     Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
-    Packer(proof, pool).settle(Step(1, math.inf), nodes=1)
+    arrays, zero = proof.arrays, np.zeros(1)
+    Prices(1.0, 0.0, zero, 0.0).costs(arrays, pool.columns)
+    columns = Candidates(
+        *pool.columns, zero, zero, arrays.profit, pack(arrays.required), arrays.fleet, 1
+    )
+    search(columns, 1, math.inf, 0.0, 1.0, 10, proof.halt)

@@ -1,5 +1,7 @@
 import math
 import random
+import subprocess
+import sys
 from dataclasses import replace
 
 import oracle
@@ -186,6 +188,22 @@ def test_too_little_memory_gives_what_is_known(model):
     assert not front.complete
     assert pairs(front) == pairs(proven)
     assert_claims_hold(front, pairs(proven))
+
+
+def test_no_kernel_compiles_on_the_clock():
+    # A new process, since this one may have loaded what the warm-up leaves out.
+    script = """
+import spdp
+from spdp.models import _enumeration, _pool, _pricing, _routes, _search, solve_exact
+kernels = [_enumeration._extend_layer, _pool.net_costs, _search._search]
+kernels += [_pricing._label_backwards, _pricing._add_ghosts]
+_routes.call_kernels()
+assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+_routes._list_and_pack = lambda *_: None
+solve_exact(spdp.generate_instance(20))
+assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 @pytest.mark.parametrize(
