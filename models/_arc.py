@@ -45,7 +45,7 @@ def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
     proof.run.report("building the model", len(proof.ledger.plans))
     arcs = arcs_within_limits(proof, networks)
     if arcs is None:
-        if not proof.over:
+        if not (proof.over or proof.is_trial):
             logging.getLogger("spdp").warning("the arc model does not fit the time or the memory")
         return
     if not arcs:

@@ -1,37 +1,101 @@
 """Which required requests cannot be served together."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import cached_property
 
+import numpy as np
+
+from spdp._arrays import Floats
 from spdp._instance import Instance
+from spdp.models._network import close_matrix, networks_of, servable_requests
+from spdp.models._proof import Proof
+
+_PROBE_MEMORY = 0.35  # GB; a probe that needs more is given up
 
 
-def smallest_conflict(required: list[str], is_conflict: Callable[[list[str]], bool]) -> list[str]:
-    """Required requests that conflict, none of which can be spared. All of them must conflict.
+class Conflicts:
+    """Each question is a small proof of its own, within the time of the main one.
 
-    `is_conflict` may say no when in doubt: the result is then still a conflict, if a larger one.
+    In doubt the answer is "no conflict", so a set that is named always conflicts.
     """
-    conflict, size = required, len(required)
-    while size > 1:
-        size, at = (size + 1) // 2, 0
-        while at < len(conflict):
-            rest = conflict[:at] + conflict[at + size :]
-            if rest and is_conflict(rest):
-                conflict = rest
-            else:
-                at += size
-    return conflict
 
+    def __init__(self, proof: Proof, prove: Callable[[Proof], None]) -> None:
+        self._proof, self._instance, self._prove = proof, proof.instance, prove
+        self.required = [request.id for request in proof.instance.requests if request.required]
 
-def requiring(instance: Instance, names: Collection[str]) -> Instance:
-    """The instance whose only question is whether these requests can be served.
+    def probe(self) -> list[str] | None:
+        """A conflict among a few of the required requests, which is far easier to prove."""
+        if networks := networks_of(self._proof):
+            hopeless = self._proof.arrays.required & ~servable_requests(networks)
+            if hopeless.any():
+                return [self._instance.requests[hopeless.argmax()].id]
+        memory = min(self._proof.memory, _PROBE_MEMORY)
+        for names in self._suspects():
+            if self._proof.over:
+                break
+            if self._is_infeasible(self._relaxed(names), memory):
+                return names
+        return None
 
-    With a matrix the others stay on offer, since a detour through one can be the quicker way.
-    """
-    has_matrix = instance.distances is not None or instance.durations is not None
-    requests = [
-        replace(request, profit=0, required=request.id in names)
-        for request in instance.requests
-        if has_matrix or request.id in names
-    ]
-    return replace(instance, requests=requests)
+    def smallest(self, conflict: list[str]) -> list[str]:
+        """A part of a conflict from which no request can be spared."""
+        size = len(conflict)
+        while size > 1:
+            size, at = (size + 1) // 2, 0
+            while at < len(conflict) and not self._proof.over:
+                rest = conflict[:at] + conflict[at + size :]
+                if rest and self.is_conflict(rest):
+                    conflict = rest
+                else:
+                    at += size
+        return conflict
+
+    def is_conflict(self, names: Collection[str]) -> bool:
+        memory = self._proof.memory
+        if not self._is_infeasible(self._requiring(names), memory):
+            return False
+        if self._proof.is_metric or self._is_infeasible(self._relaxed(names), memory):
+            return True
+        # A detour through another request can be the quicker way.
+        return self._is_infeasible(self._requiring(names, offer_others=True), memory)
+
+    def _suspects(self) -> Iterator[list[str]]:
+        """Ever larger groups: those with the least time, and those that are due at a like time."""
+        arrays = self._proof.arrays
+        required = np.flatnonzero(arrays.required)
+        opens, closes = arrays.earliest[2 * required], arrays.latest[2 * required + 1]
+        by_haste, by_time = np.argsort(closes - opens), np.argsort(closes + opens)
+        size = 4 * int(arrays.fleet.sum())
+        while size < len(required):
+            starts = range(0, len(required) - size // 2, size // 2)
+            for group in [by_haste[:size], *(by_time[at : at + size] for at in starts)]:
+                yield [self.required[i] for i in sorted(group)]
+            size += size // 2
+
+    def _is_infeasible(self, instance: Instance, memory: float) -> bool:
+        trial = Proof(instance, None, self._proof.run, self._proof.threads, memory)
+        self._prove(trial)
+        return trial.ledger.lower(0) == math.inf
+
+    def _requiring(self, names: Collection[str], offer_others: bool = False) -> Instance:
+        requests = [
+            replace(request, profit=0, required=request.id in names)
+            for request in self._instance.requests
+            if offer_others or request.id in names
+        ]
+        return replace(self._instance, requests=requests)
+
+    def _relaxed(self, names: Collection[str]) -> Instance:
+        """These requests alone, with every leg as quick as any detour could make it."""
+        alone = self._requiring(names)
+        return alone if self._proof.is_metric else replace(alone, durations=self._quickest)
+
+    @cached_property
+    def _quickest(self) -> Floats:
+        instance = self._instance
+        given = instance.durations
+        matrix = instance._distance_matrix / instance.speed if given is None else given.copy()
+        close_matrix(self._proof, matrix, stay=np.zeros(len(matrix)))
+        return matrix * (1 - 1e-13)  # for rounding

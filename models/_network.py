@@ -37,10 +37,11 @@ class Network(NamedTuple):
 def networks_of(proof: Proof) -> list[Network]:
     """One network per vehicle type, or none if the run ends first."""
     arrays = proof.arrays
-    paths = [(arrays.distance, np.zeros_like(arrays.service)), (arrays.duration, arrays.service)]
+    service = arrays.service[: 2 * len(arrays.profit)]
+    paths = [(arrays.distance, np.zeros_like(service)), (arrays.duration, service)]
     matrices = [matrix if proof.is_metric else matrix.copy() for matrix, _ in paths]
     if not proof.is_metric:
-        proof.each("preparing", lambda i: _close(proof, matrices[i], paths[i][1]), range(2))
+        proof.each("preparing", lambda i: close_matrix(proof, matrices[i], paths[i][1]), range(2))
     if proof.over:
         return []
     # No route ends later than if it waited for the last window and then took every longest leg.
@@ -58,9 +59,9 @@ def servable_requests(networks: Sequence[Network]) -> Flags:
     return np.max(pickups, axis=0) > -np.inf
 
 
-def _close(proof: Proof, matrix: Floats, stay: Floats) -> None:
-    """Floyd-Warshall in place. Passing through a stop costs its `stay`."""
-    for via in range(2 * len(proof.arrays.profit)):
+def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
+    """Floyd-Warshall in place. Paths may pass the first places, each for its `stay`."""
+    for via in range(len(stay)):
         if proof.over:
             return
         np.minimum(matrix, (matrix[:, via] + stay[via])[:, None] + matrix[via], out=matrix)

@@ -21,7 +21,10 @@ _BYTES_OF_THE_PROGRAM = 300e6  # Python, the libraries and the compiled kernels
 
 
 class Proof:
-    """`room` is the bytes that a model may use. Kernels give up once `halt[0]` is set."""
+    """`room` is the bytes that a model may use. Kernels give up once `halt[0]` is set.
+
+    A trial has no goal: it only asks whether there is any plan.
+    """
 
     def __init__(
         self, instance: Instance, goal: Goal | None, run: Run, threads: int, memory: float
@@ -30,6 +33,7 @@ class Proof:
         self.arrays = to_arrays(instance)
         self.is_metric = instance.distances is None and instance.durations is None
         self.ledger = Ledger(instance, goal)
+        self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
         self.halt = np.zeros(1, dtype=np.bool_)
         self._reported = -_REPORT_SECONDS

@@ -2,8 +2,8 @@
 
 import math
 import threading
-from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any, Literal, get_args
 
@@ -13,7 +13,7 @@ from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._jit import load_kernels
 from spdp._run import ProgressCallback, Run, thread_count
-from spdp.models._conflict import requiring, smallest_conflict
+from spdp.models._conflict import Conflicts
 from spdp.models._floor import record_floor
 from spdp.models._network import networks_of, servable_requests
 from spdp.models._proof import Proof
@@ -53,9 +53,10 @@ def solve_exact(
         run.checker.same_instance(start)
         run.checker.front(start)
         proof.ledger.resume(start)
-    _prove(proof, model)
     if proof.arrays.required.any() and not proof.ledger.plans:
-        _explain_lack_of_plans(proof, model, memory)
+        _prove_or_refute(proof, model)
+    else:
+        _prove(proof, model)
 
     settled = not proof.ledger.open_steps()
     if run.goal != Goal():
@@ -89,10 +90,8 @@ def _prove(proof: Proof, model: Model) -> None:
     if proof.finished or not (networks := networks_of(proof)):
         return
     servable = servable_requests(networks)
-    for request, can_be_served in zip(proof.instance.requests, servable, strict=True):
-        if request.required and not can_be_served:
-            raise InfeasibleError([request.id])
-    proof.ledger.raise_bounds([proof.arrays.profit[servable].sum() + 1], [math.inf])
+    richest = proof.arrays.profit[servable].sum() if servable[proof.arrays.required].all() else -1
+    proof.ledger.raise_bounds([richest + 1], [math.inf])
     record_floor(proof, networks)
     if proof.finished:
         return
@@ -106,17 +105,19 @@ def _prove(proof: Proof, model: Model) -> None:
         prove_by_routes(proof, networks)
 
 
-def _explain_lack_of_plans(proof: Proof, model: Model, memory: float) -> None:
-    """Raise `InfeasibleError`, unless it is the goal or an interruption that leaves no plan."""
-    required = [request.id for request in proof.instance.requests if request.required]
-
-    def conflict(names: Collection[str]) -> bool:
-        trial = Proof(requiring(proof.instance, names), None, proof.run, proof.threads, memory)
-        _prove(trial, model)
-        return trial.ledger.lower(0) == math.inf
-
+def _prove_or_refute(proof: Proof, model: Model) -> None:
+    """With required requests and no plan yet. Raises `InfeasibleError` if it finds none."""
+    conflicts = Conflicts(proof, partial(_prove, model=model))
+    if (conflict := conflicts.probe()) is not None:
+        raise InfeasibleError(conflicts.smallest(conflict))
+    _prove(proof, model)
+    if proof.ledger.plans:
+        return
+    # Under a goal, it may be the goal that no plan meets.
     has_goal = proof.run.goal != Goal()
-    if proof.ledger.lower(0) == math.inf or (has_goal and conflict(required)):
-        raise InfeasibleError(smallest_conflict(required, conflict))
+    if proof.ledger.lower(0) == math.inf or (
+        has_goal and conflicts.is_conflict(conflicts.required)
+    ):
+        raise InfeasibleError(conflicts.smallest(conflicts.required))
     if proof.ledger.open_steps() and not proof.run.stop.is_set():
-        raise InfeasibleError(required, proven=False)
+        raise InfeasibleError(conflicts.required, proven=False)

@@ -152,6 +152,17 @@ def test_conflicting_required_requests_are_named_and_none_can_be_spared(model):
     assert min(sizes) == 1 < max(sizes)
 
 
+@pytest.mark.parametrize("has_matrix", [False, True])
+def test_a_small_conflict_is_found_among_many_required_requests_with_no_windows(has_matrix):
+    # One van cannot be at both 3 and 5 at time 5, and the other 40 are too many to list.
+    free = [Request(f"r{i}", 1, 0, Stop(str(i % 10)), Stop(str(i % 7)), True) for i in range(40)]
+    clash = [Request(site, 1, 1, Stop(site, 5, 5), Stop("0", 0, 20), True) for site in "35"]
+    matrix = [[abs(i - j) for j in range(10)] for i in range(10)] if has_matrix else None
+    with pytest.raises(InfeasibleError) as raised:
+        solve_exact(on_a_line([*free, *clash], durations=matrix))
+    assert (raised.value.requests, raised.value.proven) == (("3", "5"), True)
+
+
 @pytest.mark.parametrize("path", PATHS)
 def test_one_unit_counts_among_huge_profits(path, monkeypatch):
     # A trip to x and back is 2x long. Loading at 1 takes too long to reach 2 in time as well.
