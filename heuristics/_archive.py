@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._arrays import Floats, Ints
-from spdp._jit import inner, kernel
+from spdp._jit import inlined, inner, lean_kernel
 from spdp._tolerance import TOLERANCE
-from spdp.heuristics._data import Data, Records, record
+from spdp.heuristics._data import TRUE, Data, Records, record
 from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
 
 ENTRY = record(level="i8", distance="f8", row="i4", fresh="?")  # fresh: not yet shared
@@ -76,7 +76,7 @@ def take_fresh(archive: Archive) -> Batch:
     return batch
 
 
-@inner
+@inlined
 def locate(archive: Archive, level: int) -> int:
     """The index of the first entry at or above a level."""
     low, span = 0, archive.state[0].size
@@ -114,14 +114,14 @@ def _least_useful(archive: Archive) -> int:
     return choice
 
 
-@inner
+@inlined
 def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
     """The row that the plan is to be written to, or _REJECTED."""
     entries, state = archive.entries, archive.state[0]
     k = locate(archive, level)
-    if k < state.size and entries[k].level - level <= state.grain:
-        if entries[k].distance <= distance + TOLERANCE / 4:
-            return _REJECTED
+    has_rival = k < state.size and entries[k].level - level <= state.grain
+    if has_rival and entries[k].distance <= distance + TOLERANCE / 4:
+        return _REJECTED
     if k == state.size or entries[k].level != level:
         row = entries[state.size].row
         for m in range(state.size, k, -1):
@@ -138,18 +138,18 @@ def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
     return row
 
 
-@inner
+@inlined
 def offer(archive: Archive, routes: Routes) -> None:
     """Keep the plan, whose routes must be feasible, if it is the best at its level."""
     totals = routes.totals[0]
     totals.work += 30
     if totals.missing == 0:
-        row = _admit(archive, totals.level, totals.distance, np.bool_(True))
+        row = _admit(archive, totals.level, totals.distance, TRUE)
         if row != _REJECTED:
             totals.distance = pack(routes, archive.plans[row])
 
 
-@kernel
+@lean_kernel
 def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
     for k in range(len(batch.levels)):
         row = _admit(archive, batch.levels[k], batch.distances[k], fresh)

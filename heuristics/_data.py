@@ -9,11 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Flags, Floats, to_arrays
+from spdp._arrays import Arrays, Flags, Floats, to_arrays
 from spdp._instance import Instance
 from spdp._tolerance import TOLERANCE
 
 Records = NDArray[Any]
+Record = Any  # one of them; in a kernel its fields are attributes
+
+# Numba types a plain constant by its value, and would compile a callee again for each.
+TRUE: Any = np.bool_(True)
+FALSE: Any = np.bool_(False)
+NONE: Any = np.int64(-1)
 
 
 def record(**fields: str) -> np.dtype[Any]:
@@ -35,7 +41,7 @@ class Data(NamedTuple):
     stops: Records  # [stop] STOP
     requests: Records  # [request] REQUEST
     vehicles: Records  # [vehicle] VEHICLE, those of one type together
-    metric: bool  # the triangle inequality is known to hold
+    metric: bool  # the triangle inequality holds well enough to skip places by it
     halt: Flags  # [0] is set from another thread to make long kernels return
 
 
@@ -54,9 +60,22 @@ def to_data(instance: Instance) -> Data:
         stops=_records(STOP, arrays.earliest, arrays.latest, arrays.service, arrays.demand),
         requests=_records(REQUEST, arrays.profit, arrays.required),
         vehicles=_records(VEHICLE, types, 2 * len(arrays.profit) + types, arrays.capacity[types]),
-        metric=instance.distances is None and instance.durations is None,
+        metric=(instance.distances is None and instance.durations is None)
+        or _nearly_metric(arrays),
         halt=np.zeros(1, dtype=bool),
     )
+
+
+def _nearly_metric(arrays: Arrays) -> bool:
+    """Whether detours save next to nothing, as on roads. A small search need not take the risk."""
+    if len(arrays.profit) <= 15:
+        return False
+    sample = slice(None, None, 1 + len(arrays.service) // 100)
+    for matrix in (arrays.distance[sample, sample], arrays.duration[sample, sample]):
+        by_detour = (matrix[:, :, None] + matrix).min(axis=1)
+        if np.minimum(by_detour, matrix).sum() < 0.95 * matrix.sum():
+            return False
+    return True
 
 
 def _transposed(matrix: Floats) -> Floats:

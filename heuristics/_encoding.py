@@ -58,7 +58,7 @@ def construct_tours(data: Data, routes: Routes, sequence: Sequence) -> None:
 def encode(routes: Routes, position: Floats, spare: Floats) -> None:
     """Change a position to describe these routes, moving its keys as little as that allows.
 
-    Each route deals its own keys out again in the order of its stops. Unserved requests keep theirs.
+    Each route deals its keys out again in the order of its stops. Unserved requests keep theirs.
     """
     n = len(routes.vehicle)
     for v in range(len(routes.of)):

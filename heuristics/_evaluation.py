@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._arrays import Floats, Ints
-from spdp._jit import kernel
+from spdp._jit import lean_kernel
 from spdp.heuristics._data import Data
 from spdp.heuristics._encoding import Sequence, construct_tours, encode, sequence_of
 from spdp.heuristics._insertion import new_memo
@@ -62,7 +62,7 @@ class Evaluator:
         return list(map(Solution, *numbers, stages.plans, stages.positions))
 
 
-@kernel
+@lean_kernel
 def _develop(
     data: Data, routes: Routes, scratch: Scratch, sequence: Sequence, maxnum: int, stages: _Stages
 ) -> None:

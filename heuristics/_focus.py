@@ -45,7 +45,7 @@ class Stagnation:
     """A stopping rule: the second half of the run so far has brought next to nothing."""
 
     def __init__(self, requests: int) -> None:
-        self._least_rounds = max(4, min(requests**2 // 10, 3 * requests))
+        self._least_rounds = max(4, min(requests**2 // 10, 3 * requests, 600))
         self._least_gain = 4e-6 * requests  # a large front is never quite finished
         self._best: Records | None = None
         self._rounds = self._improved = 0

@@ -46,6 +46,10 @@ class LnsSearch:
         ]
         self._news: list[Batch] = []
 
+    @property
+    def steps(self) -> int:
+        return sum(searcher.steps for searcher in self._searchers)
+
     def start_from(self, plans: Batch) -> None:
         self._news = [plans]
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._arrays import Floats, Ints
-from spdp._jit import inner
+from spdp._jit import inlined, inner, merged
 from spdp._tolerance import TOLERANCE
-from spdp.heuristics._data import Data, Records
-from spdp.heuristics._insertion import NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._data import FALSE, TRUE, Data, Records
+from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes import (
     UNSERVED,
     Packed,
@@ -35,7 +35,7 @@ def new_scratch(data: Data, memo: Records) -> Scratch:
     return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), empty_plan(data), empty_plan(data), memo)
 
 
-@inner
+@inlined
 def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
     count = 0
     for i in range(1, routes.of[v].size + 1):
@@ -45,7 +45,7 @@ def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
     return count
 
 
-@inner
+@inlined
 def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
     """Whether `other` is unserved and earns the same. Nothing replaces a required request."""
     return (
@@ -59,7 +59,9 @@ def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
 @inner
 def _insert_best(data: Data, routes: Routes, memo: Records, request: int, may_open: bool) -> bool:
     """The paper's BestInsertion(S, d)."""
-    _, v, i, j = best_insertion(data, routes, memo, request, may_open, NOWHERE)
+    _, v, i, j = best_insertion(
+        data, routes, memo, request, math.inf, ALL_ROUTES, NOWHERE, may_open
+    )
     if v == NOWHERE:
         return False
     insert(data, routes, request, v, i, j)
@@ -68,36 +70,39 @@ def _insert_best(data: Data, routes: Routes, memo: Records, request: int, may_op
     return routes.vehicle[request] != UNSERVED
 
 
-@inner
+@merged
 def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
-    """Algorithm 4: swap a request for an unserved one of equal profit while that shortens a route."""
+    """Algorithm 4: swap requests for unserved ones of equal profit while that shortens a route."""
     for v in range(len(routes.of)):
         route = routes.of[v]
         size, count = _list_requests(routes, v, scratch.requests), 0
         while count < size and not data.halt[0]:
             request = scratch.requests[count]
             shortest = route.distance - TOLERANCE
-            choice, at = request, (routes.position[2 * request], routes.position[2 * request + 1])
-            i, j = at[0] - 1, at[1] - 2
+            old_i, old_j = routes.position[2 * request] - 1, routes.position[2 * request + 1] - 2
+            choice, i, j = request, old_i, old_j
             remove(data, routes, request)
             for other in range(len(data.requests) if route.feasible else 0):
                 if _may_replace(data, routes, request, other):
-                    cost, other_i, other_j = cheapest_place(data, routes, other, v, NOWHERE)
+                    cost, other_i, other_j = cheapest_place(
+                        data, routes, other, v, math.inf, NOWHERE
+                    )
                     if route.distance + cost < shortest:
                         shortest, choice, i, j = route.distance + cost, other, other_i, other_j
             insert(data, routes, choice, v, i, j)
             if not route.feasible:  # by rounding alone
                 remove(data, routes, choice)
                 choice = request
-                insert(data, routes, request, v, at[0] - 1, at[1] - 2)
+                insert(data, routes, request, v, old_i, old_j)
+            routes.totals[0].work += len(data.requests)
             scratch.requests[count] = choice
             count = count + 1 if choice == request else 0
 
 
-@inner
+@merged
 def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
     """Algorithm 2: spread the shortest routes over the others, then VND. The profit stays."""
-    distance, may_open = pack(routes, scratch.before_search), np.bool_(False)
+    distance, may_open = pack(routes, scratch.before_search), FALSE
     for _ in range(maxnum):
         shortest, v = math.inf, NOWHERE
         for w in range(len(routes.of)):
@@ -130,7 +135,7 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
         unpack(data, routes, scratch.before_search)
 
 
-@inner
+@merged
 def ls2(data: Data, routes: Routes, scratch: Scratch) -> None:
     """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first."""
     n, size = len(data.requests), 0
@@ -144,10 +149,13 @@ def ls2(data: Data, routes: Routes, scratch: Scratch) -> None:
                 nearest = min(nearest, apart + data.distance[2 * request + 1, 2 * other + 1])
         k, size = size, size + 1
         while k and scratch.numbers[k - 1] > nearest:
-            scratch.numbers[k], scratch.requests[k] = scratch.numbers[k - 1], scratch.requests[k - 1]
+            scratch.numbers[k], scratch.requests[k] = (
+                scratch.numbers[k - 1],
+                scratch.requests[k - 1],
+            )
             k -= 1
         scratch.numbers[k], scratch.requests[k] = nearest, request
     routes.totals[0].work += 2 * size * n
     for k in range(size):
         if not data.halt[0]:
-            _insert_best(data, routes, scratch.memo, scratch.requests[k], np.bool_(True))
+            _insert_best(data, routes, scratch.memo, scratch.requests[k], TRUE)

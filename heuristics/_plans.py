@@ -1,6 +1,7 @@
 """Between packed plans and checked ones."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -57,4 +58,4 @@ def failure(instance: Instance, data: Data, packed: Packed) -> InfeasibleError:
     last = np.flatnonzero(packed == END)[len(data.vehicles) - 1]
     stops = packed[:last]
     unserved[stops[stops != END] >> 1] = False
-    return InfeasibleError((instance.requests[r].id for r in np.flatnonzero(unserved)), False)
+    return InfeasibleError((r.id for r in compress(instance.requests, unserved)), proven=False)

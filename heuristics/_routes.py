@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._arrays import Ints
-from spdp._jit import inner
-from spdp.heuristics._data import Data, Records, record
+from spdp._jit import inlined, inner
+from spdp.heuristics._data import NONE, Data, Records, record
 from spdp.heuristics._random import mix
 
 Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
 END = -1
-UNSERVED = -1
+UNSERVED = NONE
 
 VISIT = record(
     stop="i4",
@@ -65,7 +65,7 @@ def empty_plan(data: Data) -> Packed:
     return np.full(2 * len(data.requests) + len(data.vehicles), END, dtype=np.int16)
 
 
-@inner
+@inlined
 def refresh(data: Data, routes: Routes, v: int) -> None:
     """Derive all else about route v from its size and its stops."""
     visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
@@ -100,15 +100,17 @@ def refresh(data: Data, routes: Routes, v: int) -> None:
     route.distance, route.feasible, route.key = length, feasible, mix(key)
 
 
-@inner
-def _count(data: Data, routes: Routes, request: int, sign: int) -> None:
-    totals = routes.totals[0]
+@inlined
+def assign(data: Data, routes: Routes, request: int, v: int) -> None:
+    """Book an unserved request to vehicle v, or a served one to UNSERVED."""
+    totals, sign = routes.totals[0], -1 if v == UNSERVED else 1
+    routes.vehicle[request] = v
     totals.level += sign * data.requests[request].profit
     totals.missing -= sign * data.requests[request].required
     totals.served += sign
 
 
-@inner
+@inlined
 def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> None:
     """Put the pickup after visit i and the delivery after visit j >= i of route v."""
     visits = routes.visits[v]
@@ -118,12 +120,11 @@ def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> 
         visits[k + 1].stop = visits[k].stop
     visits[i + 1].stop, visits[j + 2].stop = 2 * request, 2 * request + 1
     routes.of[v].size += 2
-    routes.vehicle[request] = v
-    _count(data, routes, request, np.int64(1))
+    assign(data, routes, request, v)
     refresh(data, routes, v)
 
 
-@inner
+@inlined
 def remove(data: Data, routes: Routes, request: int) -> None:
     """Take a served request out. Without the triangle inequality its route may become late."""
     v = routes.vehicle[request]
@@ -134,8 +135,7 @@ def remove(data: Data, routes: Routes, request: int) -> None:
     for k in range(j - 1, routes.of[v].size - 1):
         visits[k].stop = visits[k + 2].stop
     routes.of[v].size -= 2
-    routes.vehicle[request] = UNSERVED
-    _count(data, routes, request, np.int64(-1))
+    assign(data, routes, request, UNSERVED)
     refresh(data, routes, v)
 
 
@@ -167,13 +167,12 @@ def unpack(data: Data, routes: Routes, packed: Packed) -> None:
         route, size = routes.of[v], 0
         same = route.feasible
         while packed[k] != END:
-            stop = np.int64(packed[k])
+            stop = packed[k]
             k, size = k + 1, size + 1
             same &= routes.visits[v, size].stop == stop
             routes.visits[v, size].stop = stop
             if stop & 1:
-                routes.vehicle[stop >> 1] = v
-                _count(data, routes, stop >> 1, np.int64(1))
+                assign(data, routes, stop >> 1, v)
         k += 1
         if not same or size != route.size:
             route.size = size

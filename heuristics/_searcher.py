@@ -7,14 +7,20 @@ from spdp.heuristics._data import Data
 from spdp.heuristics._focus import Focus
 from spdp.heuristics._neighbours import Neighbours
 from spdp.heuristics._routes import empty_plan, new_routes
-from spdp.heuristics._schedule import Terrain, long_walks, short_walks, top_walks
+from spdp.heuristics._schedule import Scheduler
 from spdp.heuristics._step import WALK, new_step
 from spdp.heuristics._swarm import Swarm
-from spdp.heuristics._tune import T
 from spdp.heuristics._walk import Lane, walk_on
 
 _ROUND_WORK = 8_000_000
 _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
+_WORK_PER_STEP = 6_000  # roughly
+
+# The shares of short, long and top walks: for a stretch of the front that includes its top, for
+# one that does not, and for the top alone.
+_SHARES = [0.56, 0.22, 0.22]
+_SHARES_BELOW_TOP = [0.5, 0.5]
+_SHARES_AT_TOP = [0.2, 0.1, 0.7]
 
 
 class Searcher:
@@ -28,17 +34,23 @@ class Searcher:
         rng: np.random.Generator,
     ) -> None:
         self.archive = new_archive(data, focus.min_level, focus.max_distance)
-        self._data, self._near, self._focus, self._rng = data, near, focus, rng
+        self._data, self._near, self._focus = data, near, focus
         self._swarm, self._swarm_share = swarm, swarm_share
         self._routes = new_routes(data)
-        self._step = new_step(data, int(rng.integers(2**63)))
-        self.far = float(data.distance.max()) or 1.0
-        base = data.requests["required"] * self.far * 100
-        self._lanes = [Lane(np.zeros(1, WALK), empty_plan(data), base.copy(), base) for _ in range(3)]
-        self.best_attempt = self._lanes[0].plan
+        self._scheduler = Scheduler(data, rng)
+        step = new_step(data, int(rng.integers(2**63)))
+        self._lanes = [
+            (Lane(np.zeros(1, WALK), empty_plan(data)), step._replace(penalty=step.penalty.copy()))
+            for _ in range(3)
+        ]
+        self.best_attempt = self._lanes[0][0].plan
         self._spent = 0
         if not data.requests["required"].any():
             self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
+
+    @property
+    def steps(self) -> int:
+        return int(self._lanes[0][1].counts["steps"][0])
 
     def learn(self, news: list[Batch]) -> None:
         for batch in news:
@@ -48,13 +60,15 @@ class Searcher:
         """Take in the last round's news, do a round's work, and return what is new."""
         self.learn(news)
         self._spent += _ROUND_WORK
-        self._fly()
         if self._swarm_share < 1:
             self._walk(int((1 - self._swarm_share) * _ROUND_WORK))
+        self._fly()
         return take_fresh(self.archive)
 
     def _fly(self) -> None:
         swarm, allowance = self._swarm, self._swarm_share * self._spent
+        # A move grows with the square of the size, and must not hold up a search's first rounds.
+        allowance -= (1 - self._swarm_share) * 20 * len(self._data.requests) ** 2
         while swarm.evaluate.work + swarm.moves * _PARTICLE_OVERHEAD < allowance:
             if complete := [s for s in swarm.step() if not s.missing]:
                 levels, distances, _, plans, _ = map(np.array, zip(*complete, strict=True))
@@ -63,13 +77,19 @@ class Searcher:
                 return
 
     def _walk(self, budget: int) -> None:
-        shares = (1 - T("long", .3) - T("top", .2), T("long", .3), T("top", .2))
-        for lane, plan, share in zip(self._lanes, (short_walks, long_walks, top_walks), shares):
-            work = int(share * budget)
-            front = front_of(self.archive)
-            if len(front) < 1 or front["level"][-1] == 0:
-                queue = np.zeros(1, WALK)
-                queue[0] = (-1, 0, self.far * 3, self.far * 3, 0, 1, 100, 0.01, 0.99, 0)
+        front, scheduler = front_of(self.archive), self._scheduler
+        if len(front):
+            low, high = self._focus.span(front)
+            scheduler.survey(front, (low, high))
+            kinds = [scheduler.short_walks, scheduler.long_walks, scheduler.top_walks]
+            if high < len(front) - 1:
+                shares = _SHARES_BELOW_TOP
             else:
-                queue = plan(Terrain(self._data, front, self._focus.span(front), self._rng), work, self._spent)
-            walk_on(self._data, self._routes, self._step, self._near, self.archive, lane, queue, work)
+                shares = _SHARES_AT_TOP if low == high else _SHARES
+        else:
+            kinds, shares = [scheduler.first_walks], [1.0]
+        for (lane, step), draw, share in zip(self._lanes, kinds, shares, strict=False):
+            # Walks grow with the run, so that a short run of a large instance sees some end.
+            queue = draw(100 + share * self._spent / _WORK_PER_STEP)
+            work = int(share * budget)
+            walk_on(self._data, self._routes, step, self._near, self.archive, lane, queue, work)

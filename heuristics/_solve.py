@@ -58,7 +58,9 @@ def solve_heuristic(
         options.update(threads=1, iterations=PAPER_ITERATIONS if iterations is None else iterations)
     if algorithm == "nsga2":
         import_pymoo()
-    loaded = load_kernels(lambda: _warm_up(algorithm), progress, stop)
+    loaded = load_kernels(
+        lambda: _warm_up(algorithm, options.get("swarm_share") != 0), progress, stop
+    )
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     plans = []
@@ -103,12 +105,13 @@ def _new_search(
     return PopulationSearch(data, population, swarm.particles, iterations)
 
 
-def _warm_up(algorithm: str) -> None:
+def _warm_up(algorithm: str, with_swarm: bool) -> None:
     """Call each kernel that the algorithm needs, on an instance of one request."""
     request = Request("r", 1, 1, Stop("s"), Stop("s"))
     instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
     data, settings, rng = to_data(instance), SwarmSettings(particles=1), np.random.default_rng(0)
-    Swarm(data, settings, 1.0, rng).step()
+    if with_swarm:
+        Swarm(data, settings, 1.0, rng).step()
     if algorithm == "hpso-lns":
         data.halt[0] = True
         LnsSearch(Run(instance), data, settings, 0.0, 1, 1, rng).run()

@@ -5,29 +5,38 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._arrays import Flags, Floats, Ints
-from spdp._jit import inner
-from spdp.heuristics._data import Data, Records, record
+from spdp._jit import inlined
+from spdp.heuristics._data import Data, Record, Records, record
 from spdp.heuristics._insertion import new_memo
 from spdp.heuristics._random import State
-from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes
+from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes, assign
 
 # A walk minimises distance - worth(level) + the penalties of the unserved requests.
 WALK = record(
-    start="i8",  # the level of the archived plan that it starts from; -1 to go on from here
-    target="i8",  # the level at which the price changes
-    price_below="f8",  # distance that a unit of profit is worth
+    start="i8",  # the level that it starts from, and at which the price changes
+    price_below="f8",  # the distance that a unit of profit is worth
     price_above="f8",
+    duty="f8",  # the penalty for a required request
+    pressure="f8",  # how fast an unserved request's penalty grows
     temperature="f8",
     cooling="f8",  # per step
     steps="i8",  # still to go
-    pressure="f8",  # how fast an unserved request's penalty grows
-    decay="f8",
-    drift="f8",
+    ruin="f8",  # the most requests that a step takes out
+    grafts="f8",  # the share of steps that are grafts
 )
-COUNTS = record(pool="i8", touched="i8", saved="i8", penalty="f8", steps="i8")
+DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
+COUNTS = record(
+    pool="i8",
+    removed="i8",  # the pool's first requests, which the ruin put there
+    touched="i8",
+    saved="i8",  # visits
+    penalty="f8",  # the change in the sum of penalties
+    steps="i8",  # of all walks so far
+)
 
 
 class Step(NamedTuple):
+    penalty: Floats  # [request] for leaving it unserved, in the current walk
     pool: Ints  # the requests that the step may insert
     pooled: Flags  # [request]
     rank: Floats  # [place in the pool] its sort key
@@ -35,16 +44,18 @@ class Step(NamedTuple):
     saved_routes: Records  # [vehicle] ROUTE, as before the step
     saved_visits: Records  # VISIT: the touched routes' visits as before the step, in turn
     saved_totals: Records  # [0] TOTALS
-    counts: Records  # [0] COUNTS: how much of each list is in use, and the change in penalties
+    counts: Records  # [0] COUNTS
+    donor_vehicle: Ints  # [request] who serves it in the plan that a graft copies from
+    donor_routes: Records  # [vehicle] DONOR_ROUTE
+    group: Ints  # the donor's vehicles whose routes are copied
     memo: Records
     random: State
-    tune: Floats
 
 
 def new_step(data: Data, seed: int) -> Step:
     n, fleet = len(data.requests), len(data.vehicles)
-    from spdp.heuristics._tune import vector
     return Step(
+        penalty=np.zeros(n),
         pool=np.zeros(n, dtype=np.int64),
         pooled=np.zeros(n, dtype=bool),
         rank=np.zeros(n),
@@ -53,19 +64,21 @@ def new_step(data: Data, seed: int) -> Step:
         saved_visits=np.zeros(2 * n + 2 * fleet, VISIT),
         saved_totals=np.zeros(1, TOTALS),
         counts=np.zeros(1, COUNTS),
+        donor_vehicle=np.zeros(n, dtype=np.int64),
+        donor_routes=np.zeros(fleet, DONOR_ROUTE),
+        group=np.zeros(fleet, dtype=np.int64),
         memo=new_memo(),
         random=np.array([seed], dtype=np.uint64),
-        tune=vector(),
     )
 
 
-@inner
-def worth(walk: Records, level: int) -> float:
-    surplus = level - walk.target
+@inlined
+def worth(walk: Record, level: int) -> float:
+    surplus = level - walk.start
     return surplus * (walk.price_above if surplus > 0 else walk.price_below)
 
 
-@inner
+@inlined
 def add_to_pool(step: Step, request: int) -> None:
     if not step.pooled[request]:
         step.pooled[request] = True
@@ -73,7 +86,15 @@ def add_to_pool(step: Step, request: int) -> None:
         step.counts[0].pool += 1
 
 
-@inner
+@inlined
+def book(data: Data, routes: Routes, step: Step, request: int, v: int) -> None:
+    """`assign`, for callers that move the stops themselves."""
+    assign(data, routes, request, v)
+    add_to_pool(step, request)
+    step.counts[0].penalty += step.penalty[request] * (1 if v == UNSERVED else -1)
+
+
+@inlined
 def touch(routes: Routes, step: Step, v: int) -> None:
     """Save route v before its first change in this step."""
     if not routes.of[v].touched:
@@ -87,7 +108,7 @@ def touch(routes: Routes, step: Step, v: int) -> None:
         routes.of[v].touched = True
 
 
-@inner
+@inlined
 def undo(routes: Routes, step: Step) -> None:
     counts, k = step.counts[0], 0
     for m in range(counts.pool):
@@ -107,7 +128,7 @@ def undo(routes: Routes, step: Step) -> None:
     routes.totals[0].work = work + 4 * k
 
 
-@inner
+@inlined
 def begin(routes: Routes, step: Step) -> None:
     """Forget the last step, and start the next."""
     counts = step.counts[0]

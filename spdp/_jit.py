@@ -21,28 +21,48 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls and that may allocate. It releases the GIL."""
-    return _compile(function)
+    return _cached(_jit(function, nogil=True))
 
 
-def inner(function: Function) -> Function:
-    """Compile a function that only kernels call, and that neither allocates nor returns arrays.
+def lean_kernel(function: Function) -> Function:
+    """Like `kernel`, for a function that neither allocates nor returns arrays.
 
     It counts no references. Counting costs two atomic operations per array in a named tuple per
     call, which would outweigh the work of a small function and make threads contend.
     """
-    return numba.njit(  # type: ignore[call-overload]
-        function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy"
-    )
+    return _cached(_jit(function, nogil=True, _nrt=False))
 
 
-def _compile(function: Function) -> Function:
-    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function)  # type: ignore[call-overload]
+def inner(function: Function) -> Function:
+    """Compile a lean function that only kernels call."""
+    return _jit(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, without the cost of a call, which passes each array as seven or more words."""
+    return _jit(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def merged(function: Function) -> Function:
+    """Like `inlined`, for a large function that is called from one place of a lean kernel.
+
+    It is compiled only as part of its caller. Numba would otherwise optimise all that it calls
+    once more for each level of nesting, which adds seconds to the first run.
+    """
+    return _jit(function, inline="always")
+
+
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+
+
+def _cached(compiled: Any) -> Any:
     # Numba notices a change to a kernel's own file only, so the folder is named after every source
     # that the kernel can reach. It lies outside the install, which may be read-only.
     config: Any = numba.config
     chosen = config.CACHE_DIR
     base = chosen or platformdirs.user_cache_dir("spdp")
-    config.CACHE_DIR = os.path.join(base, _source_digest(function.__module__))
+    config.CACHE_DIR = os.path.join(base, _source_digest(compiled.__module__))
     try:
         with suppress(RuntimeError):  # no folder can be written, so each process compiles
             compiled.enable_caching()
@@ -92,7 +112,7 @@ def load_kernels(
     progress: ProgressCallback | None,
     stop: threading.Event | None,
 ) -> bool:
-    """Load or compile the kernels that a function calls. False if `stop` was set while compiling."""
+    """Load or compile the kernels that a function calls. False if `stop` cut compiling short."""
 
     def on_compile(report: Progress) -> None:
         if stop is not None and stop.is_set():

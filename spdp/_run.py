@@ -97,6 +97,7 @@ class Run:
         if self.time_limit < math.inf:
             asked["time_limit"] = self.time_limit
         answer = self.goal.select(points)
+        self.report("checking", len(answer))
         complete = complete and self.goal == Goal()
         self.checker.front(Front(self.instance.name, method, answer, complete=complete))
         return Front(
