@@ -30,7 +30,7 @@ class Conflicts:
         if networks := networks_of(self._proof):
             hopeless = self._proof.arrays.required & ~servable_requests(networks)
             if hopeless.any():
-                return [self._instance.requests[hopeless.argmax()].id]
+                return [self._instance.requests[int(hopeless.argmax())].id]
         memory = min(self._proof.memory, _PROBE_MEMORY)
         for names in self._suspects():
             if self._proof.over:
