@@ -1,24 +1,28 @@
 """HPSO with ruin and recreate, on all cores.
 
 Each thread has its own archive. A round is a fixed amount of counted work, after which the threads
-swap their new plans. Nothing depends on which thread is faster, so a run repeats exactly.
+swap their new plans. Those arrive a fixed number of rounds later, so that a thread need not wait
+for another's slow round. Nothing depends on which thread is faster, so a run repeats exactly.
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 
 import numpy as np
 
 from spdp._run import Run
 from spdp.heuristics._archive import Batch, batch_of, front_of
-from spdp.heuristics._data import Data
+from spdp.heuristics._data import Data, Records
 from spdp.heuristics._focus import Focus, Stagnation
 from spdp.heuristics._neighbours import find_neighbours
 from spdp.heuristics._routes import Packed
-from spdp.heuristics._searcher import Searcher
+from spdp.heuristics._searcher import Outcome, Searcher
 from spdp.heuristics._swarm import Swarm, SwarmSettings
 
 SWARM_SHARE = 0.01
+_ROUNDS_IN_FLIGHT = 3
 
 
 class LnsSearch:
@@ -54,19 +58,25 @@ class LnsSearch:
         self._news = [plans]
 
     def run(self) -> None:
-        first, *others = self._searchers
-        done = 0
-        with ThreadPoolExecutor(max(1, len(others))) as pool:
-            while True:
-                jobs = [pool.submit(searcher.round, self._news) for searcher in others]
-                self._news = [first.round(self._news), *(job.result() for job in jobs)]
-                done += 1
-                if self._is_over(done):
-                    break
-        first.learn(self._news)
+        last_round = math.inf if self._rounds is None else max(self._rounds, 1)
+        pending: deque[list[Future[Outcome]]] = deque()
+        begun, going = 0, True
+        with ExitStack() as stack:
+            pools = [stack.enter_context(ThreadPoolExecutor(1)) for _ in self._searchers]
+            while going or pending:
+                while going and len(pending) < _ROUNDS_IN_FLIGHT:
+                    pairs = zip(pools, self._searchers, strict=True)
+                    pending.append([pool.submit(one.round, self._news) for pool, one in pairs])
+                    self._news = []
+                    begun += 1
+                    going = begun < last_round
+                outcomes = [job.result() for job in pending.popleft()]
+                self._news = self._news + [outcome.news for outcome in outcomes]
+                if self._is_over(begun - len(pending), outcomes[0].front):
+                    going = False
+        self._searchers[0].learn(self._news)
 
-    def _is_over(self, done: int) -> bool:
-        front = front_of(self._searchers[0].archive)
+    def _is_over(self, done: int, front: Records) -> bool:
         self.points = int(np.count_nonzero(front["level"]))
         if self._rounds is not None:
             self.fraction = done / max(self._rounds, 1)
@@ -74,7 +84,7 @@ class LnsSearch:
             low, high = self._focus.span(front)
             if self._stagnant(front[low : high + 1]):
                 return True
-        return self.fraction >= 1 or bool(self._data.halt[0])
+        return bool(self._data.halt[0])
 
     def plans(self) -> list[Packed]:
         archive = self._searchers[0].archive

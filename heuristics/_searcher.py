@@ -1,9 +1,11 @@
 """One thread's part of the search: its archive, its swarm and its walks."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from spdp.heuristics._archive import Batch, front_of, new_archive, offer_batch, take_fresh
-from spdp.heuristics._data import Data
+from spdp.heuristics._data import Data, Records
 from spdp.heuristics._focus import Focus
 from spdp.heuristics._neighbours import Neighbours
 from spdp.heuristics._routes import empty_plan, new_routes
@@ -21,6 +23,13 @@ _WORK_PER_STEP = 6_000  # roughly
 _SHARES = [0.56, 0.22, 0.22]
 _SHARES_BELOW_TOP = [0.5, 0.5]
 _SHARES_AT_TOP = [0.2, 0.1, 0.7]
+
+
+class Outcome(NamedTuple):
+    """Of one round."""
+
+    news: Batch
+    front: Records
 
 
 class Searcher:
@@ -56,25 +65,25 @@ class Searcher:
         for batch in news:
             offer_batch(self.archive, batch, False)
 
-    def round(self, news: list[Batch]) -> Batch:
-        """Take in the last round's news, do a round's work, and return what is new."""
+    def round(self, news: list[Batch]) -> Outcome:
+        """Take in the news, and do a round's work."""
         self.learn(news)
         self._spent += _ROUND_WORK
         if self._swarm_share < 1:
             self._walk(int((1 - self._swarm_share) * _ROUND_WORK))
         self._fly()
-        return take_fresh(self.archive)
+        return Outcome(take_fresh(self.archive), front_of(self.archive))
 
     def _fly(self) -> None:
         swarm, allowance = self._swarm, self._swarm_share * self._spent
         # A move grows with the square of the size, and must not hold up a search's first rounds.
         allowance -= (1 - self._swarm_share) * 20 * len(self._data.requests) ** 2
         while swarm.evaluate.work + swarm.moves * _PARTICLE_OVERHEAD < allowance:
+            if self._data.halt[0]:
+                return
             if complete := [s for s in swarm.step() if not s.missing]:
                 levels, distances, _, plans, _ = map(np.array, zip(*complete, strict=True))
                 offer_batch(self.archive, Batch(levels, distances, plans), True)
-            if self._data.halt[0]:
-                return
 
     def _walk(self, budget: int) -> None:
         front, scheduler = front_of(self.archive), self._scheduler

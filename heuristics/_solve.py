@@ -10,8 +10,6 @@ from spdp._errors import InputError
 from spdp._front import Front
 from spdp._goal import Goal
 from spdp._instance import Instance
-from spdp._jit import load_kernels
-from spdp._parts import Request, Site, Stop, Vehicle
 from spdp._run import ProgressCallback, Run, thread_count
 from spdp.heuristics._data import Data, to_data
 from spdp.heuristics._genetic import Genetic, import_pymoo
@@ -20,6 +18,7 @@ from spdp.heuristics._plans import failure, to_batch, to_plans
 from spdp.heuristics._population import PopulationSearch
 from spdp.heuristics._search import Search, supervise
 from spdp.heuristics._swarm import PAPER_ITERATIONS, Swarm, SwarmSettings
+from spdp.heuristics._warm_up import load_search
 
 Algorithm = Literal["hpso-lns", "hpso", "pso", "nsga2"]
 
@@ -58,9 +57,7 @@ def solve_heuristic(
         options.update(threads=1, iterations=PAPER_ITERATIONS if iterations is None else iterations)
     if algorithm == "nsga2":
         import_pymoo()
-    loaded = load_kernels(
-        lambda: _warm_up(algorithm, options.get("swarm_share") != 0), progress, stop
-    )
+    loaded = load_search(algorithm == "hpso-lns", options.get("swarm_share") != 0, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     plans = []
@@ -103,18 +100,6 @@ def _new_search(
     unit = float(run.instance._profits.unit)
     population = Swarm(data, swarm, unit, rng, local_search=algorithm == "hpso")
     return PopulationSearch(data, population, swarm.particles, iterations)
-
-
-def _warm_up(algorithm: str, with_swarm: bool) -> None:
-    """Call each kernel that the algorithm needs, on an instance of one request."""
-    request = Request("r", 1, 1, Stop("s"), Stop("s"))
-    instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
-    data, settings, rng = to_data(instance), SwarmSettings(particles=1), np.random.default_rng(0)
-    if with_swarm:
-        Swarm(data, settings, 1.0, rng).step()
-    if algorithm == "hpso-lns":
-        data.halt[0] = True
-        LnsSearch(Run(instance), data, settings, 0.0, 1, 1, rng).run()
 
 
 def _seconds_to_finish(run: Run) -> float:

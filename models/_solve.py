@@ -11,7 +11,7 @@ from spdp._errors import InfeasibleError, InputError
 from spdp._front import Front
 from spdp._goal import Goal
 from spdp._instance import Instance
-from spdp._jit import load_kernels
+from spdp._loading import load_kernels
 from spdp._run import ProgressCallback, Run, thread_count
 from spdp.models._conflict import Conflicts
 from spdp.models._floor import record_floor

@@ -3,18 +3,14 @@
 import hashlib
 import os
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import platformdirs
-from numba.core import event
-
-from spdp._run import Progress, ProgressCallback
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,7 +49,8 @@ def merged(function: Function) -> Function:
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:
-    return numba.njit(no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    options.update(no_cfunc_wrapper=True, error_model="numpy")
+    return numba.njit(**options)(function)
 
 
 def _cached(compiled: Any) -> Any:
@@ -85,42 +82,3 @@ def _source_digest(module_name: str) -> str:
     for name in sorted(reached):
         digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
     return digest.hexdigest()[:16]
-
-
-@contextmanager
-def reporting_compilation(progress: ProgressCallback | None) -> Iterator[None]:
-    """Report the stage "compiling" whenever a kernel is not in the cache."""
-
-    class Listener(event.Listener):
-        def on_start(self, _: event.Event) -> None:
-            if progress is not None:
-                progress(Progress("compiling"))
-
-        def on_end(self, _: event.Event) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
-
-
-class _Stopped(BaseException):
-    """Not an Exception, which Numba would take for a typing failure."""
-
-
-def load_kernels(
-    call_kernels: Callable[[], object],
-    progress: ProgressCallback | None,
-    stop: threading.Event | None,
-) -> bool:
-    """Load or compile the kernels that a function calls. False if `stop` cut compiling short."""
-
-    def on_compile(report: Progress) -> None:
-        if stop is not None and stop.is_set():
-            raise _Stopped
-        if progress is not None:
-            progress(report)
-
-    with suppress(_Stopped), reporting_compilation(on_compile):
-        call_kernels()
-        return True
-    return False

@@ -61,7 +61,7 @@ def _number(
         yield Problem(f"{name} must be a finite number, not infinity", path)
     elif value < 0 <= least:
         yield Problem(f"{name} is negative ({value})", path)
-    elif not least <= value <= most:
+    elif value < least or not value <= most:
         yield Problem(f"{name} {value} is out of range ({least:g} to {most:g})", path)
 
 
