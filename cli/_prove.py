@@ -4,6 +4,7 @@ import math
 import sys
 import threading
 import time
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -12,8 +13,10 @@ from spdp._errors import InfeasibleError
 from spdp._front import Front, non_dominated
 from spdp._goal import Goal
 from spdp._instance import Instance
+from spdp._loading import compiling_aside
 from spdp._run import ProgressCallback, Run
 from spdp.heuristics import solve_heuristic
+from spdp.models._routes import call_kernels
 from spdp.models._solve import Model, check_options, solve_exact
 
 _FIRST_SEARCH = 0.25  # of the time limit, at most
@@ -45,13 +48,19 @@ def prove(
     if start is not None:
         return turns.prove(limit, exact)
     requests = len(instance.requests)
-    turns.search(limit * _FIRST_SEARCH, max(1, requests // 6, requests**2 // 400), goal)
+    aside = (
+        nullcontext(progress) if model == "arc" else compiling_aside(call_kernels, progress, stop)
+    )
+    with aside as report:
+        rounds = max(1, requests // 6, requests**2 // 400)
+        turns.search(limit * _FIRST_SEARCH, iterations=rounds, goal=goal, progress=report)
     last_seconds = min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
     front = turns.prove(limit - last_seconds, exact)
     if front.complete or front.interrupted or front.options.get("answer_proven"):
         return front
     rest = goal if goal and goal != Goal() else _unproven(front)
-    turns.search(min(limit, turns.spent + _MOST_LAST_SECONDS), requests**2 // 10, rest)
+    until = min(limit, turns.spent + _MOST_LAST_SECONDS)
+    turns.search(until, iterations=requests**2 // 10, goal=rest)
     # A proof that stopped for lack of memory would stop there again.
     return turns.prove(limit if turns.ran_out_of_time else 0.0, exact)
 
@@ -72,10 +81,10 @@ class _Turns:
         self.spent = 0.0
         self.ran_out_of_time = False  # the last proof
 
-    def search(self, until: float, rounds: int, goal: Goal | None) -> None:
-        options, began = self._options_until(until), time.perf_counter()
+    def search(self, until: float, **steering: Any) -> None:
+        options, began = self._options_until(until) | steering, time.perf_counter()
         try:
-            found = solve_heuristic(self._instance, iterations=rounds, goal=goal, **options)
+            found = solve_heuristic(self._instance, swarm_share=0, **options)
         except InfeasibleError:
             # The exact solver finds a plan for the required requests, or says why there is none.
             self.spent = min(until, self.spent + time.perf_counter() - began)
