@@ -50,18 +50,22 @@ def to_data(instance: Instance) -> Data:
     # Half the tolerance is left for that.
     arrays = to_arrays(instance, slack=TOLERANCE / 2)
     types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
-    distance_to = _transposed(arrays.distance)
-    same = arrays.duration is arrays.distance
+    by_position = instance.distances is None and instance.durations is None
+    distance_to = arrays.distance if by_position else _transposed(arrays.distance)
+    if by_position:
+        duration_to = arrays.duration
+    else:
+        same = arrays.duration is arrays.distance
+        duration_to = distance_to if same else _transposed(arrays.duration)
     return Data(
         distance=arrays.distance,
         duration=arrays.duration,
         distance_to=distance_to,
-        duration_to=distance_to if same else _transposed(arrays.duration),
+        duration_to=duration_to,
         stops=_records(STOP, arrays.earliest, arrays.latest, arrays.service, arrays.demand),
         requests=_records(REQUEST, arrays.profit, arrays.required),
         vehicles=_records(VEHICLE, types, 2 * len(arrays.profit) + types, arrays.capacity[types]),
-        metric=(instance.distances is None and instance.durations is None)
-        or _nearly_metric(arrays),
+        metric=by_position or _nearly_metric(arrays),
         halt=np.zeros(1, dtype=bool),
     )
 

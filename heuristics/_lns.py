@@ -43,7 +43,8 @@ class LnsSearch:
         self._focus = Focus.of(run.goal, run.instance._profits)
         unlimited = rounds is None and run.time_limit == math.inf
         self._stagnant = Stagnation(len(data.requests)) if unlimited else None
-        near, unit = find_neighbours(data), float(run.instance._profits.unit)
+        near = find_neighbours(data, hurry=lambda: run.remaining < run.elapsed)
+        unit = float(run.instance._profits.unit)
         self._searchers = [
             Searcher(data, near, self._focus, Swarm(data, settings, unit, own), swarm_share, own)
             for own in rng.spawn(threads)

@@ -1,5 +1,6 @@
 """Which stops and requests are close to each other, in space and in time."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from spdp._arrays import Floats
 from spdp.heuristics._data import Data
 
 _MOST = 128
+_BLOCK = 16  # stops at a time, so that the temporaries stay in the cache
+_UNHURRIED = 256  # stops; so few take no time
 _TIME_WEIGHT = 0.2  # of the time between two windows, against the time to drive
 
 
@@ -19,25 +22,29 @@ class Neighbours(NamedTuple):
     requests: NDArray[np.int16]  # [request, rank]
 
 
-def find_neighbours(data: Data) -> Neighbours:
+def find_neighbours(data: Data, hurry: Callable[[], bool]) -> Neighbours:
+    """Once `hurry` says so, the remaining stops get arbitrary neighbours."""
     n = len(data.requests)
     stops = data.stops[: 2 * n]
-    earliest, latest = stops["earliest"].copy(), stops["latest"].copy()
     sample = slice(None, None, 1 + n // 100)
-    pace = data.distance[sample].sum() / (data.duration[sample].sum() or 1.0)
-    near = Neighbours(
-        np.zeros((2 * n, min(2 * n, _MOST)), dtype=np.int16),
-        np.zeros((n, min(n, _MOST)), dtype=np.int16),
-    )
-    for first in range(0, 2 * n, 64):  # in blocks, to keep the temporaries small
-        rows = slice(first, min(first + 64, 2 * n))
-        apart = np.minimum(data.distance[rows, : 2 * n], data.distance_to[rows, : 2 * n])
-        idle = np.maximum(earliest - latest[rows, None], earliest[rows, None] - latest)
-        apart += _TIME_WEIGHT * pace * np.maximum(idle, 0)
+    weight = _TIME_WEIGHT * data.distance[sample].sum() / (data.duration[sample].sum() or 1.0)
+    earliest, latest = weight * stops["earliest"], weight * np.minimum(stops["latest"], 1e30)
+    near = Neighbours(_in_turn(2 * n), _in_turn(n))
+    for first in range(0, 2 * n, _BLOCK):
+        if first >= _UNHURRIED and hurry():
+            break
+        rows = slice(first, min(first + _BLOCK, 2 * n))
+        apart = np.maximum(earliest - latest[rows, None], earliest[rows, None] - latest)
+        np.maximum(apart, 0, out=apart)
+        apart += np.minimum(data.distance[rows, : 2 * n], data.distance_to[rows, : 2 * n])
         np.fill_diagonal(apart[:, rows], -1)
         near.stops[rows] = _nearest(apart)
         near.requests[first // 2 : rows.stop // 2] = _nearest(apart[::2, ::2] + apart[1::2, 1::2])
     return near
+
+
+def _in_turn(count: int) -> NDArray[np.int16]:
+    return ((np.arange(count)[:, None] + np.arange(min(count, _MOST))) % count).astype(np.int16)
 
 
 def _nearest(apart: Floats) -> NDArray[np.intp]:

@@ -35,16 +35,17 @@ def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
 def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]:
     """Plans share most of their routes, so each distinct route is built once."""
     codec, types = RouteCodec(run.instance), data.vehicles["type"].tolist()
-    built: dict[tuple[int, int, bytes], Route] = {}
+    built: dict[tuple[str, bytes], Route] = {}
     plans = []
     for packed in packed_plans:
         ends = np.flatnonzero(packed == END)[: len(types)].tolist()
         raw, first, used, routes = packed.tobytes(), 0, dict.fromkeys(types, 0), []
         for kind, end in zip(types, ends, strict=True):
             if end > first:
-                key = kind, used[kind], raw[first * packed.itemsize : end * packed.itemsize]
+                vehicle = codec.vehicles[kind][used[kind]]
+                key = vehicle, raw[first * packed.itemsize : end * packed.itemsize]
                 if key not in built:
-                    built[key] = codec.route(kind, used[kind], packed[first:end].tolist())
+                    built[key] = codec.route(vehicle, packed[first:end].tolist())
                 routes.append(built[key])
                 used[kind] += 1
             first = end + 1

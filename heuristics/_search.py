@@ -8,6 +8,7 @@ from spdp.heuristics._data import Data
 from spdp.heuristics._routes import Packed
 
 _POLL_SECONDS = 0.05
+_LEAST_SECONDS = 0.01  # enough for some plans, even if setting up has used all the time
 
 
 class Search(Protocol):
@@ -32,11 +33,11 @@ def supervise(search: Search, run: Run, data: Data, reserve: float) -> None:
     with ThreadPoolExecutor(1) as pool:
         job = pool.submit(search.run)
         try:
-            while not wait([job], min(_POLL_SECONDS, max(0.0, run.remaining - reserve))).done:
-                if run.remaining <= reserve:
-                    break
+            wait([job], _LEAST_SECONDS)
+            while not job.done() and run.remaining > reserve:
                 fraction = max(search.fraction, run.elapsed / run.time_limit)
                 run.report("searching", search.points, min(fraction, 1.0) or None)
+                wait([job], min(_POLL_SECONDS, max(0.0, run.remaining - reserve)))
         finally:
             data.halt[0] = True
         job.result()

@@ -48,10 +48,10 @@ def to_arrays(instance: Instance, slack: float = TOLERANCE) -> Arrays:
     types, requests, origin = vehicle_types(instance), instance.requests, instance._time_origin
     stops = [stop for request in requests for stop in (request.pickup, request.delivery)]
     stops += [Stop(v.depot, v.earliest, v.latest) for v, *_ in types]
-    sites = [instance._site_index[stop.site] for stop in stops]
-    distance = instance._distance_matrix[np.ix_(sites, sites)]
+    sites = np.array([instance._site_index[stop.site] for stop in stops])
+    distance = _between(sites, instance._distance_matrix)
     if instance.durations is not None:
-        duration = instance.durations[np.ix_(sites, sites)]
+        duration = _between(sites, instance.durations)
     else:
         duration = distance if instance.speed == 1 else distance / instance.speed
     depots = np.arange(2 * len(requests), len(stops))
@@ -72,29 +72,37 @@ def to_arrays(instance: Instance, slack: float = TOLERANCE) -> Arrays:
     )
 
 
+def _between(sites: Ints, matrix: Floats) -> Floats:
+    """Row by row, which is several times as fast as indexing both axes at once."""
+    chosen = np.empty((len(sites), len(sites)))
+    for row, site in zip(chosen, sites, strict=True):
+        matrix[site].take(sites, out=row, mode="clip")
+    return chosen
+
+
 class RouteCodec:
     """Translates between routes and tours: (vehicle type, its stops' numbers without depots)."""
 
     def __init__(self, instance: Instance) -> None:
         types = vehicle_types(instance)
-        self._vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
+        # [type] the id of each of its vehicles
+        self.vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
         self._type = {v.id: k for k, group in enumerate(types) for v in group}
         self._names = [request.id for request in instance.requests for _ in range(2)]
         self._index = instance._request_index
 
     def routes(self, tours: Iterable[tuple[int, Sequence[int]]]) -> tuple[Route, ...]:
         """The routes of one plan; each tour takes the next free vehicle of its type."""
-        used = [0] * len(self._vehicles)
+        used = [0] * len(self.vehicles)
         routes = []
         for k, stops in tours:
             if len(stops):
-                routes.append(self.route(k, used[k], stops))
+                routes.append(self.route(self.vehicles[k][used[k]], stops))
                 used[k] += 1
         return tuple(routes)
 
-    def route(self, k: int, number: int, stops: Sequence[int]) -> Route:
-        """The route of a tour, for the vehicle of type k with that number from 0."""
-        return Route(self._vehicles[k][number], tuple(map(self._names.__getitem__, stops)))
+    def route(self, vehicle: str, stops: Sequence[int]) -> Route:
+        return Route(vehicle, tuple(map(self._names.__getitem__, stops)))
 
     def tour(self, route: Route) -> tuple[int, list[int]]:
         """The tour of a checked route."""

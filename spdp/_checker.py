@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from spdp._errors import CheckError, InputError
 from spdp._front import Front, Plan, Route
@@ -33,39 +34,40 @@ def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -
         raise CheckError(f'unknown vehicle "{route.vehicle}"')
     if not route.stops:
         return 0.0
-    origin, index = instance._time_origin, instance._request_index
-    here, clock, load, total = vehicle.depot, vehicle.earliest - origin, 0.0, 0.0
+    origin, room = instance._time_origin, vehicle.capacity + TOLERANCE
+    here = depot = instance._site_index[vehicle.depot]
+    clock, load, total = vehicle.earliest - origin, 0.0, 0.0
+    known, leg = instance._stops_by_request, instance._leg_by_index
     aboard: dict[str, bool] = {}
     for name in route.stops:
-        if name not in index:
+        if name not in known:
             raise CheckError(f'unknown request "{name}"')
         if aboard.get(name) is False:
             raise CheckError(f'request "{name}" is visited more than twice')
-        request = instance.requests[index[name]]
         is_pickup = aboard[name] = name not in aboard
-        stop = request.pickup if is_pickup else request.delivery
-        load += request.quantity if is_pickup else -request.quantity
-        distance, duration = instance.leg(here, stop.site)
-        arrival = clock + duration
-        start = max(arrival, stop.earliest - origin)
+        stop, site, change = known[name][not is_pickup]
+        load += change
+        distance, duration = leg(here, site)
+        arrival, opens = clock + duration, stop.earliest - origin
+        start = arrival if arrival > opens else opens
         if start > stop.latest - origin + TOLERANCE:
             raise CheckError(
                 f'time window: the {"pickup" if is_pickup else "delivery"} of request "{name}" is '
                 f"late: it starts at {start + origin:.12g}, after its latest {stop.latest:.12g}"
             )
-        if load > vehicle.capacity + TOLERANCE:
+        if load > room:
             raise CheckError(
                 f'capacity: request "{name}" overloads vehicle "{vehicle.id}": '
                 f"{load:.12g} aboard, room for {vehicle.capacity:.12g}"
             )
-        here, clock, total = stop.site, start + stop.service, total + distance
+        here, clock, total = site, start + stop.service, total + distance
         if visits is not None:
             times = (arrival + origin, start + origin, clock + origin)
-            visits.append(Visit(name, is_pickup, here, *times, load, total))
+            visits.append(Visit(name, is_pickup, stop.site, *times, load, total))
     for name, is_aboard in aboard.items():
         if is_aboard:
             raise CheckError(f'pairing: request "{name}" is picked up but not delivered')
-    distance, duration = instance.leg(here, vehicle.depot)
+    distance, duration = leg(here, depot)
     back = clock + duration + origin
     if clock + duration > vehicle.latest - origin + TOLERANCE:
         raise CheckError(
@@ -78,12 +80,13 @@ def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -
 
 
 class Checker:
-    """Checks many plans of one instance, driving each distinct route once."""
+    """Checks many plans of one instance, driving each distinct route and plan once."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._required = {request.id for request in instance.requests if request.required}
         self._driven: dict[Route, tuple[float, int, frozenset[str]]] = {}
+        self._made: WeakValueDictionary[int, Plan] = WeakValueDictionary()  # by `plan`, by id
 
     def plan(self, routes: Iterable[Route]) -> Plan:
         """The plan of these routes, or `CheckError` with its first broken rule."""
@@ -106,7 +109,9 @@ class Checker:
                 raise CheckError(f'fleet size: {used} routes for {count} of vehicle "{name}"')
         if missing := self._required - served:
             raise CheckError(f"required but not served: {', '.join(sorted(missing))}")
-        return Plan(self._instance._profits.profit(level), math.fsum(distances), routes)
+        plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes)
+        self._made[id(plan)] = plan
+        return plan
 
     def same_instance(self, front: Front) -> None:
         """Raise `InputError` if the front's fingerprint is another instance's."""
@@ -130,7 +135,7 @@ class Checker:
             before = plan
 
     def _point(self, point: Plan, complete: bool) -> Plan:
-        plan = self.plan(point.routes)
+        plan = self._made.get(id(point)) or self.plan(point.routes)
         if not math.isclose(plan.profit, point.profit, rel_tol=1e-15, abs_tol=TOLERANCE):
             raise CheckError(f"its routes earn {plan.profit}")
         slack = _STATED_DISTANCE_SLACK + 1e-14 * plan.distance

@@ -93,7 +93,9 @@ class Instance:
 
     def leg(self, origin: str, destination: str) -> tuple[float, float]:
         """The distance and the duration from one site to another."""
-        i, j = self._site_index[origin], self._site_index[destination]
+        return self._leg_by_index(self._site_index[origin], self._site_index[destination])
+
+    def _leg_by_index(self, i: int, j: int) -> tuple[float, float]:
         distance = self._distance_matrix.item(i, j)
         if self.durations is None:
             return distance, distance / self.speed
@@ -106,6 +108,17 @@ class Instance:
     @cached_property
     def _request_index(self) -> dict[str, int]:
         return {request.id: i for i, request in enumerate(self.requests)}
+
+    @cached_property
+    def _stops_by_request(self) -> dict[str, list[tuple[Stop, int, float]]]:
+        """(stop, index of its site, change in load) of each pickup and delivery."""
+        return {
+            r.id: [
+                (stop, self._site_index[stop.site], change)
+                for stop, change in ((r.pickup, r.quantity), (r.delivery, -r.quantity))
+            ]
+            for r in self.requests
+        }
 
     @cached_property
     def _vehicle_by_id(self) -> dict[str, Vehicle]:

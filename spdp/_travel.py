@@ -17,7 +17,7 @@ def distances_between(sites: Sequence[Site]) -> NDArray[np.float64]:
     if all(site.x is not None for site in sites):
         x, y = np.array([(site.x, site.y) for site in sites], dtype=float).T
         for i in range(len(sites)):
-            matrix[i] = np.hypot(x - x[i], y - y[i])
+            np.sqrt((x - x[i]) ** 2 + (y - y[i]) ** 2, out=matrix[i])
         return matrix
     lat, lon = np.radians(np.array([(site.lat, site.lon) for site in sites], dtype=float)).T
     cos_lat = np.cos(lat)
