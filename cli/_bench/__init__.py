@@ -64,7 +64,7 @@ def bench(
     """
     from spdp._run import thread_count
     from spdp.cli._bench._cases import read_cases
-    from spdp.cli._bench._session import Benchmark
+    from spdp.cli._bench._benchmark import Benchmark
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
     trials = plan_trials(
