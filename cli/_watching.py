@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, NoReturn, TypeVar
 
 from spdp._tables import printable
@@ -26,6 +27,12 @@ _SAME_KEYPRESS = 1.0  # seconds; a wrapper such as make passes on a signal that 
 _GRACE = 0.5  # seconds that a solver has to answer before we take it to be still compiling
 
 
+@cache
+def _say_compiling() -> None:
+    """Once, however many solvers a command runs."""
+    say(COMPILING)
+
+
 class Watch:
     """Give `report` to a solver as its `progress`, and `stop` as its `stop`."""
 
@@ -35,15 +42,13 @@ class Watch:
         self._draw = draw
         self._stage = ""
         self._has_points = False
-        self._said_compiling = False
         self._signals: list[float] = []
 
     def report(self, progress: Progress) -> None:
         self._stage = progress.stage
         self._has_points |= progress.points > 0
-        if progress.stage == "compiling" and not self._said_compiling:
-            self._said_compiling = True
-            say(COMPILING)
+        if progress.stage == "compiling":
+            _say_compiling()
         points = counted(progress.points, "point") if progress.points else ""
         parts = (self._label, progress.stage, points)
         self._draw(" · ".join(filter(None, parts)), progress.fraction)
