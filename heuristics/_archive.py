@@ -12,7 +12,7 @@ import numpy as np
 from spdp._arrays import Floats, Ints
 from spdp._jit import inlined, inner, lean_kernel
 from spdp._tolerance import TOLERANCE
-from spdp.heuristics._data import TRUE, Data, Records, record
+from spdp.heuristics._data import TRUE, Data, Records, record, unshared
 from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
 
 ENTRY = record(level="i8", distance="f8", row="i4", fresh="?")  # fresh: not yet shared
@@ -49,7 +49,8 @@ def new_archive(data: Data, min_level: int = 0, max_distance: float = math.inf) 
     entries = np.zeros(capacity + 1, ENTRY)
     entries["row"] = np.arange(len(entries))
     grain = 0 if total < capacity else total // min(_COARSE_LEVELS, capacity // 2)
-    state = np.array([(0, grain, min_level, max_distance, 0)], STATE)
+    state = unshared(1, STATE)
+    state[0] = 0, grain, min_level, max_distance, 0
     return Archive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
 
 

@@ -7,7 +7,7 @@ number of arrays, which Numba passes field by field, small.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from spdp._arrays import Arrays, Flags, Floats, to_arrays
 from spdp._instance import Instance
@@ -15,6 +15,8 @@ from spdp._tolerance import TOLERANCE
 
 Records = NDArray[Any]
 Record = Any  # one of them; in a kernel its fields are attributes
+
+_CACHE_LINE = 128  # bytes, at most
 
 # Numba types a plain constant by its value, and would compile a callee again for each.
 TRUE: Any = np.bool_(True)
@@ -24,6 +26,12 @@ NONE: Any = np.int64(-1)
 
 def record(**fields: str) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
+
+
+def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that share no cache line with another array, which another thread may be writing."""
+    margin = -(-_CACHE_LINE // np.dtype(dtype).itemsize)
+    return np.zeros(count + 2 * margin, dtype)[margin:-margin]
 
 
 STOP = record(earliest="f8", latest="f8", service="f8", demand="f8")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from spdp._arrays import Ints
 from spdp._jit import inlined, inner
-from spdp.heuristics._data import NONE, Data, Records, record
+from spdp.heuristics._data import NONE, Data, Records, record, unshared
 from spdp.heuristics._random import mix
 
 Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
@@ -56,9 +56,8 @@ def new_routes(data: Data) -> Routes:
     # Any one route may be long, but not all at once: an anonymous map takes only the pages in use.
     memory = mmap.mmap(-1, fleet * (2 * n + 2) * VISIT.itemsize)
     visits = np.frombuffer(memory, dtype=VISIT).reshape(fleet, -1)
-    vehicle = np.full(n, UNSERVED, dtype=np.int64)
-    position = np.zeros(len(data.stops), dtype=np.int64)
-    return Routes(visits, np.zeros(fleet, ROUTE), vehicle, position, np.zeros(1, TOTALS))
+    vehicle, position = unshared(n, np.int64), unshared(len(data.stops), np.int64)
+    return Routes(visits, unshared(fleet, ROUTE), vehicle, position, unshared(1, TOTALS))
 
 
 def empty_plan(data: Data) -> Packed:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp.heuristics._archive import Batch, front_of, new_archive, offer_batch, take_fresh
-from spdp.heuristics._data import Data, Records
+from spdp.heuristics._data import Data, Records, unshared
 from spdp.heuristics._focus import Focus
 from spdp.heuristics._neighbours import Neighbours
 from spdp.heuristics._routes import empty_plan, new_routes
@@ -47,9 +47,9 @@ class Searcher:
         self._swarm, self._swarm_share = swarm, swarm_share
         self._routes = new_routes(data)
         self._scheduler = Scheduler(data, rng)
-        step = new_step(data, int(rng.integers(2**63)))
+        step, n = new_step(data, int(rng.integers(2**63))), len(data.requests)
         self._lanes = [
-            (Lane(np.zeros(1, WALK), empty_plan(data)), step._replace(penalty=step.penalty.copy()))
+            (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
             for _ in range(3)
         ]
         self.best_attempt = self._lanes[0][0].plan

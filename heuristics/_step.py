@@ -6,7 +6,7 @@ import numpy as np
 
 from spdp._arrays import Flags, Floats, Ints
 from spdp._jit import inlined
-from spdp.heuristics._data import Data, Record, Records, record
+from spdp.heuristics._data import Data, Record, Records, record, unshared
 from spdp.heuristics._insertion import new_memo
 from spdp.heuristics._random import State
 from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes, assign
@@ -54,21 +54,23 @@ class Step(NamedTuple):
 
 def new_step(data: Data, seed: int) -> Step:
     n, fleet = len(data.requests), len(data.vehicles)
+    random = unshared(1, np.uint64)
+    random[0] = seed
     return Step(
-        penalty=np.zeros(n),
-        pool=np.zeros(n, dtype=np.int64),
-        pooled=np.zeros(n, dtype=bool),
-        rank=np.zeros(n),
-        touched=np.zeros(fleet, dtype=np.int64),
-        saved_routes=np.zeros(fleet, ROUTE),
-        saved_visits=np.zeros(2 * n + 2 * fleet, VISIT),
-        saved_totals=np.zeros(1, TOTALS),
-        counts=np.zeros(1, COUNTS),
-        donor_vehicle=np.zeros(n, dtype=np.int64),
-        donor_routes=np.zeros(fleet, DONOR_ROUTE),
-        group=np.zeros(fleet, dtype=np.int64),
+        penalty=unshared(n, float),
+        pool=unshared(n, np.int64),
+        pooled=unshared(n, bool),
+        rank=unshared(n, float),
+        touched=unshared(fleet, np.int64),
+        saved_routes=unshared(fleet, ROUTE),
+        saved_visits=unshared(2 * n + 2 * fleet, VISIT),
+        saved_totals=unshared(1, TOTALS),
+        counts=unshared(1, COUNTS),
+        donor_vehicle=unshared(n, np.int64),
+        donor_routes=unshared(fleet, DONOR_ROUTE),
+        group=unshared(fleet, np.int64),
         memo=new_memo(),
-        random=np.array([seed], dtype=np.uint64),
+        random=random,
     )
 
 
