@@ -22,15 +22,14 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 INTERRUPTED = 130
-COMPILING = "Compiling the solver. This is done once, and takes up to half a minute."
 _SAME_KEYPRESS = 1.0  # seconds; a wrapper such as make passes on a signal that we also get
 _GRACE = 0.5  # seconds that a solver has to answer before we take it to be still compiling
 
 
 @cache
-def _say_compiling() -> None:
+def say_compiling() -> None:
     """Once, however many solvers a command runs."""
-    say(COMPILING)
+    say("Compiling the solver. This is done once, and takes up to half a minute.")
 
 
 class Watch:
@@ -48,7 +47,7 @@ class Watch:
         self._stage = progress.stage
         self._has_points |= progress.points > 0
         if progress.stage == "compiling":
-            _say_compiling()
+            say_compiling()
         points = counted(progress.points, "point") if progress.points else ""
         parts = (self._label, progress.stage, points)
         self._draw(" · ".join(filter(None, parts)), progress.fraction)

@@ -63,8 +63,8 @@ def bench(
       spdp bench instances/ --solvers hpso-lns,pyvrp --parts top
     """
     from spdp._run import thread_count
-    from spdp.cli._bench._cases import read_cases
     from spdp.cli._bench._benchmark import Benchmark
+    from spdp.cli._bench._cases import read_cases
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
     trials = plan_trials(

@@ -1,6 +1,5 @@
 """Running trials one after the other, each with all the cores."""
 
-import logging
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -16,7 +15,7 @@ from spdp._instance import Instance
 from spdp._run import Progress
 from spdp.cli._bench._peers import PeerProcesses, peer_processes
 from spdp.cli._bench._trials import NO_RUIN, NO_SWARM, ONE_THREAD, PEERS, Trial
-from spdp.cli._watching import COMPILING
+from spdp.cli._watching import say_compiling
 from spdp.heuristics import solve_heuristic
 
 _UNTIL_THE_TIME_LIMIT = 10**9  # iterations
@@ -81,4 +80,4 @@ def _heuristic(instance: Instance, trial: Trial, **options: Any) -> Front:
 
 def _mention_compiling(progress: Progress) -> None:
     if progress.stage == "compiling":
-        logging.getLogger("spdp").info(COMPILING)
+        say_compiling()

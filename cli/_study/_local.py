@@ -13,8 +13,8 @@ from spdp import Front, Progress
 from spdp._run import thread_count
 from spdp.cli._study._dispatch import WorkerLost
 from spdp.cli._study._jobs import Job, run_job
-from spdp.cli._terminal import say, warn
-from spdp.cli._watching import COMPILING, counted
+from spdp.cli._terminal import warn
+from spdp.cli._watching import counted, say_compiling
 
 
 class LocalWorkers:
@@ -23,7 +23,6 @@ class LocalWorkers:
     def __init__(self, count: int) -> None:
         self._names = [str(number) for number in range(count)]
         self._processes: dict[str, tuple[BaseProcess, Connection]] = {}
-        self._said_compiling = False
 
     def names(self) -> list[str]:
         return self._names
@@ -44,9 +43,7 @@ class LocalWorkers:
             raise WorkerLost from None
         if not isinstance(message, Progress):
             return message
-        if not self._said_compiling:
-            self._said_compiling = True
-            say(COMPILING)
+        say_compiling()
         return None
 
     def close(self) -> None:
