@@ -6,6 +6,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any
 
 from numba.core import event
 
@@ -35,10 +37,27 @@ def load_kernels(
         def on_end(self, _: event.Event) -> None:
             pass
 
+    _skip_blas_probe()
     with suppress(_Stopped), event.install_listener("numba:compile", Listener()):
         call_kernels()
         return True
     return False
+
+
+def _skip_blas_probe() -> None:
+    """Numba imports all of scipy.linalg to learn whether BLAS is there: a fifth of the start-up.
+
+    The answer only chooses how `np.correlate` and `np.convolve` are compiled.
+    """
+    modules: dict[str, Any] = sys.modules
+    blas = "scipy.linalg.cython_blas"
+    if blas not in modules and "numba.np.arraymath" not in modules:
+        modules[blas] = None  # makes its import fail at once
+        try:
+            with suppress(ImportError):
+                import_module("numba.np.arraymath")
+        finally:
+            modules.pop(blas, None)
 
 
 @contextmanager
