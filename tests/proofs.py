@@ -62,3 +62,12 @@ def on_a_line(requests, *, vehicles=1, capacity=10, **travel):
     """Site "3" lies at x = 3, and the depot at 0."""
     sites = [Site(str(x), x, 0) for x in range(10)]
     return Instance("line", sites, [Vehicle("van", capacity, "0", vehicles)], requests, **travel)
+
+
+def with_closed_road(instance, seed):
+    """The instance with one leg that takes 10^9, as planners mark a road that cannot be driven."""
+    ids = [site.id for site in instance.sites]
+    durations = [[oracle.leg(instance, a, b)[1] for b in ids] for a in ids]
+    rng = random.Random(seed)
+    durations[rng.randrange(len(ids))][rng.randrange(len(ids))] = 1e9
+    return replace(instance, durations=durations)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from proofs import PATHS, StopAfter, assert_claims_hold, force, on_a_line, padded
+from proofs import PATHS, StopAfter, assert_claims_hold, force, on_a_line, padded, with_closed_road
 
 import spdp
 from spdp import Goal, InfeasibleError, InputError, Request, Stop
@@ -33,6 +33,14 @@ def test_each_path_gives_the_brute_force_front(path, monkeypatch):
         assert front.method == model
         assert oracle.same_front(front, truth), seed
         assert_claims_hold(front, truth)
+
+
+@pytest.mark.parametrize("model", ["routes", "arc"])
+def test_a_leg_of_enormous_duration_cuts_off_no_plan(model):
+    for seed in range(40):
+        instance = with_closed_road(oracle.tiny_instance(seed), seed)
+        if (truth := oracle.brute_force(instance)) is not None:
+            assert oracle.same_front(solve_exact(instance, model=model, threads=1), truth), seed
 
 
 @pytest.mark.parametrize("path", PATHS[:4])
