@@ -37,7 +37,7 @@ def test_each_path_gives_the_brute_force_front(path, monkeypatch):
 
 @pytest.mark.parametrize("model", ["routes", "arc"])
 def test_a_leg_of_enormous_duration_cuts_off_no_plan(model):
-    for seed in range(40):
+    for seed in range(390, 430):  # on 406, HiGHS goes wrong unless the times are rounded
         instance = with_closed_road(oracle.tiny_instance(seed), seed)
         if (truth := oracle.brute_force(instance)) is not None:
             assert oracle.same_front(solve_exact(instance, model=model, threads=1), truth), seed
