@@ -42,7 +42,10 @@ class Focus(NamedTuple):
 
 
 class Stagnation:
-    """A stopping rule: the second half of the run so far has brought next to nothing."""
+    """A stopping rule: the second half of the run so far has brought too little for its length.
+
+    A fixed threshold would not do: some fronts gain a little with every doubling of the time.
+    """
 
     def __init__(self, requests: int) -> None:
         self._least_rounds = max(4, min(requests**2 // 10, 3 * requests, 600))
@@ -53,7 +56,8 @@ class Stagnation:
     def __call__(self, asked: Records) -> bool:
         """Whether to stop, given the points asked for after one more round."""
         self._rounds += 1
-        if len(asked) and (self._best is None or self._gain(self._best, asked) > self._least_gain):
+        enough = self._least_gain * max(1.0, self._rounds / self._least_rounds) ** 1.5
+        if len(asked) and (self._best is None or self._gain(self._best, asked) > enough):
             self._best, self._improved = asked, self._rounds
         patience = self._least_rounds * (1 if len(asked) else 4)
         return self._rounds >= max(patience, 2 * self._improved)
