@@ -18,7 +18,7 @@ from spdp.cli import _options as options
 from spdp.cli._front_table import profit_column, sample
 from spdp.cli._options import Algorithm
 from spdp.cli._reading import Reader, reads_instances
-from spdp.cli._solving import read_front_of, solve_and_save, warn_of_impossible_requests
+from spdp.cli._solve_and_show import read_front_of, solve_and_save, warn_of_impossible_requests
 from spdp.cli._terminal import print_result, print_table, say
 from spdp.cli._watching import INTERRUPTED
 

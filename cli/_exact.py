@@ -11,7 +11,7 @@ from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
 from spdp.cli._reading import Reader, reads_instances
-from spdp.cli._solving import solve_and_show
+from spdp.cli._solve_and_show import solve_and_show
 from spdp.cli._terminal import say
 
 if TYPE_CHECKING:

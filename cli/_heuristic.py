@@ -9,7 +9,7 @@ from spdp._tables import TableFormat
 from spdp.cli import _options as options
 from spdp.cli._options import Algorithm
 from spdp.cli._reading import Reader, reads_instances
-from spdp.cli._solving import solve_and_show
+from spdp.cli._solve_and_show import solve_and_show
 
 if TYPE_CHECKING:
     from spdp import Front, Instance

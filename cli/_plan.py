@@ -10,7 +10,7 @@ from spdp._goal import Goal
 from spdp._tables import Column, Table, TableFormat
 from spdp.cli import _options as options
 from spdp.cli._reading import Reader, reads_instances
-from spdp.cli._solving import read_front_of
+from spdp.cli._solve_and_show import read_front_of
 from spdp.cli._terminal import print_result, print_table, print_text, say, warn
 
 if TYPE_CHECKING:

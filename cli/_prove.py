@@ -16,7 +16,7 @@ from spdp._instance import Instance
 from spdp._loading import compiling_aside
 from spdp._run import ProgressCallback, Run
 from spdp.heuristics import solve_heuristic
-from spdp.models._routes import call_kernels
+from spdp.models._routes._rounds import call_kernels
 from spdp.models._solve import Model, check_options, solve_exact
 
 _FIRST_SEARCH = 0.25  # of the time limit, at most

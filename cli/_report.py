@@ -8,7 +8,7 @@ import typer
 import spdp
 from spdp.cli import _options as options
 from spdp.cli._reading import Reader, reads_instances
-from spdp.cli._solving import read_front_of
+from spdp.cli._solve_and_show import read_front_of
 from spdp.cli._terminal import say
 
 Fronts = Annotated[

@@ -1,6 +1,6 @@
 """Heuristics: they search for fronts."""
 
 from spdp.heuristics._solve import solve_heuristic
-from spdp.heuristics._swarm import SwarmSettings
+from spdp.heuristics._swarm._move import SwarmSettings
 
 __all__ = ["SwarmSettings", "solve_heuristic"]

@@ -10,8 +10,8 @@ from spdp._errors import InfeasibleError
 from spdp._front import Plan, Route
 from spdp._instance import Instance
 from spdp._run import Run
-from spdp.heuristics._archive import Batch
 from spdp.heuristics._data import Data
+from spdp.heuristics._lns._archive import Batch
 from spdp.heuristics._routes import END, Packed, empty_plan
 
 

@@ -12,13 +12,13 @@ from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._run import ProgressCallback, Run, thread_count
 from spdp.heuristics._data import Data, to_data
-from spdp.heuristics._genetic import Genetic, import_pymoo
-from spdp.heuristics._lns import SWARM_SHARE, LnsSearch
+from spdp.heuristics._lns._rounds import SWARM_SHARE, LnsSearch
 from spdp.heuristics._plans import failure, to_batch, to_plans
-from spdp.heuristics._population import PopulationSearch
-from spdp.heuristics._search import Search, supervise
-from spdp.heuristics._swarm import PAPER_ITERATIONS, Swarm, SwarmSettings
-from spdp.heuristics._warm_up import load_search
+from spdp.heuristics._preload import load_search
+from spdp.heuristics._supervision import Search, supervise
+from spdp.heuristics._swarm._genetic import Genetic, import_pymoo
+from spdp.heuristics._swarm._move import PAPER_ITERATIONS, Swarm, SwarmSettings
+from spdp.heuristics._swarm._population import PopulationSearch
 
 Algorithm = Literal["hpso-lns", "hpso", "pso", "nsga2"]
 

@@ -78,9 +78,9 @@ def load_model(
 ) -> None:
     """Import a model's libraries and load its kernels, which no time limit counts."""
     if model == "arc":
-        import_module("spdp.models._arc")
+        import_module("spdp.models._arc._milp")
     else:
-        from spdp.models._routes import call_kernels
+        from spdp.models._routes._rounds import call_kernels
 
         load_kernels(call_kernels, progress, stop)
 
@@ -96,11 +96,11 @@ def _prove(proof: Proof, model: Model) -> None:
     if proof.finished:
         return
     if model == "arc":
-        from spdp.models._arc import prove_by_arcs
+        from spdp.models._arc._milp import prove_by_arcs
 
         prove_by_arcs(proof, networks)
     else:
-        from spdp.models._routes import prove_by_routes
+        from spdp.models._routes._rounds import prove_by_routes
 
         prove_by_routes(proof, networks)
 

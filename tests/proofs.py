@@ -8,7 +8,7 @@ from dataclasses import replace
 import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
-from spdp.models import _packing, _routes
+from spdp.models._routes import _packing, _rounds
 
 PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
 
@@ -18,7 +18,7 @@ def force(path, monkeypatch):
     if "branching" in path:
         monkeypatch.setattr(_packing, "_SEARCH_WORK", 0)
     if "pricing" in path:
-        monkeypatch.setattr(_routes, "_list_and_pack", lambda *_: None)
+        monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
     return "arc" if path == "arc" else "routes"
 
 

@@ -11,7 +11,7 @@ from spdp._formats import is_front
 from spdp._front import Front
 from spdp._instance import Instance
 from spdp.cli._reading import Reader
-from spdp.cli._solving import read_front_of
+from spdp.cli._solve_and_show import read_front_of
 from spdp.cli._terminal import warn
 
 _INSTANCE_SUFFIXES = (".json", ".txt", ".csv", ".xlsx")

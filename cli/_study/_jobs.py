@@ -12,7 +12,7 @@ from typing import Any
 import spdp
 from spdp import Front, Instance
 from spdp._run import ProgressCallback
-from spdp.cli._solving import read_front_of
+from spdp.cli._solve_and_show import read_front_of
 from spdp.cli._terminal import warn
 
 EXACT = "exact"

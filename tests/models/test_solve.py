@@ -213,12 +213,13 @@ def test_no_kernel_compiles_on_the_clock():
     # A new process, since this one may have loaded what the warm-up leaves out.
     script = """
 import spdp
-from spdp.models import _enumeration, _pool, _pricing, _routes, _search, solve_exact
-kernels = [_enumeration._extend_layer, _pool.net_costs, _search._search]
+from spdp.models import solve_exact
+from spdp.models._routes import _depth_first, _listing, _pool, _pricing, _rounds
+kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
 kernels += [_pricing._label_backwards, _pricing._add_ghosts]
-_routes.call_kernels()
+_rounds.call_kernels()
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
-_routes._list_and_pack = lambda *_: None
+_rounds._list_and_pack = lambda *_: None
 solve_exact(spdp.generate_instance(20))
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 """

@@ -45,6 +45,16 @@ def test_no_layer_imports_one_above_or_beside_it():
     assert [(a, b) for a, b in edges if layer(b) not in MAY_IMPORT[layer(a)]] == []
 
 
+def test_a_method_keeps_to_its_own_folder():
+    folders = {name: path.parent.name for name, path in MODULES.items()}
+    methods = {"_arc", "_routes", "_swarm", "_lns"}
+    edges = {
+        (folders[module], folders[other]) for module in MODULES for other in imports_of(module)
+    }
+    # hpso-lns flies a swarm beside its walks.
+    assert {(a, b) for a, b in edges if a != b and {a, b} <= methods} == {("_lns", "_swarm")}
+
+
 def test_imports_have_no_cycle():
     # Validation reads the instance that calls it, and imports it for annotations only.
     graph = {module: imports_of(module) for module in MODULES}

@@ -1,0 +1,1 @@
+"""Ruin and recreate over every profit level: the archive, walks, their steps, and grafts."""

@@ -1,0 +1,134 @@
+"""The second half of a step: insert requests where they pay, and find those that do not."""
+
+import math
+
+import numpy as np
+
+from spdp._jit import inlined, merged
+from spdp.heuristics._data import TRUE, Data, Record
+from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._lns._archive import Archive, offer
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._step import Step, touch, worth
+from spdp.heuristics._random import below, uniform
+from spdp.heuristics._routes import UNSERVED, Routes, insert
+
+_SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
+_NEAR_STOPS = 20
+_ALL_ROUTES_CHANCE = 0.05
+_FORCE_CHANCE = 0.37
+_BLINK_CHANCE = 0.02  # of passing over the cheapest place
+
+
+@inlined
+def _routes_near(routes: Routes, step: Step, near: Neighbours, request: int) -> np.uint64:
+    """The touched routes and those that pass near the request, as bits by vehicle modulo 64."""
+    if len(routes.of) <= _SMALL_FLEET or uniform(step.random) < _ALL_ROUTES_CHANCE:
+        return ALL_ROUTES
+    bits = np.uint64(0)
+    for m in range(step.counts[0].touched):
+        bits |= np.uint64(1) << np.uint64(step.touched[m] & 63)
+    for stop in range(2 * request, 2 * request + 2):
+        for rank in range(min(near.stops.shape[1], _NEAR_STOPS)):
+            v = routes.vehicle[near.stops[stop, rank] >> 1]
+            bits |= np.uint64(v != UNSERVED) << np.uint64(v & 63)
+    routes.totals[0].work += 50
+    return bits
+
+
+@inlined
+def order_pool(
+    data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record, first: int
+) -> None:
+    """Sort the pool, with noise, by one of four rules. The request `first` goes in front."""
+    rule = uniform(step.random)
+    for m in range(step.counts[0].pool):
+        request = step.pool[m]
+        gain = walk.price_below * data.requests[request].profit + step.penalty[request]
+        noise = 1 + 1.6 * uniform(step.random)
+        if request == first or routes.vehicle[request] != UNSERVED:
+            rank = -math.inf
+        elif rule < 0.4:  # the most valuable
+            rank = -gain * noise
+        elif rule < 0.6:  # the same, but favouring what was served before
+            rank = -gain * noise * (4 if m < step.counts[0].removed else 1)
+        elif rule < 0.88:  # the best bargain
+            among = _routes_near(routes, step, near, request)
+            place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, TRUE)
+            rank = place[0] - gain * noise
+        else:  # the tightest window
+            pickup, delivery = data.stops[2 * request], data.stops[2 * request + 1]
+            rank = noise * min(pickup.latest - pickup.earliest, delivery.latest - delivery.earliest)
+        k = m
+        while k and step.rank[k - 1] > rank:
+            step.pool[k], step.rank[k] = step.pool[k - 1], step.rank[k - 1]
+            k -= 1
+        step.pool[k], step.rank[k] = request, rank
+
+
+@merged
+def _choose_place(
+    data: Data, routes: Routes, step: Step, near: Neighbours, request: int, limit: float
+) -> tuple[int, int, int]:
+    """(v, i, j) of the cheapest place below the limit, or now and then of a runner-up."""
+    among = _routes_near(routes, step, near, request)
+    _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, TRUE)
+    if v == NOWHERE or uniform(step.random) >= _BLINK_CHANCE:
+        return v, i, j
+    barred = i if uniform(step.random) < 0.5 else j
+    elsewhere = best_insertion(data, routes, step.memo, request, limit, among, v, TRUE)
+    _, i, j = cheapest_place(data, routes, request, v, elsewhere[0], barred)
+    return elsewhere[1:] if i == NOWHERE else (v, i, j)
+
+
+@merged
+def insert_pool(
+    data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
+) -> bool:
+    """Returns whether the plan is feasible, which only rounding of very large times can spoil.
+
+    The first few requests may be forced in, and all may cost more than they are worth: a cluster
+    pays only once several of its requests are served.
+    """
+    forced = below(step.random, 4) if uniform(step.random) < _FORCE_CHANCE else 0
+    greed = 1 + 0.7 * uniform(step.random) ** 2
+    for m in range(step.counts[0].pool):
+        request, level = step.pool[m], routes.totals[0].level
+        if routes.vehicle[request] != UNSERVED or data.halt[0]:
+            continue
+        gain = worth(walk, level + data.requests[request].profit) - worth(walk, level)
+        limit = math.inf if forced > 0 else greed * (gain + step.penalty[request])
+        v, i, j = _choose_place(data, routes, step, near, request, limit)
+        if v != NOWHERE:
+            forced -= 1
+            touch(routes, step, v)
+            insert(data, routes, request, v, i, j)
+            step.counts[0].penalty -= step.penalty[request]
+            if not routes.of[v].feasible:
+                return False
+            offer(archive, routes)
+    return True
+
+
+@inlined
+def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> int:
+    """The request on the touched routes whose detour most exceeds its worth, or NOWHERE."""
+    level, best, choice = routes.totals[0].level, 0.0, NOWHERE
+    for m in range(step.counts[0].touched):
+        visits, size = routes.visits[step.touched[m]], routes.of[step.touched[m]].size
+        routes.totals[0].work += 5 * size
+        for i in range(1, size):
+            if visits[i].stop & 1:
+                continue
+            request, j = visits[i].stop >> 1, routes.position[visits[i].stop + 1]
+            saving = visits[i - 1].distance + visits[i].distance + visits[j].distance
+            if j == i + 1:
+                saving -= data.distance[visits[i - 1].stop, visits[j + 1].stop]
+            else:
+                saving += visits[j - 1].distance
+                saving -= data.distance[visits[i - 1].stop, visits[i + 1].stop]
+                saving -= data.distance[visits[j - 1].stop, visits[j + 1].stop]
+            saving -= worth(walk, level) - worth(walk, level - data.requests[request].profit)
+            if saving - step.penalty[request] > best:
+                best, choice = saving - step.penalty[request], request
+    return choice

@@ -1,0 +1,87 @@
+"""Changes to routes that removing and inserting one request at a time cannot make."""
+
+from spdp._jit import inner
+from spdp.heuristics._data import Data
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._step import Step, book, touch
+from spdp.heuristics._random import below, uniform
+from spdp.heuristics._routes import UNSERVED, Routes, refresh
+
+
+@inner
+def _matching_cut(data: Data, routes: Routes, step: Step, v: int, i: int, w: int) -> int:
+    """At random, a visit of route w where it can swap tails with route v at visit i; or -1."""
+    a, b = routes.visits[v], routes.visits[w]
+    choice, choices = -1, 0
+    for j in range(routes.of[w].size + 1):
+        if (
+            b[j].aboard == 0
+            and a[i].departure + data.duration[a[i].stop, b[j + 1].stop] <= b[j + 1].deadline
+            and b[j].departure + data.duration[b[j].stop, a[i + 1].stop] <= a[i + 1].deadline
+        ):
+            choices += 1
+            if below(step.random, choices) == 0:
+                choice = j
+    return choice
+
+
+@inner
+def exchange_tails(data: Data, routes: Routes, step: Step, near: Neighbours, seed: int) -> bool:
+    """Let two vehicles swap the rest of their tours at moments when both are empty.
+
+    Unlike vehicles may swap their whole tours. Returns whether the plan is still feasible.
+    """
+    v = routes.vehicle[seed >> 1]
+    w = routes.vehicle[near.stops[seed, below(step.random, near.stops.shape[1])] >> 1]
+    if w in (v, UNSERVED) or uniform(step.random) < 0.2:
+        w = below(step.random, len(routes.of))
+    if v in (w, UNSERVED):
+        return True
+    a, b = routes.visits[v], routes.visits[w]
+    size_a, size_b = routes.of[v].size, routes.of[w].size
+    i = routes.position[seed] - 1
+    while a[i].aboard:
+        i -= 1
+    j = _matching_cut(data, routes, step, v, i, w)
+    if j < 0:
+        if data.vehicles[v].type == data.vehicles[w].type:
+            return True
+        i = j = 0
+    touch(routes, step, v)
+    touch(routes, step, w)
+    for k in range(1, max(size_a - i, size_b - j) + 1):
+        from_a = a[i + k].stop if i + k <= size_a else -1
+        if j + k <= size_b:
+            a[i + k].stop = b[j + k].stop
+            routes.vehicle[a[i + k].stop >> 1] = v
+        if from_a >= 0:
+            b[j + k].stop = from_a
+            routes.vehicle[from_a >> 1] = w
+    routes.of[v].size, routes.of[w].size = i + size_b - j, j + size_a - i
+    refresh(data, routes, v)
+    refresh(data, routes, w)
+    return routes.of[v].feasible and routes.of[w].feasible
+
+
+@inner
+def shuffle_in(data: Data, routes: Routes, step: Step) -> bool:
+    """Put a few of the pool's requests at random places of one route, and only then test it.
+
+    Without the triangle inequality, requests may fit together though none of them fits alone.
+    """
+    v = below(step.random, len(routes.of))
+    visits, route = routes.visits[v], routes.of[v]
+    touch(routes, step, v)
+    for m in range(min(step.counts[0].pool, 2 + below(step.random, 3))):
+        if routes.vehicle[step.pool[m]] != UNSERVED:
+            continue
+        book(data, routes, step, step.pool[m], v)
+        place = 0
+        for stop in range(2 * step.pool[m], 2 * step.pool[m] + 2):
+            place += 1 + below(step.random, route.size + 1 - place)
+            for k in range(route.size, place - 1, -1):
+                visits[k + 1].stop = visits[k].stop
+            visits[place].stop = stop
+            route.size += 1
+    refresh(data, routes, v)
+    return route.feasible

@@ -1,0 +1,108 @@
+"""The first half of a step: choose the requests to take out, and the unserved ones to try."""
+
+from spdp._jit import inlined
+from spdp.heuristics._data import Data
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._step import Step, add_to_pool, touch
+from spdp.heuristics._random import below, uniform
+from spdp.heuristics._routes import UNSERVED, Routes, remove
+
+_UNSERVED_SEED_CHANCE = 0.21
+_MOST_UNSERVED = 6
+_LONGEST_ROUTE = 40
+
+
+@inlined
+def choose_seed(routes: Routes, step: Step) -> int:
+    """The stop around which the step works. Unserved ones get a share however few they are."""
+    n = len(routes.vehicle)
+    request = below(step.random, n)
+    unserved = uniform(step.random) < _UNSERVED_SEED_CHANCE
+    if routes.totals[0].served != (n if unserved else 0):
+        while (routes.vehicle[request] == UNSERVED) != unserved:
+            request = below(step.random, n)
+    return 2 * request + (uniform(step.random) < 0.5)
+
+
+@inlined
+def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
+    """Runs of consecutive stops near the seed, one per route."""
+    longest = 1 + below(step.random, 2 * count + 1)
+    for rank in range(near.stops.shape[1]):
+        stop = near.stops[seed, rank]
+        v = routes.vehicle[stop >> 1]
+        if step.counts[0].pool >= count:
+            break
+        if v == UNSERVED or routes.of[v].touched:
+            continue
+        touch(routes, step, v)
+        size = routes.of[v].size
+        length = 1 + below(step.random, min(size, longest))
+        first = max(1, min(routes.position[stop] - below(step.random, length), size + 1 - length))
+        for i in range(first, first + length):
+            add_to_pool(step, routes.visits[v, i].stop >> 1)
+
+
+@inlined
+def choose_related(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
+    """Requests with both ends near those of the seed's request."""
+    for rank in range(near.requests.shape[1]):
+        request = int(near.requests[seed >> 1, rank])
+        if step.counts[0].pool >= count:
+            break
+        if routes.vehicle[request] != UNSERVED and uniform(step.random) < 0.8:
+            add_to_pool(step, request)
+
+
+@inlined
+def choose_at_random(routes: Routes, step: Step, count: int) -> None:
+    for _ in range(4 * count):
+        request = below(step.random, len(routes.vehicle))
+        if step.counts[0].pool < count and routes.vehicle[request] != UNSERVED:
+            add_to_pool(step, request)
+
+
+@inlined
+def choose_route(routes: Routes, step: Step) -> None:
+    """A whole route, or the start of a very long one."""
+    v = routes.vehicle[below(step.random, len(routes.vehicle))]
+    if v != UNSERVED:
+        for i in range(1, min(routes.of[v].size, _LONGEST_ROUTE) + 1):
+            add_to_pool(step, routes.visits[v, i].stop >> 1)
+
+
+@inlined
+def choose_unserved(routes: Routes, step: Step, near: Neighbours, seed: int) -> None:
+    """Unserved requests near the seed and near what was taken out, and one from anywhere."""
+    counts, count = step.counts[0], 1 + below(step.random, _MOST_UNSERVED)
+    removed = counts.removed = counts.pool
+    full = removed + count
+    if routes.vehicle[seed >> 1] == UNSERVED:
+        add_to_pool(step, seed >> 1)
+    for _ in range(3):
+        share = min(full, counts.pool + count // 2 + 1)
+        for rank in range(near.stops.shape[1]):
+            if counts.pool >= share:
+                break
+            request = near.stops[seed, rank] >> 1
+            if routes.vehicle[request] == UNSERVED and uniform(step.random) < 0.6:
+                add_to_pool(step, request)
+        if removed:
+            seed = 2 * step.pool[below(step.random, removed)] + (uniform(step.random) < 0.5)
+    request = below(step.random, len(routes.vehicle))
+    if routes.vehicle[request] == UNSERVED:
+        add_to_pool(step, request)
+
+
+@inlined
+def take_out(data: Data, routes: Routes, step: Step, request: int) -> None:
+    """Remove a request, and more of its route while that is late for want of the short cut."""
+    v = routes.vehicle[request]
+    touch(routes, step, v)
+    while True:
+        remove(data, routes, request)
+        add_to_pool(step, request)
+        step.counts[0].penalty += step.penalty[request]
+        if routes.of[v].feasible:
+            return
+        request = routes.visits[v, 1 + below(step.random, routes.of[v].size)].stop >> 1

@@ -1,0 +1,131 @@
+"""Where walks start, at what price and how hot: how the effort is spread over the front.
+
+Every figure is relative to the front so far, so that no unit of distance or profit matters. They
+were fitted on benchmark and generated instances; the search is not sensitive to any one of them.
+"""
+
+import math
+
+import numpy as np
+
+from spdp._arrays import Flags, Floats
+from spdp.heuristics._data import Data, Records
+from spdp.heuristics._lns._step import WALK
+
+
+class Scheduler:
+    """Draws walks of three kinds from the front that it was last shown."""
+
+    def __init__(self, data: Data, rng: np.random.Generator) -> None:
+        profits = data.requests["profit"]
+        self._rng = rng
+        self._requests = len(profits)
+        self._required = int(data.requests["required"].sum())
+        self._mean_profit = max(1.0, float(profits.mean()))
+        self._most_profit = float(profits.max())
+        self._far = float(data.distance.max()) or 1.0
+        self.survey(np.zeros(1, [("level", "i8"), ("distance", "f8")]), (0, 0))
+
+    def survey(self, front: Records, span: tuple[int, int]) -> None:
+        """`span` is the first and last index of the points that the walks are to start near."""
+        self._levels, self._distances = front["level"].astype(float), front["distance"]
+        self._span = span
+        served = max(self._levels[-1] / self._mean_profit, self._required, 1)
+        self._leg = (self._distances[-1] or self._far) / served  # distance per request
+        self._price = self._leg / self._mean_profit
+        self._stride = max(1.0, len(front) / self._requests)  # points per request
+
+    def short_walks(self, most_steps: float) -> Records:
+        """Cool walks that polish a level and take routes over from others."""
+        count = 256
+        places = self._places(count, 0.9)
+        price = self._slope(places) * self._spread(1 / 1.35, 1.35, count)
+        heat = self._leg * self._spread(0.055, 0.42, count)
+        steps = np.minimum(100 * self._spread(0.3, 3, count), most_steps)
+        walks = self._walks(places, price, heat, 0.18, steps)
+        self._hold(walks)
+        walks["grafts"] = 0.05
+        return walks
+
+    def long_walks(self, most_steps: float) -> Records:
+        """Hot walks that find new shapes, mostly for the richer plans."""
+        count = 32
+        places = self._places(count, 0.35)
+        price = self._slope(places) * self._spread(1 / 1.2, 1.2, count)
+        heat = self._leg * self._spread(0.4, 1.0, count)
+        steps = np.minimum(55 * self._requests, most_steps) * self._spread(0.5, 2, count)
+        walks = self._walks(places, price, heat, 0.09, steps)
+        self._hold(walks)
+        walks["grafts"] = 0.003
+        walks["pressure"] = 0.002 * self._chance(0.37, count)
+        return walks
+
+    def top_walks(self, most_steps: float) -> Records:
+        """Walks at a high price, for the end of the front where the fleet is full."""
+        count = 32
+        back = self._rng.exponential(0.6 * self._stride, count) * self._chance(0.8, count)
+        places = len(self._levels) - 1 - back
+        markup = self._spread(2, 40, count)
+        heat = self._leg * markup**0.8 * self._spread(0.095, 0.32, count)
+        # Beside very large profits, the mean price would take no notice of the small ones.
+        price = np.maximum(self._price * markup, self._slope(places) * self._chance(0.25, count))
+        steps = np.minimum(100 * self._requests, most_steps) * self._spread(0.5, 2, count)
+        walks = self._walks(places, price, heat, 0.1, steps)
+        walks["price_above"] *= np.where((back > 0) & self._chance(0.5, count), 0.1, 1)
+        walks["grafts"] = 0.005
+        walks["pressure"] = 0.044 * self._spread(0.3, 3, count) * self._chance(0.67, count)
+        return walks
+
+    def first_walks(self, most_steps: float) -> Records:
+        """Walks for the required requests alone, until some plan serves them all."""
+        count = 32
+        steps = np.minimum(100 * self._requests, most_steps) * self._spread(0.5, 2, count)
+        heat = self._far * self._spread(0.05, 1, count)
+        walks = self._walks(np.zeros(count), np.zeros(count), heat, 0.1, steps)
+        walks["pressure"] = 0.044 * self._spread(0.3, 3, count)
+        return walks
+
+    def _walks(
+        self, places: Floats, price: Floats, heat: Floats, cooled_to: float, steps: Floats
+    ) -> Records:
+        walks = np.zeros(len(places), WALK)
+        walks["start"] = self._at(places, self._levels)
+        walks["price_below"] = walks["price_above"] = price
+        walks["duty"] = 10 * (self._far + price * self._most_profit)
+        walks["temperature"] = heat
+        walks["steps"] = np.maximum(steps, 1)
+        walks["cooling"] = cooled_to ** (1 / walks["steps"])
+        walks["ruin"] = self._spread(4, 13, len(places))
+        return walks
+
+    def _hold(self, walks: Records) -> None:
+        """Keep some walks near their level; the others slide to the front's convex hull."""
+        grip = np.where(self._chance(0.3, len(walks)), self._spread(1.2, 2.7, len(walks)), 1)
+        walks["price_below"] *= grip
+        walks["price_above"] /= grip
+
+    def _places(self, count: int, bias: float) -> Floats:
+        """Indices into the front. A fraction stands for a dominated level between two points."""
+        low, high = self._span
+        places = np.floor(low + self._rng.random(count) ** bias * (high + 1 - low))
+        scatter = 0.3 if high - low > 4 * self._stride else 1.5  # one point needs its surroundings
+        return places + self._rng.normal(0, scatter * self._stride, count) * self._chance(
+            0.5, count
+        )
+
+    def _slope(self, places: Floats) -> Floats:
+        reach = self._stride * self._spread(1, 2 + self._requests / 12, len(places))
+        low, high = places - reach, places + reach
+        rise = self._at(high, self._distances) - self._at(low, self._distances)
+        run = self._at(high, self._levels) - self._at(low, self._levels)
+        return np.maximum(rise / np.maximum(run, 1), 0.1 * self._price)
+
+    @staticmethod
+    def _at(places: Floats, values: Floats) -> Floats:
+        return np.interp(places, np.arange(len(values)), values)
+
+    def _spread(self, low: float, high: float, count: int) -> Floats:
+        return np.exp(self._rng.uniform(math.log(low), math.log(high), count))
+
+    def _chance(self, probability: float, count: int) -> Flags:
+        return self._rng.random(count) < probability

@@ -1,0 +1,152 @@
+"""Annealing walks of ruin-and-recreate steps. Every plan on the way is offered to the archive."""
+
+import math
+from typing import NamedTuple
+
+from spdp._jit import inner, lean_kernel, merged
+from spdp.heuristics._data import Data, Record, Records
+from spdp.heuristics._insertion import NOWHERE
+from spdp.heuristics._lns._archive import Archive, locate, offer
+from spdp.heuristics._lns._graft import choose_donor, graft
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
+from spdp.heuristics._lns._rewiring import exchange_tails, shuffle_in
+from spdp.heuristics._lns._ruin import (
+    choose_at_random,
+    choose_related,
+    choose_route,
+    choose_seed,
+    choose_strings,
+    choose_unserved,
+    take_out,
+)
+from spdp.heuristics._lns._step import Step, begin, undo, worth
+from spdp.heuristics._random import below, uniform
+from spdp.heuristics._routes import UNSERVED, Packed, Routes, pack, unpack
+
+_SEED_FIRST_CHANCE = 0.8
+_SHUFFLE_CHANCE = 0.15
+_PENALTY_KEPT = 0.985  # at each update
+
+
+class Lane(NamedTuple):
+    """A walk that outlasts a round, kept until the next."""
+
+    walk: Records  # [0] WALK
+    plan: Packed
+
+
+@merged
+def _ruin(
+    data: Data,
+    routes: Routes,
+    step: Step,
+    near: Neighbours,
+    archive: Archive,
+    walk: Record,
+    seed: int,
+) -> bool:
+    """Take a few requests out, by one of five rules. Returns whether the plan is feasible."""
+    count = int(0.7 + uniform(step.random) * min(walk.ruin, routes.totals[0].served + 1))
+    rule = uniform(step.random)
+    if rule < 0.58:
+        choose_strings(routes, step, near, seed, count)
+    elif rule < 0.89:
+        choose_related(routes, step, near, seed, count)
+    elif rule < 0.96:
+        if not exchange_tails(data, routes, step, near, seed):
+            return False
+        offer(archive, routes)
+        choose_related(routes, step, near, seed, count - 1)
+    elif rule < 0.98:
+        choose_route(routes, step)
+    else:
+        choose_at_random(routes, step, count)
+    for m in range(step.counts[0].pool):
+        if routes.vehicle[step.pool[m]] != UNSERVED:
+            take_out(data, routes, step, step.pool[m])
+            offer(archive, routes)
+    return True
+
+
+@merged
+def _take_step(
+    data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
+) -> bool:
+    """Ruin or graft, then recreate. Returns whether that ends on a feasible plan."""
+    seed = choose_seed(routes, step)
+    first = NOWHERE
+    if routes.vehicle[seed >> 1] == UNSERVED and uniform(step.random) < _SEED_FIRST_CHANCE:
+        first = seed >> 1
+    if uniform(step.random) < walk.grafts:
+        if not graft(data, routes, step, archive.plans[choose_donor(routes, step, archive)]):
+            return False
+        offer(archive, routes)
+        seed = 2 * step.pool[below(step.random, step.counts[0].pool)]
+    elif not _ruin(data, routes, step, near, archive, walk, seed):
+        return False
+    choose_unserved(routes, step, near, seed)
+    order_pool(data, routes, step, near, walk, first)
+    if not data.metric and uniform(step.random) < _SHUFFLE_CHANCE:
+        if not shuffle_in(data, routes, step):
+            return False
+        offer(archive, routes)
+    if not insert_pool(data, routes, step, near, archive, walk):
+        return False
+    while True:
+        request = least_worthwhile(data, routes, step, walk)
+        if request == NOWHERE:
+            return True
+        take_out(data, routes, step, request)
+        offer(archive, routes)
+
+
+@inner
+def _press(data: Data, routes: Routes, step: Step, walk: Record) -> None:
+    """Raise the penalties of unserved requests, so that hard ones come to push easy ones out."""
+    for request in range(len(routes.vehicle)):
+        duty = walk.duty * data.requests[request].required
+        extra = (step.penalty[request] - duty) * _PENALTY_KEPT
+        if routes.vehicle[request] == UNSERVED:
+            extra += walk.pressure * (duty + walk.price_below * data.requests[request].profit)
+        step.penalty[request] = duty + extra
+    routes.totals[0].work += 2 * len(routes.vehicle)
+
+
+@lean_kernel
+def walk_on(
+    data: Data,
+    routes: Routes,
+    step: Step,
+    near: Neighbours,
+    archive: Archive,
+    lane: Lane,
+    queue: Records,
+    work: int,
+) -> None:
+    """Go on with the lane's walk, then with those in the queue, until the work is done."""
+    totals, before, walk, taken = routes.totals[0], step.saved_totals[0], lane.walk[0], 0
+    work += totals.work
+    unpack(data, routes, lane.plan)
+    while totals.work < work and not data.halt[0]:
+        if walk.steps <= 0:
+            lane.walk[0] = queue[taken % len(queue)]
+            taken += 1
+            if archive.state[0].size:
+                index = min(locate(archive, walk.start), archive.state[0].size - 1)
+                unpack(data, routes, archive.plans[archive.entries[index].row])
+            for request in range(len(step.penalty)):
+                step.penalty[request] = walk.duty * data.requests[request].required
+        begin(routes, step)
+        feasible = _take_step(data, routes, step, near, archive, walk)
+        loss = totals.distance - before.distance + step.counts[0].penalty
+        loss -= worth(walk, totals.level) - worth(walk, before.level)
+        if not feasible or loss > -walk.temperature * math.log(1 - uniform(step.random)):
+            undo(routes, step)
+        totals.work += 300
+        walk.temperature *= walk.cooling
+        walk.steps -= 1
+        if walk.pressure and walk.steps % (len(step.penalty) // 4 + 1) == 0:
+            _press(data, routes, step, walk)
+    begin(routes, step)
+    pack(routes, lane.plan)

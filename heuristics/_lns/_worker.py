@@ -1,0 +1,104 @@
+"""One thread's part of the search: its archive, its swarm and its walks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp.heuristics._data import Data, Records, unshared
+from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
+from spdp.heuristics._lns._focus import Focus
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._schedule import Scheduler
+from spdp.heuristics._lns._step import WALK, new_step
+from spdp.heuristics._lns._walk import Lane, walk_on
+from spdp.heuristics._routes import empty_plan, new_routes
+from spdp.heuristics._swarm._move import Swarm
+
+_ROUND_WORK = 8_000_000
+_PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
+_WORK_PER_STEP = 6_000  # roughly
+
+# The shares of short, long and top walks: for a stretch of the front that includes its top, for
+# one that does not, and for the top alone.
+_SHARES = [0.56, 0.22, 0.22]
+_SHARES_BELOW_TOP = [0.5, 0.5]
+_SHARES_AT_TOP = [0.2, 0.1, 0.7]
+
+
+class Outcome(NamedTuple):
+    """Of one round."""
+
+    news: Batch
+    front: Records
+
+
+class Worker:
+    def __init__(
+        self,
+        data: Data,
+        near: Neighbours,
+        focus: Focus,
+        swarm: Swarm,
+        swarm_share: float,
+        rng: np.random.Generator,
+    ) -> None:
+        self.archive = new_archive(data, focus.min_level, focus.max_distance)
+        self._data, self._near, self._focus = data, near, focus
+        self._swarm, self._swarm_share = swarm, swarm_share
+        self._routes = new_routes(data)
+        self._scheduler = Scheduler(data, rng)
+        step, n = new_step(data, int(rng.integers(2**63))), len(data.requests)
+        self._lanes = [
+            (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
+            for _ in range(3)
+        ]
+        self.best_attempt = self._lanes[0][0].plan
+        self._spent = 0
+        if not data.requests["required"].any():
+            self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
+
+    @property
+    def steps(self) -> int:
+        return int(self._lanes[0][1].counts["steps"][0])
+
+    def learn(self, news: list[Batch]) -> None:
+        for batch in news:
+            offer_batch(self.archive, batch, False)
+
+    def round(self, news: list[Batch]) -> Outcome:
+        """Take in the news, and do a round's work."""
+        self.learn(news)
+        self._spent += _ROUND_WORK
+        if self._swarm_share < 1:
+            self._walk(int((1 - self._swarm_share) * _ROUND_WORK))
+        self._fly()
+        return Outcome(take_fresh(self.archive), front_of(self.archive))
+
+    def _fly(self) -> None:
+        swarm, allowance = self._swarm, self._swarm_share * self._spent
+        # A move grows with the square of the size, and must not hold up a search's first rounds.
+        allowance -= (1 - self._swarm_share) * 20 * len(self._data.requests) ** 2
+        while swarm.evaluate.work + swarm.moves * _PARTICLE_OVERHEAD < allowance:
+            if self._data.halt[0]:
+                return
+            if complete := [s for s in swarm.step() if not s.missing]:
+                levels, distances, _, plans, _ = map(np.array, zip(*complete, strict=True))
+                offer_batch(self.archive, Batch(levels, distances, plans), True)
+
+    def _walk(self, budget: int) -> None:
+        front, scheduler = front_of(self.archive), self._scheduler
+        if len(front):
+            low, high = self._focus.span(front)
+            scheduler.survey(front, (low, high))
+            kinds = [scheduler.short_walks, scheduler.long_walks, scheduler.top_walks]
+            if high < len(front) - 1:
+                shares = _SHARES_BELOW_TOP
+            else:
+                shares = _SHARES_AT_TOP if low == high else _SHARES
+        else:
+            kinds, shares = [scheduler.first_walks], [1.0]
+        for (lane, step), draw, share in zip(self._lanes, kinds, shares, strict=False):
+            # Walks grow with the run, so that a short run of a large instance sees some end.
+            queue = draw(100 + share * self._spent / _WORK_PER_STEP)
+            work = int(share * budget)
+            walk_on(self._data, self._routes, step, self._near, self.archive, lane, queue, work)

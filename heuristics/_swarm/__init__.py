@@ -1,0 +1,1 @@
+"""The paper's swarm: encoding, move, repositories and local searches. And the genetic baseline."""

@@ -1,0 +1,93 @@
+"""The paper's multi-objective particle swarm (section IV.A)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from spdp._errors import InputError
+from spdp.heuristics._data import Data
+from spdp.heuristics._swarm._encoding import upper_bounds
+from spdp.heuristics._swarm._evaluation import Evaluator, Solution
+from spdp.heuristics._swarm._repository import Repository, shared_fitness
+
+PAPER_ITERATIONS = 100
+_MOST_PARTICLES = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwarmSettings:
+    """The parameters of the paper's Table I, with its values."""
+
+    inertia: float = 0.8
+    particles: int = 50
+    alpha: float = 1.0
+    sigma: float = 377.0
+    maxnum: int = 10
+
+    def __post_init__(self) -> None:
+        rules = {
+            "inertia": (0 <= self.inertia <= 10, "from 0 to 10"),
+            "particles": (1 <= self.particles <= _MOST_PARTICLES, f"from 1 to {_MOST_PARTICLES}"),
+            "alpha": (1e-6 <= self.alpha < math.inf, "above 0"),
+            "sigma": (0 < self.sigma < math.inf, "above 0"),
+            "maxnum": (0 <= self.maxnum < 2**63, "at least 0"),
+        }
+        for name, (holds, rule) in rules.items():
+            if not holds:
+                raise InputError(f"{name} must be {rule}, not {getattr(self, name)}")
+
+
+class Swarm:
+    """Moves one particle at a time, so that a caller can stop or share its time at any point."""
+
+    def __init__(
+        self,
+        data: Data,
+        settings: SwarmSettings,
+        profit_unit: float,
+        rng: np.random.Generator,
+        *,
+        local_search: bool = True,
+    ) -> None:
+        self.evaluate = Evaluator(data, settings.maxnum if local_search else None)
+        self.best = Repository()
+        self.moves = 0
+        self._settings = settings
+        self._profit_unit = profit_unit
+        self._rng = rng
+        self._bounds = upper_bounds(data)
+        self._positions = rng.random((settings.particles, len(self._bounds))) * self._bounds
+        self._velocities = np.zeros_like(self._positions)
+        self._personal_best = [Repository() for _ in range(settings.particles)]
+        self._leaders: list[Solution] = []
+
+    def step(self) -> list[Solution]:
+        """Move the next particle, unless it is new, and return the plans at its position."""
+        iteration, i = divmod(self.moves, self._settings.particles)
+        if iteration:
+            if i == 0:
+                self._choose_leaders()
+            self._move(i)
+        solutions = self.evaluate(self._positions[i])
+        for solution in solutions:
+            self._personal_best[i].offer(solution)
+            self.best.offer(solution)
+        self.moves += 1
+        return solutions
+
+    def _choose_leaders(self) -> None:
+        solutions, settings = self.best.solutions, self._settings
+        objectives = np.array([(s.level * self._profit_unit, s.distance) for s in solutions])
+        chance = shared_fitness(objectives, settings.sigma, settings.alpha)
+        chosen = self._rng.choice(len(solutions), size=settings.particles, p=chance)
+        self._leaders = [solutions[k] for k in chosen]
+
+    def _move(self, i: int) -> None:
+        """Equations 1 and 2."""
+        position, velocity = self._positions[i], self._velocities[i]
+        r1, r2 = self._rng.random((2, len(position)))
+        velocity *= self._settings.inertia
+        velocity += r1 * (self._personal_best[i].first_in_first_out().position - position)
+        velocity += r2 * (self._leaders[i].position - position)
+        np.clip(position + velocity, 0, self._bounds, out=position)

@@ -1,0 +1,40 @@
+"""A search by a population of positions: the paper's swarm, or the genetic baseline."""
+
+from typing import Protocol
+
+from spdp.heuristics._data import Data
+from spdp.heuristics._routes import Packed, empty_plan
+from spdp.heuristics._swarm._evaluation import Solution
+from spdp.heuristics._swarm._repository import Repository
+
+
+class Population(Protocol):
+    best: Repository
+
+    def step(self) -> list[Solution]:
+        """Evaluate one more member."""
+
+
+class PopulationSearch:
+    """Evaluates the first population, then `iterations` more."""
+
+    def __init__(self, data: Data, population: Population, size: int, iterations: int) -> None:
+        self.points = 0
+        self.fraction = 0.0
+        self._data = data
+        self._population = population
+        self._steps = size * (iterations + 1)
+
+    def run(self) -> None:
+        for done in range(1, self._steps + 1):
+            self._population.step()
+            self.points = len(self._population.best.solutions)
+            self.fraction = done / self._steps
+            if self._data.halt[0]:
+                return
+
+    def plans(self) -> list[Packed]:
+        return [s.plan for s in self._population.best.solutions if not s.missing]
+
+    def best_attempt(self) -> Packed:
+        return next((s.plan for s in self._population.best.solutions), empty_plan(self._data))

@@ -1,0 +1,47 @@
+"""Repositories of non-dominated solutions, and the two ways to choose a leader (section IV.A)."""
+
+import numpy as np
+
+from spdp._arrays import Floats
+from spdp._tolerance import TOLERANCE
+from spdp.heuristics._swarm._evaluation import Solution
+
+
+class Repository:
+    """Unlimited in size, and in the order of entry.
+
+    Until a plan serves every required request, it holds those that miss the fewest.
+    """
+
+    def __init__(self) -> None:
+        self.solutions: list[Solution] = []
+        self._next = 0
+
+    def offer(self, new: Solution) -> None:
+        if self.solutions and new.missing != self.solutions[0].missing:
+            if new.missing > self.solutions[0].missing:
+                return
+            self.solutions, self._next = [], 0
+        level, distance = new.level, new.distance
+        for old in self.solutions:
+            if old.level >= level and old.distance <= distance + TOLERANCE:
+                return
+        stays = [old.level > level or old.distance < distance - TOLERANCE for old in self.solutions]
+        self._next = sum(stays[: self._next])  # it keeps pointing at the same place in the queue
+        self.solutions = [old for old, stay in zip(self.solutions, stays, strict=True) if stay]
+        self.solutions.append(new)
+
+    def first_in_first_out(self) -> Solution:
+        """Each solution in turn, starting again from the head (figure 2)."""
+        index = self._next if self._next < len(self.solutions) else 0
+        self._next = index + 1
+        return self.solutions[index]
+
+
+def shared_fitness(objectives: Floats, sigma: float, alpha: float) -> Floats:
+    """Equations 3 to 6: the chance to lead of each (profit, distance) row; low in a crowd."""
+    profit, distance = objectives.T
+    apart = np.hypot(profit[:, None] - profit, distance[:, None] - distance)
+    density = 1 - np.minimum(apart / sigma, 1) ** alpha
+    fitness = 1 / density.sum(axis=1)
+    return fitness / fitness.sum()

@@ -1,0 +1,41 @@
+"""The arc model as a file for other solvers."""
+
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+from spdp._errors import InputError, Problem
+from spdp._files import FilePath, write_atomically
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._run import Run
+from spdp.models._network import networks_of
+from spdp.models._proof import Proof
+
+_MEMORY = 4.0
+
+
+def write_model(instance: Instance, path: FilePath, *, min_profit: float | None = None) -> None:
+    """Write the arc model as an .lp or .mps file.
+
+    Its optimum is the shortest plan that earns at least `min_profit`; by default, the front's
+    first point.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError(Problem("a model's file name must end in .lp or .mps", file=str(path)))
+    import_module("pyomo.environ")  # registers the writers
+    from spdp.models._arc._formulation import build_model
+    from spdp.models._arc._graph import arcs_within_limits
+
+    proof = Proof(instance, Goal(min_profit=min_profit), Run(instance), threads=1, memory=_MEMORY)
+    networks = networks_of(proof)
+    arcs = arcs_within_limits(proof, networks)
+    if not arcs:
+        cause = f"it needs more than {_MEMORY:g} GB" if arcs is None else "no request can be served"
+        raise InputError(Problem(f"cannot write the arc model: {cause}", file=str(path)))
+    model = build_model(proof.arrays, networks, arcs, proof.ledger.least_level)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        model.write(str(draft), io_options={"symbolic_solver_labels": True})
+        write_atomically(path, draft.read_bytes())

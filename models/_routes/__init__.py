@@ -1,0 +1,1 @@
+"""The route model: listing, pricing and packing."""

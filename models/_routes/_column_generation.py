@@ -1,0 +1,117 @@
+"""Column generation: good prices for a step, where there are too many routes to list."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from spdp._arrays import Floats, Ints
+from spdp.models._ledger import Step, Tour
+from spdp.models._network import Network
+from spdp.models._proof import Proof
+from spdp.models._routes._duals import Demands, Prices
+from spdp.models._routes._master import Master
+from spdp.models._routes._pool import Columns, cheapest
+from spdp.models._routes._pricing import Pricing
+from spdp.models._routes._sets import pack
+
+_BEAMS = (3, 12, 48, 192, 768)
+_LABELS_PER_RANK = 200  # per request: a beam of that cost is cheap beside the exact search
+_NEIGHBOURS = 8  # points on either side whose routes start a step's LP
+_WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
+
+
+class Stock:
+    """The columns that any step has found, since its neighbours need much the same ones."""
+
+    def __init__(self, networks: Sequence[Network]) -> None:
+        self._networks, self._lock = networks, threading.Lock()
+        self._places: dict[tuple[int, bytes], int] = {}
+        self.columns = self._to_columns([])
+
+    def add_tours(self, tours: Sequence[Tour]) -> Ints:
+        return self.add(self._to_columns(tours))
+
+    def add(self, new: Columns) -> Ints:
+        """Keep the columns that are new or shorter than their set's. Returns the sets' places."""
+        order = np.argsort(-new.distance)
+        shortest = {(int(new.kind[i]), new.sets[i].tobytes()): i for i in order.tolist()}
+        with self._lock:
+            known, places = self.columns.distance, self._places
+            fresh: list[int] = []
+            for key, i in shortest.items():
+                if key not in places or new.distance[i] < known[places[key]]:
+                    places[key] = len(known) + len(fresh)
+                    fresh.append(i)
+            self.columns = Columns.joined([self.columns, new.take(np.array(fresh, dtype=int))])
+            return np.array([places[key] for key in shortest], dtype=np.int64)
+
+    def _to_columns(self, tours: Sequence[Tour]) -> Columns:
+        members = np.zeros((len(tours), self._networks[0].requests), dtype=bool)
+        distance = np.zeros(len(tours))
+        for i, (kind, stops) in enumerate(tours):
+            network = self._networks[kind]
+            path = np.array([network.depot, *stops, network.depot])
+            members[i, path[1:-1] >> 1] = True
+            distance[i] = network.shortest[path[:-1], path[1:]].sum()
+        return Columns(pack(members), distance, np.array([k for k, _ in tours], dtype=np.int64))
+
+
+class Relaxation:
+    """One step's LP over the columns generated so far. `labels` is an exact pricing's effort."""
+
+    def __init__(
+        self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step, labels: int
+    ) -> None:
+        self._proof, self._networks, self._stock = proof, networks, stock
+        self._master = Master(proof.arrays, step, central=step.cutoff < math.inf)
+        self._most_labels = int(min(labels, proof.room / 1000)) // len(networks)
+        widest = max(_BEAMS[1], labels / _LABELS_PER_RANK / len(proof.arrays.profit))
+        self._beams = [beam for beam in _BEAMS if beam <= widest]
+        self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
+        self._entered = np.zeros(0, dtype=np.int64)
+        self._below = np.zeros(len(networks))  # [type] the cost under which a route is worth adding
+        self._enter(stock.add_tours(proof.ledger.tours(step.level, _NEIGHBOURS)))
+
+    def converge(self) -> Prices:
+        """Prices under which neither the stock nor a beam search has a route worth adding."""
+        proof = self._proof
+        while True:
+            prices = self._master.solve(Demands.of(proof.arrays), proof.run.remaining)
+            self._below = self._master.rent + prices.wage - self._noise
+            if proof.over or not (
+                self._enter(self._from_stock(prices))
+                or any(self.learn(self._beam_search(prices, beam)) for beam in self._beams)
+            ):
+                return prices
+
+    def slack(self, least: Floats) -> float:
+        """How far below the LP's value the bound lies, if these are the types' least costs."""
+        return float(np.maximum(self._below - least, 0.0) @ self._proof.arrays.fleet)
+
+    def learn(self, found: Sequence[Pricing]) -> bool:
+        """Add the best routes that pricing found under the last prices. False if none is of use."""
+        tours = [
+            (kind, priced.stops(label))
+            for kind, priced in enumerate(found)
+            for label in cheapest(priced.costs, self._below[kind])
+        ]
+        return self._enter(self._stock.add_tours(tours))
+
+    def _beam_search(self, prices: Prices, beam: int) -> list[Pricing]:
+        prizes, most, halt = prices.prizes(self._proof.arrays), self._most_labels, self._proof.halt
+        return [Pricing(each, prices.weight, prizes, most, halt, beam) for each in self._networks]
+
+    def _from_stock(self, prices: Prices) -> Ints:
+        columns = self._stock.columns
+        costs, _ = prices.costs(self._proof.arrays, columns)
+        costs[self._entered] = math.inf
+        return cheapest(costs - self._below[columns.kind], 0.0)
+
+    def _enter(self, places: Ints) -> bool:
+        places = np.setdiff1d(places, self._entered)
+        if len(places):
+            self._master.add(self._stock.columns.take(places))
+            self._entered = np.append(self._entered, places)
+        return len(places) > 0

@@ -1,0 +1,85 @@
+"""Lagrangian prices, and the lower bound that follows from them.
+
+For any prices and any plan, weight * distance is the sum of
+
+    slope * level,
+    toll[i] for each request served,
+    wage for each route,
+    rent[k] for each route of type k, and
+    each route's reduced cost: weight * distance - its prizes - wage - rent[k].
+
+The rents are set so that no reduced cost is negative. The bound is then valid whatever the
+prices are, so no proof rests on the tolerances of the LP solver that suggested them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Arrays, Flags, Floats, Ints
+from spdp.models._ledger import Step
+from spdp.models._routes._pool import Columns, net_costs
+
+_ROUNDING = 4e-16  # per term of a sum, relative to the terms' size
+
+
+class Demands(NamedTuple):
+    """What a plan must do besides reaching its level."""
+
+    served: Flags  # [request] it must serve these
+    fewest: int  # routes
+    most: int
+
+    @classmethod
+    def of(cls, arrays: Arrays) -> "Demands":
+        return cls(arrays.required, 1, int(arrays.fleet.sum()))
+
+
+class Prices(NamedTuple):
+    weight: float  # of distance: 1, or 0 where only profit is in question
+    slope: float  # per unit of profit; not negative
+    toll: Floats  # [request] not positive, unless the request must be served
+    wage: float
+
+    def prizes(self, arrays: Arrays) -> Floats:
+        return self.slope * arrays.profit + self.toll
+
+    def costs(
+        self, arrays: Arrays, columns: Columns, live: Ints | None = None
+    ) -> tuple[Floats, Floats]:
+        """Weighted distance less prizes: of each live column, and the least of each type."""
+        live = np.arange(len(columns.kind)) if live is None else live
+        costs, least = np.empty(len(live)), np.full(len(arrays.fleet), math.inf)
+        net_costs(columns, live, self.weight, self.prizes(arrays), costs, least)
+        return costs, least
+
+
+class Bound(NamedTuple):
+    """Every plan has weight * distance >= intercept + slope * level + its reduced costs."""
+
+    prices: Prices
+    rent: Floats  # [type] not positive
+    intercept: float
+
+    @classmethod
+    def of(cls, arrays: Arrays, demands: Demands, prices: Prices, least: Floats) -> "Bound":
+        """`least[k]` is at most the weighted distance less the prizes of every route of type k."""
+        rent = np.minimum(least - prices.wage, 0.0)
+        tolls = np.where(demands.served, prices.toll, np.minimum(prices.toll, 0.0))
+        wages = min(prices.wage * demands.fewest, prices.wage * demands.most)
+        rents = float(rent @ arrays.fleet)
+        size = np.abs(prices.toll).sum() + prices.slope * arrays.profit.sum()
+        size += abs(prices.wage) * demands.most - rents
+        margin = _ROUNDING * (len(tolls) + 8) * size
+        return cls(prices, rent, float(tolls.sum() + wages + rents - margin))
+
+    def at(self, level: int) -> float:
+        """No plan that reaches this level is shorter."""
+        floor = self.intercept + self.prices.slope * level
+        return floor if self.prices.weight else math.inf if floor > 0 else 0.0
+
+    def gap(self, step: Step) -> float:
+        """The reduced costs of a plan under this step add up to less than this."""
+        ceiling = step.cutoff if self.prices.weight else math.ulp(1.0)
+        return ceiling - self.intercept - self.prices.slope * step.level

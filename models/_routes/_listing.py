@@ -1,0 +1,291 @@
+"""The shortest route for every set of requests, by labelling forwards, one stop per layer.
+
+A label's state is the requests that it has picked up and those still aboard. A state and a last
+stop have one state before them, so all labels that could dominate each other are made together.
+Times, loads and distances are summed as the checker sums them.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._arrays import Flags, Floats, Ints
+from spdp._jit import inner, kernel
+from spdp.models._network import Network
+from spdp.models._routes._endings import NONE, Endings, Query, has_ending
+from spdp.models._routes._pool import Columns, Pool, Trail
+from spdp.models._routes._sets import holds, list_members, total, widened, words_for
+
+Indices = NDArray[np.int32]
+
+_TAKEN = -2  # a label whose state has been extended
+_BYTES_PER_TRAIL_LABEL = 12  # twice its size, since the layers' trails are joined at the end
+_COPIES_OF_A_COLUMN = 4  # the packing keeps costs and lists of columns beside the pool
+
+
+class Limits(NamedTuple):
+    """Only routes shorter than `longest` whose cost is at most `allowance` are wanted."""
+
+    longest: float
+    allowance: float
+    weight: float
+    prize: Floats  # [request]
+    endings: Endings  # priced with ghosts under this weight and these prizes
+
+    @classmethod
+    def of_distance(cls, longest: float) -> "Limits":
+        return cls(longest, np.inf, 0.0, np.zeros(0), Endings.empty(0, 0, 1))
+
+
+class _Layer(NamedTuple):
+    seen: Ints  # [label, word]
+    aboard: Ints  # [label, word]
+    stop: NDArray[np.int16]
+    parent: Indices  # in the layer before
+    clock: Floats  # on leaving the stop
+    distance: Floats
+    load: Floats
+
+    @classmethod
+    def empty(cls, size: int, words: int) -> "_Layer":
+        seen, aboard = (np.empty((size, words), dtype=np.int64) for _ in range(2))
+        stop, parent = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
+        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), np.empty(size))
+
+
+class _States(NamedTuple):
+    first: Indices  # [slot] a hash table of each state's first label
+    next: Indices  # [label] the next one in the same state
+    route: Floats  # [label] the distance back home if it ends the state's shortest route
+    members: Ints  # room for a list of requests
+    group: Ints  # room for a state's labels
+
+
+def enumerate_routes(
+    networks: Sequence[Network],
+    limits: Sequence[Limits],
+    most_labels: int,
+    room: float,
+    halt: Flags,
+) -> Pool | None:
+    """All routes within the limits; None if they take more labels or bytes, or the run ends."""
+    words = words_for(networks[0].requests)
+    label_bytes, column_bytes = 58 + 16 * words, _COPIES_OF_A_COLUMN * (20 + 8 * words)
+    parts, ends, trails = [], [], []
+    for kind, (network, limit) in enumerate(zip(networks, limits, strict=True)):
+        layer = _Layer.empty(1, words)
+        layer.seen[0] = layer.aboard[0] = layer.distance[0] = layer.load[0] = 0
+        layer.stop[0], layer.clock[0] = network.depot, network.earliest[network.depot]
+        stops, parents, offset = [layer.stop], [layer.parent], 0
+        while size := len(layer.stop):
+            most = min(most_labels, room / label_bytes - size, size * network.requests)
+            following, routes = _next_layer(network, limit, layer, max(0, int(most)), halt)
+            if following is None:
+                return None
+            closed = np.flatnonzero(routes < limit.longest) if offset else np.zeros(0, dtype=int)
+            parts.append(Columns(layer.seen[closed], routes[closed], np.full(len(closed), kind)))
+            ends.append((closed + offset).astype(np.int32))
+            stops.append(following.stop)
+            parents.append(following.parent + offset)
+            layer, offset = following, offset + size
+            most_labels -= len(layer.stop)
+            room -= _BYTES_PER_TRAIL_LABEL * size + column_bytes * len(closed)
+        trails.append(Trail(np.concatenate(stops), np.concatenate(parents)))
+    return Pool(Columns.joined(parts), np.concatenate(ends), trails)
+
+
+def _next_layer(
+    network: Network, limits: Limits, layer: _Layer, most: int, halt: Flags
+) -> tuple[_Layer | None, Floats]:
+    size, words = layer.seen.shape
+    states = _States(
+        first=np.full(1 << (size + size // 2).bit_length(), NONE, dtype=np.int32),
+        next=np.empty(size, dtype=np.int32),
+        route=np.full(size, np.inf),
+        members=np.empty(network.requests, dtype=np.int64),
+        group=np.empty(size, dtype=np.int64),
+    )
+    following = _Layer.empty(most, words)
+    count = _extend_layer(network, limits, layer, states, following, Query.empty(words), halt)
+    if count < 0:
+        return None, states.route
+    return _Layer._make(field[:count] for field in following), states.route
+
+
+@kernel
+def _extend_layer(
+    network: Network,
+    limits: Limits,
+    layer: _Layer,
+    states: _States,
+    out: _Layer,
+    query: Query,
+    halt: Flags,
+) -> int:
+    """Fill `out` with the next layer. Returns its size, or -1 if it does not fit."""
+    for label in range(len(layer.stop) - 1, -1, -1):
+        if halt[0]:
+            return -1
+        _join_state(layer, states, label)
+    count = widened(0)
+    for first in range(len(layer.stop)):
+        size, label, clock = widened(0), first, np.inf
+        while label != NONE and states.next[label] != _TAKEN:
+            states.group[size] = label
+            size += 1
+            clock = min(clock, layer.clock[label])
+            states.next[label], label = _TAKEN, states.next[label]
+        if not size:
+            continue
+        aboard = list_members(layer.aboard, first, states.members)
+        if not aboard:
+            _close_route(network, layer, states, size)
+        for request in range(network.requests):
+            stop = 2 * request + holds(layer.aboard, first, request)
+            if clock <= network.deadline[stop] and (
+                stop & 1 or not holds(layer.seen, first, request)
+            ):
+                begin = count
+                count = _extend_state(network, layer, states, size, stop, out, count)
+                if count < 0 or halt[0]:
+                    return -1
+                if count > begin:
+                    count = _drop_useless(
+                        network, limits, layer, states, aboard, out, begin, count, query
+                    )
+    return count
+
+
+@inner
+def _join_state(layer: _Layer, states: _States, label: int) -> None:
+    """Put the label at the head of its state's list."""
+    words, digest = layer.seen.shape[1], 0
+    for w in range(words):
+        digest = (digest ^ (digest >> 29) ^ layer.seen[label, w]) * 0x2545F4914F6CDD1D
+        digest = (digest ^ (digest >> 32) ^ layer.aboard[label, w]) * 0x2545F4914F6CDD1D
+    slot = (digest ^ (digest >> 32)) * 0x2545F4914F6CDD1D >> 32
+    while True:
+        slot = (slot + 1) & (len(states.first) - 1)
+        other, difference = states.first[slot], 0
+        if other != NONE:
+            for w in range(words):
+                difference |= layer.seen[label, w] ^ layer.seen[other, w]
+                difference |= layer.aboard[label, w] ^ layer.aboard[other, w]
+        if not difference:
+            states.first[slot], states.next[label] = label, other
+            return
+
+
+@inner
+def _close_route(network: Network, layer: _Layer, states: _States, size: int) -> None:
+    best, shortest, depot = states.group[0], np.inf, network.depot
+    for i in range(size):
+        label = states.group[i]
+        distance = layer.distance[label] + network.distance[layer.stop[label], depot]
+        back = layer.clock[label] + network.duration[layer.stop[label], depot]
+        if distance < shortest and back <= network.latest[depot]:
+            best, shortest = label, distance
+    states.route[best] = shortest
+
+
+@inner
+def _extend_state(
+    network: Network, layer: _Layer, states: _States, size: int, stop: int, out: _Layer, begin: int
+) -> int:
+    """Add the state's labels, driven on to the stop, that none beats in both time and distance.
+
+    Their clocks are still the start of service. Returns the new count, or -1 if `out` is full.
+    """
+    end, latest = begin, min(network.latest[stop], network.deadline[stop])
+    for i in range(size):
+        label = states.group[i]
+        here, load = layer.stop[label], layer.load[label] + network.demand[stop]
+        start = max(layer.clock[label] + network.duration[here, stop], network.earliest[stop])
+        if start > latest or load > network.capacity:
+            continue
+        distance, at = layer.distance[label] + network.distance[here, stop], begin
+        while at < end and (out.clock[at] > start or out.distance[at] > distance):
+            if out.clock[at] >= start and out.distance[at] >= distance:
+                end -= 1
+                _move(out, end, at)
+            else:
+                at += 1
+        if at == end:
+            if end == len(out.stop):
+                return -1
+            out.clock[end], out.distance[end], out.load[end] = start, distance, load
+            out.stop[end], out.parent[end] = stop, label
+            end += 1
+    return end
+
+
+@inner
+def _move(layer: _Layer, source: int, target: int) -> None:
+    layer.clock[target], layer.distance[target] = layer.clock[source], layer.distance[source]
+    layer.load[target], layer.parent[target] = layer.load[source], layer.parent[source]
+
+
+@inner
+def _drop_useless(
+    network: Network,
+    limits: Limits,
+    layer: _Layer,
+    states: _States,
+    aboard: int,
+    out: _Layer,
+    begin: int,
+    end: int,
+    query: Query,
+) -> int:
+    """Keep the new labels that may yet end within the limits, and finish them."""
+    stop, state = widened(out.stop[begin]), states.group[0]
+    request, count, prizes = stop >> 1, begin, 0.0
+    leave_by, way_home = _obligations(network, states.members, aboard, stop)
+    is_priced = limits.allowance < np.inf
+    if is_priced:
+        prizes = total(layer.seen, state, limits.prize) - total(layer.aboard, state, limits.prize)
+        for w in range(len(query.forbidden)):
+            query.aboard[0, w] = layer.aboard[state, w]
+            query.forbidden[w] = layer.seen[state, w] & ~layer.aboard[state, w]
+    for at in range(begin, end):
+        start, distance = out.clock[at], out.distance[at]
+        if start + network.service[stop] > leave_by or distance + way_home > limits.longest:
+            continue
+        left = limits.allowance - limits.weight * distance + prizes
+        if is_priced and not has_ending(limits.endings, query, stop, start, left):
+            continue
+        _move(out, at, count)
+        out.clock[count] = start + network.service[stop]
+        for w in range(out.seen.shape[1]):
+            bit = 1 << (request & 63) if w == request >> 6 else 0
+            out.seen[count, w] = layer.seen[state, w] | bit
+            out.aboard[count, w] = layer.aboard[state, w] ^ bit
+        count += 1
+    return count
+
+
+@inner
+def _obligations(network: Network, members: Ints, aboard: int, stop: int) -> tuple[float, float]:
+    """When a route must leave the stop to deliver any two requests, and how far it is from home.
+
+    `members` were aboard before the stop.
+    """
+    quickest, deadline, service = network.quickest, network.deadline, network.service
+    leave_by, way_home = np.inf, network.shortest[stop, network.depot]
+    for i in range(aboard + 1):
+        a = 2 * members[i] + 1 if i < aboard else stop | 1
+        if a == stop:
+            continue
+        way_home = max(way_home, network.shortest[stop, a] + network.shortest[a, network.depot])
+        leave_by = min(leave_by, deadline[a] - quickest[stop, a])
+        for j in range(i):
+            b, either = 2 * members[j] + 1, -np.inf
+            if b != stop:
+                for first, second in ((a, b), (b, a)):
+                    start = deadline[second] - quickest[first, second] - service[first]
+                    if start >= network.release[first]:
+                        either = max(either, start - quickest[stop, first])
+                leave_by = min(leave_by, either)
+    return leave_by, way_home

@@ -1,0 +1,97 @@
+"""The linear relaxation of packing routes for one step, solved by HiGHS.
+
+It only suggests prices and what to branch on; see `_duals` for why they need no trust.
+"""
+
+import math
+
+import numpy as np
+
+from spdp._arrays import Arrays, Flags, Floats
+from spdp.models._highs import new_highs, solve_lp
+from spdp.models._ledger import Step
+from spdp.models._routes._duals import Demands, Prices
+from spdp.models._routes._pool import Columns
+from spdp.models._routes._sets import unpack
+
+_CUTOFF = 100.0  # distances are scaled so that the cutoff is this
+_PENALTY = 100 * _CUTOFF
+_VERTEX = {"simplex_scale_strategy": 0}
+_CENTRAL = {"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-3}
+
+
+class Master:
+    """Rows: one per request, one per vehicle type, the number of routes, and the profit.
+
+    Each row that demands something has a costly shortfall column, so the LP is always feasible.
+    Under an infinite cutoff it maximises the profit instead of minimising the distance.
+    `central` prices lie inside the optimal ones, where column generation converges sooner.
+    """
+
+    def __init__(self, arrays: Arrays, step: Step, *, central: bool = False) -> None:
+        self._arrays, self._n = arrays, len(arrays.profit)
+        self.weight = float(step.cutoff < math.inf)
+        self._distance_unit = step.cutoff / _CUTOFF if self.weight else 1.0
+        self._profit_unit = float(arrays.profit.max(initial=1))
+        self._routes_row = self._n + len(arrays.fleet)
+        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central else _VERTEX))
+        level = float(step.level if self.weight else arrays.profit.sum() + 1)
+        if central:  # at the very top, the optimal prices would be unbounded
+            level -= self._profit_unit / 50
+        lower = np.append(np.full(self._routes_row + 1, -math.inf), level / self._profit_unit)
+        upper = np.concatenate([np.ones(self._n), arrays.fleet, [math.inf, math.inf]])
+        highs.addRows(len(lower), lower, upper, 0, [], [], [])
+        rows = np.append(np.arange(self._n), [self._routes_row, self._routes_row + 1])
+        costs = np.append(np.full(self._n + 1, _PENALTY), _PENALTY if self.weight else 1.0)
+        self._shortfalls = len(rows)
+        self._add(costs, np.arange(len(rows)), rows, np.ones(len(rows)))
+        self._allowed = np.zeros(0, dtype=bool)
+        self._demands = Demands(np.zeros(self._n, dtype=bool), -1, -1)
+        self.members = np.zeros((0, self._n), dtype=bool)  # [column, request]
+        self.values = np.zeros(0)  # [column] in the last solution
+        self.rent = np.zeros(len(arrays.fleet))  # [type] in the last solution
+        self.noise = 1e-6 * self._distance_unit  # a reduced cost this small means nothing
+
+    def add(self, columns: Columns) -> None:
+        members = unpack(columns.sets, self._n)
+        block = np.zeros((len(members), self._routes_row + 2))
+        block[:, : self._n] = members
+        block[np.arange(len(members)), self._n + columns.kind] = 1
+        block[:, -2] = 1
+        block[:, -1] = members @ (self._arrays.profit / self._profit_unit)
+        column, row = block.nonzero()
+        starts = np.searchsorted(column, np.arange(len(members)))
+        costs = np.minimum(self.weight * columns.distance / self._distance_unit, _PENALTY**2)
+        self._add(costs, starts, row, block[column, row])
+        self.members = np.concatenate([self.members, members])
+        self._allowed = np.append(self._allowed, np.ones(len(members), dtype=bool))
+
+    def allow(self, allowed: Flags) -> None:
+        """Let the LP use these of its columns, and no others."""
+        changed = np.flatnonzero(allowed != self._allowed)
+        upper = np.where(allowed[changed], math.inf, 0.0)
+        self._highs.changeColsBounds(
+            len(changed), changed + self._shortfalls, np.zeros(len(changed)), upper
+        )
+        self._allowed = allowed
+
+    def solve(self, demands: Demands, seconds: float) -> Prices:
+        highs, unit = self._highs, self._distance_unit
+        for i in np.flatnonzero(demands.served != self._demands.served).tolist():
+            highs.changeRowBounds(i, 1.0 if demands.served[i] else -math.inf, 1.0)
+        highs.changeRowBounds(self._routes_row, demands.fewest, demands.most)
+        self._demands = demands
+        solve_lp(highs, seconds)
+        solution = highs.getSolution()
+        self.values, dual = np.zeros(len(self.members)), np.zeros(self._routes_row + 2)
+        if solution.value_valid and solution.dual_valid:
+            self.values = np.array(solution.col_value)[self._shortfalls :]
+            dual = np.nan_to_num(solution.row_dual, posinf=0.0, neginf=0.0) * unit
+        self.rent = dual[self._n : self._routes_row]
+        toll = np.where(demands.served, dual[: self._n], np.minimum(dual[: self._n], 0.0))
+        return Prices(self.weight, max(0.0, float(dual[-1])) / self._profit_unit, toll, dual[-2])
+
+    def _add(self, costs: Floats, starts: np.ndarray, rows: np.ndarray, values: Floats) -> None:
+        count = len(costs)
+        upper = np.full(count, math.inf)
+        self._highs.addCols(count, costs, np.zeros(count), upper, len(rows), starts, rows, values)

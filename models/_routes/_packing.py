@@ -1,0 +1,197 @@
+"""Packing the routes of a pool into the best plan under a step, by branch and bound.
+
+At each node the LP suggests prices, their bound discards the columns that no plan under the step
+can use, and a depth-first search tries to finish with the rest. Only if that is too much work
+does the node branch.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._arrays import Flags, Floats, Ints
+from spdp.models._ledger import Step
+from spdp.models._proof import Proof
+from spdp.models._routes._depth_first import Candidates, search
+from spdp.models._routes._duals import Bound, Demands, Prices
+from spdp.models._routes._master import Master
+from spdp.models._routes._pool import Pool, cheapest
+from spdp.models._routes._sets import pack
+
+_SEARCH_WORK = 1_000_000
+_FRACTIONAL = 1e-6
+
+
+class _Node(NamedTuple):
+    live: Ints  # the columns that it may use, in rising order
+    demands: Demands
+    prices: Prices  # its parent's at first
+    bound: float = 0.0
+
+
+class Packer:
+    """The pool must hold every route of every plan under the steps that it is asked to settle."""
+
+    def __init__(self, proof: Proof, pool: Pool, prices: Iterable[tuple[int, Prices]] = ()) -> None:
+        self._proof, self._pool = proof, pool
+        self._known = dict(prices)  # by level, to start other steps from
+
+    def settle(self, step: Step, nodes: int) -> bool:
+        """Close the step and return True, or raise its bound as far as this many nodes do."""
+        proof = self._proof
+        tree = _Tree(proof, self._pool, step)
+        live = np.flatnonzero(self._pool.columns.distance < step.cutoff)
+        stack = [_Node(live, Demands.of(proof.arrays), self._first_prices(step))]
+        for number in range(nodes):
+            if not stack or proof.over:
+                break
+            node, children = tree.expand(stack.pop())
+            stack += children
+            if number == 0:
+                self._known[step.level] = node.prices
+        proof.ledger.close(step, min((node.bound for node in stack), default=math.inf))
+        return not stack
+
+    def _first_prices(self, step: Step) -> Prices:
+        weight, arrays = float(step.cutoff < math.inf), self._proof.arrays
+        known = self._known.copy()
+        alike = [level for level, prices in known.items() if prices.weight == weight]
+        if alike:
+            return known[min(alike, key=lambda level: abs(level - step.level))]
+        slope = (step.cutoff if weight else 1.0) / max(1, step.level)
+        return Prices(weight, slope, np.zeros(len(arrays.profit)), 0.0)
+
+
+class _Tree:
+    """The search under one step."""
+
+    def __init__(self, proof: Proof, pool: Pool, step: Step) -> None:
+        self._proof, self._arrays, self._pool, self._step = proof, proof.arrays, pool, step
+        self._master = Master(proof.arrays, step)
+        self._entered = np.zeros(0, dtype=np.int64)  # the master's columns
+
+    def expand(self, node: _Node) -> tuple[_Node, list[_Node]]:
+        """The node with its own prices, and the nodes that are left to search in its place."""
+        node, bound, reduced = self._relax(node)
+        if self._proof.over:
+            return node, [node]
+        if not len(node.live) or self._search(node, bound, reduced, _SEARCH_WORK):
+            return node, []
+        if children := self._branch(node):
+            return node, children
+        # The LP's solution is whole, yet rounding keeps its bound from closing the node.
+        return node, [] if self._search(node, bound, reduced, 2**60) else [node]
+
+    def _relax(self, node: _Node) -> tuple[_Node, Bound, Floats]:
+        """Solve the node's LP, taking in columns as it needs them and dropping hopeless ones."""
+        master, solved = self._master, False
+        while True:
+            node, bound, reduced = self._discard(node)
+            if not len(node.live) or self._proof.over:
+                return node, bound, reduced
+            places = np.minimum(np.searchsorted(node.live, self._entered), len(node.live) - 1)
+            allowed = node.live[places] == self._entered
+            entering = np.zeros(0, dtype=np.int64)
+            if solved or not len(self._entered):
+                costs = reduced.copy()
+                if solved:
+                    costs += (bound.rent - master.rent)[self._pool.columns.kind[node.live]]
+                costs[places[allowed]] = math.inf
+                entering = node.live[cheapest(costs, -master.noise if solved else math.inf)]
+            if solved and not len(entering):
+                return node, bound, reduced
+            master.allow(allowed)
+            if len(entering):
+                master.add(self._pool.columns.take(entering))
+                self._entered = np.append(self._entered, entering)
+            node = node._replace(prices=master.solve(node.demands, self._proof.run.remaining))
+            solved = True
+
+    def _discard(self, node: _Node) -> tuple[_Node, Bound, Floats]:
+        """The node without the columns that its prices rule out, and the others' reduced costs."""
+        columns, prices, arrays = self._pool.columns, node.prices, self._arrays
+        reduced, least = prices.costs(arrays, columns, node.live)
+        bound = Bound.of(arrays, node.demands, prices, least)
+        reduced -= (bound.rent + prices.wage)[columns.kind[node.live]]
+        step = self._proof.ledger.narrow(self._step)
+        kept = reduced < bound.gap(step)
+        node = node._replace(live=node.live[kept], bound=max(node.bound, bound.at(step.level)))
+        return node, bound, reduced[kept]
+
+    def _search(self, node: _Node, bound: Bound, reduced: Floats, work: int) -> bool:
+        """Whether the node could be searched to its end with this much work."""
+        arrays, ledger = self._arrays, self._proof.ledger
+        self._offer_rounded()
+        step = ledger.narrow(self._step)
+        gap = bound.gap(step)
+        if gap <= 0:
+            return True
+        if len(node.live) * 20 > work:
+            return False
+        order = np.argsort(reduced)
+        live = node.live[order]
+        penalty = np.where(node.demands.served, gap, np.clip(-node.prices.toll, 0.0, gap))
+        candidates = Candidates(
+            *self._pool.columns.take(live),
+            reduced=np.maximum(reduced[order], 0.0),
+            penalty=penalty,
+            profit=arrays.profit,
+            required=pack(arrays.required),
+            fleet=arrays.fleet,
+            most=node.demands.most,
+        )
+        best, exhausted = search(candidates, *step, node.prices.slope, gap, work, self._proof.halt)
+        if len(best):
+            ledger.offer(map(self._pool.tour, live[best]))
+        return exhausted
+
+    def _offer_rounded(self) -> None:
+        """Offer the plan that takes the LP's columns greedily, the most used first."""
+        master, arrays, columns = self._master, self._arrays, self._pool.columns
+        used = np.flatnonzero(master.values > _FRACTIONAL)
+        served, free, chosen = np.zeros_like(arrays.required), arrays.fleet.copy(), []
+        for i in used[np.argsort(-master.values[used])]:
+            column = self._entered[i]
+            if free[columns.kind[column]] and not (served & master.members[i]).any():
+                free[columns.kind[column]] -= 1
+                served |= master.members[i]
+                chosen.append(column)
+        found = Step(int(arrays.profit[served].sum()), float(columns.distance[chosen].sum()))
+        if served[arrays.required].all() and self._proof.ledger.narrow(found) == found:
+            self._proof.ledger.offer(map(self._pool.tour, chosen))
+
+    def _branch(self, node: _Node) -> list[_Node]:
+        """Two nodes that share the node's plans between them but exclude its LP solution."""
+        used = np.flatnonzero(self._master.values > _FRACTIONAL)
+        values, members = self._master.values[used], self._master.members[used]
+        demands, routes = node.demands, values.sum()
+        if _doubt(routes % 1) > _FRACTIONAL and demands.fewest < routes < demands.most:
+            halves = demands._replace(most=int(routes)), demands._replace(fewest=int(routes) + 1)
+            return [node._replace(demands=half) for half in halves]
+        doubts = _doubt(values @ members) * ~demands.served
+        if doubts.max() > _FRACTIONAL:
+            request = int((doubts * (self._arrays.profit + 1)).argmax())
+            served = demands.served.copy()
+            served[request] = True
+            without = node._replace(live=node.live[~self._serves(node, request)])
+            return [without, node._replace(demands=demands._replace(served=served))]
+        kinds = self._pool.columns.kind
+        traits = np.hstack([members, np.eye(len(self._arrays.fleet))[kinds[self._entered[used]]]])
+        doubts = _doubt((members.T * values) @ traits)
+        np.fill_diagonal(doubts, 0.0)
+        request, trait = map(int, np.unravel_index(doubts.argmax(), doubts.shape))
+        first, n = self._serves(node, request), len(demands.served)
+        second = self._serves(node, trait) if trait < n else kinds[node.live] == trait - n
+        apart, astray = first & second, first ^ second if trait < n else first & ~second
+        if doubts.max() > _FRACTIONAL and apart.any() and astray.any():
+            return [node._replace(live=node.live[~ruled_out]) for ruled_out in (apart, astray)]
+        return []
+
+    def _serves(self, node: _Node, request: int) -> Flags:
+        return (self._pool.columns.sets[node.live, request >> 6] >> (request & 63)) & 1 == 1
+
+
+def _doubt(share: Floats) -> Floats:
+    return np.minimum(share, 1 - share)

@@ -1,0 +1,72 @@
+"""A pool of routes, each the shortest for its set of requests and vehicle type."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._arrays import Floats, Ints
+from spdp._jit import kernel
+from spdp.models._routes._sets import total
+
+
+class Columns(NamedTuple):
+    """Routes as the packing sees them."""
+
+    sets: Ints  # [column, word] the requests served
+    distance: Floats  # [column]
+    kind: Ints  # [column] the vehicle type
+
+    def take(self, chosen: NDArray[np.integer]) -> "Columns":
+        return Columns(self.sets[chosen], self.distance[chosen], self.kind[chosen])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Columns"]) -> "Columns":
+        return cls(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+
+
+class Trail(NamedTuple):
+    """The labels of one vehicle type, as far as needed to spell their routes. Label 0 is home."""
+
+    stop: NDArray[np.int16]  # [label]
+    parent: NDArray[np.int32]  # [label]
+
+    def stops(self, label: int) -> list[int]:
+        stops = []
+        while label:
+            stops.append(int(self.stop[label]))
+            label = self.parent[label]
+        return stops[::-1]
+
+
+class Pool(NamedTuple):
+    columns: Columns
+    label: NDArray[np.int32]  # [column] its last label in the trail of its type
+    trails: Sequence[Trail]  # [type]
+
+    def tour(self, column: int) -> tuple[int, list[int]]:
+        kind = int(self.columns.kind[column])
+        return kind, self.trails[kind].stops(self.label[column])
+
+
+@kernel
+def net_costs(
+    columns: Columns, live: Ints, weight: float, prize: Floats, costs: Floats, least: Floats
+) -> None:
+    """Fill `costs` with each live column's weighted distance less its prizes.
+
+    `least` is lowered to the least cost of each vehicle type.
+    """
+    for i in range(len(live)):
+        c = live[i]
+        costs[i] = weight * columns.distance[c] - total(columns.sets, c, prize)
+        least[columns.kind[c]] = min(least[columns.kind[c]], costs[i])
+
+
+def cheapest(costs: Floats, below: float, most: int = 100) -> Ints:
+    """The places of the least costs that are below a value, in no order."""
+    places = np.flatnonzero(costs < below)
+    if len(places) > most:
+        places = places[np.argpartition(costs[places], most)[:most]]
+    return places

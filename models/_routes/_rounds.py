@@ -1,0 +1,107 @@
+"""The route model: list or price the routes, then pack them under each step."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._run import Run
+from spdp.models._ledger import Step
+from spdp.models._network import Network, networks_of
+from spdp.models._proof import Proof
+from spdp.models._routes._blocks import Effort, Round
+from spdp.models._routes._column_generation import Stock
+from spdp.models._routes._depth_first import Candidates, search
+from spdp.models._routes._duals import Prices
+from spdp.models._routes._greedy import offer_greedy_plans
+from spdp.models._routes._listing import Limits, enumerate_routes
+from spdp.models._routes._packing import Packer
+from spdp.models._routes._pool import Pool
+from spdp.models._routes._pricing import Pricing
+from spdp.models._routes._sets import pack
+
+_FIRST_LABELS = 500_000
+_MOST_LABELS = 10**9  # they are numbered in 32 bits
+_FIRST_NODES = 10
+_GROWTH = 4
+_LISTING_ADVANTAGE = 100  # times the labels of a round
+_SAMPLED = (0.02, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95)  # places among the open steps
+_MANY_REQUESTS = 30  # from here, proofs take long enough for early bounds to matter
+
+
+def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
+    """Work in rounds of growing effort, so that no hard step starves the others."""
+    requests, stock = len(proof.arrays.profit), Stock(networks)
+    effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
+    _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
+    if not proof.finished and not proof.ledger.plans:
+        offer_greedy_plans(proof, networks)
+    while not proof.finished:
+        this_round = Round(proof, networks, stock, effort)
+        if requests > _MANY_REQUESTS:
+            proof.each("bounding levels", this_round.bound, _sample(proof))
+        proof.sweep("pricing routes", this_round.attempt)
+        labels = _MOST_LABELS if this_round.is_last else effort.labels
+        _list_and_pack(proof, networks, labels, _ladder(proof.ledger.open_steps()))
+        if this_round.is_last:
+            return
+        effort = Effort(min(effort.labels * _GROWTH, _MOST_LABELS), effort.nodes * _GROWTH)
+
+
+def _ladder(steps: Sequence[Step]) -> list[Step]:
+    """The second, fourth, eighth... and the last of the steps."""
+    return [steps[min(2**i, len(steps)) - 1] for i in range(1, len(steps).bit_length() + 1)]
+
+
+def _sample(proof: Proof) -> list[Step]:
+    """A few steps whose bounds are still poor, from the easiest up."""
+    steps = [step for step in proof.ledger.open_steps() if step.cutoff < math.inf]
+    sample = dict.fromkeys(steps[int(place * len(steps))] for place in _SAMPLED if steps)
+    return [step for step in sample if proof.ledger.lower(step.level) < 0.95 * step.cutoff]
+
+
+def _list_and_pack(
+    proof: Proof, networks: Sequence[Network], labels: int, steps: Sequence[Step]
+) -> None:
+    """Settle all steps up to the last of these under whose cutoff every route can be listed."""
+    # With few requests, even a listing that nothing restricts is quicker than pricing.
+    n = len(proof.arrays.profit)
+    if n * 3**n * len(networks) <= _LISTING_ADVANTAGE * labels:
+        labels, steps = _MOST_LABELS, steps[-1:]
+    cutoffs = sorted({step.cutoff for step in steps})
+    listed: list[tuple[Pool, float]] = []
+
+    def climb(room: float) -> None:
+        for cutoff in cutoffs:
+            limits = [Limits.of_distance(cutoff)] * len(networks)
+            if (pool := enumerate_routes(networks, limits, labels, room, proof.halt)) is None:
+                return
+            listed[:] = [(pool, cutoff)]
+
+    proof.each("listing routes", climb, [proof.room / min(2, max(1, len(cutoffs)))])
+    for pool, longest in listed:
+        packer, nodes = Packer(proof, pool), 1
+        while not proof.over and any(s.cutoff <= longest for s in proof.ledger.open_steps()):
+            proof.sweep("packing routes", partial(packer.settle, nodes=nodes), longest)
+            nodes *= 30
+
+
+def call_kernels() -> None:
+    """Call each kernel once, on an instance of one request."""
+    request = Request("r", 1, 1, Stop("s"), Stop("s"))
+    instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
+    proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
+    networks = networks_of(proof)
+    Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
+    pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
+    assert pool is not None
+    arrays, zero = proof.arrays, np.zeros(1)
+    Prices(1.0, 0.0, zero, 0.0).costs(arrays, pool.columns)
+    columns = Candidates(
+        *pool.columns, zero, zero, arrays.profit, pack(arrays.required), arrays.fleet, 1
+    )
+    search(columns, 1, math.inf, 0.0, 1.0, 10, proof.halt)

@@ -1,0 +1,65 @@
+"""Algorithms 1 to 4, on sites along a line with the depot at 0."""
+
+import numpy as np
+
+from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp._generator import generate_instance
+from spdp.heuristics._data import to_data
+from spdp.heuristics._swarm._encoding import upper_bounds
+from spdp.heuristics._swarm._evaluation import Evaluator
+
+
+def stages(requests, position, count=1, capacity=10, latest=1000):
+    """(level, distance) as decoded, after LS1 and after LS2. A request is (profit, from, to)."""
+    sites = [Site(str(x), x, 0) for x in range(-20, 21)]
+    requests = [
+        Request(f"r{k}", profit, 1, Stop(str(a)), Stop(str(b)))
+        for k, (profit, a, b) in enumerate(requests)
+    ]
+    fleet = [Vehicle("van", capacity, "0", count, latest=latest)]
+    evaluate = Evaluator(to_data(Instance("line", sites, fleet, requests)), maxnum=10)
+    return [(s.level, s.distance) for s in evaluate(np.array(position, dtype=float))]
+
+
+def test_the_lower_key_is_the_pickup_and_keys_order_the_stops():
+    # 0 1 2 4 3 0 is 8 long, and 0 2 1 4 3 0 is 10.
+    requests = [(1, 1, 4), (1, 2, 3)]
+    assert stages(requests, [3, 1, 2, 4, 0, 0])[0] == (2, 8)
+    assert stages(requests, [3, 2, 1, 4, 0, 0])[0] == (2, 10)
+
+
+def test_a_request_that_overloads_is_dropped_and_ls2_finds_it_another_place():
+    # With room for one, r1 fits only after r0's delivery: 0 1 2 3 4 0.
+    found = stages([(1, 1, 2), (2, 3, 4)], [1, 3, 2, 4, 0, 0], capacity=1)
+    assert found == [(1, 4), (1, 4), (3, 8)]
+
+
+def test_ls1_spreads_the_shortest_route_over_the_others():
+    assert stages([(1, 1, 2), (2, 3, 4)], [1, 2, 3, 4, 0, 1], count=2)[:2] == [(3, 12), (3, 8)]
+
+
+def test_ls1_restores_the_plan_when_a_request_fits_nowhere_else():
+    found = stages([(1, -1, -2), (2, 3, 4)], [1, 2, 3, 4, 0, 1], count=2, latest=8)
+    assert found == [(3, 12)] * 3
+
+
+def test_vnd_swaps_a_request_for_a_nearer_one_of_equal_profit_only():
+    position = [1, 2, 3, 4, 0, 0]
+    assert stages([(1, 9, 10), (1, -1, -2)], position, latest=20)[:2] == [(1, 20), (1, 4)]
+    assert stages([(1, 9, 10), (2, -1, -2)], position, latest=20)[:2] == [(1, 20), (1, 20)]
+
+
+def test_ls2_tries_the_request_nearest_to_a_served_one_first():
+    # r1 and r2 are both dropped at first. The day then has time for one: r2 is nearer to r0.
+    requests = [(1, 1, 2), (4, -3, -4), (2, 3, 4)]
+    found = stages(requests, [1, 9, 2, 3, 4, 5, 0, 0, 0], capacity=1, latest=12)
+    assert found[2] == (3, 8)
+
+
+def test_an_improved_plan_that_serves_everything_decodes_from_its_keys():
+    data = to_data(generate_instance(20, windows="wide", vehicles=10))
+    evaluate, rng = Evaluator(data, maxnum=10), np.random.default_rng(1)
+    for _ in range(20):
+        improved = evaluate(rng.random(30).round(1) * upper_bounds(data))[2]
+        assert improved.level == data.requests["profit"].sum()
+        assert np.array_equal(evaluate(improved.position)[0].plan, improved.plan)
