@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spdp._arrays import Arrays, Flags, Floats, to_arrays
+from spdp._arrays import Arrays, Flags, Floats, Records, to_arrays
 from spdp._instance import Instance
 from spdp._tolerance import TOLERANCE
 
-Records = NDArray[Any]
-Record = Any  # one of them; in a kernel its fields are attributes
+Record = Any  # one of `Records`; in a kernel its fields are attributes
 
 _CACHE_LINE = 128  # bytes, at most
 
@@ -34,7 +33,6 @@ def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
     return np.zeros(count + 2 * margin, dtype)[margin:-margin]
 
 
-STOP = record(earliest="f8", latest="f8", service="f8", demand="f8")
 REQUEST = record(profit="i8", required="?")
 VEHICLE = record(type="i8", depot="i8", capacity="f8")
 
@@ -70,7 +68,7 @@ def to_data(instance: Instance) -> Data:
         duration=arrays.duration,
         distance_to=distance_to,
         duration_to=duration_to,
-        stops=_records(STOP, arrays.earliest, arrays.latest, arrays.service, arrays.demand),
+        stops=arrays.stops,
         requests=_records(REQUEST, arrays.profit, arrays.required),
         vehicles=_records(VEHICLE, types, 2 * len(arrays.profit) + types, arrays.capacity[types]),
         metric=by_position or _nearly_metric(arrays),
@@ -82,7 +80,7 @@ def _nearly_metric(arrays: Arrays) -> bool:
     """Whether detours save next to nothing, as on roads. A small search need not take the risk."""
     if len(arrays.profit) <= 15:
         return False
-    sample = slice(None, None, 1 + len(arrays.service) // 100)
+    sample = slice(None, None, 1 + len(arrays.stops) // 100)
     for matrix in (arrays.distance[sample, sample], arrays.duration[sample, sample]):
         by_detour = (matrix[:, :, None] + matrix).min(axis=1)
         if np.minimum(by_detour, matrix).sum() < 0.95 * matrix.sum():

@@ -2,8 +2,16 @@
 
 import numpy as np
 
+from spdp._arrays import Records
+from spdp._driving import (
+    fits,
+    is_on_time,
+    room_beside,
+    service_end,
+    service_start,
+)
 from spdp._jit import inlined
-from spdp.heuristics._data import NONE, Data, Records, record
+from spdp.heuristics._data import NONE, Data, record
 from spdp.heuristics._random import mix
 from spdp.heuristics._routes import Routes
 
@@ -30,21 +38,21 @@ def cheapest_place(
     visits, size = routes.visits[v], routes.of[v].size
     p, d = 2 * request, 2 * request + 1
     pickup, delivery = data.stops[p], data.stops[d]
-    room = data.vehicles[v].capacity - pickup.demand
-    ready = pickup.earliest + pickup.service
+    room = room_beside(pickup, data.vehicles[v].capacity)
+    ready = service_end(pickup, pickup.earliest)
     best, best_i, best_j, work = limit, NOWHERE, NOWHERE, 30
     for i in range(size + 1):
         before, after = visits[i], visits[i + 1]
         work += 2
-        if before.departure > pickup.latest:
+        if not is_on_time(pickup, before.departure):
             break
-        if (data.metric and after.deadline < ready) or before.load > room or i == barred:
+        if (data.metric and after.deadline < ready) or not fits(before.load, room) or i == barred:
             continue
-        clock = max(before.departure + data.duration_to[p, before.stop], pickup.earliest)
+        start = service_start(pickup, before.departure, data.duration_to[p, before.stop])
         work += 5
-        if clock > pickup.latest:
+        if not is_on_time(pickup, start):
             continue
-        clock += pickup.service
+        clock = service_end(pickup, start)
         into_pickup = data.distance_to[p, before.stop]
         detour = into_pickup + data.distance[p, after.stop] - before.distance
         if data.metric and detour >= best:
@@ -53,18 +61,18 @@ def cheapest_place(
         for j in range(i, size + 1):
             after = visits[j + 1]
             work += 6
-            start = max(clock + data.duration_to[d, here], delivery.earliest)
-            leaves = start + delivery.service + data.duration[d, after.stop]
-            if start <= delivery.latest and leaves <= after.deadline and j != barred:
+            start = service_start(delivery, clock, data.duration_to[d, here])
+            arrival = service_end(delivery, start) + data.duration[d, after.stop]
+            if is_on_time(delivery, start) and arrival <= after.deadline and j != barred:
                 cost += data.distance_to[d, here] + data.distance[d, after.stop]
                 if cost - visits[j].distance < best:
                     best, best_i, best_j = cost - visits[j].distance, i, j
-            clock = max(clock + onward, after.earliest)
+            start = service_start(after, clock, onward)
             # Without the triangle inequality the delivery may yet win the lost time back.
             due = after.deadline if data.metric else data.stops[after.stop].latest
-            if clock > due or clock > delivery.latest or after.load > room:
+            if start > due or not is_on_time(delivery, start) or not fits(after.load, room):
                 break
-            clock += after.service
+            clock = service_end(after, start)
             here, onward, cost = after.stop, after.duration, detour
     routes.totals[0].work += work
     return best, best_i, best_j

@@ -6,9 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Ints
+from spdp._arrays import Ints, Records
+from spdp._driving import (
+    fits,
+    is_on_time,
+    latest_start,
+    leg,
+    load_after,
+    service_end,
+    service_start,
+)
 from spdp._jit import inlined, inner
-from spdp.heuristics._data import NONE, Data, Records, record, unshared
+from spdp.heuristics._data import NONE, Data, Record, record, unshared
 from spdp.heuristics._random import mix
 
 Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
@@ -77,26 +86,30 @@ def refresh(data: Data, routes: Routes, v: int) -> None:
         before, visit = visits[i - 1], visits[i]
         there = visit.stop
         stop = data.stops[there]
-        before.distance = data.distance[here, there]
-        before.duration = data.duration[here, there]
+        before.distance, before.duration = leg(data, here, there)
         length += before.distance
-        clock = max(clock + before.duration, stop.earliest)
-        load += stop.demand
+        start = service_start(stop, clock, before.duration)
+        clock, load = service_end(stop, start), load_after(stop, load)
         aboard += 1 - 2 * (there & 1)
-        feasible &= (clock <= stop.latest) & (load <= vehicle.capacity)
-        clock += stop.service
+        feasible &= is_on_time(stop, start) & fits(load, vehicle.capacity)
         visit.departure, visit.load, visit.aboard = clock, load, aboard
-        visit.earliest, visit.service, visit.deadline = stop.earliest, stop.service, stop.latest
+        visit.earliest, visit.service = stop.earliest, stop.service
         routes.position[there] = i
         key = (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(there)
         here = there
-    deadline = visits[size + 1].deadline
+    deadline = visits[size + 1].deadline = data.stops[here].latest
     for i in range(size, 0, -1):
         visit = visits[i]
-        deadline = visit.deadline = min(visit.deadline, deadline - visit.duration - visit.service)
+        deadline = visit.deadline = latest_start(data.stops[visit.stop], deadline, visit.duration)
     routes.totals[0].distance += length - route.distance
     routes.totals[0].work += 20 + 5 * size
     route.distance, route.feasible, route.key = length, feasible, mix(key)
+
+
+@inlined
+def may_follow(data: Data, before: Record, after: Record) -> bool:
+    """Whether driving from one visit straight to another keeps the rest of its route on time."""
+    return before.departure + leg(data, before.stop, after.stop)[1] <= after.deadline
 
 
 @inlined

@@ -65,7 +65,10 @@ class Conflicts:
         """Ever larger groups: those with the least time, and those that are due at a like time."""
         arrays = self._proof.arrays
         required = np.flatnonzero(arrays.required)
-        opens, closes = arrays.earliest[2 * required], arrays.latest[2 * required + 1]
+        opens, closes = (
+            arrays.stops["earliest"][2 * required],
+            arrays.stops["latest"][2 * required + 1],
+        )
         by_haste, by_time = np.argsort(closes - opens), np.argsort(closes + opens)
         size = 4 * int(arrays.fleet.sum())
         while size < len(required):

@@ -4,6 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spdp._driving import (
+    is_on_time,
+    service_end,
+)
 from spdp._validation import LARGEST_NUMBER
 from spdp.models._network import Network
 from spdp.models._proof import Proof
@@ -17,11 +21,12 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
     Buying profit by the requests that cost the least for it, the last one in part, gives a bound.
     """
     arrays, stops = proof.arrays, 2 * len(proof.arrays.profit)
-    release = np.min([network.release for network in networks], axis=0)
-    deadline = np.max([network.deadline for network in networks], axis=0)
-    shortest_in, shortest_out = np.full((2, len(release)), np.inf)
-    for tail in range(len(release)):
-        in_time = release[tail] + arrays.service[tail] + arrays.duration[tail] <= deadline
+    widest = arrays.stops.copy()
+    widest["earliest"] = np.min([network.narrowed["earliest"] for network in networks], axis=0)
+    widest["latest"] = np.max([network.narrowed["latest"] for network in networks], axis=0)
+    shortest_in, shortest_out = np.full((2, len(widest)), np.inf)
+    for tail, departure in enumerate(service_end(widest, widest["earliest"])):
+        in_time = is_on_time(widest, departure + arrays.duration[tail])
         in_time[tail] = False
         lengths = np.where(in_time, arrays.distance[tail], np.inf)
         shortest_out[tail] = lengths.min()

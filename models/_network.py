@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Arrays, Flags, Floats
+from spdp._arrays import Arrays, Flags, Floats, Records
+from spdp._driving import (
+    fits,
+    is_on_time,
+    latest_start,
+    load_after,
+    service_end,
+    service_start,
+)
 from spdp.models._proof import Proof
 
 _ROUNDING = 1e-13  # of the horizon
@@ -23,21 +31,29 @@ class Network(NamedTuple):
     duration: Floats  # [stop, stop]
     shortest: Floats  # [stop, stop] the least distance by way of any stops
     quickest: Floats  # [stop, stop] the least time from leaving to arriving, by way of any stops
-    earliest: Floats  # [stop]
-    latest: Floats  # [stop]
-    release: Floats  # [stop] no route starts service before this
-    deadline: Floats  # [stop] nor after this; minus infinity if the type cannot serve the request
-    service: Floats  # [stop]
-    demand: Floats  # [stop]
+    stops: Records  # [stop] STOP
+    narrowed: Records  # [stop] STOP with only those starts of service that some route can have
     capacity: float
     depot: int
     requests: int
 
 
+def servable(network: Network) -> Flags:
+    """[request] False where the type cannot serve it. Its narrowed windows then never open."""
+    return network.narrowed["latest"][: 2 * network.requests : 2] > -np.inf
+
+
+def without(network: Network, requests: Flags) -> Network:
+    """The network in which these requests cannot be served."""
+    narrowed = network.narrowed.copy()
+    narrowed["latest"][: 2 * network.requests][np.repeat(requests, 2)] = -np.inf
+    return network._replace(narrowed=narrowed)
+
+
 def networks_of(proof: Proof) -> list[Network]:
     """One network per vehicle type, or none if the run ends first."""
-    arrays = proof.arrays
-    service = arrays.service[: 2 * len(arrays.profit)]
+    arrays, stops = proof.arrays, proof.arrays.stops
+    service = stops["service"][: 2 * len(arrays.profit)]
     paths = [(arrays.distance, np.zeros_like(service)), (arrays.duration, service)]
     matrices = [matrix if proof.is_metric else matrix.copy() for matrix, _ in paths]
     if not proof.is_metric:
@@ -45,9 +61,9 @@ def networks_of(proof: Proof) -> list[Network]:
     if proof.over:
         return []
     # No route ends later than if it waited for the last window and then took every longest leg.
-    legs = arrays.duration.max(axis=1) + arrays.service
+    legs = arrays.duration.max(axis=1) + stops["service"]
     horizon = min(
-        arrays.earliest.max() + legs.sum() + 1, arrays.latest[2 * len(arrays.profit) :].max()
+        stops["earliest"].max() + legs.sum() + 1, stops["latest"][2 * len(arrays.profit) :].max()
     )
     shortest, quickest = matrices
     return [_network(arrays, k, shortest, quickest, horizon) for k in range(len(arrays.fleet))]
@@ -55,8 +71,7 @@ def networks_of(proof: Proof) -> list[Network]:
 
 def servable_requests(networks: Sequence[Network]) -> Flags:
     """[request] False where no route can serve it."""
-    pickups = [network.deadline[: 2 * network.requests : 2] for network in networks]
-    return np.max(pickups, axis=0) > -np.inf
+    return np.logical_or.reduce([servable(network) for network in networks])
 
 
 def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
@@ -70,31 +85,29 @@ def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
 def _network(
     arrays: Arrays, kind: int, shortest: Floats, quickest: Floats, horizon: float
 ) -> Network:
-    n, service = len(arrays.profit), arrays.service
+    n, narrowed = len(arrays.profit), arrays.stops.copy()
     depot, margin = 2 * n + kind, _ROUNDING * (horizon + 1)
-    pickups, deliveries = np.arange(0, 2 * n, 2), np.arange(1, 2 * n, 2)
-    ride = service[pickups] + quickest[pickups, deliveries]
-    latest = np.minimum(arrays.latest, horizon)
-    release = np.maximum(arrays.earliest, arrays.earliest[depot] + quickest[depot])
-    release[deliveries] = np.maximum(release[deliveries], release[pickups] + ride)
-    deadline = np.minimum(latest, latest[depot] - quickest[:, depot] - service)
-    deadline[pickups] = np.minimum(deadline[pickups], deadline[deliveries] - ride)
-    release, deadline = release - margin, deadline + margin
-    late = (release > deadline)[: 2 * n].reshape(n, 2).any(axis=1)
-    heavy = arrays.demand[pickups] > arrays.capacity[kind] * LOAD_ROUNDING
-    deadline[: 2 * n][np.repeat(late | heavy, 2)] = -np.inf
-    return Network(
+    pickups, deliveries = narrowed[0 : 2 * n : 2], narrowed[1 : 2 * n : 2]
+    ride = np.diagonal(quickest, 1)[0 : 2 * n : 2]
+    narrowed["latest"] = np.minimum(narrowed["latest"], horizon)
+    narrowed["earliest"] = service_start(narrowed, narrowed["earliest"][depot], quickest[depot])
+    narrowed["latest"] = latest_start(narrowed, narrowed["latest"][depot], quickest[:, depot])
+    loaded = service_end(pickups, pickups["earliest"])
+    deliveries["earliest"] = service_start(deliveries, loaded, ride)
+    pickups["latest"] = latest_start(pickups, deliveries["latest"], ride)
+    narrowed["earliest"] -= margin
+    narrowed["latest"] += margin
+    on_time = is_on_time(narrowed, narrowed["earliest"])[: 2 * n].reshape(n, 2).all(axis=1)
+    light = fits(load_after(pickups, 0.0), arrays.capacity[kind] * LOAD_ROUNDING)
+    network = Network(
         distance=arrays.distance,
         duration=arrays.duration,
         shortest=shortest,
         quickest=quickest,
-        earliest=arrays.earliest,
-        latest=arrays.latest,
-        release=release,
-        deadline=deadline,
-        service=service,
-        demand=arrays.demand,
+        stops=arrays.stops,
+        narrowed=narrowed,
         capacity=float(arrays.capacity[kind]),
         depot=depot,
         requests=n,
     )
+    return without(network, ~(on_time & light))

@@ -5,11 +5,12 @@ depot of vehicle type k. Vehicles that differ only in their id are one type.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spdp._driving import STOP
 from spdp._front import Route
 from spdp._instance import Instance
 from spdp._parts import Stop, Vehicle
@@ -18,6 +19,7 @@ from spdp._tolerance import TOLERANCE
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]
 
 
 class Arrays(NamedTuple):
@@ -25,10 +27,7 @@ class Arrays(NamedTuple):
 
     distance: Floats  # [stop, stop]; 0 from a depot to itself, since a vehicle may stay at home
     duration: Floats  # [stop, stop] travel time alone; the same array as `distance` if equal
-    earliest: Floats  # [stop]
-    latest: Floats  # [stop] with the slack added; may be infinite
-    service: Floats  # [stop]
-    demand: Floats  # [stop] the change in load
+    stops: Records  # [stop] STOP, with the slack added to `latest`, which may be infinite
     profit: Ints  # [request] in the units of the instance's profit scale
     required: Flags  # [request]
     capacity: Floats  # [type] with the slack added
@@ -43,12 +42,28 @@ def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
     return list(types.values())
 
 
+def stops_of(instance: Instance, slack: float = TOLERANCE) -> tuple[Records, Ints]:
+    """[stop] its STOP record, and the index of its site."""
+    origin = instance._time_origin
+    stops = [
+        pair
+        for r in instance.requests
+        for pair in ((r.pickup, r.quantity), (r.delivery, -r.quantity))
+    ]
+    stops += [(Stop(v.depot, v.earliest, v.latest), 0) for v, *_ in vehicle_types(instance)]
+    records = [(s.earliest - origin, s.latest - origin + slack, s.service, q) for s, q in stops]
+    return np.array(records, STOP), np.array([instance._site_index[s.site] for s, _ in stops])
+
+
+def capacities_of(instance: Instance, slack: float = TOLERANCE) -> Floats:
+    """[type]"""
+    return np.array([v.capacity + slack for v, *_ in vehicle_types(instance)], dtype=float)
+
+
 def to_arrays(instance: Instance, slack: float = TOLERANCE) -> Arrays:
     """With the default `slack`, a forward pass over a route decides just as the checker does."""
-    types, requests, origin = vehicle_types(instance), instance.requests, instance._time_origin
-    stops = [stop for request in requests for stop in (request.pickup, request.delivery)]
-    stops += [Stop(v.depot, v.earliest, v.latest) for v, *_ in types]
-    sites = np.array([instance._site_index[stop.site] for stop in stops])
+    types, requests = vehicle_types(instance), instance.requests
+    stops, sites = stops_of(instance, slack)
     distance = _between(sites, instance._distance_matrix)
     if instance.durations is not None:
         duration = _between(sites, instance.durations)
@@ -56,18 +71,14 @@ def to_arrays(instance: Instance, slack: float = TOLERANCE) -> Arrays:
         duration = distance if instance.speed == 1 else distance / instance.speed
     depots = np.arange(2 * len(requests), len(stops))
     distance[depots, depots] = duration[depots, depots] = 0.0
-    demand = [sign * request.quantity for request in requests for sign in (1, -1)]
     fleet = [min(sum(v.count for v in group), max(1, len(requests))) for group in types]
     return Arrays(
         distance=distance,
         duration=duration,
-        earliest=np.array([stop.earliest - origin for stop in stops], dtype=float),
-        latest=np.array([stop.latest - origin + slack for stop in stops], dtype=float),
-        service=np.array([stop.service for stop in stops], dtype=float),
-        demand=np.array(demand + [0] * len(types), dtype=float),
+        stops=stops,
         profit=np.array(instance._profits.units, dtype=np.int64),
         required=np.array([request.required for request in requests], dtype=bool),
-        capacity=np.array([v.capacity + slack for v, *_ in types], dtype=float),
+        capacity=capacities_of(instance, slack),
         fleet=np.array(fleet, dtype=np.int64),
     )
 

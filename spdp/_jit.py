@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import inspect
 import os
 import sys
 from collections.abc import Callable
@@ -11,8 +12,14 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.extending import overload, register_jitable
+
+from spdp import _driving
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_INLINED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
+_SHARED = [_driving]  # plain Python that kernels may call too
 
 
 def kernel(function: Function) -> Function:
@@ -36,7 +43,7 @@ def inner(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Like `inner`, without the cost of a call, which passes each array as seven or more words."""
-    return _jit(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _jit(function, **_INLINED)
 
 
 def merged(function: Function) -> Function:
@@ -71,7 +78,7 @@ def _cached(compiled: Any) -> Any:
 @cache
 def _source_digest(module_name: str) -> str:
     """A digest of a module and of the modules whose kernels and named tuples it can reach."""
-    reached, todo = {module_name, __name__}, [module_name]
+    reached, todo = {module_name, __name__, *(m.__name__ for m in _SHARED)}, [module_name]
     while todo:
         for value in list(vars(sys.modules[todo.pop()]).values()):
             is_tuple = isinstance(value, type) and issubclass(value, tuple)
@@ -82,3 +89,19 @@ def _source_digest(module_name: str) -> str:
     for name in sorted(reached):
         digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
     return digest.hexdigest()[:16]
+
+
+def _share_with_kernels() -> None:
+    """The shared modules do not import Numba, so that commands which solve nothing start fast."""
+    options: Any = {**_INLINED, "no_cfunc_wrapper": True}
+    # NumPy's versions would test for NaN, and take far longer to compile.
+    scalar = {_driving.later: lambda a, b: max(a, b), _driving.sooner: lambda a, b: min(a, b)}
+    for module in _SHARED:
+        for _, function in inspect.getmembers(module, inspect.isfunction):
+            if function in scalar:
+                overload(function, options, strict=False)(lambda a, b, f=scalar[function]: f)
+            else:
+                register_jitable(**options)(function)
+
+
+_share_with_kernels()

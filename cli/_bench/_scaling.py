@@ -38,13 +38,13 @@ def scale(instance: Instance) -> Scaled:
     a = to_arrays(instance, slack=0.0)
     np.fill_diagonal(a.distance, 0)
     np.fill_diagonal(a.duration, 0)
-    opens, quantity = np.maximum(a.earliest, 0), a.demand[: 2 * len(a.profit) : 2]
-    slowest = a.duration.max(axis=1) + a.service
+    opens, quantity = np.maximum(a.stops["earliest"], 0), a.stops["demand"][: 2 * len(a.profit) : 2]
+    slowest = a.duration.max(axis=1) + a.stops["service"]
     horizon = opens.max() + slowest.sum() + 1  # no route ends later
     time = min(_factor(_RESOLUTION, slowest.max()), _factor(_LARGEST_TIME, horizon))
     load = _factor(_RESOLUTION, quantity.max(initial=0))
-    duration, service, earliest = (_up(x * time) for x in (a.duration, a.service, opens))
-    latest = _down(np.clip(a.latest, -1 / time, horizon + 2 * len(opens) / time) * time)
+    duration, service, earliest = (_up(x * time) for x in (a.duration, a.stops["service"], opens))
+    latest = _down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)
     # The peers refuse a window that closes before it can be used: widen it, and bar the way there.
     soonest, deliveries = earliest.copy(), np.arange(1, 2 * len(a.profit), 2)
     soonest[deliveries] = np.maximum(earliest[deliveries], earliest[deliveries - 1])

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spdp._arrays import Records
 from spdp._goal import Goal
 from spdp._profits import ProfitScale
 from spdp._tolerance import TOLERANCE
-from spdp.heuristics._data import Records
 
 
 class Focus(NamedTuple):

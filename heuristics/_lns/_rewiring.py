@@ -5,7 +5,7 @@ from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import Step, book, touch
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, refresh
+from spdp.heuristics._routes import UNSERVED, Routes, may_follow, refresh
 
 
 @inner
@@ -16,8 +16,8 @@ def _matching_cut(data: Data, routes: Routes, step: Step, v: int, i: int, w: int
     for j in range(routes.of[w].size + 1):
         if (
             b[j].aboard == 0
-            and a[i].departure + data.duration[a[i].stop, b[j + 1].stop] <= b[j + 1].deadline
-            and b[j].departure + data.duration[b[j].stop, a[i + 1].stop] <= a[i + 1].deadline
+            and may_follow(data, a[i], b[j + 1])
+            and may_follow(data, b[j], a[i + 1])
         ):
             choices += 1
             if below(step.random, choices) == 0:

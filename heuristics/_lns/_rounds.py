@@ -12,8 +12,9 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from spdp._arrays import Records
 from spdp._run import Run
-from spdp.heuristics._data import Data, Records
+from spdp.heuristics._data import Data
 from spdp.heuristics._lns._archive import Batch, batch_of, front_of
 from spdp.heuristics._lns._focus import Focus, Stagnation
 from spdp.heuristics._lns._neighbours import find_neighbours

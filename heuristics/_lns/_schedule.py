@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats
-from spdp.heuristics._data import Data, Records
+from spdp._arrays import Flags, Floats, Records
+from spdp.heuristics._data import Data
 from spdp.heuristics._lns._step import WALK
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._arrays import Flags, Floats, Ints, Records
 from spdp._jit import inlined
-from spdp.heuristics._data import Data, Record, Records, record, unshared
+from spdp.heuristics._data import Data, Record, record, unshared
 from spdp.heuristics._insertion import new_memo
 from spdp.heuristics._random import State
 from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes, assign

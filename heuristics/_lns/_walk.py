@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from spdp._arrays import Records
 from spdp._jit import inner, lean_kernel, merged
-from spdp.heuristics._data import Data, Record, Records
+from spdp.heuristics._data import Data, Record
 from spdp.heuristics._insertion import NOWHERE
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp.heuristics._data import Data, Records, unshared
+from spdp._arrays import Records
+from spdp.heuristics._data import Data, unshared
 from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
 from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import Neighbours

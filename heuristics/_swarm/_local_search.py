@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Floats, Ints
+from spdp._arrays import Floats, Ints, Records
 from spdp._jit import inlined, inner, merged
 from spdp._tolerance import TOLERANCE
-from spdp.heuristics._data import FALSE, TRUE, Data, Records
+from spdp.heuristics._data import FALSE, TRUE, Data
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes import (
     UNSERVED,

@@ -130,7 +130,8 @@ def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
     @model.Constraint(model.arcs)
     def capacity(m: Any, k: int, i: int, j: int) -> Any:
         parts = {
-            r: int(arrays.demand[2 * r] / arrays.capacity[k] * _LOAD_PARTS) for r in aboard[k, i, j]
+            r: int(arrays.stops["demand"][2 * r] / arrays.capacity[k] * _LOAD_PARTS)
+            for r in aboard[k, i, j]
         }
         if sum(parts.values()) <= _LOAD_PARTS:
             return pyo.Constraint.Skip
@@ -140,15 +141,16 @@ def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
 
 def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
     # Shortening a leg that outlasts every window loosens nothing, and keeps the ticks fine.
-    longest = float(arrays.latest[arrays.latest < math.inf].max(initial=0.0)) + 1
-    horizon = max(1.0, *(float(network.deadline.max()) for network in networks))
+    ends, service = arrays.stops["latest"], arrays.stops["service"]
+    longest = float(ends[ends < math.inf].max(initial=0.0)) + 1
+    horizon = max(1.0, *(float(network.narrowed["latest"].max()) for network in networks))
     tick = min(horizon, longest * (len(model.stops) + 2)) / _TICKS
     soonest = {key: int(min(arc.soonest, longest) / tick) for key, arc in graph.arcs.items()}
     latest = {key: min(int(arc.latest / tick), _TICKS) + 1 for key, arc in graph.arcs.items()}
     opens = [min((soonest[a] for a in graph.entering[i]), default=0) for i in model.stops]
     closes = [max([opens[i], *(latest[a] for a in graph.leaving[i])]) for i in model.stops]
     leg = {
-        (i, j): int(min(arrays.service[i] + arrays.duration[i, j], longest) / tick)
+        (i, j): int(min(service[i] + arrays.duration[i, j], longest) / tick)
         for i, j in graph.between
         if max(i, j) < len(model.stops)
     }

@@ -6,8 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints
-from spdp.models._network import LOAD_ROUNDING, Network
+from spdp._arrays import Flags, Ints
+from spdp._driving import (
+    fits,
+    is_on_time,
+    latest_start,
+    load_after,
+    service_end,
+    service_start,
+)
+from spdp.models._network import LOAD_ROUNDING, Network, servable
 from spdp.models._proof import Proof
 
 _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
@@ -37,31 +45,30 @@ def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] |
 
 def _arcs_of(networks: Sequence[Network]) -> Iterator[Arc]:
     for kind, network in enumerate(networks):
-        stops = np.flatnonzero(network.deadline[: 2 * network.requests] > -np.inf)
+        stops = np.flatnonzero(np.repeat(servable(network), 2))
         for tail in [network.depot, *stops.tolist()]:
             yield from _arcs_from(network, kind, tail, np.append(stops, network.depot))
 
 
 def _arcs_from(network: Network, kind: int, tail: int, heads: Ints) -> Iterator[Arc]:
-    depot, release, deadline = network.depot, network.release, network.deadline
-    leg = network.service[tail] + network.duration[tail]
+    depot, stops, durations = network.depot, network.narrowed, network.duration[tail]
+    soonest = service_start(stops, service_end(stops[tail], stops["earliest"][tail]), durations)
+    latest = latest_start(stops[tail], stops["latest"], durations)
     pickups = heads[:-1:2]
-    for head in heads[(release[tail] + leg[heads] <= deadline[heads]) & (heads != tail)].tolist():
+    for head in heads[is_on_time(stops, soonest)[heads] & (heads != tail)].tolist():
         paths = _paths_through(tail, head, depot)
         if not any(_is_on_time(network, path, tail, head) for path in paths):
             continue
         aboard = {
             stop >> 1 for stop, end in ((tail, 0), (head, 1)) if stop != depot and stop & 1 == end
         }
-        load = sum(network.demand[2 * request] for request in aboard)
-        if load > network.capacity * LOAD_ROUNDING:
+        load = sum(stops["demand"][2 * request] for request in aboard)
+        if not fits(load, network.capacity * LOAD_ROUNDING):
             continue
-        soonest = max(release[head], release[tail] + leg[head])
-        latest = min(deadline[tail], deadline[head] - leg[head])
         riders = pickups[:0]
         if depot not in (tail, head):
             riders = pickups[_can_ride(network, pickups, tail, head)]
-        yield Arc(kind, tail, head, soonest, latest, riders >> 1)
+        yield Arc(kind, tail, head, soonest[head], latest[head], riders >> 1)
 
 
 def _paths_through(tail: int, head: int, depot: int) -> list[list[int]]:
@@ -76,23 +83,27 @@ def _paths_through(tail: int, head: int, depot: int) -> list[list[int]]:
 
 
 def _is_on_time(network: Network, path: list[int], tail: int, head: int) -> bool:
-    clock = network.release[path[0]]
+    stops = network.narrowed
+    start = stops["earliest"][path[0]]
     for here, stop in pairwise(path):
         travel = network.duration if (here, stop) == (tail, head) else network.quickest
-        clock = max(clock + network.service[here] + travel[here, stop], network.release[stop])
-        if clock > network.deadline[stop]:
+        start = service_start(stops[stop], service_end(stops[here], start), travel[here, stop])
+        if not is_on_time(stops[stop], start):
             return False
     return True
 
 
 def _can_ride(network: Network, pickups: Ints, tail: int, head: int) -> Flags:
-    release, deadline, service = network.release, network.deadline, network.service
-    fits = (pickups >> 1 != tail >> 1) & (pickups >> 1 != head >> 1)
-    clock: Floats = release[pickups] + service[pickups] + network.quickest[pickups, tail]
-    fits &= clock <= deadline[tail]
-    clock = np.maximum(clock, release[tail]) + service[tail] + network.duration[tail, head]
-    fits &= clock <= deadline[head]
-    clock = np.maximum(clock, release[head]) + service[head] + network.quickest[head, pickups + 1]
-    fits &= clock <= deadline[pickups + 1]
-    other = max(abs(network.demand[tail]), abs(network.demand[head]))
-    return fits & (network.demand[pickups] + other <= network.capacity * LOAD_ROUNDING)
+    stops, quickest = network.narrowed, network.quickest
+    first = here = stops[pickups]
+    start = first["earliest"]
+    can = (pickups >> 1 != tail >> 1) & (pickups >> 1 != head >> 1)
+    for there, duration in (
+        (stops[tail], quickest[pickups, tail]),
+        (stops[head], network.duration[tail, head]),
+        (stops[pickups + 1], quickest[head, pickups + 1]),
+    ):
+        here, start = there, service_start(there, service_end(here, start), duration)
+        can &= is_on_time(here, start)
+    other = np.abs(stops["demand"][[tail, head]]).max()
+    return can & fits(load_after(first, other), network.capacity * LOAD_ROUNDING)

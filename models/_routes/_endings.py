@@ -4,16 +4,13 @@ An ending runs from a stop to the depot. It has collected the prizes of the requ
 delivers, and `aboard` are those of them that must be picked up before it starts.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from spdp._arrays import Ints
+from spdp._arrays import Ints, Records
 from spdp._jit import inner
 from spdp.models._routes._sets import holds, lowest, widened
-
-Records = NDArray[Any]
 
 NONE = -1
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from spdp._arrays import Floats
 from spdp.models._ledger import Tour
-from spdp.models._network import Network
+from spdp.models._network import Network, without
 from spdp.models._proof import Proof, spread
 from spdp.models._routes._pricing import Pricing
 
@@ -31,9 +31,7 @@ def _fill_fleet(proof: Proof, networks: Sequence[Network], prizes: Floats) -> No
     served = np.zeros_like(arrays.required)
     for kind in np.argsort(-arrays.capacity).tolist():
         for _ in range(arrays.fleet[kind]):
-            deadline = networks[kind].deadline.copy()
-            deadline[: 2 * len(served)][np.repeat(served, 2)] = -np.inf
-            tour = _best_tour(proof, kind, networks[kind]._replace(deadline=deadline), prizes)
+            tour = _best_tour(proof, kind, without(networks[kind], served), prizes)
             if tour is None:
                 break
             tours.append(tour)

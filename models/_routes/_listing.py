@@ -12,6 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._arrays import Flags, Floats, Ints
+from spdp._driving import (
+    can_start_by,
+    fits,
+    is_on_time,
+    latest_start,
+    leg,
+    load_after,
+    service_end,
+    service_start,
+)
 from spdp._jit import inner, kernel
 from spdp.models._network import Network
 from spdp.models._routes._endings import NONE, Endings, Query, has_ending
@@ -77,7 +87,7 @@ def enumerate_routes(
     for kind, (network, limit) in enumerate(zip(networks, limits, strict=True)):
         layer = _Layer.empty(1, words)
         layer.seen[0] = layer.aboard[0] = layer.distance[0] = layer.load[0] = 0
-        layer.stop[0], layer.clock[0] = network.depot, network.earliest[network.depot]
+        layer.stop[0], layer.clock[0] = network.depot, network.stops["earliest"][network.depot]
         stops, parents, offset = [layer.stop], [layer.parent], 0
         while size := len(layer.stop):
             most = min(most_labels, room / label_bytes - size, size * network.requests)
@@ -144,7 +154,7 @@ def _extend_layer(
             _close_route(network, layer, states, size)
         for request in range(network.requests):
             stop = 2 * request + holds(layer.aboard, first, request)
-            if clock <= network.deadline[stop] and (
+            if is_on_time(network.narrowed[stop], clock) and (
                 stop & 1 or not holds(layer.seen, first, request)
             ):
                 begin = count
@@ -183,9 +193,9 @@ def _close_route(network: Network, layer: _Layer, states: _States, size: int) ->
     best, shortest, depot = states.group[0], np.inf, network.depot
     for i in range(size):
         label = states.group[i]
-        distance = layer.distance[label] + network.distance[layer.stop[label], depot]
-        back = layer.clock[label] + network.duration[layer.stop[label], depot]
-        if distance < shortest and back <= network.latest[depot]:
+        length, duration = leg(network, layer.stop[label], depot)
+        distance, back = layer.distance[label] + length, layer.clock[label] + duration
+        if distance < shortest and is_on_time(network.stops[depot], back):
             best, shortest = label, distance
     states.route[best] = shortest
 
@@ -198,14 +208,16 @@ def _extend_state(
 
     Their clocks are still the start of service. Returns the new count, or -1 if `out` is full.
     """
-    end, latest = begin, min(network.latest[stop], network.deadline[stop])
+    end, there, narrowed = begin, network.stops[stop], network.narrowed[stop]
     for i in range(size):
         label = states.group[i]
-        here, load = layer.stop[label], layer.load[label] + network.demand[stop]
-        start = max(layer.clock[label] + network.duration[here, stop], network.earliest[stop])
-        if start > latest or load > network.capacity:
+        length, duration = leg(network, layer.stop[label], stop)
+        start = service_start(there, layer.clock[label], duration)
+        load = load_after(there, layer.load[label])
+        on_time = is_on_time(there, start) and is_on_time(narrowed, start)
+        if not (on_time and fits(load, network.capacity)):
             continue
-        distance, at = layer.distance[label] + network.distance[here, stop], begin
+        distance, at = layer.distance[label] + length, begin
         while at < end and (out.clock[at] > start or out.distance[at] > distance):
             if out.clock[at] >= start and out.distance[at] >= distance:
                 end -= 1
@@ -251,13 +263,14 @@ def _drop_useless(
             query.forbidden[w] = layer.seen[state, w] & ~layer.aboard[state, w]
     for at in range(begin, end):
         start, distance = out.clock[at], out.distance[at]
-        if start + network.service[stop] > leave_by or distance + way_home > limits.longest:
+        departure = service_end(network.stops[stop], start)
+        if departure > leave_by or distance + way_home > limits.longest:
             continue
         left = limits.allowance - limits.weight * distance + prizes
         if is_priced and not has_ending(limits.endings, query, stop, start, left):
             continue
         _move(out, at, count)
-        out.clock[count] = start + network.service[stop]
+        out.clock[count] = departure
         for w in range(out.seen.shape[1]):
             bit = 1 << (request & 63) if w == request >> 6 else 0
             out.seen[count, w] = layer.seen[state, w] | bit
@@ -272,20 +285,22 @@ def _obligations(network: Network, members: Ints, aboard: int, stop: int) -> tup
 
     `members` were aboard before the stop.
     """
-    quickest, deadline, service = network.quickest, network.deadline, network.service
+    quickest, stops = network.quickest, network.narrowed
     leave_by, way_home = np.inf, network.shortest[stop, network.depot]
     for i in range(aboard + 1):
         a = 2 * members[i] + 1 if i < aboard else stop | 1
         if a == stop:
             continue
         way_home = max(way_home, network.shortest[stop, a] + network.shortest[a, network.depot])
-        leave_by = min(leave_by, deadline[a] - quickest[stop, a])
+        leave_by = min(leave_by, stops[a].latest - quickest[stop, a])
         for j in range(i):
             b, either = 2 * members[j] + 1, -np.inf
             if b != stop:
                 for first, second in ((a, b), (b, a)):
-                    start = deadline[second] - quickest[first, second] - service[first]
-                    if start >= network.release[first]:
+                    start = latest_start(
+                        stops[first], stops[second].latest, quickest[first, second]
+                    )
+                    if can_start_by(stops[first], start):
                         either = max(either, start - quickest[stop, first])
                 leave_by = min(leave_by, either)
     return leave_by, way_home

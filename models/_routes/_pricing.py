@@ -11,6 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._arrays import Flags, Floats, Ints
+from spdp._driving import (
+    can_start_by,
+    fits,
+    is_on_time,
+    latest_start,
+    load_before,
+    service_end,
+    service_start,
+)
 from spdp._jit import inner, kernel
 from spdp.models._network import LOAD_ROUNDING, Network
 from spdp.models._routes._endings import NONE, Endings, Query, file_ending, has_ending
@@ -53,7 +62,7 @@ class Pricing:
         halt: Flags,
         beam: int = 0,
     ) -> None:
-        n, words, stops = network.requests, words_for(network.requests), len(network.service)
+        n, words, stops = network.requests, words_for(network.requests), len(network.stops)
         prize = np.zeros(stops)
         # A beam compares labels with different requests aboard, which is fairer at half the prize.
         prize[0 : 2 * n : 2], prize[1 : 2 * n : 2] = (prizes / 2,) * 2 if beam else (0, prizes)
@@ -73,7 +82,7 @@ class Pricing:
             available=np.empty(words, dtype=np.int64),
             members=np.empty(n, dtype=np.int64),
         )
-        endings.labels[0] = (0.0, network.deadline[network.depot], 0.0, NONE, NONE)
+        endings.labels[0] = (0.0, network.narrowed["latest"][network.depot], 0.0, NONE, NONE)
         endings.aboard[0] = endings.recent[0] = search.queues[:, 0] = 0
         search.stop[0], search.route_cost[0] = network.depot, np.inf
         self._state = network, search, endings, Query.empty(words)
@@ -136,13 +145,14 @@ def _add_ghosts(
 
 @inner
 def _size(network: Network, search: _Search, endings: Endings) -> int:
-    return max(search.labels[0], endings.node_count[0] - len(network.service))
+    return max(search.labels[0], endings.node_count[0] - len(network.stops))
 
 
 @inner
 def _soonest(network: Network, before: int, stop: int) -> float:
     """No route that visits `before` first can start service at `stop` any sooner."""
-    return network.release[before] + network.service[before] + network.quickest[before, stop]
+    first = network.narrowed[before]
+    return service_end(first, first.earliest) + network.quickest[before, stop]
 
 
 @inner
@@ -183,11 +193,11 @@ def _extend(
 ) -> bool:
     """Add the ending that starts at `stop` and goes on as `label` does, if it may be of use."""
     old, after, request = endings.labels[label], search.stop[label], stop >> 1
-    due = old.due - network.quickest[stop, after] - network.service[stop]
-    due = min(due, network.deadline[stop])
+    here = network.narrowed[stop]
+    due = latest_start(here, old.due, network.quickest[stop, after])
     is_ghost = not (stop & 1 or holds(endings.aboard, label, request))
-    load = old.load - (0.0 if is_ghost else network.demand[stop])
-    if due < network.release[stop] or load > network.capacity * LOAD_ROUNDING:
+    load = old.load if is_ghost else load_before(here, old.load)
+    if not (can_start_by(here, due) and fits(load, network.capacity * LOAD_ROUNDING)):
         return False
     at = search.labels[0]
     for w in range(len(search.available)):
@@ -237,13 +247,14 @@ def _pairs_fit(network: Network, members: Ints, count: int, stop: int, due: floa
     """Whether every two of these requests can be picked up, in some order, before the stop."""
     for i in range(count):
         for j in range(i):
-            fits = False
+            either = False
             a, b = 2 * members[i], 2 * members[j]
             for first, second in ((a, b), (b, a)):
-                start = max(_soonest(network, first, second), network.release[second])
-                arrival = start + network.service[second] + network.quickest[second, stop]
-                fits |= start <= network.deadline[second] and arrival <= due
-            if not fits:
+                pickup = network.narrowed[second]
+                start = service_start(pickup, _soonest(network, first, second), 0.0)
+                arrival = service_end(pickup, start) + network.quickest[second, stop]
+                either |= is_on_time(pickup, start) and arrival <= due
+            if not either:
                 return False
     return True
 

@@ -6,6 +6,16 @@ from functools import lru_cache
 import numpy as np
 
 from spdp._arrays import Floats, Ints, RouteCodec, to_arrays
+from spdp._driving import (
+    fits,
+    is_on_time,
+    latest_start,
+    leg,
+    load_after,
+    room_beside,
+    service_end,
+    service_start,
+)
 from spdp._front import Route
 from spdp._instance import Instance
 
@@ -35,42 +45,43 @@ class Insertions:
 
         A candidate is one request with one place for its pickup. Gap g follows `tour[g]`.
         """
-        a = self._arrays
-        departure, latest_arrival = self._times(tour)
-        room = capacity - np.cumsum(a.demand[tour[:-1]])
-        start = a.duration[tour[:-1]][:, self._pickups] + departure[:, None]
-        start = np.maximum(start, a.earliest[self._pickups])
-        fits = (start <= a.latest[self._pickups]) & (a.demand[self._pickups] <= room[:, None])
-        gap, request = np.nonzero(fits)
+        a, stops = self._arrays, self._arrays.stops
+        lengths, durations = leg(a, tour[:-1], tour[1:])
+        departure, due, load = self._drive(tour, durations)
+        pickups = stops[self._pickups]
+        start = service_start(pickups, departure[:, None], a.duration[tour[:-1]][:, self._pickups])
+        room = room_beside(pickups, capacity)
+        gap, request = np.nonzero(is_on_time(pickups, start) & fits(load[:, None], room))
         here = 2 * request
-        clock = start[gap, request] + a.service[here]
-        extra = a.distance[tour[gap], here] - a.distance[tour[gap], tour[gap + 1]]
+        clock = service_end(stops.take(here), start[gap, request])
+        extra = a.distance[tour[gap], here] - lengths[gap]
         best = np.full(len(self._pickups), math.inf)
         while len(gap):
-            delivery, ahead = 2 * request + 1, tour[gap + 1]
-            start = np.maximum(clock + a.duration[here, delivery], a.earliest[delivery])
-            onward = start + a.service[delivery] + a.duration[delivery, ahead]
-            fits = (start <= a.latest[delivery]) & (onward <= latest_arrival[gap + 1])
-            total = extra + a.distance[here, delivery] + a.distance[delivery, ahead]
-            np.minimum.at(best, request[fits], total[fits])
+            last, ahead = 2 * request + 1, tour[gap + 1]
+            delivery, following = stops.take(last), stops.take(ahead)
+            (length_in, time_in), (length_out, time_out) = leg(a, here, last), leg(a, last, ahead)
+            start = service_start(delivery, clock, time_in)
+            arrival = service_end(delivery, start) + time_out
+            done = is_on_time(delivery, start) & (arrival <= due[gap + 1])
+            np.minimum.at(best, request[done], (extra + length_in + length_out)[done])
 
-            start = np.maximum(clock + a.duration[here, ahead], a.earliest[ahead])
-            on_time = start <= np.minimum(a.latest[ahead], a.latest[delivery])
-            on = np.flatnonzero(on_time & (gap + 1 < len(room)))
-            on = on[a.demand[2 * request[on]] <= room[gap[on] + 1]]
-            gap, request, passed = gap[on] + 1, request[on], ahead[on]
-            extra = extra[on] + a.distance[here[on], passed] - a.distance[passed, tour[gap + 1]]
-            here, clock = passed, start[on] + a.service[passed]
+            length, duration = leg(a, here, ahead)
+            start = service_start(following, clock, duration)
+            on_time = is_on_time(following, start) & is_on_time(delivery, start)
+            on = np.flatnonzero(on_time & (gap + 1 < len(load)))
+            on = on[fits(load[gap[on] + 1], room[request[on]])]
+            gap, request, here = gap[on] + 1, request[on], ahead[on]
+            extra = extra[on] + length[on] - lengths[gap]
+            clock = service_end(following, start)[on]
         return best
 
-    def _times(self, tour: Ints) -> tuple[Floats, Floats]:
-        """When each stop but the last is left, and the latest arrivals that keep all on time."""
-        a = self._arrays
-        legs = a.duration[tour[:-1], tour[1:]].tolist()
-        earliest, service = a.earliest[tour].tolist(), a.service[tour].tolist()
-        departure, latest = [earliest[0]], a.latest[tour].tolist()
-        for i in range(1, len(legs)):
-            departure.append(max(departure[-1] + legs[i - 1], earliest[i]) + service[i])
-        for i in reversed(range(len(legs))):
-            latest[i] = min(latest[i], latest[i + 1] - legs[i] - service[i])
-        return np.array(departure), np.array(latest)
+    def _drive(self, tour: Ints, durations: Floats) -> tuple[Floats, Floats, Floats]:
+        """The time and the load on leaving each stop but the last, and the latest arrivals."""
+        stops = list(self._arrays.stops[tour])
+        departure, load, due = [stops[0]["earliest"]], [0.0], [stops[-1]["latest"]]
+        for stop, duration in zip(stops[1:-1], durations, strict=False):
+            departure.append(service_end(stop, service_start(stop, departure[-1], duration)))
+            load.append(load_after(stop, load[-1]))
+        for stop, duration in zip(stops[-2::-1], durations[::-1], strict=True):
+            due.append(latest_start(stop, due[-1], duration))
+        return np.array(departure), np.array(due[::-1]), np.array(load)
