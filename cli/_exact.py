@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from spdp._defaults import MEMORY
 from spdp._errors import InputError
 from spdp._goal import Goal
 from spdp._tables import TableFormat
@@ -59,7 +60,7 @@ def exact(
     model: ModelOption = Model.AUTO,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = None,
-    memory: Memory = 4.0,
+    memory: Memory = MEMORY,
     start: options.Start = None,
     output: options.FrontOutput = None,
     table_format: options.Format = TableFormat.TABLE,

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+from spdp._defaults import MEMORY
 from spdp._errors import InfeasibleError
 from spdp._front import Front, non_dominated
 from spdp._goal import Goal
@@ -30,7 +31,7 @@ def prove(
     model: Model = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
-    memory: float = 4.0,
+    memory: float = MEMORY,
     start: Front | None = None,
     goal: Goal | None = None,
     progress: ProgressCallback | None = None,

@@ -56,7 +56,7 @@ def to_data(instance: Instance) -> Data:
     # Half the tolerance is left for that.
     arrays = to_arrays(instance, slack=TOLERANCE / 2)
     types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
-    by_position = instance.distances is None and instance.durations is None
+    by_position = instance._travels_by_position
     distance_to = arrays.distance if by_position else _transposed(arrays.distance)
     if by_position:
         duration_to = arrays.duration

@@ -4,28 +4,23 @@ import threading
 
 import numpy as np
 
-from spdp._instance import Instance
-from spdp._loading import compiling_aside, load_kernels
-from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._loading import ONE_REQUEST, compiling_aside, load_kernels
 from spdp._run import ProgressCallback, Run
 from spdp.heuristics._data import to_data
 from spdp.heuristics._lns._rounds import LnsSearch
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
 _SETTINGS = SwarmSettings(particles=1)
-_INSTANCE = Instance(
-    "", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [Request("r", 1, 1, Stop("s"), Stop("s"))]
-)
 
 
 def call_swarm() -> None:
-    Swarm(to_data(_INSTANCE), _SETTINGS, 1.0, np.random.default_rng(0)).step()
+    Swarm(to_data(ONE_REQUEST), _SETTINGS, 1.0, np.random.default_rng(0)).step()
 
 
 def call_walks() -> None:
-    data = to_data(_INSTANCE)
+    data = to_data(ONE_REQUEST)
     data.halt[0] = True
-    LnsSearch(Run(_INSTANCE), data, _SETTINGS, 0.0, 1, 1, np.random.default_rng(0)).run()
+    LnsSearch(Run(ONE_REQUEST), data, _SETTINGS, 0.0, 1, 1, np.random.default_rng(0)).run()
 
 
 def load_search(

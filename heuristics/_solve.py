@@ -71,6 +71,8 @@ def solve_heuristic(
         if isinstance(search, LnsSearch):
             search.start_from(to_batch(instance, data, plans))
         supervise(search, run, data, _seconds_to_finish(run))
+        if isinstance(search, LnsSearch):
+            options["steps"] = search.steps
         plans += to_plans(run, data, search.plans())
         if not plans and data.requests["required"].any() and not run.stop.is_set():
             raise failure(instance, data, search.best_attempt())

@@ -7,6 +7,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any, Literal, get_args
 
+from spdp._defaults import MEMORY
 from spdp._errors import InfeasibleError, InputError
 from spdp._front import Front
 from spdp._goal import Goal
@@ -27,7 +28,7 @@ def solve_exact(
     model: Model = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
-    memory: float = 4.0,
+    memory: float = MEMORY,
     start: Front | None = None,
     goal: Goal | None = None,
     progress: ProgressCallback | None = None,

@@ -101,6 +101,11 @@ class Instance:
             return distance, distance / self.speed
         return distance, self.durations.item(i, j)
 
+    @property
+    def _travels_by_position(self) -> bool:
+        """Then legs are the same both ways, and no detour is shorter or quicker."""
+        return self.distances is None and self.durations is None
+
     @cached_property
     def _site_index(self) -> dict[str, int]:
         return {site.id: i for i, site in enumerate(self.sites)}

@@ -11,9 +11,15 @@ from typing import Any
 
 from numba.core import event
 
+from spdp._instance import Instance
+from spdp._parts import Request, Site, Stop, Vehicle
 from spdp._run import Progress, ProgressCallback, thread_count
 
 COMPILING = Progress("compiling")
+# What the kernels are first called on.
+ONE_REQUEST = Instance(
+    "", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [Request("r", 1, 1, Stop("s"), Stop("s"))]
+)
 
 
 class _Stopped(BaseException):

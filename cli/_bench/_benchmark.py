@@ -90,7 +90,7 @@ class Benchmark:
         if trials := self.parts.get("top"):
             yield "top", tables.top_table(results, trials)
         if trials := self.parts.get("ablation"):
-            yield "ablation", tables.means_table(results, trials, "Ablation")
+            yield "ablation", tables.ablation_table(results, trials)
 
     def _setting(self) -> str:
         given = [case.reference for case in self.cases if case.reference]

@@ -49,6 +49,19 @@ def means_table(results: Sequence[Result], trials: Sequence[Trial], title: str) 
     return Table(columns, rows, title=f"{title}: means over instances and seeds")
 
 
+def ablation_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    """The means, and how many ruin-and-recreate steps each variant takes in a second."""
+
+    def speed(trial: Trial) -> float:
+        fronts = [result.front for result in results if result.trial == trial]
+        return fmean(front.options.get("steps", 0) / (front.seconds or 1.0) for front in fronts)
+
+    table = means_table(results, trials, "Ablation")
+    rows = [[*row, speed(trial)] for row, trial in zip(table.rows, trials, strict=True)]
+    columns = [*table.columns, Column("steps_per_second", decimals=0)]
+    return replace(table, columns=columns, rows=rows)
+
+
 def hypervolume_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
     """Ours at every time against the others at the full time, instance by instance."""
     full = max(trial.seconds for trial in trials)

@@ -4,6 +4,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+from spdp._defaults import MEMORY
 from spdp._errors import InputError, Problem
 from spdp._files import FilePath, write_atomically
 from spdp._goal import Goal
@@ -11,8 +12,6 @@ from spdp._instance import Instance
 from spdp._run import Run
 from spdp.models._network import networks_of
 from spdp.models._proof import Proof
-
-_MEMORY = 4.0
 
 
 def write_model(instance: Instance, path: FilePath, *, min_profit: float | None = None) -> None:
@@ -28,11 +27,11 @@ def write_model(instance: Instance, path: FilePath, *, min_profit: float | None 
     from spdp.models._arc._formulation import build_model
     from spdp.models._arc._graph import arcs_within_limits
 
-    proof = Proof(instance, Goal(min_profit=min_profit), Run(instance), threads=1, memory=_MEMORY)
+    proof = Proof(instance, Goal(min_profit=min_profit), Run(instance), threads=1, memory=MEMORY)
     networks = networks_of(proof)
     arcs = arcs_within_limits(proof, networks)
     if not arcs:
-        cause = f"it needs more than {_MEMORY:g} GB" if arcs is None else "no request can be served"
+        cause = f"it needs more than {MEMORY:g} GB" if arcs is None else "no request can be served"
         raise InputError(Problem(f"cannot write the arc model: {cause}", file=str(path)))
     model = build_model(proof.arrays, networks, arcs, proof.ledger.least_level)
     with tempfile.TemporaryDirectory() as folder:

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._loading import ONE_REQUEST
 from spdp._run import Run
 from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
@@ -92,9 +91,7 @@ def _list_and_pack(
 
 def call_kernels() -> None:
     """Call each kernel once, on an instance of one request."""
-    request = Request("r", 1, 1, Stop("s"), Stop("s"))
-    instance = Instance("", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [request])
-    proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
+    proof = Proof(ONE_REQUEST, Goal(), Run(ONE_REQUEST), threads=1, memory=1.0)
     networks = networks_of(proof)
     Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)

@@ -1,6 +1,15 @@
-from spdp import Front, Plan, compare_fronts
-from spdp.cli._bench._results import Result, hypervolume_table, means_table, top_table
+from dataclasses import replace
+
+from spdp import Front, Plan, compare_fronts, example_instance
+from spdp.cli._bench._results import (
+    Result,
+    ablation_table,
+    hypervolume_table,
+    means_table,
+    top_table,
+)
 from spdp.cli._bench._trials import Trial
+from spdp.heuristics import solve_heuristic
 
 OURS, PEER = Trial("hpso-lns", 1), Trial("pyvrp", 10)
 BOTH, FIRST = [(10, 10), (20, 100)], [(10, 10)]
@@ -35,3 +44,11 @@ def test_a_run_without_a_plan_earns_nothing():
     table = top_table([result("a", PEER, top, top), result("a", PEER, [], top)], [PEER])
     assert table.rows == [["a", 10, 100]]
     assert "1 of 2 runs" in table.notes[0]
+
+
+def test_the_ablation_gives_the_steps_that_a_search_takes_in_a_second():
+    fronts = [solve_heuristic(example_instance(), iterations=2, threads=n) for n in (1, 2)]
+    one, two = (front.options["steps"] for front in fronts)
+    assert 0 < 1.5 * one < two
+    results = [RESULTS[0]._replace(front=replace(front, seconds=4)) for front in fronts]
+    assert ablation_table(results, [OURS]).rows[0][-1] == (one + two) / 8
