@@ -137,9 +137,9 @@ def _solve(
     for search in searches:
         fronts.append(run(solve_heuristic, search["algorithm"], time_limit=time_limit, **search))
     if reference is None:
-        from spdp.cli._prove import prove
+        from spdp.models import solve_exact
 
-        proof = run(prove, "exact", time_limit=time_limit or _PROOF_TIME_LIMIT)
+        proof = run(solve_exact, "exact", time_limit=time_limit or _PROOF_TIME_LIMIT)
         reference = replace(spdp.reference_front([proof, *fronts]), seconds=proof.seconds)
     return fronts, reference
 

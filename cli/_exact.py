@@ -92,10 +92,10 @@ def exact(
             return
 
     def solve(problem: "Instance", **steering: Any) -> "Front":
-        from spdp.cli._prove import prove
+        from spdp.models import solve_exact
 
         limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "memory": memory}
-        return prove(problem, model=model.value, **limits, **steering)
+        return solve_exact(problem, model=model.value, **limits, **steering)
 
     solve_and_show(
         problem,

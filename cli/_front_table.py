@@ -7,6 +7,7 @@ from decimal import Decimal
 from statistics import fmean
 from typing import TYPE_CHECKING, TypeVar
 
+from spdp._profits import MOST_DECIMALS
 from spdp._tables import Cell, Column, Table
 from spdp.cli._watching import counted
 
@@ -54,8 +55,10 @@ def sample(rows: Sequence[Row]) -> list[Row]:
 
 
 def profit_column(front: Front) -> Column:
-    """A column with as many decimals as the front's profits have."""
-    written = (Decimal(str(point.profit)).normalize() for point in front.points)
+    """A column with as many decimals as the front's profits have, and no more than count."""
+    written = (
+        Decimal(str(round(point.profit, MOST_DECIMALS))).normalize() for point in front.points
+    )
     return Column("profit", decimals=max([0, *(-int(d.as_tuple().exponent) for d in written)]))
 
 

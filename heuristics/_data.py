@@ -11,7 +11,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from spdp._arrays import Arrays, Flags, Floats, Records, to_arrays
 from spdp._instance import Instance
-from spdp._tolerance import TOLERANCE
 
 Record = Any  # one of `Records`; in a kernel its fields are attributes
 
@@ -54,7 +53,7 @@ class Data(NamedTuple):
 def to_data(instance: Instance) -> Data:
     # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
     # Half the tolerance is left for that.
-    arrays = to_arrays(instance, slack=TOLERANCE / 2)
+    arrays = to_arrays(instance, slack=0.5)
     types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
     by_position = instance._travels_by_position
     distance_to = arrays.distance if by_position else _transposed(arrays.distance)

@@ -19,7 +19,7 @@ from spdp._errors import CheckError
 from spdp._front import Front, Plan, Route
 from spdp._goal import Goal
 from spdp._instance import Instance
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import least_equal, most_equal
 
 Tour = tuple[int, Sequence[int]]
 
@@ -44,22 +44,19 @@ class Ledger:
         self._lock = threading.RLock()
         # Without required requests, the empty plan settles level 0.
         self._first_level = 0 if any(request.required for request in instance.requests) else 1
-        self.least_level = max(self._first_level, self._scale.level(self._goal.min_profit or 0))
+        self.least_level = max(self._first_level, self._scale.level(self._goal._least_profit))
         self._levels: list[int] = []
         self.plans: list[Plan] = []
         # No plan that reaches _bound_levels[i] is shorter than _bounds[i]. Both rise strictly.
-        self._bound_levels = np.array([0, sum(self._scale.units) + 1], dtype=np.int64)
+        self._bound_levels = np.array([0, self._scale.total + 1], dtype=np.int64)
         self._bounds = np.array([0.0, math.inf])
 
     def resume(self, start: Front) -> None:
-        """Take the plans of a front, and its bounds if it is an exact run's on this instance."""
+        """Take the plans and the bounds of a front."""
         for plan in start.points:
             self.offer_routes(plan.routes)
-        if start.fingerprint == self._instance.fingerprint and start.method in ("arc", "routes"):
-            levels = [self._scale.level(profit) for profit, _ in start.bounds]
-            bounds = [bound for _, bound in start.bounds]
-            if all(b <= self._shortest(level) for level, b in zip(levels, bounds, strict=True)):
-                self.raise_bounds(levels, bounds)
+        levels = [self._scale.level(profit) for profit, _ in start.bounds]
+        self.raise_bounds(levels, [bound for _, bound in start.bounds])
 
     def offer(self, tours: Iterable[Tour]) -> None:
         """Keep this plan if it improves the staircase. Raises `CheckError` if it is infeasible."""
@@ -72,7 +69,7 @@ class Ledger:
             if level < self._first_level or not plan.distance < self.cutoff(level):
                 return
             first = end = bisect_right(self._levels, level)
-            while first and self.plans[first - 1].distance >= plan.distance - TOLERANCE:
+            while first and self.plans[first - 1].distance >= least_equal(plan.distance):
                 first -= 1
             self._levels[first:end], self.plans[first:end] = [level], [plan]
 
@@ -94,7 +91,7 @@ class Ledger:
     def cutoff(self, level: int) -> float:
         """A plan that reaches this level improves the staircase if it is shorter than this."""
         with self._lock:
-            return self._shortest(level) - TOLERANCE
+            return least_equal(self._shortest(level))
 
     def lower(self, level: int) -> float:
         """No plan that reaches this level is shorter."""
@@ -152,8 +149,8 @@ class Ledger:
         marked = []
         for level, plan in zip(self._levels, self.plans, strict=True):
             bound = self.lower(level)
-            richer = Step(level + 1, plan.distance + TOLERANCE)
-            if bound >= plan.distance - TOLERANCE and not self.is_open(richer) and not doubtful:
+            richer = Step(level + 1, most_equal(plan.distance))
+            if bound >= least_equal(plan.distance) and not self.is_open(richer) and not doubtful:
                 marked.append(replace(plan, proven=True))
             else:
                 marked.append(replace(plan, lower_bound=min(bound, plan.distance)))
@@ -175,17 +172,16 @@ class Ledger:
     def _steps(self) -> list[Step]:
         if self._any_plan_will_do and self.plans:
             return []
-        goal, least = self._goal, self.least_level
-        longest = math.inf if goal.max_distance is None else goal.max_distance + TOLERANCE
+        goal, least, longest = self._goal, self.least_level, self._goal._longest
         within = [
             (level, plan.distance)
             for level, plan in zip(self._levels, self.plans, strict=True)
             if level >= least and plan.distance <= longest
         ]
         levels = [least, *(level + 1 for level, _ in within)]
-        steps = [Step(p, min(self.cutoff(p), longest + TOLERANCE)) for p in levels]
+        steps = [Step(p, min(self.cutoff(p), most_equal(longest))) for p in levels]
         if self._asks_for_a_range() or not within:
             return steps
         if goal.most_profit or goal.min_profit is None:
             return [Step(within[-1][0], steps[-2].cutoff), steps[-1]]
-        return [steps[0], Step(steps[1].level, min(steps[1].cutoff, within[0][1] + TOLERANCE))]
+        return [steps[0], Step(steps[1].level, min(steps[1].cutoff, most_equal(within[0][1])))]

@@ -14,7 +14,7 @@ from spdp._driving import STOP
 from spdp._front import Route
 from spdp._instance import Instance
 from spdp._parts import Stop, Vehicle
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import most_equal
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -42,7 +42,7 @@ def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
     return list(types.values())
 
 
-def stops_of(instance: Instance, slack: float = TOLERANCE) -> tuple[Records, Ints]:
+def stops_of(instance: Instance, slack: float = 1.0) -> tuple[Records, Ints]:
     """[stop] its STOP record, and the index of its site."""
     origin = instance._time_origin
     stops = [
@@ -51,17 +51,21 @@ def stops_of(instance: Instance, slack: float = TOLERANCE) -> tuple[Records, Int
         for pair in ((r.pickup, r.quantity), (r.delivery, -r.quantity))
     ]
     stops += [(Stop(v.depot, v.earliest, v.latest), 0) for v, *_ in vehicle_types(instance)]
-    records = [(s.earliest - origin, s.latest - origin + slack, s.service, q) for s, q in stops]
+    records = [
+        (s.earliest - origin, most_equal(s.latest - origin, slack), s.service, q) for s, q in stops
+    ]
     return np.array(records, STOP), np.array([instance._site_index[s.site] for s, _ in stops])
 
 
-def capacities_of(instance: Instance, slack: float = TOLERANCE) -> Floats:
+def capacities_of(instance: Instance, slack: float = 1.0) -> Floats:
     """[type]"""
-    return np.array([v.capacity + slack for v, *_ in vehicle_types(instance)], dtype=float)
+    return np.array(
+        [most_equal(v.capacity, slack) for v, *_ in vehicle_types(instance)], dtype=float
+    )
 
 
-def to_arrays(instance: Instance, slack: float = TOLERANCE) -> Arrays:
-    """With the default `slack`, a forward pass over a route decides just as the checker does."""
+def to_arrays(instance: Instance, slack: float = 1.0) -> Arrays:
+    """`slack` is a share of the tolerance. With all of it, routes fit just as in the checker."""
     types, requests = vehicle_types(instance), instance.requests
     stops, sites = stops_of(instance, slack)
     distance = _between(sites, instance._distance_matrix)

@@ -3,13 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from spdp._errors import CheckError, InputError
 from spdp._front import Front, Plan, Route
 from spdp._instance import Instance
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import TOLERANCE, most_equal
+from spdp._version import FIRST_VERSION
 
 _STATED_DISTANCE_SLACK = 1e-4  # other programs round the distances that they write
 
@@ -34,7 +36,7 @@ def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -
         raise CheckError(f'unknown vehicle "{route.vehicle}"')
     if not route.stops:
         return 0.0
-    origin, room = instance._time_origin, vehicle.capacity + TOLERANCE
+    origin, room = instance._time_origin, most_equal(vehicle.capacity)
     here = depot = instance._site_index[vehicle.depot]
     clock, load, total = vehicle.earliest - origin, 0.0, 0.0
     known, leg = instance._stops_by_request, instance._leg_by_index
@@ -50,7 +52,7 @@ def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -
         distance, duration = leg(here, site)
         arrival, opens = clock + duration, stop.earliest - origin
         start = arrival if arrival > opens else opens
-        if start > stop.latest - origin + TOLERANCE:
+        if start > stop.latest - origin and start > most_equal(stop.latest - origin):
             raise CheckError(
                 f'time window: the {"pickup" if is_pickup else "delivery"} of request "{name}" is '
                 f"late: it starts at {start + origin:.12g}, after its latest {stop.latest:.12g}"
@@ -69,7 +71,7 @@ def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -
             raise CheckError(f'pairing: request "{name}" is picked up but not delivered')
     distance, duration = leg(here, depot)
     back = clock + duration + origin
-    if clock + duration > vehicle.latest - origin + TOLERANCE:
+    if clock + duration > most_equal(vehicle.latest - origin):
         raise CheckError(
             f'working hours: vehicle "{vehicle.id}" returns late: '
             f"at {back:.12g}, after its latest {vehicle.latest:.12g}"
@@ -128,6 +130,8 @@ class Checker:
         for number, point in enumerate(front.points, 1):
             try:
                 plan = self._point(point, front.complete)
+                if front.version == FIRST_VERSION:  # in order by its own rounding of the profits
+                    plan = replace(plan, profit=point.profit)
                 if before and not (plan.profit > before.profit and plan.distance > before.distance):
                     raise CheckError("it is out of order, dominated, or dominates the point before")
             except CheckError as error:
@@ -136,7 +140,8 @@ class Checker:
 
     def _point(self, point: Plan, complete: bool) -> Plan:
         plan = self._made.get(id(point)) or self.plan(point.routes)
-        if not math.isclose(plan.profit, point.profit, rel_tol=1e-15, abs_tol=TOLERANCE):
+        rounding = max(TOLERANCE, self._instance._profits.rounding)
+        if not math.isclose(plan.profit, point.profit, rel_tol=1e-15, abs_tol=rounding):
             raise CheckError(f"its routes earn {plan.profit}")
         slack = _STATED_DISTANCE_SLACK + 1e-14 * plan.distance
         if not abs(plan.distance - point.distance) <= slack:

@@ -8,8 +8,6 @@ from spdp._errors import InputError
 from spdp._front import Front, non_dominated
 from spdp._tables import Column, Table
 
-_PROFIT_DECIMALS = 9  # another program's sum of decimal profits may be off in the last digits
-
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
@@ -17,7 +15,8 @@ class Comparison:
 
     `gap` is the paper's equation 8, `found` the share of reference points equalled or beaten,
     `excess` the mean extra distance to earn at least each reference profit, and `top_profit` and
-    `hypervolume` are shares of the reference's. All five are percentages.
+    `hypervolume` are shares of the reference's. All five are percentages. `shared_profits` is the
+    number of profits that the gap rests on.
     """
 
     instance: str
@@ -33,6 +32,7 @@ class Comparison:
     top_profit: float | None
     hypervolume: float | None
     igd_plus: float | None
+    shared_profits: int | None = None
 
 
 COLUMNS = {
@@ -51,10 +51,11 @@ COLUMNS = {
         Column("top_profit", "top profit %", decimals=1, missing="n/a"),
         Column("hypervolume", "hypervolume %", decimals=2, missing="n/a"),
         Column("igd_plus", "IGD+", decimals=4, missing="n/a"),
+        Column("shared_profits", missing="n/a"),
     )
 }
 GAP_NOTE = (
-    "The gap (equation 8) counts only the profits that both fronts have, "
+    "The gap (equation 8) counts only the shared profits, which both fronts have, "
     "so read it beside found and hypervolume."
 )
 
@@ -77,6 +78,7 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
         top_profit=indicators.top_profit(own, best),
         hypervolume=indicators.hypervolume(own, best),
         igd_plus=indicators.igd_plus(own, best),
+        shared_profits=indicators.shared_profits(own, best),
     )
 
 
@@ -110,7 +112,7 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
 
 
 def _pairs(front: Front) -> list[tuple[float, float]]:
-    return sorted((round(p.profit, _PROFIT_DECIMALS), p.distance) for p in front.points)
+    return sorted((p.profit, p.distance) for p in front.points)
 
 
 def _require_one_instance(fronts: Sequence[Front]) -> None:

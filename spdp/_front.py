@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from spdp._tolerance import TOLERANCE
+from spdp._errors import InputError, Problem
+from spdp._profits import MOST_TOTAL_PROFIT
+from spdp._tolerance import least_equal
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,18 @@ class Front:
     bounds: tuple[tuple[float, float], ...] = field(default=(), repr=False)
 
 
+def check_bounds(bounds: Iterable[tuple[float, float]], file: str = "") -> None:
+    """Raise `InputError` for a pair that no proof can have made."""
+    for i, (profit, distance) in enumerate(bounds):
+        # The last bound lies one unit above all the profits together.
+        if not 0 <= profit <= 2 * MOST_TOTAL_PROFIT:
+            cause = f"profit {profit:g} is out of range (0 to {MOST_TOTAL_PROFIT:g})"
+            raise InputError(Problem(cause, ("bounds", i, 0), file))
+        if not distance >= 0:
+            cause = f"distance must be 0 or more, not {distance:g}"
+            raise InputError(Problem(cause, ("bounds", i, 1), file))
+
+
 def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
     """The front of these plans, without the empty plan and what it dominates if it is among them.
 
@@ -66,7 +80,7 @@ def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
     kept: list[Plan] = []
     ranked = sorted(plans, key=lambda p: (-p.profit, not p.proven, p.distance, len(p.routes)))
     for plan in ranked:
-        if not kept or plan.distance < kept[-1].distance - TOLERANCE:
+        if not kept or plan.distance < least_equal(kept[-1].distance):
             if kept and kept[-1].profit == plan.profit:
                 kept.pop()
             kept.append(plan)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from spdp._errors import InputError
 from spdp._front import Plan
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import least_profit, most_equal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,10 +28,18 @@ class Goal:
             if value is not None and not 0 <= value < math.inf:
                 raise InputError(f"{name} must be a finite number that is not negative: {value}")
 
+    @property
+    def _least_profit(self) -> float:
+        """Every solver and `select` take the limits from here and from `_longest`."""
+        return least_profit(self.min_profit or 0)
+
+    @property
+    def _longest(self) -> float:
+        return math.inf if self.max_distance is None else most_equal(self.max_distance)
+
     def select(self, points: Iterable[Plan]) -> tuple[Plan, ...]:
         """The points of a front that answer the question; none if no point does."""
-        least = self.min_profit or 0
-        longest = math.inf if self.max_distance is None else self.max_distance + TOLERANCE
+        least, longest = self._least_profit, self._longest
         within = tuple(p for p in points if p.profit >= least and p.distance <= longest)
         if self.most_profit or (self.max_distance is not None and self.min_profit is None):
             return within[-1:]

@@ -9,7 +9,7 @@ from statistics import fmean
 
 import moocore
 
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import TOLERANCE, least_profit
 
 Pairs = Sequence[tuple[float, float]]
 
@@ -19,8 +19,12 @@ _BOX_MARGIN = 1.1  # so that the reference's last point has an area too
 
 def gap(front: Pairs, reference: Pairs) -> float | None:
     """The paper's equation 8: the mean extra distance, in percent, at the profits both have."""
-    own = dict(front)
-    return _mean_extra([(own[profit], best) for profit, best in reference if profit in own])
+    return _mean_extra(list(_matches(front, reference, exactly=True)))
+
+
+def shared_profits(front: Pairs, reference: Pairs) -> int:
+    """The number of profits that the gap rests on: those that both have, at a distance above 0."""
+    return sum(best > 0 for _, best in _matches(front, reference, exactly=True))
 
 
 def excess(front: Pairs, reference: Pairs) -> float | None:
@@ -69,11 +73,14 @@ def igd_plus(front: Pairs, reference: Pairs) -> float | None:
     return float(moocore.igd_plus(scaled(front), ref=scaled(reference), maximise=[True, False]))
 
 
-def _matches(front: Pairs, reference: Pairs) -> Iterator[tuple[float, float]]:
+def _matches(
+    front: Pairs, reference: Pairs, *, exactly: bool = False
+) -> Iterator[tuple[float, float]]:
     """For each reference point within reach: the front's distance to earn as much, and its own."""
     profits = [profit for profit, _ in front]
     for profit, distance in reference:
-        if (i := bisect_left(profits, profit)) < len(front):
+        i = bisect_left(profits, least_profit(profit))
+        if i < len(front) and (not exactly or profit >= least_profit(profits[i])):
             yield front[i][1], distance
 
 

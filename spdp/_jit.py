@@ -14,12 +14,12 @@ import numba
 import platformdirs
 from numba.extending import overload, register_jitable
 
-from spdp import _driving
+from spdp import _driving, _tolerance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INLINED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-_SHARED = [_driving]  # plain Python that kernels may call too
+_SHARED = [_driving, _tolerance]  # plain Python that kernels may call too
 
 
 def kernel(function: Function) -> Function:

@@ -1,4 +1,26 @@
-"""The one tolerance."""
+"""When two numbers count as equal.
+
+An amount is a time, a load or a distance. A fixed tolerance would vanish where doubles lie further
+apart than it, so from about 2e9 it grows with the amount. It stays below 1 up to 1e15.
+"""
 
 TOLERANCE = 1e-6
 """A stop this late is on time, a load this much over fits, and distances this close are equal."""
+
+_ROUNDING = 2.0**-51  # two to four times the step from one double to the next
+_PROFIT_TOLERANCE = 5e-10  # half of the finest unit that profits are counted in
+
+
+def most_equal(amount: float, share: float = 1.0) -> float:
+    """The largest amount that counts as equal to this one, within a share of the tolerance."""
+    return max(amount + share * TOLERANCE, amount * (1 + share * _ROUNDING))
+
+
+def least_equal(amount: float) -> float:
+    """The smallest amount that counts as equal to this one."""
+    return min(amount - TOLERANCE, amount * (1 - _ROUNDING))
+
+
+def least_profit(limit: float) -> float:
+    """A plan earns at least `limit` if it earns this, so 0.3 is enough for 0.1 + 0.2."""
+    return min(limit - _PROFIT_TOLERANCE, limit * (1 - 2 * _ROUNDING))

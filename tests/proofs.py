@@ -4,13 +4,28 @@ import math
 import random
 import threading
 from dataclasses import replace
+from functools import partial
 
 import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp.models import solve_exact
 from spdp.models._routes import _packing, _rounds
 
 PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
+
+solve_cold = partial(solve_exact, warm_start=False)  # the model has to find every plan itself
+
+
+def feasible(seeds, draw=oracle.tiny_instance):
+    for seed in seeds:
+        instance = draw(seed)
+        if (truth := oracle.brute_force(instance)) is not None:
+            yield seed, instance, truth
+
+
+def pairs(front):
+    return [(point.profit, point.distance) for point in front.points]
 
 
 def force(path, monkeypatch):

@@ -94,9 +94,9 @@ def run_job(job: Job, progress: ProgressCallback | None = None) -> Front | str:
 
 def _solve(job: Job, progress: ProgressCallback | None) -> Front:
     if job.seed is None:
-        from spdp.cli._prove import prove
+        from spdp.models import solve_exact
 
-        return prove(
+        return solve_exact(
             job.instance, time_limit=job.time_limit, threads=job.threads, progress=progress
         )
     from spdp.heuristics import solve_heuristic

@@ -11,7 +11,7 @@ import numpy as np
 
 from spdp._arrays import Floats, Ints, Records
 from spdp._jit import inlined, inner, lean_kernel
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import most_equal
 from spdp.heuristics._data import TRUE, Data, record, unshared
 from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
 
@@ -121,7 +121,7 @@ def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
     entries, state = archive.entries, archive.state[0]
     k = locate(archive, level)
     has_rival = k < state.size and entries[k].level - level <= state.grain
-    if has_rival and entries[k].distance <= distance + TOLERANCE / 4:
+    if has_rival and entries[k].distance <= most_equal(distance, 0.25):
         return _REJECTED
     if k == state.size or entries[k].level != level:
         row = entries[state.size].row

@@ -1,6 +1,5 @@
 """Which part of the front a goal asks for, and whether that part still improves."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from spdp._arrays import Records
 from spdp._goal import Goal
 from spdp._profits import ProfitScale
-from spdp._tolerance import TOLERANCE
 
 
 class Focus(NamedTuple):
@@ -22,12 +20,11 @@ class Focus(NamedTuple):
 
     @classmethod
     def of(cls, goal: Goal, profits: ProfitScale) -> "Focus":
-        level = min(profits.level(goal.min_profit or 0), sum(profits.units) + 1)
         limited = goal.max_distance is not None
         return cls(
             whole=goal == Goal(),
-            min_level=level,
-            max_distance=math.inf if goal.max_distance is None else goal.max_distance + TOLERANCE,
+            min_level=profits.level(goal._least_profit),
+            max_distance=goal._longest,
             wants_first=not goal.most_profit and (goal.min_profit is not None or not limited),
             wants_last=goal.most_profit or limited or goal.min_profit is None,
         )

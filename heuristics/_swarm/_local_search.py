@@ -7,7 +7,7 @@ import numpy as np
 
 from spdp._arrays import Floats, Ints, Records
 from spdp._jit import inlined, inner, merged
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import least_equal, most_equal
 from spdp.heuristics._data import FALSE, TRUE, Data
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes import (
@@ -78,7 +78,7 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
         size, count = _list_requests(routes, v, scratch.requests), 0
         while count < size and not data.halt[0]:
             request = scratch.requests[count]
-            shortest = route.distance - TOLERANCE
+            before, shortest = route.distance, least_equal(route.distance)
             old_i, old_j = routes.position[2 * request] - 1, routes.position[2 * request + 1] - 2
             choice, i, j = request, old_i, old_j
             remove(data, routes, request)
@@ -90,7 +90,8 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
                     if route.distance + cost < shortest:
                         shortest, choice, i, j = route.distance + cost, other, other_i, other_j
             insert(data, routes, choice, v, i, j)
-            if not route.feasible:  # by rounding alone
+            # Rounding alone may make the swap late, or no gain, and then the loop would not end.
+            if choice != request and not (route.feasible and route.distance < before):
                 remove(data, routes, choice)
                 choice = request
                 insert(data, routes, request, v, old_i, old_j)
@@ -131,7 +132,7 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
             unpack(data, routes, scratch.before_move)
             break
     vnd(data, routes, scratch)
-    if routes.totals[0].distance > distance + TOLERANCE:
+    if routes.totals[0].distance > most_equal(distance, 1.0):
         unpack(data, routes, scratch.before_search)
 
 

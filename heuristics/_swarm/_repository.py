@@ -3,7 +3,7 @@
 import numpy as np
 
 from spdp._arrays import Floats
-from spdp._tolerance import TOLERANCE
+from spdp._tolerance import least_equal, most_equal
 from spdp.heuristics._swarm._evaluation import Solution
 
 
@@ -22,11 +22,11 @@ class Repository:
             if new.missing > self.solutions[0].missing:
                 return
             self.solutions, self._next = [], 0
-        level, distance = new.level, new.distance
+        level, least, most = new.level, least_equal(new.distance), most_equal(new.distance)
         for old in self.solutions:
-            if old.level >= level and old.distance <= distance + TOLERANCE:
+            if old.level >= level and old.distance <= most:
                 return
-        stays = [old.level > level or old.distance < distance - TOLERANCE for old in self.solutions]
+        stays = [old.level > level or old.distance < least for old in self.solutions]
         self._next = sum(stays[: self._next])  # it keeps pointing at the same place in the queue
         self.solutions = [old for old, stay in zip(self.solutions, stays, strict=True) if stay]
         self.solutions.append(new)

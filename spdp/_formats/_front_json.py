@@ -13,7 +13,7 @@ from spdp._files import FilePath, write_atomically
 from spdp._formats import _json
 from spdp._formats._problems import refusal
 from spdp._formats._source import Source, open_source
-from spdp._front import Front, Plan, Route
+from spdp._front import Front, Plan, Route, check_bounds
 
 _NOT_A_ROUTE = 'a route must be like {"vehicle": "van", "stops": ["r1", "r1"]}'
 
@@ -90,6 +90,7 @@ def front_from(source: Source) -> Front:
         for point in front.points
     )
     bounds = tuple((_json.tidy(p), math.inf if d is None else d) for p, d in front.bounds)
+    check_bounds(bounds, source.name)
     fields: dict[str, Any] = dict(front) | {"points": points, "bounds": bounds}
     return Front(**fields)
 

@@ -1,10 +1,11 @@
+import json
+
 import oracle
 import pytest
 from proofs import assert_claims_hold, on_a_line
 
 import spdp
 from spdp import Request, Stop
-from spdp.cli import _prove
 
 
 @pytest.fixture
@@ -82,21 +83,22 @@ def test_bad_flags_exit_2(cli, day, flags, cause):
     assert cause in stderr
 
 
-def test_an_unfinished_proof_is_followed_by_a_search_of_the_rest_and_keeps_its_bounds(monkeypatch):
-    instance, goals, solve_heuristic = (
-        spdp.generate_instance(30, windows="wide"),
-        [],
-        _prove.solve_heuristic,
-    )
+def test_bounds_out_of_range_exit_2(cli, day, tmp_path):
+    cli("exact", "day.json", "-o", "front.json")
+    front = json.loads((tmp_path / "front.json").read_text())
+    (tmp_path / "odd.json").write_text(json.dumps(front | {"bounds": [[1e300, 5]]}))
+    status, _, stderr = cli("exact", "day.json", "--start", "odd.json")
+    assert status == 2
+    assert "odd.json" in stderr
+    assert "bounds[0][0]: profit 1e+300 is out of range" in stderr
 
-    def record_goal(instance, **options):
-        goals.append(options["goal"])
-        return solve_heuristic(instance, **options)
 
-    monkeypatch.setattr(_prove, "solve_heuristic", record_goal)
-    front = _prove.prove(instance, memory=2e-3)
-    assert not front.complete
-    assert front.points[0].proven
-    assert goals[0] is None
-    assert goals[1].min_profit >= front.points[0].profit
-    assert_claims_hold(front, [(p.profit, p.distance) for p in _prove.prove(instance).points])
+@pytest.mark.parametrize(
+    ("model", "says"), [("routes", "Reusing"), ("arc", "arc proves for itself")]
+)
+def test_it_says_whether_the_bounds_of_the_start_are_reused(cli, day, model, says):
+    cli("exact", "day.json", "-o", "front.json")
+    status, stdout, stderr = cli("exact", "day.json", "--model", model, "--start", "front.json")
+    assert status == 0
+    assert f"by {model}" in stdout
+    assert says in stderr

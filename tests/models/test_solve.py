@@ -6,29 +6,28 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from proofs import PATHS, StopAfter, assert_claims_hold, force, on_a_line, padded, with_closed_road
+from proofs import (
+    PATHS,
+    StopAfter,
+    assert_claims_hold,
+    feasible,
+    force,
+    on_a_line,
+    padded,
+    pairs,
+    solve_cold,
+    with_closed_road,
+)
 
 import spdp
 from spdp import Goal, InfeasibleError, InputError, Request, Stop
-from spdp.models import solve_exact
-
-
-def feasible(seeds, most_requests=4):
-    for seed in seeds:
-        instance = oracle.tiny_instance(seed, most_requests)
-        if (truth := oracle.brute_force(instance)) is not None:
-            yield seed, instance, truth
-
-
-def pairs(front):
-    return [(point.profit, point.distance) for point in front.points]
 
 
 @pytest.mark.parametrize("path", PATHS)
 def test_each_path_gives_the_brute_force_front(path, monkeypatch):
     model = force(path, monkeypatch)
     for seed, instance, truth in feasible(range(60 if path == "arc" else 120)):
-        front = solve_exact(instance, model=model, threads=1 + seed % 2)
+        front = solve_cold(instance, model=model, threads=1 + seed % 2)
         assert front.complete, seed
         assert front.method == model
         assert oracle.same_front(front, truth), seed
@@ -40,24 +39,24 @@ def test_a_leg_of_enormous_duration_cuts_off_no_plan(model):
     for seed in range(390, 430):  # on 406, HiGHS goes wrong unless the times are rounded
         instance = with_closed_road(oracle.tiny_instance(seed), seed)
         if (truth := oracle.brute_force(instance)) is not None:
-            assert oracle.same_front(solve_exact(instance, model=model, threads=1), truth), seed
+            assert oracle.same_front(solve_cold(instance, model=model, threads=1), truth), seed
 
 
 @pytest.mark.parametrize("path", PATHS[:4])
 def test_sets_of_more_than_64_requests(path, monkeypatch):
     force(path, monkeypatch)
     for seed, instance, truth in feasible(range(200, 215)):
-        assert oracle.same_front(solve_exact(padded(instance, seed)), truth), seed
+        assert oracle.same_front(solve_cold(padded(instance, seed)), truth), seed
 
 
 @pytest.mark.parametrize("windows", ["tight", "wide"])
 def test_the_paths_agree_where_brute_force_cannot_go(windows):
     instance = spdp.generate_instance(30, windows=windows, seed=3)
-    listed = solve_exact(instance)
+    listed = solve_cold(instance)
     thinned = replace(listed, points=listed.points[::3], complete=False, bounds=())
     for path in PATHS[1:4]:
         with pytest.MonkeyPatch.context() as monkeypatch:
-            front = solve_exact(instance, model=force(path, monkeypatch), start=thinned)
+            front = solve_cold(instance, model=force(path, monkeypatch), start=thinned)
         assert front.complete
         assert oracle.same_front(front, pairs(listed))
 
@@ -67,13 +66,13 @@ def test_a_run_cut_short_claims_only_what_is_true_and_can_be_resumed(path, monke
     model, partial = force(path, monkeypatch), 0
     for _, instance, truth in feasible(range(300, 303 if path == "arc" else 308)):
         for polls in (int(1.5**power) - 1 for power in range(1, 18)):
-            front = solve_exact(instance, model=model, threads=1, stop=StopAfter(polls))
+            front = solve_cold(instance, model=model, threads=1, stop=StopAfter(polls))
             assert_claims_hold(front, truth)
             if front.complete:
                 break
             partial += bool(front.points)
             assert front.interrupted
-            assert oracle.same_front(solve_exact(instance, model=model, start=front), truth)
+            assert oracle.same_front(solve_cold(instance, model=model, start=front), truth)
     assert partial
 
 
@@ -88,7 +87,7 @@ def test_a_goal_gets_its_part_of_the_front_proven(path, monkeypatch):
             min_profit=rng.choice([None, profit]),
             max_distance=rng.choice([None, distance]),
         )
-        front = solve_exact(instance, model=model, goal=goal)
+        front = solve_cold(instance, model=model, goal=goal)
         assert oracle.same_front(front, [(p.profit, p.distance) for p in goal.select(whole)]), seed
         assert all(point.proven for point in front.points)
         assert front.options.get("answer_proven", front.complete)
@@ -97,46 +96,11 @@ def test_a_goal_gets_its_part_of_the_front_proven(path, monkeypatch):
 
 def test_a_proven_point_is_not_passed_off_as_the_most_profit():
     instance = spdp.generate_instance(20)
-    first = solve_exact(instance, goal=Goal(min_profit=1))
-    front = solve_exact(instance, start=first, goal=Goal(most_profit=True), stop=StopAfter(0))
+    first = solve_cold(instance, goal=Goal(min_profit=1))
+    front = solve_cold(instance, start=first, goal=Goal(most_profit=True), stop=StopAfter(0))
     assert first.points[0].proven
     assert not front.points[0].proven
     assert front.options["answer_proven"] is False
-
-
-class TestStart:
-    instance = spdp.generate_instance(20)
-
-    @pytest.fixture
-    def proven(self):
-        return solve_exact(self.instance)
-
-    def without_work(self, start):
-        return solve_exact(self.instance, start=start, stop=StopAfter(0))
-
-    def test_its_bounds_are_reused_after_a_round_trip_through_a_file(self, proven, tmp_path):
-        spdp.write_front(proven, tmp_path / "front.json")
-        assert self.without_work(spdp.read_front(tmp_path / "front.json")).complete
-
-    @pytest.mark.parametrize("change", [{"fingerprint": None}, {"method": "hpso"}, {"bounds": ()}])
-    def test_otherwise_its_marks_count_for_nothing(self, proven, change):
-        front = self.without_work(replace(proven, **change))
-        assert pairs(front) == pairs(proven)
-        assert not any(point.proven for point in front.points)
-
-    def test_points_taken_out_of_a_complete_front_are_found_again(self, proven):
-        front = solve_exact(self.instance, start=replace(proven, points=proven.points[::2]))
-        assert oracle.same_front(front, pairs(proven))
-
-    def test_bounds_that_its_own_plans_refute_are_dropped(self, proven):
-        forged = replace(proven, points=proven.points[:3], bounds=((0, 1e6),))
-        assert oracle.same_front(solve_exact(self.instance, start=forged), pairs(proven))
-
-    def test_it_is_checked(self, proven):
-        with pytest.raises(InputError, match="different instance"):
-            solve_exact(spdp.generate_instance(20, seed=2), start=proven)
-        with pytest.raises(spdp.CheckError, match="states distance"):
-            self.without_work(replace(proven, points=(replace(proven.points[0], distance=1.0),)))
 
 
 @pytest.mark.parametrize("model", ["routes", "arc"])
@@ -151,7 +115,7 @@ def test_conflicting_required_requests_are_named_and_none_can_be_spared(model):
         if can_serve(instance, [request.id for request in requests]):
             continue
         with pytest.raises(InfeasibleError) as raised:
-            solve_exact(replace(instance, requests=requests), model=model)
+            solve_cold(replace(instance, requests=requests), model=model)
         names = set(raised.value.requests)
         assert raised.value.proven
         assert not can_serve(instance, names)
@@ -167,7 +131,7 @@ def test_a_small_conflict_is_found_among_many_required_requests_with_no_windows(
     clash = [Request(site, 1, 1, Stop(site, 5, 5), Stop("0", 0, 20), True) for site in "35"]
     matrix = [[abs(i - j) for j in range(10)] for i in range(10)] if has_matrix else None
     with pytest.raises(InfeasibleError) as raised:
-        solve_exact(on_a_line([*free, *clash], durations=matrix))
+        solve_cold(on_a_line([*free, *clash], durations=matrix))
     assert (raised.value.requests, raised.value.proven) == (("3", "5"), True)
 
 
@@ -175,7 +139,7 @@ def test_a_small_conflict_is_found_among_many_required_requests_with_no_windows(
 def test_one_unit_counts_among_huge_profits(path, monkeypatch):
     # A trip to x and back is 2x long. Loading at 1 takes too long to reach 2 in time as well.
     requests = [Request(f"r{x}", 10**14 + x, 1, Stop(str(x), x, x, 1), Stop("0")) for x in (1, 2)]
-    front = solve_exact(on_a_line(requests), model=force(path, monkeypatch))
+    front = solve_cold(on_a_line(requests), model=force(path, monkeypatch))
     assert pairs(front) == [(10**14 + 1, 2), (10**14 + 2, 4)]
 
 
@@ -188,22 +152,22 @@ def test_the_tolerance_decides_a_late_stop(path, lateness, top, monkeypatch):
         Request("b", 2, 1, Stop("3", 0, 4, service=1), Stop("4", 0, 6, service=1)),
         Request("c", 4, 1, Stop("8", 0, 1000), Stop("9", 0, 12 - lateness)),
     ]
-    front = solve_exact(on_a_line(requests), model=force(path, monkeypatch))
+    front = solve_cold(on_a_line(requests), model=force(path, monkeypatch))
     assert front.points[-1].profit == top
 
 
 @pytest.mark.parametrize("model", ["routes", "arc"])
 @pytest.mark.parametrize("requests", [[], [Request("heavy", 5, 11, Stop("1"), Stop("2"))]])
 def test_nothing_to_serve_is_a_complete_empty_front(model, requests):
-    front = solve_exact(on_a_line(requests), model=model)
+    front = solve_cold(on_a_line(requests), model=model)
     assert (front.points, front.complete) == ((), True)
 
 
 @pytest.mark.parametrize("model", ["routes", "arc"])
 def test_too_little_memory_gives_what_is_known(model):
     instance = spdp.generate_instance(30, windows="wide")
-    proven = solve_exact(instance)
-    front = solve_exact(instance, model=model, memory=1e-3, start=replace(proven, bounds=()))
+    proven = solve_cold(instance)
+    front = solve_cold(instance, model=model, memory=1e-3, start=replace(proven, bounds=()))
     assert not front.complete
     assert pairs(front) == pairs(proven)
     assert_claims_hold(front, pairs(proven))
@@ -220,7 +184,7 @@ kernels += [_pricing._label_backwards, _pricing._add_ghosts]
 _rounds.call_kernels()
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 _rounds._list_and_pack = lambda *_: None
-solve_exact(spdp.generate_instance(20))
+solve_exact(spdp.generate_instance(20), warm_start=False)
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 """
     subprocess.run([sys.executable, "-c", script], check=True)
@@ -231,4 +195,4 @@ assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 )
 def test_bad_options_are_refused(option):
     with pytest.raises(InputError, match=next(iter(option))):
-        solve_exact(on_a_line([]), **option)
+        solve_cold(on_a_line([]), **option)

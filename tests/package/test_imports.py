@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 MAY_IMPORT = {
     "spdp": {"spdp"},
-    "models": {"spdp", "models"},
+    "models": {"spdp", "heuristics", "models"},
     "heuristics": {"spdp", "heuristics"},
     "cli": {"spdp", "models", "heuristics", "cli"},
 }
@@ -39,7 +39,7 @@ def layer(module):
     return MODULES[module].relative_to(ROOT).parts[0]
 
 
-def test_no_layer_imports_one_above_or_beside_it():
+def test_no_layer_imports_one_above_it():
     edges = [(module, other) for module in MODULES for other in imports_of(module)]
     assert ("spdp.cli._heuristic", "spdp.heuristics") in edges
     assert [(a, b) for a, b in edges if layer(b) not in MAY_IMPORT[layer(a)]] == []

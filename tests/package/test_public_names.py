@@ -1,4 +1,4 @@
-"""Outside scripts rely on these. Run this file to rewrite public.txt after an addition."""
+"""Outside scripts rely on these. public.txt only grows: run this file after an addition."""
 
 import inspect
 from pathlib import Path
@@ -41,9 +41,26 @@ def flags():
             yield " ".join(filter(None, ["spdp", name, *words, *default]))
 
 
-def test_the_public_names_signatures_and_flags_are_those_pinned():
-    assert [*names(), *flags()] == PINNED.read_text().splitlines()
+def still_holds(pinned, today):
+    """A signature may gain arguments at its end, each with a default."""
+    head = pinned.removesuffix(")") + ", "
+    added = today.removeprefix(head).removesuffix(")").split(", ")
+    return today == pinned or (today.startswith(head) and all("=" in new for new in added))
+
+
+def unpinned():
+    pinned = PINNED.read_text().splitlines()
+    return [line for line in [*names(), *flags()] if line not in pinned]
+
+
+def test_every_public_name_signature_and_flag_is_pinned():
+    assert unpinned() == []
+
+
+def test_all_that_was_ever_pinned_still_holds():
+    today, pinned = [*names(), *flags()], PINNED.read_text().splitlines()
+    assert [old for old in pinned if not any(still_holds(old, line) for line in today)] == []
 
 
 if __name__ == "__main__":
-    PINNED.write_text("".join(f"{line}\n" for line in [*names(), *flags()]))
+    PINNED.write_text(PINNED.read_text() + "".join(f"{line}\n" for line in unpinned()))

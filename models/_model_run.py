@@ -1,0 +1,111 @@
+"""One run of a model: from the plans and bounds that are known to a checked front."""
+
+import math
+import threading
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+from spdp._errors import InfeasibleError
+from spdp._front import Front
+from spdp._goal import Goal
+from spdp._instance import Instance
+from spdp._loading import load_kernels
+from spdp._run import ProgressCallback, Run
+from spdp.models._conflict import Conflicts
+from spdp.models._floor import record_floor
+from spdp.models._network import networks_of, servable_requests
+from spdp.models._proof import Proof
+
+Model = Literal["auto", "arc", "routes"]
+
+
+class Settings(NamedTuple):
+    """The checked arguments of `solve_exact` that hold for the whole call."""
+
+    model: Model
+    threads: int
+    memory: float
+    goal: Goal
+    progress: ProgressCallback | None
+    stop: threading.Event | None
+
+    @property
+    def method(self) -> str:
+        return "arc" if self.model == "arc" else "routes"
+
+
+def run_model(
+    instance: Instance, settings: Settings, start: Front | None, time_limit: float | None
+) -> Front:
+    """The bounds of `start` are taken on trust."""
+    model, threads, memory, goal, progress, stop = settings
+    options: dict[str, Any] = {"model": model, "threads": threads, "memory": memory}
+    _load_model(model, progress, stop)
+
+    run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
+    proof = Proof(instance, goal, run, threads, memory)
+    if start is not None:
+        proof.ledger.resume(start)
+    if proof.arrays.required.any() and not proof.ledger.plans:
+        _prove_or_refute(proof, model)
+    else:
+        _prove(proof, model)
+
+    settled = not proof.ledger.open_steps()
+    if run.goal != Goal():
+        options["answer_proven"] = settled
+    plans = proof.ledger.marked_plans()
+    front = run.finish(settings.method, plans, options=options, complete=settled)
+    return replace(front, bounds=proof.ledger.bounds())
+
+
+def _load_model(
+    model: Model, progress: ProgressCallback | None, stop: threading.Event | None
+) -> None:
+    """Import a model's libraries and load its kernels, which no time limit counts."""
+    if model == "arc":
+        import_module("spdp.models._arc._milp")
+    else:
+        from spdp.models._routes._rounds import call_kernels
+
+        load_kernels(call_kernels, progress, stop)
+
+
+def _prove(proof: Proof, model: Model) -> None:
+    """Work on the proof until it is finished, or out of time or memory."""
+    if proof.finished or not (networks := networks_of(proof)):
+        return
+    servable = servable_requests(networks)
+    richest = proof.arrays.profit[servable].sum() if servable[proof.arrays.required].all() else -1
+    proof.ledger.raise_bounds([richest + 1], [math.inf])
+    record_floor(proof, networks)
+    if proof.finished:
+        return
+    if model == "arc":
+        from spdp.models._arc._milp import prove_by_arcs
+
+        prove_by_arcs(proof, networks)
+    else:
+        from spdp.models._routes._rounds import prove_by_routes
+
+        prove_by_routes(proof, networks)
+
+
+def _prove_or_refute(proof: Proof, model: Model) -> None:
+    """With required requests and no plan yet. Raises `InfeasibleError` if it finds none."""
+    conflicts = Conflicts(proof, partial(_prove, model=model))
+    if (conflict := conflicts.probe()) is not None:
+        raise InfeasibleError(conflicts.smallest(conflict))
+    _prove(proof, model)
+    if proof.ledger.plans:
+        return
+    # Under a goal, it may be the goal that no plan meets.
+    has_goal = proof.run.goal != Goal()
+    if proof.ledger.lower(0) == math.inf or (
+        has_goal and conflicts.is_conflict(conflicts.required)
+    ):
+        raise InfeasibleError(conflicts.smallest(conflicts.required))
+    if proof.ledger.open_steps() and not proof.run.stop.is_set():
+        raise InfeasibleError(conflicts.required, proven=False)

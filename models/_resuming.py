@@ -1,0 +1,51 @@
+"""What a proof takes over from the front that it starts from."""
+
+import logging
+import math
+from bisect import bisect_left
+from dataclasses import replace
+
+from spdp._front import Front, check_bounds
+from spdp._instance import Instance
+from spdp._run import Run
+from spdp._version import FIRST_VERSION
+
+_log = logging.getLogger("spdp")
+
+
+def what_carries_over(run: Run, start: Front, method: str) -> Front:
+    """The start with its plans checked, and without its bounds unless they can be relied on."""
+    run.checker.same_instance(start)
+    run.checker.front(start)
+    check_bounds(start.bounds)
+    start = replace(start, points=tuple(run.checker.plan(p.routes) for p in start.points))
+    if not start.bounds:
+        return start
+    if doubt := _doubt(run.instance, start, method):
+        _log.info("Taking only the plans of the start, not its bounds: %s.", doubt)
+        return replace(start, bounds=())
+    _log.info("Reusing the bounds of the start: what it has proven is not proven again.")
+    return start
+
+
+def is_outdated(instance: Instance, front: Front) -> bool:
+    """Whether a front's proofs may be false, by a fault of the version that made it.
+
+    Version 0.1.0 trusted HiGHS in near ties, and cut profits such as 100/3 off at some decimal.
+    """
+    is_old = front.version in (None, FIRST_VERSION)
+    return is_old and (front.method == "arc" or not instance._profits.is_decimal)
+
+
+def _doubt(instance: Instance, start: Front, method: str) -> str:
+    if start.fingerprint is None:
+        return "it has no fingerprint"
+    if start.method != method:
+        return f"they are by {start.method}, and {method} proves for itself"
+    if is_outdated(instance, start):
+        return "the version that made it could prove too much here"
+    profits = [plan.profit for plan in start.points]
+    distances = [*(plan.distance for plan in start.points), math.inf]
+    if any(distances[bisect_left(profits, profit)] < bound for profit, bound in start.bounds):
+        return "one of its own plans beats them"
+    return ""

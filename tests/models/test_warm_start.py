@@ -1,0 +1,46 @@
+import oracle
+import pytest
+from proofs import assert_claims_hold, feasible, pairs
+
+import spdp
+from spdp import Goal
+from spdp.models import _warm_start, solve_exact
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """The goal of each search that the heuristic is asked for."""
+    goals, solve_heuristic = [], _warm_start.solve_heuristic
+
+    def record_goal(instance, **options):
+        goals.append(options["goal"])
+        return solve_heuristic(instance, **options)
+
+    monkeypatch.setattr(_warm_start, "solve_heuristic", record_goal)
+    return goals
+
+
+@pytest.mark.parametrize("model", ["routes", "arc"])
+def test_it_gives_the_brute_force_front(model):
+    for seed, instance, truth in feasible(range(500, 540)):
+        front = solve_exact(instance, model=model)
+        assert front.complete, seed
+        assert_claims_hold(front, truth)
+
+
+def test_a_search_comes_first_unless_it_is_turned_off_or_there_is_a_start(searches):
+    instance = spdp.generate_instance(10)
+    cold = solve_exact(instance, warm_start=False)
+    solve_exact(instance, start=cold)
+    assert searches == []
+    assert oracle.same_front(solve_exact(instance), pairs(cold))
+    assert searches == [Goal()]
+
+
+def test_an_unfinished_proof_is_followed_by_a_search_of_the_rest_and_keeps_its_bounds(searches):
+    instance = spdp.generate_instance(30, windows="wide")
+    front = solve_exact(instance, memory=2e-3)
+    assert not front.complete
+    assert front.points[0].proven
+    assert searches[1].min_profit >= front.points[0].profit
+    assert_claims_hold(front, pairs(solve_exact(instance)))
