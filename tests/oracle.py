@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 from spdp import Instance, Request, Site, Stop, Vehicle
@@ -61,7 +62,7 @@ def shortest_plans(instance):
 def brute_force(instance):
     """The front as (profit, distance) pairs, or None if the required requests conflict."""
     required = {r.id for r in instance.requests if r.required}
-    profit = {r.id: Fraction(str(r.profit)) for r in instance.requests}
+    profit = {r.id: Fraction(r.profit).limit_denominator(1000) for r in instance.requests}
     plans = [
         (-sum(profit[name] for name in served), distance, len(served))
         for served, distance in shortest_plans(instance).items()
@@ -69,16 +70,21 @@ def brute_force(instance):
     ]
     front, shortest = [], math.inf
     for loss, distance, size in sorted(plans):
-        if distance < shortest - SLACK:
+        if distance < shortest and not same_distance(distance, shortest):
             shortest = distance
             if size:
                 front.append((float(-loss), distance))
     return front[::-1] if plans else None
 
 
+def same_distance(a, b):
+    """Sums of the same legs in another order may differ in their last digit."""
+    return math.isclose(a, b, rel_tol=5e-16, abs_tol=SLACK)
+
+
 def same_front(front, pairs):
     return len(front.points) == len(pairs) and all(
-        point.profit == profit and abs(point.distance - distance) <= SLACK
+        point.profit == profit and same_distance(point.distance, distance)
         for point, (profit, distance) in zip(front.points, pairs, strict=True)
     )
 
@@ -131,3 +137,35 @@ def tiny_instance(seed, most_requests=4):
     ]
     travel = {"distances": matrix(), "durations": matrix(), "speed": rng.choice([1, 1, 2])}
     return Instance(f"tiny-{seed}", sites, vehicles, requests, **travel)
+
+
+def edgy_instance(seed):
+    """A tiny instance whose profits and distances lie at the edges of floating point."""
+    rng, instance = random.Random(seed), tiny_instance(seed)
+    ids = [site.id for site in instance.sites]
+    profits = rng.choice(
+        [
+            [0.1, 0.2, 0.3, 0.7, 5.1],
+            [100 / 3, 200 / 3, 100, 50 / 3],
+            [33.3333333333333, 66.6666666666667, 100],  # as a spreadsheet saves thirds
+            [1 / 7, 2 / 7, 1 / 3, 0.5, 1],
+            [1003, 10**6 + 1, 10**6 + 2],
+        ]
+    )
+    scale = 10 ** rng.randint(0, 6)
+    distance = rng.choice(
+        [
+            lambda: 100 * rng.randint(1, 3) + 1e-5 * rng.randint(0, 9),
+            lambda: scale * rng.randint(0, 3) + 3e-6 * rng.randint(0, 3),
+            lambda: 10**7 * scale * rng.randint(0, 3) + rng.randint(0, 3),
+            lambda: rng.choice([1, 2, 3.5, 10**7 * scale]),
+            lambda: 10**7 * scale * rng.random(),
+            lambda: 3e-6 * rng.randint(0, 9),
+        ]
+    )
+    return replace(
+        instance,
+        requests=[replace(request, profit=rng.choice(profits)) for request in instance.requests],
+        distances=[[0 if a == b else distance() for b in ids] for a in ids],
+        durations=[[leg(instance, a, b)[1] for b in ids] for a in ids],
+    )

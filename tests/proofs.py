@@ -53,15 +53,18 @@ def assert_claims_hold(front, truth):
     """Every proof and bound of a front, against the true front's (profit, distance) pairs."""
 
     def shortest(profit):
-        return min((d for p, d in truth if p >= profit), default=math.inf)
+        least = min((d for p, d in truth if p >= profit), default=math.inf)
+        return least * (1 + 5e-16) + 1e-9
 
     for point in front.points:
         if point.proven:
-            assert any(p == point.profit and abs(d - point.distance) <= 1e-6 for p, d in truth)
+            assert any(
+                p == point.profit and oracle.same_distance(d, point.distance) for p, d in truth
+            )
         else:
-            assert point.lower_bound <= shortest(point.profit) + 1e-9
+            assert point.lower_bound <= shortest(point.profit)
     for profit, bound in front.bounds:
-        assert bound <= shortest(profit) + 1e-9
+        assert bound <= shortest(profit)
     assert not front.complete or oracle.same_front(front, truth)
 
 

@@ -11,10 +11,11 @@ from typing import Any
 import pyomo.core as pyo
 
 from spdp._arrays import Arrays
+from spdp.models._arc._digits import digit_rows, digits
 from spdp.models._arc._graph import Arc
+from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._network import Network
 
-BASE = 1000  # profits are compared digit by digit, so no coefficient is large enough to blur
 # Times and loads are rounded in the plan's favour to this many parts of the horizon or capacity.
 # A coefficient near the solver's tolerance could make its presolve cut off a feasible plan.
 _TICKS = 100_000
@@ -22,11 +23,6 @@ _LOAD_PARTS = 10_000
 _INSTANT = 10  # ticks; a shorter leg is within reach of the tolerance times a big M
 
 Key = tuple[int, int, int]  # an arc: vehicle type, tail, head
-
-
-def digits(number: int, count: int) -> list[int]:
-    """`count` digits from the lowest up; the last takes all that is left."""
-    return [number // BASE**d % BASE for d in range(count - 1)] + [number // BASE ** (count - 1)]
 
 
 def build_model(
@@ -47,6 +43,7 @@ def build_model(
         expr=sum(float(arrays.distance[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
     )
     _add_routing(model, arrays, networks, graph)
+    _add_assignment(model, arrays, networks, graph)
     _add_cargo(model, arrays, networks, graph)
     _add_times(model, arrays, networks, graph)
     _add_profit(model, arrays, level)
@@ -100,6 +97,22 @@ def _add_routing(model: Any, arrays: Arrays, networks: Sequence[Network], graph:
         if (j, i) not in graph.between:
             return pyo.Constraint.Skip
         return _driven(m, graph.between[i, j] + graph.between[j, i]) <= m.serve[(i, j)[end] // 2]
+
+
+def _add_assignment(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
+    """Which requests a vehicle takes that is alone of its type. It is good to branch on."""
+    alone = [k for k in model.types if arrays.fleet[k] == 1]
+    too_much = {k: too_much_for_a_route(networks[k]) for k in alone}
+    model.assign = pyo.Var(alone, model.requests, within=pyo.Binary)
+
+    @model.Constraint(alone, model.requests)
+    def visit_if_assigned(m: Any, k: int, r: int) -> Any:
+        return m.assign[k, r] == _driven(m, graph.leaving[2 * r], k)
+
+    @model.Constraint([(k, i) for k in alone for i in range(len(too_much[k]))])
+    def not_too_much(m: Any, k: int, i: int) -> Any:
+        group, used = too_much[k][i], _driven(m, graph.leaving[networks[k].depot])
+        return sum(m.assign[k, r] for r in sorted(group)) <= (len(group) - 1) * used
 
 
 def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
@@ -179,17 +192,12 @@ def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
 
 
 def _add_profit(model: Any, arrays: Arrays, level: int) -> None:
-    """Summed with the weights BASE ** d, the rows say that the profit reaches the level."""
-    count = 1
-    while BASE**count <= arrays.profit.max(initial=0):
-        count += 1
-    profit = [digits(units, count) for units in arrays.profit.tolist()]
-    model.digits = pyo.Set(initialize=range(count))
-    model.level = pyo.Param(model.digits, initialize=dict(enumerate(digits(level, count))))
-    model.carry = pyo.Var(range(count - 1), within=pyo.Integers, bounds=(-1, len(profit)))
+    rows = digit_rows(arrays.profit.tolist())
+    model.digits = pyo.Set(initialize=range(len(rows)))
+    model.level = pyo.Param(model.digits, initialize=dict(enumerate(digits(level, len(rows)))))
+    model.carry = pyo.Var(range(len(rows) - 1), within=pyo.Integers, bounds=(-1, len(model.serve)))
 
     @model.Constraint(model.digits)
     def reach_level(m: Any, d: int) -> Any:
-        earned = pyo.quicksum(profit[r][d] * m.serve[r] for r in m.requests)
-        carried = (m.carry[d - 1] if d else 0) - (BASE * m.carry[d] if d < count - 1 else 0)
-        return _unless_trivial(earned + carried >= m.level[d])
+        terms = zip(rows[d], [*m.serve.values(), *m.carry.values()], strict=True)
+        return _unless_trivial(pyo.quicksum(a * x for a, x in terms) >= m.level[d])

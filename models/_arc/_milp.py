@@ -14,17 +14,18 @@ import numpy as np
 import pyomo.core as pyo
 
 from spdp._errors import CheckError
-from spdp.models._arc._formulation import build_model, digits
+from spdp.models._arc._digits import digits
+from spdp.models._arc._formulation import build_model
 from spdp.models._arc._graph import arcs_within_limits
+from spdp.models._arc._near_ties import NearTies
 from spdp.models._highs import as_lp, new_highs, solve_lp
 from spdp.models._ledger import Step, Tour
 from spdp.models._network import Network
 from spdp.models._proof import Proof
 
 _FIRST_SECONDS = 5.0  # per step; each round gives four times as much
-_LP_ERROR = 1e-6  # relative; what is allowed for the tolerances of an LP's value
 _NO_GAP = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-# The relaxation is tight and the start is usually optimal, so plain branching is quickest.
+# The graph is already pruned and the start is usually optimal, so plain branching is quickest.
 _TUNING = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
@@ -37,6 +38,7 @@ _TUNING = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
+    "presolve": "off",
 }
 _Status = highspy.HighsModelStatus
 
@@ -64,7 +66,7 @@ def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
 
 
 class _Milp:
-    """The model as a matrix. Each thread keeps one solver for it and one for its relaxation."""
+    """The model as a matrix. Each thread keeps a solver for its relaxation."""
 
     def __init__(self, proof: Proof, model: Any) -> None:
         self._proof, self._ledger = proof, proof.ledger
@@ -85,30 +87,41 @@ class _Milp:
             for place, row in enumerate(rows)
             if row.parent_component() is model.reach_level
         }
+        # A plan leaves each stop once, and enters it from a depot at most once.
+        groups = np.array([i if i < self._first_depot else ~j for _, i, j in self._arcs])
+        self._ties = NearTies(np.array(self._lp.col_cost_[: len(groups)]), groups)
+        self._refused: list[list[int]] = []  # routes that fit only by the model's rounding
         self._own = threading.local()
         self.needs_time = False  # a step was cut short
 
     def relax(self, step: Step) -> np.ndarray:
         """Record the LP's bound. Returns which arcs its reduced costs leave under the cutoff."""
-        highs = self._solver("relaxation", step, solve_relaxation=True)
+        if (highs := getattr(self._own, "relaxation", None)) is None:
+            highs = self._own.relaxation = self._new_solver(solve_relaxation=True)
+            highs.cbSimplexInterrupt += partial(_interrupt, self._proof.halt)
+        self._set_level(highs, step.level)
         solve_lp(highs, self._proof.run.remaining)
         if highs.getModelStatus() != _Status.kOptimal:
             return np.ones(len(self._arcs))
         value = highs.getObjectiveValue()
-        bound = value - _LP_ERROR * (100 + value)
-        self._ledger.raise_bounds([step.level], [bound])
+        self._ledger.raise_bounds([step.level], [self._ties.trusted(value)])
         reduced = np.array(highs.getSolution().col_dual[: len(self._arcs)])
-        return (bound + reduced * (1 - _LP_ERROR) <= step.cutoff).astype(float)
+        return (self._ties.less_margin(value + reduced) <= step.cutoff).astype(float)
 
     def settle(self, step: Step, seconds: float) -> None:
         """Close the step, or raise its bound as far as this many seconds do."""
         run, usable = self._proof.run, self.relax(step)
-        highs, until = self._solver("milp", step, **_NO_GAP, **_TUNING), run.elapsed + seconds
+        highs, until = self._new_solver(**_NO_GAP, **_TUNING), run.elapsed + seconds
+        self._set_level(highs, step.level)
         highs.changeColsBounds(len(usable), self._columns, np.zeros(len(usable)), usable)
-        while self._is_open(step):
+        for route in self._refused:
+            _forbid(highs, route)
+        while self._ledger.lower(step.level) < (cutoff := self._cutoff(step)):
             highs.clearSolver()
-            if tours := self._ledger.tours(step.level, reach=0):
-                highs.setSolution(len(self._arcs), self._columns, self._as_values(tours))
+            if known := self._columns_of(self._ledger.tours(step.level, reach=0)):
+                self._ties.surcharge(highs, known)
+                start = np.isin(self._columns, known).astype(float)
+                highs.setSolution(len(start), self._columns, start)
             highs.setOptionValue("time_limit", max(0.0, min(until - run.elapsed, run.remaining)))
             highs.run()
             status = highs.getModelStatus()
@@ -116,62 +129,61 @@ class _Milp:
                 self._record(step, math.inf)
             if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
                 return
-            bound, tours = highs.getInfo().mip_dual_bound, self._tours(highs)
-            values = np.round(highs.getSolution().col_value[: len(self._arcs)])
+            bound, driven = highs.getInfo().mip_dual_bound, self._driven(highs)
             with suppress(CheckError):
-                self._ledger.offer(tours)
-            self._record(step, bound)
+                self._ledger.offer(self._tours(driven))
+            self._record(step, self._ties.trusted(bound))
             if status != _Status.kOptimal:
                 self.needs_time = True
                 return
-            if self._is_open(step):
-                self._cut_off(highs, tours, values)
+            if self._ledger.lower(step.level) < self._cutoff(step) == cutoff:
+                self._cut_off(highs, driven, cutoff)
+
+    def _cutoff(self, step: Step) -> float:
+        """Unlike the ledger's `narrow`, this keeps to the level under an infinite cutoff too."""
+        return min(step.cutoff, self._ledger.cutoff(step.level))
 
     def _record(self, step: Step, bound: float) -> None:
-        """The MILP lacks the plans above the step's cutoff, and may lack those in the ledger."""
-        bound = min(bound, step.cutoff, self._ledger.cutoff(step.level))
-        self._ledger.raise_bounds([step.level], [bound])
+        """The MILP may lack or surcharge the plans that do not beat the cutoff."""
+        self._ledger.raise_bounds([step.level], [min(bound, self._cutoff(step))])
 
-    def _is_open(self, step: Step) -> bool:
-        """Unlike the ledger's test, this keeps to the step's level under an infinite cutoff too."""
-        return self._ledger.lower(step.level) < min(step.cutoff, self._ledger.cutoff(step.level))
+    def _cut_off(self, highs: highspy.Highs, driven: list[int], cutoff: float) -> None:
+        """An optimum is of no use: the checker refuses a route of it, or it only ties."""
+        tours = [tour for tour in self._tours(driven) if not self._ledger.is_feasible(tour)]
+        refused = [self._columns_of([tour]) for tour in tours]
+        self._refused += refused
+        for arcs in refused or [driven]:
+            _forbid(highs, arcs)
+        if not refused and cutoff < math.inf:
+            self._ties.rule_out(highs, cutoff)  # stops that share a site tie in very many orders
 
-    def _cut_off(self, highs: highspy.Highs, tours: Sequence[Tour], values: np.ndarray) -> None:
-        """The tolerances let a late route through, or flattered a plan that the ledger has seen."""
-        late = [tour for tour in tours if not self._ledger.is_feasible(tour)]
-        for row in [self._as_values([tour]) for tour in late] or [2 * values - 1]:
-            used = np.flatnonzero(row)
-            highs.addRow(-math.inf, (row > 0).sum() - 1, len(used), used, row[used])
-
-    def _solver(self, name: str, step: Step, **options: Any) -> highspy.Highs:
-        """This thread's solver of that name, moved to the step's level."""
-        if (highs := getattr(self._own, name, None)) is None:
-            highs, halt = new_highs(**options), self._proof.halt
-            highs.passModel(self._lp)
-            highs.cbMipInterrupt += lambda event: event.interrupt(bool(halt[0]))
-            if name == "relaxation":
-                highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(halt[0]))
-            setattr(self._own, name, highs)
-        level = digits(step.level, self._digits)
-        for row, digit in self._level_rows.items():
-            highs.changeRowBounds(row, level[digit], math.inf)
+    def _new_solver(self, **options: Any) -> highspy.Highs:
+        highs = new_highs(**options)
+        highs.passModel(self._lp)
+        highs.cbMipInterrupt += partial(_interrupt, self._proof.halt)
         return highs
 
-    def _as_values(self, tours: Sequence[Tour]) -> np.ndarray:
-        values = np.zeros(len(self._arcs))
+    def _set_level(self, highs: highspy.Highs, level: int) -> None:
+        wanted = digits(level, self._digits)
+        for row, digit in self._level_rows.items():
+            highs.changeRowBounds(row, wanted[digit], math.inf)
+
+    def _columns_of(self, tours: Sequence[Tour]) -> list[int]:
+        columns = []
         for kind, stops in tours:
             depot = self._first_depot + kind
-            for tail, head in itertools.pairwise([depot, *stops, depot]):
-                values[self._arcs[kind, tail, head]] = 1.0
-        return values
+            legs = itertools.pairwise([depot, *stops, depot])
+            columns += [self._arcs[kind, tail, head] for tail, head in legs]
+        return columns
 
-    def _tours(self, highs: highspy.Highs) -> list[Tour]:
+    def _driven(self, highs: highspy.Highs) -> list[int]:
         solution = highs.getSolution()
-        if not solution.value_valid:
-            return []
-        driven = [
-            arc for arc, value in zip(self._arcs, solution.col_value, strict=False) if value > 0.5
-        ]
+        values = solution.col_value[: len(self._arcs)] if solution.value_valid else []
+        return [column for column, value in enumerate(values) if value > 0.5]
+
+    def _tours(self, columns: Sequence[int]) -> list[Tour]:
+        arcs = list(self._arcs)
+        driven = [arcs[column] for column in columns]
         following = {tail: head for _, tail, head in driven}
         tours: list[Tour] = []
         for kind, tail, stop in driven:
@@ -182,3 +194,12 @@ class _Milp:
                     stop = following[stop]
                 tours.append((kind, stops))
         return tours
+
+
+def _forbid(highs: highspy.Highs, arcs: list[int]) -> None:
+    """No plan may drive all of these."""
+    highs.addRow(-math.inf, len(arcs) - 1, len(arcs), arcs, np.ones(len(arcs)))
+
+
+def _interrupt(halt: np.ndarray, event: Any) -> None:
+    event.interrupt(bool(halt[0]))
