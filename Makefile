@@ -26,8 +26,8 @@ lint: $(VENV)/.all
 	rm -rf build
 
 paper: $(VENV)/.nsga2
-	$(BIN)/spdp study data/instances/*.json --methods exact,hpso,nsga2,hpso-lns --seeds 5 \
-		--time-limit 5 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
+	$(BIN)/spdp study data/instances/*.json --methods exact,hpso,hpso-select,nsga2,hpso-lns \
+		--seeds 5 --time-limit 5 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/spdp bench $(INSTANCES) --out out/bench $(BENCH_FLAGS)

@@ -44,7 +44,7 @@ def compare(
         list[Algorithm] | None,
         typer.Option(
             metavar="NAME",
-            help="hpso (the default), hpso-lns, pso or nsga2. Repeat it for several.",
+            help="hpso (the default), hpso-select, hpso-lns, pso or nsga2. May be repeated.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,

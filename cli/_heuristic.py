@@ -21,6 +21,7 @@ AlgorithmOption = Annotated[
         "--algorithm",
         metavar="NAME",
         help="hpso-lns is the strongest, hpso is the paper's, pso is that without local search, "
+        "hpso-select is our reading of it that can leave requests out, "
         "and nsga2 is a genetic baseline.",
     ),
 ]

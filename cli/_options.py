@@ -17,6 +17,7 @@ GOAL_PANEL = "Ask for a part of the front"
 class Algorithm(StrEnum):
     HPSO_LNS = "hpso-lns"
     HPSO = "hpso"
+    HPSO_SELECT = "hpso-select"
     PSO = "pso"
     NSGA2 = "nsga2"
 

@@ -20,7 +20,7 @@ from spdp.heuristics._swarm._genetic import Genetic, import_pymoo
 from spdp.heuristics._swarm._move import PAPER_ITERATIONS, Swarm, SwarmSettings
 from spdp.heuristics._swarm._population import PopulationSearch
 
-Algorithm = Literal["hpso-lns", "hpso", "pso", "nsga2"]
+Algorithm = Literal["hpso-lns", "hpso", "hpso-select", "pso", "nsga2"]
 
 
 def solve_heuristic(
@@ -100,7 +100,10 @@ def _new_search(
     if algorithm == "nsga2":
         return PopulationSearch(data, Genetic(data, swarm, rng), swarm.particles, iterations)
     unit = float(run.instance._profits.unit)
-    population = Swarm(data, swarm, unit, rng, local_search=algorithm == "hpso")
+    searches, selects = algorithm != "pso", algorithm == "hpso-select"
+    population = Swarm(
+        data, swarm, unit, rng, local_search=searches, free_keys=selects, every_insertion=selects
+    )
     return PopulationSearch(data, population, swarm.particles, iterations)
 
 

@@ -36,7 +36,7 @@ def sequence_of(position: Floats, required: Flags) -> Sequence:
     keys = np.sort(position[: 2 * n].reshape(n, 2), axis=1).ravel()
     rank = keys.argsort(kind="stable").argsort().astype(np.int64)
     requests = np.lexsort((rank[::2], ~required)).astype(np.int64)
-    return Sequence(requests, rank, position[2 * n :].astype(np.int64))
+    return Sequence(requests, rank, np.floor(position[2 * n :]).astype(np.int64))
 
 
 @inner
@@ -44,6 +44,8 @@ def construct_tours(data: Data, routes: Routes, sequence: Sequence) -> None:
     """Algorithm 1, on empty routes: add each request in its place, and drop it if it fails."""
     for request in sequence.requests:
         v = sequence.vehicle[request]
+        if not 0 <= v < len(routes.of):
+            continue  # a key outside the fleet leaves its request out
         i = j = 0
         for k in range(1, routes.of[v].size + 1):
             rank = sequence.rank[routes.visits[v, k].stop]
@@ -74,5 +76,5 @@ def encode(routes: Routes, position: Floats, spare: Floats) -> None:
             position[visits[i + 1].stop] = spare[i] * (1 - 1e-6) + 1e-9 * i
     for request in range(n):
         v = routes.vehicle[request]
-        if v != UNSERVED and v != int(position[2 * n + request]):
+        if v != UNSERVED and not v <= position[2 * n + request] < v + 1:
             position[2 * n + request] = v + 0.5

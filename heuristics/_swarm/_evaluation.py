@@ -8,7 +8,16 @@ from spdp._arrays import Floats, Ints
 from spdp._jit import lean_kernel
 from spdp.heuristics._data import Data
 from spdp.heuristics._insertion import new_memo
-from spdp.heuristics._routes import Packed, Routes, empty_plan, new_routes, pack, unpack
+from spdp.heuristics._routes import (
+    UNSERVED,
+    Packed,
+    Routes,
+    empty_plan,
+    new_routes,
+    pack,
+    remove,
+    unpack,
+)
 from spdp.heuristics._swarm._encoding import Sequence, construct_tours, encode, sequence_of
 from spdp.heuristics._swarm._local_search import Scratch, ls1, ls2, new_scratch
 
@@ -34,11 +43,15 @@ class _Stages(NamedTuple):
 
 
 class Evaluator:
-    """Decodes positions. With `maxnum`, it also applies the local searches."""
+    """Decodes positions. With `maxnum`, it also applies the local searches.
 
-    def __init__(self, data: Data, maxnum: int | None) -> None:
+    With `every_insertion`, the plans that LS2 passes through come before its last one.
+    """
+
+    def __init__(self, data: Data, maxnum: int | None, *, every_insertion: bool = False) -> None:
         self._data = data
         self._maxnum = maxnum
+        self._most_stages = 1 if maxnum is None else 3 + every_insertion * len(data.requests)
         self._routes = new_routes(data)
         self._scratch = new_scratch(data, new_memo())
         self._empty = empty_plan(data)
@@ -48,7 +61,7 @@ class Evaluator:
         return int(self._routes.totals["work"][0])
 
     def __call__(self, position: Floats) -> list[Solution]:
-        count = 1 if self._maxnum is None else 3
+        count = self._most_stages
         stages = _Stages(
             np.zeros(count, np.int64),
             np.zeros(count),
@@ -57,15 +70,23 @@ class Evaluator:
             np.repeat(position[None], count, axis=0),
         )
         sequence = sequence_of(position, self._data.requests["required"])
-        _develop(self._data, self._routes, self._scratch, sequence, self._maxnum or 0, stages)
+        maxnum = self._maxnum or 0
+        filled = _develop(self._data, self._routes, self._scratch, sequence, maxnum, stages)
         numbers = stages.levels.tolist(), stages.distances.tolist(), stages.missing.tolist()
-        return list(map(Solution, *numbers, stages.plans, stages.positions))
+        if count <= 3:
+            return list(map(Solution, *numbers, stages.plans, stages.positions))
+        # Copies, or each plan that a repository keeps would keep all the rows alive.
+        rows = (map(np.copy, array[:filled]) for array in (stages.plans, stages.positions))
+        solutions = list(map(Solution, *numbers, *rows))
+        return solutions[:2] + solutions[:1:-1]
 
 
 @lean_kernel
 def _develop(
     data: Data, routes: Routes, scratch: Scratch, sequence: Sequence, maxnum: int, stages: _Stages
-) -> None:
+) -> int:
+    """Returns how many stages it has filled. Those after the third undo LS2, one request each."""
+    tried = 0
     for stage in range(len(stages.levels)):
         if stage == 0:
             unpack(data, routes, stages.plans[stage])
@@ -73,9 +94,16 @@ def _develop(
         else:
             if stage == 1:
                 ls1(data, routes, scratch, maxnum)
+            elif stage == 2:
+                tried = ls2(data, routes, scratch)
             else:
-                ls2(data, routes, scratch)
+                while tried and routes.vehicle[scratch.requests[tried - 1]] == UNSERVED:
+                    tried -= 1
+                if not tried:
+                    return stage
+                remove(data, routes, scratch.requests[tried - 1])
             encode(routes, stages.positions[stage], scratch.numbers)
         stages.distances[stage] = pack(routes, stages.plans[stage])
         stages.levels[stage] = routes.totals[0].level
         stages.missing[stage] = routes.totals[0].missing
+    return len(stages.levels)

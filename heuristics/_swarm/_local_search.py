@@ -137,8 +137,11 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
 
 
 @merged
-def ls2(data: Data, routes: Routes, scratch: Scratch) -> None:
-    """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first."""
+def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
+    """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first.
+
+    Returns how many it tried. They stay in `scratch.requests`, in that order.
+    """
     n, size = len(data.requests), 0
     for request in range(n):
         if routes.vehicle[request] != UNSERVED:
@@ -160,3 +163,4 @@ def ls2(data: Data, routes: Routes, scratch: Scratch) -> None:
     for k in range(size):
         if not data.halt[0]:
             _insert_best(data, routes, scratch.memo, scratch.requests[k], TRUE)
+    return size

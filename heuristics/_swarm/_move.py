@@ -13,6 +13,7 @@ from spdp.heuristics._swarm._repository import Repository, shared_fitness
 
 PAPER_ITERATIONS = 100
 _MOST_PARTICLES = 10_000
+_FARTHEST_KEY = 1e6  # with an inertia above 1, keys that are not clipped would overflow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +40,11 @@ class SwarmSettings:
 
 
 class Swarm:
-    """Moves one particle at a time, so that a caller can stop or share its time at any point."""
+    """Moves one particle at a time, so that a caller can stop or share its time at any point.
+
+    `free_keys` and `every_insertion` are our readings A and B, which the paper does not describe.
+    They let a particle choose what to leave out.
+    """
 
     def __init__(
         self,
@@ -49,15 +54,19 @@ class Swarm:
         rng: np.random.Generator,
         *,
         local_search: bool = True,
+        free_keys: bool = False,
+        every_insertion: bool = False,
     ) -> None:
-        self.evaluate = Evaluator(data, settings.maxnum if local_search else None)
+        maxnum = settings.maxnum if local_search else None
+        self.evaluate = Evaluator(data, maxnum, every_insertion=every_insertion)
         self.best = Repository()
         self.moves = 0
         self._settings = settings
         self._profit_unit = profit_unit
         self._rng = rng
-        self._bounds = upper_bounds(data)
-        self._positions = rng.random((settings.particles, len(self._bounds))) * self._bounds
+        bounds = upper_bounds(data)
+        self._range = (-_FARTHEST_KEY, _FARTHEST_KEY) if free_keys else (0, bounds)
+        self._positions = rng.random((settings.particles, len(bounds))) * bounds
         self._velocities = np.zeros_like(self._positions)
         self._personal_best = [Repository() for _ in range(settings.particles)]
         self._leaders: list[Solution] = []
@@ -90,4 +99,4 @@ class Swarm:
         velocity *= self._settings.inertia
         velocity += r1 * (self._personal_best[i].first_in_first_out().position - position)
         velocity += r2 * (self._leaders[i].position - position)
-        np.clip(position + velocity, 0, self._bounds, out=position)
+        np.clip(position + velocity, *self._range, out=position)

@@ -18,7 +18,7 @@ def write_day(*, required=False):
     spdp.write_instance(Instance("day", sites, [Vehicle("van", 5, "hub")], requests), "day.json")
 
 
-@pytest.mark.parametrize("algorithm", ["hpso-lns", "hpso", "pso"])
+@pytest.mark.parametrize("algorithm", ["hpso-lns", "hpso", "hpso-select", "pso"])
 def test_it_prints_and_saves_a_checked_front(cli, algorithm):
     flags = ["--algorithm", algorithm, "--format", "json", "-o", "front.json"]
     status, stdout, _ = cli("heuristic", "example", *QUICK, *flags)

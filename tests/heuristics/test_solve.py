@@ -32,7 +32,7 @@ def test_the_default_search_finds_the_brute_force_front(seed):
         assert oracle.same_front(solve_heuristic(instance, iterations=2, threads=1), expected)
 
 
-@pytest.mark.parametrize("algorithm", ["hpso", "pso", "nsga2"])
+@pytest.mark.parametrize("algorithm", ["hpso", "hpso-select", "pso", "nsga2"])
 def test_a_population_never_beats_brute_force(algorithm):
     solved = 0
     for instance in map(oracle.tiny_instance, range(60)):
@@ -47,7 +47,7 @@ def test_a_population_never_beats_brute_force(algorithm):
     assert solved > 40
 
 
-@pytest.mark.parametrize("algorithm", ["hpso-lns", "hpso", "pso", "nsga2"])
+@pytest.mark.parametrize("algorithm", ["hpso-lns", "hpso", "hpso-select", "pso", "nsga2"])
 def test_a_seed_repeats_exactly_and_another_seed_differs(algorithm):
     instance = generate_instance(120, windows="wide")
     a, b, c = (

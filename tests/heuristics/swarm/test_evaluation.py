@@ -9,7 +9,7 @@ from spdp.heuristics._swarm._encoding import upper_bounds
 from spdp.heuristics._swarm._evaluation import Evaluator
 
 
-def stages(requests, position, count=1, capacity=10, latest=1000):
+def stages(requests, position, count=1, capacity=10, latest=1000, **options):
     """(level, distance) as decoded, after LS1 and after LS2. A request is (profit, from, to)."""
     sites = [Site(str(x), x, 0) for x in range(-20, 21)]
     requests = [
@@ -17,7 +17,7 @@ def stages(requests, position, count=1, capacity=10, latest=1000):
         for k, (profit, a, b) in enumerate(requests)
     ]
     fleet = [Vehicle("van", capacity, "0", count, latest=latest)]
-    evaluate = Evaluator(to_data(Instance("line", sites, fleet, requests)), maxnum=10)
+    evaluate = Evaluator(to_data(Instance("line", sites, fleet, requests)), maxnum=10, **options)
     return [(s.level, s.distance) for s in evaluate(np.array(position, dtype=float))]
 
 
@@ -54,6 +54,18 @@ def test_ls2_tries_the_request_nearest_to_a_served_one_first():
     requests = [(1, 1, 2), (4, -3, -4), (2, 3, 4)]
     found = stages(requests, [1, 9, 2, 3, 4, 5, 0, 0, 0], capacity=1, latest=12)
     assert found[2] == (3, 8)
+
+
+def test_a_vehicle_key_outside_the_fleet_leaves_its_request_out():
+    requests = [(1, 1, 2), (2, 3, 4)]
+    assert stages(requests, [1, 2, 3, 4, 0.5, -0.5])[0] == (1, 4)
+    assert stages(requests, [1, 2, 3, 4, 1.0, 0.5])[0] == (2, 8)
+
+
+def test_every_insertion_of_ls2_can_be_offered():
+    requests = [(1, 1, 2), (8, 7, 8), (2, 3, 4), (4, 20, -20)]
+    found = stages(requests, [*range(8), 0, -1, -1, -1], latest=20, every_insertion=True)
+    assert list(dict.fromkeys(found)) == [(1, 4), (3, 8), (11, 16)]
 
 
 def test_an_improved_plan_that_serves_everything_decodes_from_its_keys():
