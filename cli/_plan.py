@@ -11,7 +11,7 @@ from spdp._tables import Column, Table, TableFormat
 from spdp.cli import _options as options
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._solve_and_show import read_front_of
-from spdp.cli._terminal import print_result, print_table, print_text, say, warn
+from spdp.cli._terminal import print_data, print_result, print_table, say, warn
 
 if TYPE_CHECKING:
     from spdp._planning._dispatch import Dispatch
@@ -120,7 +120,7 @@ def _show(dispatch: "Dispatch", overview: Table, table_format: TableFormat) -> N
     from spdp._planning._export import plan_json
 
     if table_format == TableFormat.JSON:
-        print_text(plan_json(dispatch))
+        print_data(plan_json(dispatch))
     elif table_format == TableFormat.CSV:
         print_table(dispatch.flat_table(), table_format)
     else:

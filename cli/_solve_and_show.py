@@ -18,6 +18,7 @@ from spdp._errors import CheckError, InputError, Problem
 from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli._front_table import front_table
+from spdp.cli._start_up import skip_blas_probe
 from spdp.cli._terminal import print_table, say, warn
 from spdp.cli._watching import INTERRUPTED, Abandoned, counted, quit_now, signals_held, watching
 
@@ -76,6 +77,7 @@ def solve_and_save(
     with signals_held([]):  # none may come between the solver's end and the saving
         try:
             with watching(label) as watch:
+                skip_blas_probe()
                 front = watch.wait_for(partial(solve, progress=watch.report, stop=watch.stop))
         except Abandoned:
             nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)

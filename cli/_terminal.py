@@ -1,5 +1,7 @@
 """Results go to standard output, messages to standard error. Neither is read as markup."""
 
+import errno
+import io
 import logging
 import os
 import shutil
@@ -25,8 +27,17 @@ def print_text(text: str) -> None:
     """Print text that is already safe. A closed pipe, as after `| head`, is no error."""
     try:
         print(text, end="", flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:  # Windows's name
+            raise
         _discard(sys.stdout)
+
+
+def print_data(text: str) -> None:
+    """Print CSV, JSON or the like. In a file or a pipe it is UTF-8, whatever the code page is."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    print_text(text)
 
 
 def print_table(table: Table, table_format: TableFormat = TableFormat.TABLE) -> None:
@@ -37,9 +48,12 @@ def print_table(table: Table, table_format: TableFormat = TableFormat.TABLE) -> 
         text = for_terminal(replace(table, notes=notes), width=width, styled=True)
     else:
         text = table.render(table_format).replace("\r\n", "\n")
-    if not (sys.stdout.encoding or "").lower().startswith("utf"):
-        text = text.replace("─", "-")
-    print_text(text)
+    if table_format != TableFormat.TABLE:
+        print_data(text)
+    elif (sys.stdout.encoding or "").lower().startswith("utf"):
+        print_text(text)
+    else:
+        print_text(text.replace("─", "-"))
     if table_format in (TableFormat.CSV, TableFormat.JSON):
         for note in table.notes:
             say(note)

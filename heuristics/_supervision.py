@@ -1,9 +1,10 @@
 """What the algorithms have in common, and how one is kept to its time limit."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from typing import Protocol
 
 from spdp._run import Run
+from spdp._threads import thread_pool
 from spdp.heuristics._data import Data
 from spdp.heuristics._routes import Packed
 
@@ -30,8 +31,8 @@ def supervise(search: Search, run: Run, data: Data, reserve: float) -> None:
 
     The calling thread stays out of the kernels, so that it can take signals and report progress.
     """
-    with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(search.run)
+    with thread_pool(1) as submit:
+        job = submit(search.run)
         try:
             wait([job], _LEAST_SECONDS)
             while not job.done() and run.remaining > reserve:

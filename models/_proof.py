@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, wait
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from spdp._arrays import to_arrays
 from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._run import Run
+from spdp._threads import thread_pool
 from spdp.models._ledger import Ledger, Step
 
 Item = TypeVar("Item")
@@ -55,9 +56,9 @@ class Proof:
             if not self.over:
                 work(item)
 
-        with ThreadPoolExecutor(self.threads) as executor:
+        with thread_pool(self.threads) as submit:
             try:
-                pending = {executor.submit(unless_over, item) for item in items}
+                pending = {submit(unless_over, item) for item in items}
                 while pending:
                     if not self.over:
                         self._report(stage)

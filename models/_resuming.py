@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from spdp._front import Front, check_bounds
 from spdp._instance import Instance
+from spdp._outdated import is_outdated
 from spdp._run import Run
-from spdp._version import FIRST_VERSION
 
 _log = logging.getLogger("spdp")
 
@@ -26,15 +26,6 @@ def what_carries_over(run: Run, start: Front, method: str) -> Front:
         return replace(start, bounds=())
     _log.info("Reusing the bounds of the start: what it has proven is not proven again.")
     return start
-
-
-def is_outdated(instance: Instance, front: Front) -> bool:
-    """Whether a front's proofs may be false, by a fault of the version that made it.
-
-    Version 0.1.0 trusted HiGHS in near ties, and cut profits such as 100/3 off at some decimal.
-    """
-    is_old = front.version in (None, FIRST_VERSION)
-    return is_old and (front.method == "arc" or not instance._profits.is_decimal)
 
 
 def _doubt(instance: Instance, start: Front, method: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 from numba.extending import overload, register_jitable
 
 from spdp import _driving, _tolerance
@@ -60,6 +61,22 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
     return numba.njit(**options)(function)
 
 
+class _ForgivingCache(FunctionCache):
+    """A cache that is damaged, as by a power cut, or that has no room costs only time."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling raises errors of any type
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # it reads the index first
+            super().save_overload(sig, data)
+
+
 def _cached(compiled: Any) -> Any:
     # Numba notices a change to a kernel's own file only, so the folder is named after every source
     # that the kernel can reach. It lies outside the install, which may be read-only.
@@ -69,7 +86,7 @@ def _cached(compiled: Any) -> Any:
     config.CACHE_DIR = os.path.join(base, _source_digest(compiled.__module__))
     try:
         with suppress(RuntimeError):  # no folder can be written, so each process compiles
-            compiled.enable_caching()
+            compiled._cache = _ForgivingCache(compiled.py_func)
     finally:
         config.CACHE_DIR = chosen
     return compiled

@@ -6,8 +6,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
-from typing import Any
 
 from numba.core import event
 
@@ -33,8 +31,15 @@ def load_kernels(
 ) -> bool:
     """Load or compile the kernels that a function calls. False if `stop` cut compiling short."""
 
+    caller = threading.get_ident()
+
     class Listener(event.Listener):
-        def on_start(self, _: event.Event) -> None:
+        """It hears of all that any thread compiles."""
+
+        def on_start(self, compiling: event.Event) -> None:
+            module = compiling.data["dispatcher"].py_func.__module__ or ""
+            if threading.get_ident() != caller or not module.startswith("spdp."):
+                return
             if stop is not None and stop.is_set():
                 raise _Stopped
             if progress is not None:
@@ -43,27 +48,10 @@ def load_kernels(
         def on_end(self, _: event.Event) -> None:
             pass
 
-    _skip_blas_probe()
     with suppress(_Stopped), event.install_listener("numba:compile", Listener()):
         call_kernels()
         return True
     return False
-
-
-def _skip_blas_probe() -> None:
-    """Numba imports all of scipy.linalg to learn whether BLAS is there: a fifth of the start-up.
-
-    The answer only chooses how `np.correlate` and `np.convolve` are compiled.
-    """
-    modules: dict[str, Any] = sys.modules
-    blas = "scipy.linalg.cython_blas"
-    if blas not in modules and "numba.np.arraymath" not in modules:
-        modules[blas] = None  # makes its import fail at once
-        try:
-            with suppress(ImportError):
-                import_module("numba.np.arraymath")
-        finally:
-            modules.pop(blas, None)
 
 
 @contextmanager
@@ -82,7 +70,9 @@ def compiling_aside(
     def watch(report: Progress) -> None:
         if report == COMPILING and not children and thread_count(None) > 1:
             name = call_kernels.__name__
-            code = f"from {call_kernels.__module__} import {name}; {name}()"
+            path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
+            code = f"import sys; sys.path[:] = {path!a}; "
+            code += f"from {call_kernels.__module__} import {name}; {name}()"
             command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
             with suppress(OSError):
                 children.append(subprocess.Popen(command, stdin=null, stdout=null, stderr=null))

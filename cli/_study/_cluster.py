@@ -9,6 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from functools import cache
+from hashlib import sha256
+from importlib import import_module
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from spdp import Front, InputError, __version__
@@ -34,7 +38,17 @@ class Machine(NamedTuple):
 def describe_machine() -> Machine:
     affinity = getattr(os, "sched_getaffinity", None)
     cores = affinity(0) if affinity else range(os.cpu_count() or 1)
-    return Machine(socket.gethostname(), frozenset(cores), __version__)
+    return Machine(socket.gethostname(), frozenset(cores), _installed())
+
+
+@cache
+def _installed() -> str:
+    """The version and a digest of the code, which two installs of a version may not share."""
+    files = set()
+    for package in ("spdp", "spdp.cli", "spdp.heuristics", "spdp.models"):
+        files |= set(Path(import_module(package).__file__ or "").parent.rglob("*.py"))
+    digests = sorted(sha256(file.read_bytes().replace(b"\r\n", b"\n")).digest() for file in files)
+    return f"{__version__} (code {sha256(b''.join(digests)).hexdigest()[:8]})"
 
 
 class DaskWorkers:
@@ -103,9 +117,9 @@ class DaskWorkers:
     def _admit(self, name: str, answer: Machine | Exception) -> None:
         if isinstance(answer, OSError):
             return  # it has died since
-        if isinstance(answer, Exception) or answer.version != __version__:
+        if isinstance(answer, Exception) or answer.version != _installed():
             has = answer if isinstance(answer, Exception) else f"it has {answer.version}"
-            raise InputError(f"the worker {name} needs spdp {__version__} installed: {has}")
+            raise InputError(f"the worker {name} needs spdp {_installed()} installed: {has}")
         self._machines[name] = answer
 
 

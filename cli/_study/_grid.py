@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from spdp import Front
+from spdp import Front, __version__
 from spdp._tables import Table
 from spdp.cli._study._dispatch import Workers, dispatch
 from spdp.cli._study._jobs import Job, save_front, saved_front
@@ -23,6 +23,8 @@ def run_missing(
     fronts = {job: front for job in jobs if (front := saved_front(job, folder)) is not None}
     missing = [job for job in jobs if job not in fronts]
     say(f"{counted(len(jobs), 'run')}: {len(fronts):,} already done, {len(missing):,} to do.")
+    if versions := sorted({str(front.version) for front in fronts.values()} - {__version__}):
+        say(f"Keeping the runs of spdp {', '.join(versions)}. Another --out makes them all anew.")
     if not missing:
         return fronts
     with open_workers as workers, progress_bar() as draw:

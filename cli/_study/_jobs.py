@@ -11,7 +11,9 @@ from typing import Any
 
 import spdp
 from spdp import Front, Instance
+from spdp._outdated import is_outdated
 from spdp._run import ProgressCallback
+from spdp._version import FIRST_VERSION
 from spdp.cli._solve_and_show import read_front_of
 from spdp.cli._terminal import warn
 
@@ -47,11 +49,9 @@ class Job:
         return f"{self.instance.name}, {self.method}{seed}"
 
     def path(self, folder: Path) -> Path:
-        """Its front's file. Another instance, option or version of spdp gives another name."""
+        """Its front's file. Another instance or option gives another name, but no version does."""
         options = [self.method, self.seed, self.time_limit, self.iterations, self.threads]
-        facts = json.dumps(
-            [self.instance.name, self.instance.fingerprint, spdp.__version__, options]
-        )
+        facts = json.dumps([self.instance.name, self.instance.fingerprint, FIRST_VERSION, options])
         digest = hashlib.sha256(facts.encode()).hexdigest()[:12]
         seed = "" if self.seed is None else f"-seed{self.seed}"
         return folder / "fronts" / file_name(self.instance) / f"{self.method}{seed}-{digest}.json"
@@ -119,10 +119,14 @@ def saved_front(job: Job, folder: Path) -> Front | None:
     if not path.exists():
         return None
     try:
-        return read_front_of(job.instance, path)
+        front = read_front_of(job.instance, path)
     except spdp.InputError as error:
         warn(f"{error.problems[0]}; running it again")
         return None
+    if job.method == EXACT and is_outdated(job.instance, front):
+        warn(f"{path}: spdp {front.version} could prove too much here; running it again")
+        return None
+    return front
 
 
 def save_front(job: Job, front: Front, folder: Path) -> None:

@@ -11,6 +11,7 @@ from multiprocessing.process import BaseProcess
 
 from spdp import Front, Progress
 from spdp._run import thread_count
+from spdp.cli._start_up import skip_blas_probe
 from spdp.cli._study._dispatch import WorkerLost
 from spdp.cli._study._jobs import Job, run_job
 from spdp.cli._terminal import warn
@@ -78,7 +79,7 @@ def _spawn() -> tuple[BaseProcess, Connection]:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     process = context.Process(target=_serve, args=(theirs,))
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited: Ctrl-C is ours to answer
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is ours to answer
     try:
         process.start()
     finally:
@@ -95,6 +96,8 @@ def _serve(pipe: Connection) -> None:
             parent.join()
             os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, that is not inherited
+    skip_blas_probe()
     told = threading.Lock()
 
     def progress(report: Progress) -> None:

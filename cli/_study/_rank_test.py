@@ -9,7 +9,7 @@ from spdp import compare_fronts
 from spdp._tables import Cell, Column, Table
 from spdp.cli._study._jobs import EXACT
 from spdp.cli._study._scores import Scored
-from spdp.cli._study._tables import mean
+from spdp.cli._study._tables import SHARED, mean
 
 _DECIMALS = 7  # hypervolumes that agree this far are a tie
 _COLUMNS = [
@@ -18,6 +18,7 @@ _COLUMNS = [
     Column("hypervolume_difference", decimals=2),
     Column("p", decimals=4),
     Column("p_holm", "p (Holm)", decimals=4),
+    SHARED,
 ]
 _NOTES = [
     "Wilcoxon's signed-rank test on the hypervolume, two-sided, with ties left out. Holm's "
@@ -31,6 +32,7 @@ class Pair(NamedTuple):
 
     difference: float
     gap: float | None
+    shared_profits: float | None
 
 
 def rank_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
@@ -66,21 +68,26 @@ def _pairs(result: Scored, method: str, other: str) -> Iterator[Pair]:
     for job in result.runs_of(method):
         if rival := rivals.get(job.seed):
             ours, theirs = (result.scores[j].hypervolume or 0.0 for j in (job, rival))
-            yield Pair(ours - theirs, compare_fronts(result.fronts[job], result.fronts[rival]).gap)
+            duel = compare_fronts(result.fronts[job], result.fronts[rival])
+            yield Pair(ours - theirs, duel.gap, duel.shared_profits)
 
 
 def _mean_pair(pairs: Sequence[Pair]) -> Pair:
-    return Pair(fmean(pair.difference for pair in pairs), mean(pair.gap for pair in pairs))
+    differences, gaps, shared = zip(*pairs, strict=True)
+    return Pair(fmean(differences), mean(gaps), mean(shared))
 
 
 def _rows(heading: list[Cell], duels: dict[tuple[str, str], list[Pair]]) -> list[list[Cell]]:
-    rows, p_values = [], []
+    rows, p_values, shares = [], [], []
     for duel, pairs in duels.items():
         if pairs:
             differences = [round(pair.difference, _DECIMALS) for pair in pairs]
             wins, ties = sum(d > 0 for d in differences), differences.count(0)
             record = [len(pairs), wins, ties, len(pairs) - wins - ties]
-            difference, gap = _mean_pair(pairs)
+            difference, gap, shared = _mean_pair(pairs)
             rows.append([*heading, *duel, *record, gap, difference])
+            shares.append(shared)
             p_values.append(signed_rank_p(differences))
-    return [[*row, *p] for row, *p in zip(rows, p_values, holm(p_values), strict=True)]
+    return [
+        [*row, *more] for row, *more in zip(rows, p_values, holm(p_values), shares, strict=True)
+    ]

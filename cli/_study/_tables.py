@@ -1,7 +1,7 @@
 """A study's tables: the paper's Tables II and III, their means, and every run."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import fmean, stdev
 
@@ -14,6 +14,7 @@ _FIGURES = [
     replace(COLUMNS[key], decimals=COLUMNS[key].decimals or 1, missing="n/a")
     for key in ("gap", "points", "seconds", "found", "excess", "hypervolume", "igd_plus")
 ]
+SHARED = replace(COLUMNS["shared_profits"], decimals=1)
 
 
 def paper_table(
@@ -24,7 +25,7 @@ def paper_table(
         *map(Column, ("instance", "method", "runs", "reference")),
         COLUMNS["reference_points"],
     ]
-    for figure in _FIGURES:
+    for figure in (*_FIGURES, SHARED):
         columns += [figure] if for_people else [figure, Column(f"{figure.key}_sd")]
     rows = []
     for result in results:
@@ -33,7 +34,7 @@ def paper_table(
             if scores and result.reference.complete == proven:
                 row: list[Cell] = [result.label, method, len(scores), result.reference_kind]
                 row.append(len(result.reference.points))
-                for figure in _FIGURES:
+                for figure in (*_FIGURES, SHARED):
                     row += _mean_and_spread(figure, _values(scores, figure.key), for_people)
                 rows.append(row)
     title = (
@@ -52,6 +53,7 @@ def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
         Column("proven_references", "proven refs"),
         *_FIGURES,
         replace(COLUMNS["reference_points"], decimals=1),
+        SHARED,
     ]
     rows: list[list[Cell]] = []
     for size in sorted({len(result.instance.requests) for result in results}):
@@ -70,12 +72,14 @@ def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
 
 def runs_table(results: Sequence[Scored]) -> Table:
     """Every run's figures, and its file within the study's folder."""
-    rows = [
-        [*(getattr(score, key) for key in COLUMNS), job.seed, job.path(Path()).as_posix()]
+    *figures, last = COLUMNS.values()
+    columns = [*figures, Column("seed"), Column("file"), last]  # released columns keep their places
+    cells = [
+        asdict(score) | {"seed": job.seed, "file": job.path(Path()).as_posix()}
         for result in results
         for job, score in result.scores.items()
     ]
-    return Table([*COLUMNS.values(), Column("seed"), Column("file")], rows)
+    return Table(columns, [[row[column.key] for column in columns] for row in cells])
 
 
 def mean_over_seeds(result: Scored, method: str, key: str) -> float | None:

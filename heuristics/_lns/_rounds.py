@@ -7,13 +7,14 @@ for another's slow round. Nothing depends on which thread is faster, so a run re
 
 import math
 from collections import deque
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import ExitStack
 
 import numpy as np
 
 from spdp._arrays import Records
 from spdp._run import Run
+from spdp._threads import thread_pool
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._archive import Batch, batch_of, front_of
 from spdp.heuristics._lns._focus import Focus, Stagnation
@@ -64,11 +65,11 @@ class LnsSearch:
         pending: deque[list[Future[Outcome]]] = deque()
         begun, going = 0, True
         with ExitStack() as stack:
-            pools = [stack.enter_context(ThreadPoolExecutor(1)) for _ in self._workers]
+            pools = [stack.enter_context(thread_pool(1)) for _ in self._workers]
             while going or pending:
                 while going and len(pending) < _ROUNDS_IN_FLIGHT:
                     pairs = zip(pools, self._workers, strict=True)
-                    pending.append([pool.submit(one.round, self._news) for pool, one in pairs])
+                    pending.append([submit(one.round, self._news) for submit, one in pairs])
                     self._news = []
                     begun += 1
                     going = begun < last_round

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import io
 import logging
-import warnings
+import threading
 from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from spdp._front import Front
 from spdp._instance import Instance
+from spdp._quiet import warnings_ignored
 from spdp._report._style import COLOURS, distance_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 MARKERS = "os^Dv"
@@ -37,6 +39,8 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "spdp",
 }
 _NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+# Matplotlib's settings are global. Of two drawings at once, the later would put our style back.
+_one_at_a_time = threading.Lock()
 
 
 def render(draw: Callable[[Axes], None], suffix: str) -> bytes:
@@ -45,15 +49,23 @@ def render(draw: Callable[[Axes], None], suffix: str) -> bytes:
     from matplotlib.figure import Figure
 
     file = io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with _one_at_a_time, style.context(["default", _STYLE]), warnings_ignored():
         figure = Figure(figsize=(6.0, 3.9), layout="constrained")
         draw(figure.add_subplot())
         figure.savefig(file, format=suffix[1:], dpi=300, metadata=_NO_DATE.get(suffix))
-    if suffix != ".svg" and any("missing from" in str(warning.message) for warning in caught):
-        advice = "the figure's font lacks some letters of a name; .svg and .html can show them"
-        logging.getLogger("spdp").warning(advice)
+        if suffix != ".svg" and _lacks_letters(figure):
+            advice = "the figure's font lacks some letters of a name; .svg and .html can show them"
+            logging.getLogger("spdp").warning(advice)
     return file.getvalue()
+
+
+def _lacks_letters(figure: Figure) -> bool:
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+    from matplotlib.text import Text
+
+    font = get_font(findfont(FontProperties()))
+    letters = {letter for text in figure.findobj(Text) for letter in text.get_text()}
+    return any(letter.isprintable() and not font.get_char_index(ord(letter)) for letter in letters)
 
 
 def front_figure(

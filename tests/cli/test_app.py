@@ -1,3 +1,5 @@
+import errno
+import io
 import os
 import subprocess
 import sys
@@ -6,7 +8,8 @@ from dataclasses import replace
 import pytest
 
 import spdp
-from spdp.cli._app import COMMANDS
+from spdp.cli._app import COMMANDS, run
+from spdp.heuristics import solve_heuristic
 
 
 def test_version(cli):
@@ -56,3 +59,25 @@ def test_an_ascii_terminal_gets_the_table_too(launch, tmp_path):
     stdout, _ = process.communicate()
     assert process.returncode == 0
     assert r"\u0141" in stdout and "-----" in stdout
+
+
+def test_redirected_csv_is_utf_8_whatever_the_code_page(launch, tmp_path):
+    front = replace(solve_heuristic(spdp.example_instance(), iterations=1), instance="Łódź é")
+    spdp.write_front(front, tmp_path / "front.json")
+    arguments = ["compare", "front.json", "--reference", "front.json", "--format", "csv"]
+    windows = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    process = launch(*arguments, env=windows, encoding="utf-8", stderr=subprocess.DEVNULL)
+    assert "Łódź é" in process.communicate()[0]
+
+
+@pytest.mark.parametrize(("number", "status"), [(errno.EINVAL, 0), (errno.ENOSPC, 2)])
+def test_a_pipe_closed_as_on_windows_is_no_error_but_a_full_disk_is(
+    number, status, monkeypatch, tmp_path
+):
+    class Failing(io.TextIOWrapper):
+        def write(self, text):
+            raise OSError(number, os.strerror(number))
+
+    with Failing((tmp_path / "out").open("wb")) as stream, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", stream)
+        assert run(["--version"]) == status

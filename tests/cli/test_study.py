@@ -1,13 +1,18 @@
 """Studies with real worker processes. Dask listens on the loopback address only."""
 
 import csv
+import multiprocessing
+import os
+import shutil
 import signal
 import socket
 import statistics
 import subprocess
+import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import psutil
 import pytest
@@ -15,6 +20,9 @@ import pytest
 import spdp
 from spdp._run import thread_count
 from spdp.cli._app import run
+from spdp.cli._study import _local
+from spdp.cli._study._cluster import DaskWorkers, describe_machine
+from spdp.cli._study._jobs import Job
 from spdp.cli._study._rank_test import holm, signed_rank_p
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -213,3 +221,54 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
         status, _, stderr = cli("study", *GRID, "--out", "out", "--scheduler", address)
     assert status == 2
     assert f"{address}: no Dask scheduler answers" in stderr
+
+
+def test_a_worker_ignores_ctrl_c_even_if_it_did_not_inherit_that():
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    worker = context.Process(target=_local._serve, args=(theirs,), daemon=True)
+    worker.start()
+    theirs.close()
+    job = Job(spdp.example_instance(), "pso", 1, None, 0, 1)
+    for _ in range(2):
+        ours.send(job)
+        while not isinstance(ours.recv(), spdp.Front):
+            pass
+        os.kill(worker.pid, signal.SIGINT)
+    ours.close()
+    worker.join()
+    assert worker.exitcode == 0
+
+
+def test_a_dask_worker_of_the_same_version_with_other_code_is_refused(tmp_path):
+    root = Path(__file__).parents[2]
+    shutil.copytree(root / "spdp", tmp_path / "spdp")
+    for name in ("cli", "heuristics", "models"):
+        shutil.copytree(root / name, tmp_path / "spdp" / name)
+
+    def admit_the_copy():
+        script = "from spdp.cli._study._cluster import *; print(describe_machine().version)"
+        version = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+        machine = describe_machine()._replace(version=version.strip())
+        DaskWorkers(None, None, 1)._admit("copy", machine)
+
+    kernel = tmp_path / "spdp/heuristics/_routes.py"
+    kernel.write_bytes(kernel.read_bytes().replace(b"\n", b"\r\n"))
+    admit_the_copy()
+    kernel.write_bytes(kernel.read_bytes() + b"CHANGED = True")
+    with pytest.raises(spdp.InputError, match="the worker copy needs spdp"):
+        admit_the_copy()
+
+
+def test_a_study_of_the_first_version_is_resumed(cli, tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "fixtures/study", tmp_path / "out")
+    before = stamps(tmp_path / "out")
+    day = Path(__file__).parents[1] / "fixtures/day.json"
+    flags = ["--methods", "exact,hpso", "--seeds", 1, "--iterations", 1, "--out", "out"]
+    status, _, stderr = cli("study", day, *flags)
+    assert status == 0
+    assert "4 already done, 0 to do" in stderr
+    assert "Keeping the runs of spdp 0.1.0" in stderr
+    assert before.items() <= stamps(tmp_path / "out").items()
+    for name in ("runs", "table2", "summary"):
+        assert all(float(row["shared_profits"]) for row in rows_of(tmp_path / f"out/{name}.csv"))

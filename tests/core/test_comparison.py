@@ -18,7 +18,8 @@ REFERENCE = front((10, 10), (20, 20), (30, 40), (40, 100), complete=True)
 def test_every_figure():
     row = compare_fronts(front((10, 10), (25, 30), (30, 50)), REFERENCE)
     assert (row.points, row.reference_points, row.reference_proven) == (3, 4, True)
-    assert row.gap == approx((0 + 25) / 2)  # the profits 10 and 30 are shared
+    assert row.gap == approx((0 + 25) / 2)
+    assert row.shared_profits == 2  # 10 and 30
     assert row.excess == approx((0 + 50 + 25) / 3)  # 25 stands in for 20, and 40 is out of reach
     assert (row.found, row.top_profit) == (25, 75)
     # Strips from profit 0, up to distance 110.
@@ -29,7 +30,7 @@ def test_every_figure():
 
 def test_no_shared_profit_is_no_gap():
     row = compare_fronts(front((15, 18)), REFERENCE)
-    assert row.gap is None
+    assert (row.gap, row.shared_profits) == (None, 0)
     assert "| n/a | 1 | 4 |" in gap_table([row], format="markdown")
 
 

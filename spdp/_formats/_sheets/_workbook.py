@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +20,7 @@ from spdp._errors import InputError
 from spdp._formats._problems import log, refusal
 from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row, Unreadable
 from spdp._formats._source import MEGABYTE, Source, too_large
+from spdp._quiet import warnings_ignored
 
 MOST_UNPACKED_BYTES = 50 * MEGABYTE
 MOST_CELLS = 400_000
@@ -58,7 +58,7 @@ def _index(parts: dict[str, bytes]) -> bytes:
 def _reading(file: str) -> Iterator[None]:
     """openpyxl raises errors of any type for a damaged file, and warns of features it drops."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings_ignored():
             yield
     except InputError:
         raise

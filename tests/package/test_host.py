@@ -1,0 +1,134 @@
+"""The library leaves the program that calls it alone. Some tests need a process of their own."""
+
+import os
+import subprocess
+import sys
+import threading
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import matplotlib
+import numba
+import pytest
+
+import spdp
+from spdp._loading import load_kernels
+from spdp._quiet import warnings_ignored
+from spdp._report._figure import render
+
+ROOT = Path(__file__).parents[2]
+
+
+def output_of(script, *flags, **settings):
+    command = [sys.executable, *flags, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, **settings)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.split()
+
+
+def test_a_solve_leaves_numba_its_blas():
+    script = """
+import spdp.heuristics
+spdp.heuristics.solve_heuristic(spdp.example_instance(), iterations=1)
+from numba.np import arraymath
+print(arraymath._HAVE_BLAS)
+"""
+    assert output_of(script) == ["True"]
+
+
+@pytest.mark.parametrize("in_another_thread", [False, True])
+def test_the_hosts_own_functions_compile_while_a_stopped_solver_loads(in_another_thread):
+    stop, results, reports = threading.Event(), [], []
+    stop.set()
+
+    def host():
+        results.append(numba.njit(lambda x: x + 1)(1))
+
+    def meanwhile():
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(host).result()
+
+    assert load_kernels(meanwhile if in_another_thread else host, reports.append, stop)
+    assert (results, reports) == ([2], [])
+
+
+@pytest.mark.parametrize("imported_before", [False, True])
+def test_a_thread_that_outlives_the_main_one_can_solve(imported_before, tmp_path):
+    script = f"""
+import threading
+{"import spdp.models" * imported_before}
+
+def work():
+    threading.main_thread().join()
+    import spdp.heuristics, spdp.models
+    day = spdp.generate_instance(8)
+    print(bool(spdp.heuristics.solve_heuristic(day, iterations=2).points))
+    for model in ("routes", "arc"):
+        print(spdp.models.solve_exact(day, model=model).complete)
+
+threading.Thread(target=work).start()
+"""
+    assert output_of(script, cwd=tmp_path) == ["True"] * 3
+
+
+def test_workbooks_read_in_many_threads_leave_the_warning_filters_as_they_were():
+    before, interval = list(warnings.filters), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            for _ in range(5):
+                list(pool.map(spdp.read_instance, [ROOT / "tests/fixtures/day.xlsx"] * 8))
+                assert [f for f in warnings.filters if f not in before and f[2] is Warning] == []
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_only_our_own_thread_is_silenced():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        with warnings_ignored(), ThreadPoolExecutor(1) as pool:
+            warnings.warn("ours", stacklevel=1)
+            pool.submit(warnings.warn, "the host's").result()
+        warnings.warn("afterwards", stacklevel=1)
+    assert [str(warning.message) for warning in caught] == ["the host's", "afterwards"]
+
+
+def test_figures_drawn_in_two_threads_leave_matplotlibs_settings_as_they_were():
+    before = matplotlib.rcParams["font.size"]
+    first_began, second_began = threading.Event(), threading.Event()
+
+    def first(_):
+        first_began.set()
+        second_began.wait(0.5)
+
+    def second(_):
+        second_began.set()
+        job.result()
+
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(render, first, ".svg")
+        first_began.wait()
+        render(second, ".svg")
+    assert matplotlib.rcParams["font.size"] == before
+
+
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_damaged_kernel_cache_is_filled_again(kind, tmp_path):
+    (tmp_path / "double.py").write_text(
+        "from spdp._jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+    )
+    script = "from double import double; print(double(21), len(double.stats.cache_hits))"
+    settings = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
+    assert output_of(script, **settings) == ["42", "0"]
+    (file,) = tmp_path.rglob(f"*.{kind}")
+    file.write_bytes(b"")
+    assert output_of(script, **settings) == ["42", "0"]
+    assert output_of(script, **settings) == ["42", "1"]
+
+
+def test_the_solvers_import_in_a_clones_root_where_its_folder_hides_the_install():
+    # Without `site`, no editable install points the way to `models`.
+    libraries = os.pathsep.join(folder for folder in sys.path if folder.endswith("-packages"))
+    script = "import spdp.models, spdp.heuristics, spdp.cli; print(spdp.models.__name__)"
+    environment = os.environ | {"PYTHONPATH": libraries}
+    assert output_of(script, "-S", cwd=ROOT, env=environment) == ["spdp.models"]
