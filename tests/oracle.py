@@ -169,3 +169,12 @@ def edgy_instance(seed):
         distances=[[0 if a == b else distance() for b in ids] for a in ids],
         durations=[[leg(instance, a, b)[1] for b in ids] for a in ids],
     )
+
+
+def lopsided_instance(seed):
+    """A tiny instance with very short legs beside very long ones."""
+    rng, instance = random.Random(seed), edgy_instance(seed)
+    short, long = rng.choice([1e-5, 2**-13, 1e-3, 0.01]), 10 ** rng.randint(3, 9)
+    lengths, sites = [short, 2 * short, 3.5 * short, long], range(len(instance.sites))
+    distances = [[0 if a == b else rng.choice(lengths) for b in sites] for a in sites]
+    return replace(instance, distances=distances)

@@ -17,7 +17,7 @@ from spdp._errors import CheckError
 from spdp.models._arc._digits import digits
 from spdp.models._arc._formulation import build_model
 from spdp.models._arc._graph import arcs_within_limits
-from spdp.models._arc._near_ties import NearTies
+from spdp.models._arc._near_ties import NearTies, less_margin
 from spdp.models._highs import as_lp, new_highs, solve_lp
 from spdp.models._ledger import Step, Tour
 from spdp.models._network import Network
@@ -38,7 +38,9 @@ _TUNING = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
-    "presolve": "off",
+    "mip_root_presolve_only": True,
+    # Rules 0 to 7 drop the arcs that a step fixes. Probing, and the rest, cost more than they save.
+    "presolve_rule_off": 2**31 - 2**8,
 }
 _Status = highspy.HighsModelStatus
 
@@ -100,13 +102,14 @@ class _Milp:
             highs = self._own.relaxation = self._new_solver(solve_relaxation=True)
             highs.cbSimplexInterrupt += partial(_interrupt, self._proof.halt)
         self._set_level(highs, step.level)
+        scale = self._ties.set_costs(highs, step.cutoff)
         solve_lp(highs, self._proof.run.remaining)
         if highs.getModelStatus() != _Status.kOptimal:
             return np.ones(len(self._arcs))
         value = highs.getObjectiveValue()
-        self._ledger.raise_bounds([step.level], [self._ties.trusted(value)])
+        self._ledger.raise_bounds([step.level], [self._ties.trusted(value, scale)])
         reduced = np.array(highs.getSolution().col_dual[: len(self._arcs)])
-        return (self._ties.less_margin(value + reduced) <= step.cutoff).astype(float)
+        return (less_margin(value + reduced) * scale <= step.cutoff).astype(float)
 
     def settle(self, step: Step, seconds: float) -> None:
         """Close the step, or raise its bound as far as this many seconds do."""
@@ -118,8 +121,9 @@ class _Milp:
             _forbid(highs, route)
         while self._ledger.lower(step.level) < (cutoff := self._cutoff(step)):
             highs.clearSolver()
+            scale = self._ties.set_costs(highs, cutoff)
             if known := self._columns_of(self._ledger.tours(step.level, reach=0)):
-                self._ties.surcharge(highs, known)
+                self._ties.surcharge(highs, known, scale)
                 start = np.isin(self._columns, known).astype(float)
                 highs.setSolution(len(start), self._columns, start)
             highs.setOptionValue("time_limit", max(0.0, min(until - run.elapsed, run.remaining)))
@@ -132,7 +136,7 @@ class _Milp:
             bound, driven = highs.getInfo().mip_dual_bound, self._driven(highs)
             with suppress(CheckError):
                 self._ledger.offer(self._tours(driven))
-            self._record(step, self._ties.trusted(bound))
+            self._record(step, self._ties.trusted(bound, scale))
             if status != _Status.kOptimal:
                 self.needs_time = True
                 return

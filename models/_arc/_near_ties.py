@@ -1,7 +1,8 @@
 """Telling plans apart that are closer in distance than HiGHS can see.
 
 HiGHS takes a binary within 1e-6 of 0 or 1 for whole, so it may call a plan optimal that another
-beats by 1e-6 of a leg. So its bounds are lowered by a margin, which must then be made up for.
+beats by 1e-6 of a leg. Its other tolerances are absolute, and it may overlook costs of 0.01 beside
+large ones. So costs are scaled, and bounds lowered by a margin that must then be made up for.
 """
 
 import math
@@ -16,9 +17,14 @@ from spdp._arrays import Floats, Ints
 from spdp._tolerance import TOLERANCE
 from spdp.models._arc._digits import digit_rows, digits
 
-_MARGIN = 1e-5  # of a distance
-_LEAST_MARGIN = 1e-4
-_ROUNDING = 1e-12  # of the longest arc
+_MARGIN = 1e-5  # of a cost, and one unit besides
+_COST_BITS = 18  # of the cutoff; with far larger costs, the simplex method may cycle
+_COST_STEP = 2.0**-10  # costs are rounded down to this, since tiny differences make it cycle too
+
+
+def less_margin(cost: Any) -> Any:
+    """Of a number or an array."""
+    return cost * (1 - _MARGIN) - 1
 
 
 class NearTies:
@@ -27,37 +33,40 @@ class NearTies:
     def __init__(self, lengths: Floats, groups: Ints) -> None:
         self._lengths, self._groups = lengths, groups
         self._most_legs = len(np.unique(groups))
-        self._least_margin = _LEAST_MARGIN + _ROUNDING * lengths.max()
-        # Rounding each leg down to this shortens a plan by less than the tolerance.
+        # Rounding each leg down to this shortens a plan by less than half the tolerance.
         fine = Fraction(1, 10 ** math.ceil(math.log10(2 * self._most_legs / TOLERANCE)))
         counts = [int(Fraction(repr(length)) / fine) for length in lengths.tolist()]
         common = math.gcd(*counts) or 1
         self._counts, self._unit = [count // common for count in counts], common * fine
 
-    def less_margin(self, bound: Any) -> Any:
-        """Of a number or an array."""
-        return bound * (1 - _MARGIN) - self._least_margin
+    def set_costs(self, highs: highspy.Highs, cutoff: float) -> float:
+        """Suit the costs to the plans under this cutoff. Returns the distance that costs 1."""
+        longest = cutoff if cutoff < math.inf else self._lengths.max()
+        scale = 2.0 ** (math.frexp(longest)[1] - _COST_BITS)
+        costs = np.minimum(self._lengths / scale, 2 ** (_COST_BITS + 1))
+        costs -= costs % _COST_STEP
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        return scale
 
-    def trusted(self, bound: float) -> float:
-        """A bound of HiGHS's less the margin. Rounding up wins that back for whole distances."""
-        if not math.isfinite(bound):
-            return bound
-        return float(math.ceil(Fraction(self.less_margin(bound)) / self._unit) * self._unit)
+    def trusted(self, cost: float, scale: float) -> float:
+        """The distance that a bound proves. Rounding up wins the margin back for whole ones."""
+        if not math.isfinite(cost):
+            return cost
+        rounded_down = Fraction(less_margin(cost) * scale - TOLERANCE / 2)  # as its legs are
+        return float(math.ceil(rounded_down / self._unit) * self._unit)
 
-    def surcharge(self, highs: highspy.Highs, plan: Sequence[int]) -> None:
+    def surcharge(self, highs: highspy.Highs, plan: Sequence[int], scale: float) -> None:
         """Make a plan cost so much more that, if it stays optimal, the trusted bound reaches it.
 
         Plans that have the same legs, such as with another vehicle, are no shorter and pay too.
         """
         lengths, groups = self._lengths, self._groups
-        distance = float(lengths[plan].sum())
-        if self.trusted(distance) < distance:
+        cost = float(lengths[plan].sum()) / scale
+        if self.trusted(cost, scale) < cost * scale:
             alike = (groups[:, None] == groups[plan]) & (lengths[:, None] == lengths[plan])
             arcs = np.flatnonzero(alike.any(axis=1))
             highs.addRow(-math.inf, len(plan) - 1, len(arcs), arcs, np.ones(len(arcs)))
-            highs.addCol(
-                2 * (distance - self.less_margin(distance)), 0, 1, 1, [highs.getNumRow() - 1], [-1]
-            )
+            highs.addCol(2 * (cost - less_margin(cost)), 0, 1, 1, [highs.getNumRow() - 1], [-1])
 
     def rule_out(self, highs: highspy.Highs, cutoff: float) -> None:
         """Exclude every plan that does not beat the cutoff. This is exact, but slows HiGHS down."""

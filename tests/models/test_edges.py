@@ -29,8 +29,17 @@ def at(site, profit, name):
 @pytest.mark.parametrize("path", PATHS)
 def test_each_path_gives_the_brute_force_front(path, monkeypatch):
     model = force(path, monkeypatch)
-    # On the last four, the bounds of HiGHS are too high unless a margin is taken off.
+    # On the last four, HiGHS proves too much if it gets the plain distances and is believed.
     for seed, instance, truth in feasible([*range(1, 60), 77, 116, 147, 534], oracle.edgy_instance):
+        front = solve_cold(instance, model=model, threads=1)
+        assert front.complete, seed
+        assert_claims_hold(front, truth)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_short_legs_are_told_apart_beside_very_long_ones(path, monkeypatch):
+    model = force(path, monkeypatch)
+    for seed, instance, truth in feasible(range(40), oracle.lopsided_instance):
         front = solve_cold(instance, model=model, threads=1)
         assert front.complete, seed
         assert_claims_hold(front, truth)
@@ -67,6 +76,13 @@ def test_a_plan_as_long_as_a_huge_limit_meets_it_and_one_unit_more_does_not(solv
     instance = on_a_line([at("1", 1, "a")], distances=legs)
     assert pairs(solve(instance, goal=Goal(max_distance=2 * leg))) == [(1, 2 * leg)]
     assert pairs(solve(instance, goal=Goal(max_distance=2 * leg - 1))) == []
+
+
+def test_the_arc_model_finishes_on_legs_so_long_that_unscaled_the_simplex_method_cycles():
+    instance = oracle.edgy_instance(1912)
+    front = solve_cold(instance, model="arc", threads=1, time_limit=120)
+    assert front.complete
+    assert oracle.same_front(front, oracle.brute_force(instance))
 
 
 def test_the_arc_model_is_not_held_up_by_stops_that_tie_in_every_order():
