@@ -85,6 +85,13 @@ def test_the_arc_model_finishes_on_legs_so_long_that_unscaled_the_simplex_method
     assert oracle.same_front(front, oracle.brute_force(instance))
 
 
+@pytest.mark.parametrize("instance", [oracle.edgy_instance(481), oracle.tiny_instance(97)])
+def test_the_arc_model_is_right_where_highs_up_to_1_15_was_wrong(instance):
+    front = solve_cold(instance, model="arc", threads=1)
+    assert front.complete
+    assert_claims_hold(front, oracle.brute_force(instance))
+
+
 def test_the_arc_model_is_not_held_up_by_stops_that_tie_in_every_order():
     sites = [spdp.Site(str(x), x, x * x) for x in range(10)]  # so that no distance is whole
     requests = [Request(f"r{i}", 1, 1, Stop("1"), Stop("2"), required=True) for i in range(3)]
