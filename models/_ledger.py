@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spdp._arrays import RouteCodec
-from spdp._checker import Checker, drive
+from spdp._checker import Checker
 from spdp._errors import CheckError
 from spdp._front import Front, Plan, Route
 from spdp._goal import Goal
 from spdp._instance import Instance
+from spdp._route_check import drive
 from spdp._tolerance import least_equal, most_equal
 
 Tour = tuple[int, Sequence[int]]

@@ -21,12 +21,14 @@ from ._front import Route as Route
 from ._generator import generate_instance as generate_instance
 from ._goal import Goal as Goal
 from ._instance import Instance as Instance
+from ._parts import Break as Break
 from ._parts import Request as Request
 from ._parts import Site as Site
 from ._parts import Stop as Stop
 from ._parts import Vehicle as Vehicle
 from ._planning._choice import choose_plan as choose_plan
 from ._planning._export import write_plan as write_plan
+from ._profile import Profile as Profile
 from ._report import write_report as write_report
 from ._run import Progress as Progress
 from ._tolerance import TOLERANCE as TOLERANCE

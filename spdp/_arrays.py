@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._driving import STOP
+from spdp._fleet import vehicle_types
 from spdp._front import Route
 from spdp._instance import Instance
-from spdp._parts import Stop, Vehicle
+from spdp._parts import Stop
 from spdp._tolerance import most_equal
 
 Floats = NDArray[np.float64]
@@ -32,14 +33,6 @@ class Arrays(NamedTuple):
     required: Flags  # [request]
     capacity: Floats  # [type] with the slack added
     fleet: Ints  # [type] how many vehicles, at most one per request
-
-
-def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
-    """The fleet, grouped by type."""
-    types: dict[tuple[object, ...], list[Vehicle]] = {}
-    for v in instance.vehicles:
-        types.setdefault((v.capacity, v.depot, v.earliest, v.latest), []).append(v)
-    return list(types.values())
 
 
 def stops_of(instance: Instance, slack: float = 1.0) -> tuple[Records, Ints]:
@@ -103,7 +96,12 @@ class RouteCodec:
         # [type] the id of each of its vehicles
         self.vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
         self._type = {v.id: k for k, group in enumerate(types) for v in group}
-        self._names = [request.id for request in instance.requests for _ in range(2)]
+        self._singles = {request.id for request in instance.requests if len(request._stops) == 1}
+        self._names = [
+            name
+            for r in instance.requests
+            for name in ("" if r.id in self._singles else r.id, r.id)
+        ]
         self._index = instance._request_index
 
     def routes(self, tours: Iterable[tuple[int, Sequence[int]]]) -> tuple[Route, ...]:
@@ -117,13 +115,15 @@ class RouteCodec:
         return tuple(routes)
 
     def route(self, vehicle: str, stops: Sequence[int]) -> Route:
-        return Route(vehicle, tuple(map(self._names.__getitem__, stops)))
+        """A single's even stop may be among the stops or not."""
+        return Route(vehicle, tuple(filter(None, map(self._names.__getitem__, stops))))
 
-    def tour(self, route: Route) -> tuple[int, list[int]]:
-        """The tour of a checked route."""
-        seen: set[str] = set()
-        stops = []
+    def tour(self, route: Route, *, in_pairs: bool = True) -> tuple[int, list[int]]:
+        """The tour of a checked route. Unless `in_pairs`, a single has its odd stop alone."""
+        seen, stops = set(self._singles), []
         for name in route.stops:
+            if in_pairs and name in self._singles:
+                stops.append(2 * self._index[name])
             stops.append(2 * self._index[name] + (name in seen))
             seen.add(name)
         return self._type[route.vehicle], stops

@@ -1,4 +1,4 @@
-"""The one feasibility checker. It works from the instance, not from any solver's arrays."""
+"""The one checker of plans and fronts."""
 
 import math
 from collections import Counter
@@ -10,75 +10,18 @@ from weakref import WeakValueDictionary
 from spdp._errors import CheckError, InputError
 from spdp._front import Front, Plan, Route
 from spdp._instance import Instance
-from spdp._tolerance import TOLERANCE, most_equal
+from spdp._route_check import drive
+from spdp._tolerance import TOLERANCE
 from spdp._version import FIRST_VERSION
 
-_STATED_DISTANCE_SLACK = 1e-4  # other programs round the distances that they write
+_STATED_SLACK = 1e-4  # other programs round the distances and costs that they write
 
 
-class Visit(NamedTuple):
-    """One line of a schedule. The return to the depot has no `request`."""
-
-    request: str | None
-    is_pickup: bool
-    site: str
-    arrival: float
-    start: float
-    departure: float
-    load: float  # on leaving
-    distance: float  # from the depot
-
-
-def drive(instance: Instance, route: Route, visits: list[Visit] | None = None) -> float:
-    """The route's distance, or `CheckError` with its first broken rule. Fills `visits` if given."""
-    vehicle = instance._vehicle_by_id.get(route.vehicle)
-    if vehicle is None:
-        raise CheckError(f'unknown vehicle "{route.vehicle}"')
-    if not route.stops:
-        return 0.0
-    origin, room = instance._time_origin, most_equal(vehicle.capacity)
-    here = depot = instance._site_index[vehicle.depot]
-    clock, load, total = vehicle.earliest - origin, 0.0, 0.0
-    known, leg = instance._stops_by_request, instance._leg_by_index
-    aboard: dict[str, bool] = {}
-    for name in route.stops:
-        if name not in known:
-            raise CheckError(f'unknown request "{name}"')
-        if aboard.get(name) is False:
-            raise CheckError(f'request "{name}" is visited more than twice')
-        is_pickup = aboard[name] = name not in aboard
-        stop, site, change = known[name][not is_pickup]
-        load += change
-        distance, duration = leg(here, site)
-        arrival, opens = clock + duration, stop.earliest - origin
-        start = arrival if arrival > opens else opens
-        if start > stop.latest - origin and start > most_equal(stop.latest - origin):
-            raise CheckError(
-                f'time window: the {"pickup" if is_pickup else "delivery"} of request "{name}" is '
-                f"late: it starts at {start + origin:.12g}, after its latest {stop.latest:.12g}"
-            )
-        if load > room:
-            raise CheckError(
-                f'capacity: request "{name}" overloads vehicle "{vehicle.id}": '
-                f"{load:.12g} aboard, room for {vehicle.capacity:.12g}"
-            )
-        here, clock, total = site, start + stop.service, total + distance
-        if visits is not None:
-            times = (arrival + origin, start + origin, clock + origin)
-            visits.append(Visit(name, is_pickup, stop.site, *times, load, total))
-    for name, is_aboard in aboard.items():
-        if is_aboard:
-            raise CheckError(f'pairing: request "{name}" is picked up but not delivered')
-    distance, duration = leg(here, depot)
-    back = clock + duration + origin
-    if clock + duration > most_equal(vehicle.latest - origin):
-        raise CheckError(
-            f'working hours: vehicle "{vehicle.id}" returns late: '
-            f"at {back:.12g}, after its latest {vehicle.latest:.12g}"
-        )
-    if visits is not None:
-        visits.append(Visit(None, False, vehicle.depot, back, back, back, 0.0, total + distance))
-    return total + distance
+class _Driven(NamedTuple):
+    distance: float
+    cost: float
+    level: int
+    requests: frozenset[str]
 
 
 class Checker:
@@ -87,23 +30,24 @@ class Checker:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._required = {request.id for request in instance.requests if request.required}
-        self._driven: dict[Route, tuple[float, int, frozenset[str]]] = {}
+        self._driven: dict[Route, _Driven] = {}
         self._made: WeakValueDictionary[int, Plan] = WeakValueDictionary()  # by `plan`, by id
 
     def plan(self, routes: Iterable[Route]) -> Plan:
         """The plan of these routes, or `CheckError` with its first broken rule."""
         routes = tuple(routes)
         served: set[str] = set()
-        distances, level = [], 0
+        distances, costs, level = [], [], 0
         for number, route in enumerate(routes, 1):
             try:
-                distance, units, requests = self._drive(route)
+                distance, cost, units, requests = self._drive(route)
             except CheckError as error:
                 raise CheckError(f"route {number}: {error}") from None
             if not served.isdisjoint(requests):
                 raise CheckError(f'request "{min(served & requests)}" is on two routes')
             served |= requests
             distances.append(distance)
+            costs.append(cost)
             level += units
         routes = tuple(route for route in routes if route.stops)
         for name, used in Counter(route.vehicle for route in routes).items():
@@ -111,7 +55,8 @@ class Checker:
                 raise CheckError(f'fleet size: {used} routes for {count} of vehicle "{name}"')
         if missing := self._required - served:
             raise CheckError(f"required but not served: {', '.join(sorted(missing))}")
-        plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes)
+        total = math.fsum(costs) if self._instance._has_costs else None
+        plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes, cost=total)
         self._made[id(plan)] = plan
         return plan
 
@@ -127,12 +72,17 @@ class Checker:
     def front(self, front: Front) -> None:
         """Raise `CheckError` unless every plan is feasible, as stated, and in rising order."""
         before = None if self._required else Plan(0, -math.inf, ())
+        if front.points and front.objective != self._instance._objective:
+            raise CheckError(
+                f"it trades profit against {front.objective}, "
+                f"but the instance asks for {self._instance._objective}"
+            )
         for number, point in enumerate(front.points, 1):
             try:
                 plan = self._point(point, front.complete)
                 if front.version == FIRST_VERSION:  # in order by its own rounding of the profits
                     plan = replace(plan, profit=point.profit)
-                if before and not (plan.profit > before.profit and plan.distance > before.distance):
+                if before and not (plan.profit > before.profit and plan._price > before._price):
                     raise CheckError("it is out of order, dominated, or dominates the point before")
             except CheckError as error:
                 raise CheckError(f"point {number} (profit {point.profit}): {error}") from None
@@ -143,26 +93,34 @@ class Checker:
         rounding = max(TOLERANCE, self._instance._profits.rounding)
         if not math.isclose(plan.profit, point.profit, rel_tol=1e-15, abs_tol=rounding):
             raise CheckError(f"its routes earn {plan.profit}")
-        slack = _STATED_DISTANCE_SLACK + 1e-14 * plan.distance
-        if not abs(plan.distance - point.distance) <= slack:
-            raise CheckError(f"it states distance {point.distance}; its routes are {plan.distance}")
-        if point.lower_bound is not None and not point.lower_bound <= plan.distance + slack:
-            raise CheckError(f"its lower bound {point.lower_bound} is above its distance")
+        for name in ("distance", "cost"):
+            stated, true = getattr(point, name), getattr(plan, name)
+            if stated != true and (
+                None in (stated, true) or not abs(stated - true) <= _slack(true)
+            ):
+                raise CheckError(f"it states {name} {stated}; its routes are {true}")
+        bound = point.lower_bound
+        if bound is not None and not bound <= plan._price + _slack(plan._price):
+            raise CheckError(f"its lower bound {bound} is above its {self._instance._objective}")
         if complete and not point.proven:
             raise CheckError("it is not proven, but the front is marked complete")
         return plan
 
-    def _drive(self, route: Route) -> tuple[float, int, frozenset[str]]:
+    def _drive(self, route: Route) -> _Driven:
         if (known := self._driven.get(route)) is None:
-            distance, requests = drive(self._instance, route), frozenset(route.stops)
+            trip, requests = drive(self._instance, route), frozenset(route.stops)
             units, index = self._instance._profits.units, self._instance._request_index
-            known = distance, sum(units[index[name]] for name in requests), requests
-            self._driven[route] = known
+            level = sum(units[index[name]] for name in requests)
+            known = self._driven[route] = _Driven(trip.distance, trip.cost or 0.0, level, requests)
         return known
 
 
+def _slack(amount: float) -> float:
+    return _STATED_SLACK + 1e-14 * amount
+
+
 def check_plan(instance: Instance, routes: Iterable[Route]) -> Plan:
-    """The plan of these routes with its profit and distance. Raises `CheckError` if infeasible."""
+    """The plan of these routes with its figures. Raises `CheckError` if it is infeasible."""
     return Checker(instance).plan(routes)
 
 

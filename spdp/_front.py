@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from spdp._errors import InputError, Problem
 from spdp._profits import MOST_TOTAL_PROFIT
@@ -11,7 +11,7 @@ from spdp._tolerance import least_equal
 
 @dataclass(frozen=True)
 class Route:
-    """One tour. A request's first mention in `stops` is its pickup, the second its delivery."""
+    """One tour. It names a request once for each of its stops, so the pickup comes first."""
 
     vehicle: str
     stops: tuple[str, ...]
@@ -25,7 +25,7 @@ class Plan:
     """Routes for the fleet, and a point of a front.
 
     `proven`: no plan dominates this one. `lower_bound`: no plan that earns at least as much is
-    shorter than this.
+    shorter than this, or where plans have a `cost`, cheaper.
     """
 
     profit: float
@@ -34,6 +34,12 @@ class Plan:
     _: KW_ONLY
     proven: bool = False
     lower_bound: float | None = None
+    cost: float | None = None
+
+    @property
+    def _price(self) -> float:
+        """What a front trades against profit."""
+        return self.distance if self.cost is None else self.cost
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Front:
     `seconds` leaves compiling out. `interrupted`: the run was asked to stop before its end.
     `bounds`: (profit, distance) pairs from an exact run, which let a proof be resumed: no plan that
     earns at least that profit is shorter. The distance is infinite where no plan earns it.
+    Where `objective` is "cost", cost takes the place of distance in the order and in the bounds.
     """
 
     instance: str
@@ -58,6 +65,7 @@ class Front:
     seconds: float | None = None
     interrupted: bool = False
     bounds: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    objective: Literal["distance", "cost"] = "distance"
 
 
 def check_bounds(bounds: Iterable[tuple[float, float]], file: str = "") -> None:
@@ -78,9 +86,9 @@ def non_dominated(plans: Iterable[Plan]) -> tuple[Plan, ...]:
     Of equal plans, a proven one is kept.
     """
     kept: list[Plan] = []
-    ranked = sorted(plans, key=lambda p: (-p.profit, not p.proven, p.distance, len(p.routes)))
+    ranked = sorted(plans, key=lambda p: (-p.profit, not p.proven, p._price, len(p.routes)))
     for plan in ranked:
-        if not kept or plan.distance < least_equal(kept[-1].distance):
+        if not kept or plan._price < least_equal(kept[-1]._price):
             if kept and kept[-1].profit == plan.profit:
                 kept.pop()
             kept.append(plan)

@@ -1,33 +1,45 @@
 """The immutable instance that every solver takes."""
 
-import hashlib
-import json
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
 from datetime import date
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from immutabledict import immutabledict
 
 from spdp._errors import InputError
-from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._fingerprint import fingerprint_of, rules_of
+from spdp._front import Route
+from spdp._parts import COSTS, NOTHING, Request, Site, Vehicle
+from spdp._profile import Matrix, Profile, is_same, read_only
 from spdp._profits import ProfitScale
+from spdp._tasks import Task, tasks_of
 from spdp._travel import distances_between
-from spdp._validation import problems_of
+from spdp._validation import problems_of, units_of
 
-Matrix = NDArray[np.float64]
 TimeNotation = Literal["number", "24h", "12h"]
+
+
+class Travel(NamedTuple):
+    """One profile's legs, by site. A leg that is infinite in any matrix has no road."""
+
+    distances: Matrix
+    times: Matrix  # a leg takes this over `speed`, and that over the vehicle's factor
+    speed: float
+    costs: Matrix | None
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     """A fleet and the requests it is offered. Raises `InputError` with every mistake in them.
 
-    The matrices are in the order of `sites`; row is from, column is to. Without `durations`, a
-    leg takes its distance over `speed`. `time_notation` only says how to show times: with "24h"
-    or "12h" they are minutes from midnight, on `start_date` if there is one.
+    The matrices are in the order of `sites`; row is from, column is to, and `math.inf` is no road.
+    Without `durations`, a leg takes its distance over `speed`. `time_notation` only says how to
+    show times: with "24h" or "12h" they are minutes from midnight, on `start_date` if there is one.
+    Costs by the hour are for `hour` units of time. Solvers begin with `starting_plan`, if it is
+    feasible.
     """
 
     name: str
@@ -40,23 +52,24 @@ class Instance:
     speed: float = 1.0
     time_notation: TimeNotation = "number"
     start_date: date | None = None
+    profiles: Mapping[str, Profile] = field(default=NOTHING, repr=False)
+    hour: float = field(default=60.0, repr=False)
+    starting_plan: Sequence[Route] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        for name in ("sites", "vehicles", "requests"):
+        for name in ("sites", "vehicles", "requests", "starting_plan"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if problems := list(problems_of(self)):
             raise InputError(problems)
         for name in ("distances", "durations"):
-            if (matrix := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _read_only(np.array(matrix, float, order="C")))
+            object.__setattr__(self, name, read_only(getattr(self, name)))
+        profiles = {k: Profile(*map(read_only, p._matrices)) for k, p in self.profiles.items()}
+        object.__setattr__(self, "profiles", immutabledict(profiles))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
-        return all(
-            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
-        )
+        return all(is_same(getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -64,47 +77,71 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides the front: not the name, nor the order of the requests."""
+        return fingerprint_of(self)
 
-        def window(part: Stop | Vehicle) -> list[str]:
-            return _exact(part.earliest, part.latest)
+    def leg(self, origin: str, destination: str, vehicle: str | None = None) -> tuple[float, float]:
+        """The distance and the duration from one site to another; both infinite without a road.
 
-        def stop(part: Stop) -> list[Any]:
-            return [part.site, window(part), _exact(part.service)]
+        With a `vehicle`, they are those of its profile and its speed.
+        """
+        sites = self._site_index[origin], self._site_index[destination]
+        return self._leg_by_index(*sites, None if vehicle is None else self._vehicle_by_id[vehicle])
 
-        requests = [
-            [r.id, _exact(r.profit, r.quantity, r.required), stop(r.pickup), stop(r.delivery)]
-            for r in self.requests
-        ]
-        vehicles = [[v.id, v.depot, _exact(v.capacity, v.count), window(v)] for v in self.vehicles]
-        sites = sorted(self.sites, key=lambda site: site.id)
-        places = [
-            [s.id, _exact(s.x, s.y, s.lat, s.lon) if self.distances is None else []] for s in sites
-        ]
-        speed = _exact(self.speed if self.durations is None else None)
-        text = json.dumps([sorted(requests), sorted(vehicles), places, speed])
-        digest = hashlib.sha256(text.encode())
-        order = np.array([self._site_index[site.id] for site in sites])
-        for matrix in (self.distances, self.durations):
-            digest.update(b"|")
-            if matrix is not None:
-                for i in order:
-                    digest.update((matrix[i, order] + 0.0).astype("<f8").tobytes())
-        return digest.hexdigest()[:32]
+    def _leg_by_index(self, i: int, j: int, vehicle: Vehicle | None = None) -> tuple[float, float]:
+        distances, times, speed, costs = self._travel[vehicle.profile if vehicle else None]
+        distance, duration = distances.item(i, j), times.item(i, j) / speed
+        if distance + duration + (0 if costs is None else costs.item(i, j)) == math.inf:
+            return math.inf, math.inf
+        return distance, duration / (vehicle.speed_factor if vehicle else 1)
 
-    def leg(self, origin: str, destination: str) -> tuple[float, float]:
-        """The distance and the duration from one site to another."""
-        return self._leg_by_index(self._site_index[origin], self._site_index[destination])
+    @cached_property
+    def _travel(self) -> dict[str | None, Travel]:
+        """By the name of the profile; the instance's own is None."""
 
-    def _leg_by_index(self, i: int, j: int) -> tuple[float, float]:
-        distance = self._distance_matrix.item(i, j)
-        if self.durations is None:
-            return distance, distance / self.speed
-        return distance, self.durations.item(i, j)
+        def travel(given: Profile, default: Travel) -> Travel:
+            if given.distances is not None:
+                default = Travel(given.distances, given.distances, self.speed, None)
+            if given.durations is not None:
+                default = default._replace(times=given.durations, speed=1.0)
+            return default._replace(costs=given.costs)
+
+        lines = Travel(self._distance_matrix, self._distance_matrix, self.speed, None)
+        own = travel(Profile(durations=self.durations), lines)
+        return {None: own, **{name: travel(given, own) for name, given in self.profiles.items()}}
+
+    @cached_property
+    def _has_costs(self) -> bool:
+        """Then fronts trade profit against cost."""
+        return any(
+            any(getattr(v, name) is not None for name in COSTS)
+            or (v.profile is not None and self.profiles[v.profile].costs is not None)
+            for v in self.vehicles
+        )
+
+    @property
+    def _objective(self) -> Literal["distance", "cost"]:
+        return "cost" if self._has_costs else "distance"
+
+    @cached_property
+    def _has_rules(self) -> bool:
+        """Whether it is more than the paper's problem, for which the solvers have quicker loops."""
+        return (
+            any(v.depot is None or rules_of(v) for v in self.vehicles)
+            or any(len(r._stops) < 2 or any(map(rules_of, (r, *r._stops))) for r in self.requests)
+            or len(self._units) > 1
+            or any(m is not None and m.max() == math.inf for m in (self.distances, self.durations))
+        )
 
     @property
     def _travels_by_position(self) -> bool:
         """Then legs are the same both ways, and no detour is shorter or quicker."""
-        return self.distances is None and self.durations is None
+        has_matrix = self.distances is not None or self.durations is not None
+        return not has_matrix and all(vehicle.profile is None for vehicle in self.vehicles)
+
+    @cached_property
+    def _units(self) -> tuple[str, ...]:
+        """The names of the load units; ("",) where loads are plain numbers."""
+        return units_of(self.vehicles) or ("",)
 
     @cached_property
     def _site_index(self) -> dict[str, int]:
@@ -115,15 +152,10 @@ class Instance:
         return {request.id: i for i, request in enumerate(self.requests)}
 
     @cached_property
-    def _stops_by_request(self) -> dict[str, list[tuple[Stop, int, float]]]:
-        """(stop, index of its site, change in load) of each pickup and delivery."""
-        return {
-            r.id: [
-                (stop, self._site_index[stop.site], change)
-                for stop, change in ((r.pickup, r.quantity), (r.delivery, -r.quantity))
-            ]
-            for r in self.requests
-        }
+    def _tasks(self) -> dict[str, tuple[Task, ...]]:
+        """By the request's id."""
+        context = self._site_index, self._units, self._time_origin
+        return {request.id: tasks_of(request, *context) for request in self.requests}
 
     @cached_property
     def _vehicle_by_id(self) -> dict[str, Vehicle]:
@@ -133,7 +165,9 @@ class Instance:
     def _distance_matrix(self) -> Matrix:
         if self.distances is not None:
             return self.distances
-        return _read_only(distances_between(self.sites))
+        matrix = distances_between(self.sites)
+        matrix.setflags(write=False)
+        return matrix
 
     @cached_property
     def _profits(self) -> ProfitScale:
@@ -143,13 +177,3 @@ class Instance:
     def _time_origin(self) -> float:
         """Clocks count from here, so that large times such as Unix times lose no precision."""
         return min(vehicle.earliest for vehicle in self.vehicles)
-
-
-def _read_only(matrix: Matrix) -> Matrix:
-    matrix.setflags(write=False)
-    return matrix
-
-
-def _exact(*numbers: float | None) -> list[str]:
-    """One spelling per value: 1 and 1.0 are alike, and so are 0.0 and -0.0."""
-    return ["" if number is None else repr(float(number) + 0.0) for number in numbers]

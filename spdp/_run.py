@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from spdp._checker import Checker
@@ -58,6 +58,7 @@ class Run:
         self.instance = instance
         self.checker = Checker(instance)
         self.goal = goal or Goal()
+        self.goal._must_suit(instance._objective)
         self.time_limit = math.inf if time_limit is None else time_limit
         self.stop = stop or threading.Event()
         self._progress = progress
@@ -99,8 +100,7 @@ class Run:
         answer = self.goal.select(points)
         self.report("checking", len(answer))
         complete = complete and self.goal == Goal()
-        self.checker.front(Front(self.instance.name, method, answer, complete=complete))
-        return Front(
+        front = Front(
             self.instance.name,
             method,
             answer,
@@ -109,6 +109,7 @@ class Run:
             version=__version__,
             options={**options, **asked},
             seed=seed,
-            seconds=self.elapsed,
-            interrupted=self.stop.is_set(),
+            objective=self.instance._objective,
         )
+        self.checker.front(front)
+        return replace(front, seconds=self.elapsed, interrupted=self.stop.is_set())

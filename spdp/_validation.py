@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from spdp._errors import Problem
-from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._parts import COSTS, LIMITS, Break, Request, Site, Stop, Vehicle, windows_of
+from spdp._profile import MATRICES, Profile
 from spdp._profits import MOST_TOTAL_PROFIT
+from spdp._tolerance import most_equal
 
 if TYPE_CHECKING:
     from spdp._instance import Instance
@@ -19,9 +21,28 @@ if TYPE_CHECKING:
 MOST_REQUESTS = 2_500
 MOST_VEHICLES = 2_500
 MOST_SITES = 2 * MOST_REQUESTS + MOST_VEHICLES
+MOST_UNITS = 32
+MOST_WINDOWS = 100  # of one stop or break
+MOST_BREAKS = 16  # of one vehicle
+MOST_PROFILES = 16
 LARGEST_NUMBER = 1e15
 
 Path = tuple[str | int, ...]
+
+
+class _Known(NamedTuple):
+    """What a part may name."""
+
+    sites: Container[str]
+    vehicles: Container[str]
+    units: Sequence[str]
+    profiles: Container[str]
+
+
+def units_of(vehicles: Sequence[Vehicle]) -> tuple[str, ...]:
+    """The load units that the fleet names, in the order of their first mention."""
+    capacities = (v.capacity for v in vehicles if isinstance(v.capacity, Mapping))
+    return tuple(dict.fromkeys(unit for capacity in capacities for unit in capacity))
 
 
 def problems_of(instance: Instance) -> Iterator[Problem]:
@@ -39,12 +60,19 @@ def problems_of(instance: Instance) -> Iterator[Problem]:
             yield Problem(f"there are no {name}", (name,))
         yield from _ids(parts, name)
     yield from _sites(instance.sites, need_position=instance.distances is None)
-    known = {site.id for site in instance.sites}
+    known = _Known(
+        sites={site.id for site in instance.sites},
+        vehicles={vehicle.id for vehicle in instance.vehicles},
+        units=units_of(instance.vehicles),
+        profiles=instance.profiles,
+    )
     yield from _vehicles(instance.vehicles, known)
     yield from _requests(instance.requests, known)
-    yield from _matrix(instance.distances, len(instance.sites), "distances")
-    yield from _matrix(instance.durations, len(instance.sites), "durations")
+    yield from _profiles(instance.profiles, len(instance.sites))
+    yield from _matrix(instance.distances, len(instance.sites), ("distances",))
+    yield from _matrix(instance.durations, len(instance.sites), ("durations",))
     yield from _number(instance.speed, ("speed",), least=1 / LARGEST_NUMBER)
+    yield from _number(instance.hour, ("hour",), least=1 / LARGEST_NUMBER)
     if instance.time_notation not in ("number", "24h", "12h"):
         yield Problem('time_notation must be "number", "24h" or "12h"', ("time_notation",))
 
@@ -92,68 +120,192 @@ def _sites(sites: Sequence[Site], need_position: bool) -> Iterator[Problem]:
             yield Problem(cause, ("sites", i))
 
 
-def _window(part: Stop | Vehicle, path: Path) -> Iterator[Problem]:
-    problems = list(_number(part.earliest, (*path, "earliest")))
-    if part.latest != math.inf:
-        problems += _number(part.latest, (*path, "latest"))
+def _span(earliest: Any, latest: Any, path: Path) -> Iterator[Problem]:
+    problems = list(_number(earliest, (*path, "earliest")))
+    if latest != math.inf:
+        problems += _number(latest, (*path, "latest"))
     yield from problems
-    if not problems and part.latest < part.earliest:
-        cause = f"latest ({part.latest:.15g}) is before earliest ({part.earliest:.15g})"
+    if not problems and latest < earliest:
+        cause = f"latest ({latest:.15g}) is before earliest ({earliest:.15g})"
         yield Problem(cause, (*path, "latest"))
 
 
-def _vehicles(vehicles: Sequence[Vehicle], sites: Container[str]) -> Iterator[Problem]:
+def _windows(part: Stop | Break, path: Path) -> Iterator[Problem]:
+    yield from _span(part.earliest, part.latest, path)
+    if (windows := part.windows) == ():
+        return
+    path = (*path, "windows")
+    if not isinstance(windows, tuple) or any(type(w) is not tuple or len(w) != 2 for w in windows):
+        yield Problem("windows must be a list of (earliest, latest) pairs", path)
+    elif len(windows) > MOST_WINDOWS:
+        yield Problem(f"there are {len(windows):,} windows; the limit is {MOST_WINDOWS}", path)
+    elif (part.earliest, part.latest) != (0, math.inf):
+        yield Problem("give windows, or earliest and latest, but not both", path)
+    else:
+        for i, window in enumerate(windows):
+            yield from (Problem(p.cause, (*path, i)) for p in _span(*window, ()))
+
+
+def _amount(amount: Any, path: Path, units: Sequence[str]) -> Iterator[Problem]:
+    name = path[-1]
+    if not isinstance(amount, Mapping):
+        problems = list(_number(amount, path, least=0))
+        yield from problems
+        if units and not problems and amount:
+            yield Problem(f"{name} must name its units, as the fleet does: {_list(units)}", path)
+        return
+    for unit, value in amount.items():
+        if not isinstance(unit, str) or not unit.strip():
+            yield Problem(f"the name of a unit must be text that is not empty, not {unit!r}", path)
+        elif unit not in units:
+            others = f"; the fleet has {_list(units)}" if units else ""
+            yield Problem(f'no vehicle has a capacity in "{unit}"{others}', (*path, unit))
+        for problem in _number(value, (f"{name} in {unit}",), least=0):
+            yield Problem(problem.cause, (*path, unit))
+
+
+def _list(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def _skills(skills: Any, path: Path) -> Iterator[Problem]:
+    if not isinstance(skills, tuple) or not all(isinstance(s, str) and s.strip() for s in skills):
+        yield Problem("skills must be a list of names", (*path, "skills"))
+
+
+def _vehicles(vehicles: Sequence[Vehicle], known: _Known) -> Iterator[Problem]:
     total = 0
     for i, vehicle in enumerate(vehicles):
         path = ("vehicles", i)
-        yield from _number(vehicle.capacity, (*path, "capacity"), least=0)
-        yield from _window(vehicle, path)
-        if vehicle.depot not in sites:
-            yield Problem(f'unknown site "{vehicle.depot}"', (*path, "depot"))
+        yield from _amount(vehicle.capacity, (*path, "capacity"), known.units)
+        bad_shift = list(_span(vehicle.earliest, vehicle.latest, path))
+        yield from bad_shift
+        for name in ("depot", "start", "end"):
+            if (site := getattr(vehicle, name)) is not None and site not in known.sites:
+                yield Problem(f'unknown site "{site}"', (*path, name))
         if isinstance(vehicle.count, Integral) and vehicle.count >= 1:
             total += vehicle.count
         else:
             cause = f"count must be a whole number of at least 1, not {vehicle.count!r}"
             yield Problem(cause, (*path, "count"))
+        yield from _terms(vehicle, path, known)
+        yield from _breaks(vehicle, (*path, "breaks"), known.units, has_shift=not bad_shift)
     if total > MOST_VEHICLES:
         cause = f"there are {total:,} vehicles; the limit is {MOST_VEHICLES:,}"
         yield Problem(cause, ("vehicles",))
+    if len(known.units) > MOST_UNITS:
+        cause = f"there are {len(known.units):,} load units; the limit is {MOST_UNITS}"
+        yield Problem(cause, ("vehicles",))
 
 
-def _requests(requests: Sequence[Request], sites: Container[str]) -> Iterator[Problem]:
+def _terms(vehicle: Vehicle, path: Path, known: _Known) -> Iterator[Problem]:
+    """Its skills, its speed, its limits and its costs."""
+    yield from _skills(vehicle.skills, path)
+    if vehicle.profile is not None and vehicle.profile not in known.profiles:
+        yield Problem(f'unknown profile "{vehicle.profile}"', (*path, "profile"))
+    yield from _number(vehicle.speed_factor, (*path, "speed_factor"), 1e-6, 1e6)
+    for name in (*LIMITS, *COSTS):
+        if (value := getattr(vehicle, name)) is not None:
+            yield from _number(value, (*path, name), least=0)
+    if isinstance(vehicle.max_stops, float) and vehicle.max_stops % 1 > 0:
+        cause = f"max_stops must be a whole number, not {vehicle.max_stops}"
+        yield Problem(cause, (*path, "max_stops"))
+
+
+def _breaks(
+    vehicle: Vehicle, path: Path, units: Sequence[str], has_shift: bool
+) -> Iterator[Problem]:
+    breaks, shift = vehicle.breaks, (vehicle.earliest, vehicle.latest)
+    if not isinstance(breaks, tuple) or not all(isinstance(rest, Break) for rest in breaks):
+        yield Problem("breaks must be a list of Break", path)
+        return
+    if len(breaks) > MOST_BREAKS:
+        yield Problem(f"there are {len(breaks):,} breaks; the limit is {MOST_BREAKS}", path)
+        return
+    for i, rest in enumerate(breaks):
+        problems = [*_number(rest.duration, (*path, i, "duration"), 0), *_windows(rest, (*path, i))]
+        if rest.max_load is not None:
+            problems += _amount(rest.max_load, (*path, i, "max_load"), units)
+        yield from problems
+        if problems or not has_shift:
+            continue
+        last_start = most_equal(shift[1] - rest.duration)
+        if not any(max(a, shift[0]) <= min(b, last_start) for a, b in windows_of(rest)):
+            hours = "{:.15g} to {:.15g}".format(*shift)
+            yield Problem(f"the break does not fit into the shift, {hours}", (*path, i))
+
+
+def _requests(requests: Sequence[Request], known: _Known) -> Iterator[Problem]:
     total = 0.0
     for i, request in enumerate(requests):
-        bad_profit = list(_number(request.profit, ("requests", i, "profit"), least=0))
+        path = ("requests", i)
+        bad_profit = list(_number(request.profit, (*path, "profit"), least=0))
         yield from bad_profit
         total += 0 if bad_profit else request.profit
-        yield from _number(request.quantity, ("requests", i, "quantity"), least=0)
+        yield from _amount(request.quantity, (*path, "quantity"), known.units)
+        yield from _skills(request.skills, path)
+        if request.return_quantity:
+            place = (*path, "return_quantity")
+            yield from _amount(request.return_quantity, place, known.units)
+            if request.pickup is not None:
+                yield Problem("only a request without a pickup has a return_quantity", place)
+        if not request._stops:
+            yield Problem("a request needs a pickup, a delivery or both", path)
         for name, stop in (("pickup", request.pickup), ("delivery", request.delivery)):
-            path = ("requests", i, name)
-            if stop.site not in sites:
-                yield Problem(f'unknown site "{stop.site}"', (*path, "site"))
-            yield from _window(stop, path)
-            yield from _number(stop.service, (*path, "service"), least=0)
+            if stop is not None:
+                yield from _stop(stop, (*path, name), known)
     if total > MOST_TOTAL_PROFIT:
         cause = f"the profits add up to {total:g}; the limit is {MOST_TOTAL_PROFIT:g}"
         yield Problem(cause, ("requests",))
 
 
-def _matrix(rows: Any, size: int, name: str) -> Iterator[Problem]:
+def _stop(stop: Stop, path: Path, known: _Known) -> Iterator[Problem]:
+    if stop.site not in known.sites:
+        yield Problem(f'unknown site "{stop.site}"', (*path, "site"))
+    yield from _windows(stop, path)
+    for name in ("service", "setup"):
+        yield from _number(getattr(stop, name), (*path, name), least=0)
+        key = f"{name}_by_vehicle"
+        if not isinstance(times := getattr(stop, key), Mapping):
+            yield Problem(f"{key} must give a time for each vehicle's id", (*path, key))
+            continue
+        for vehicle, time in times.items():
+            if vehicle not in known.vehicles:
+                yield Problem(f'unknown vehicle "{vehicle}"', (*path, key, vehicle))
+            for problem in _number(time, (name,), least=0):
+                yield Problem(problem.cause, (*path, key, vehicle))
+
+
+def _profiles(profiles: Mapping[str, Profile], size: int) -> Iterator[Problem]:
+    if len(profiles) > MOST_PROFILES:
+        cause = f"there are {len(profiles):,} profiles; the limit is {MOST_PROFILES}"
+        yield Problem(cause, ("profiles",))
+        return
+    for name, profile in profiles.items():
+        if not isinstance(name, str) or not name.strip() or not isinstance(profile, Profile):
+            yield Problem("profiles must give a Profile for each name", ("profiles", name))
+            continue
+        for key in MATRICES:
+            yield from _matrix(getattr(profile, key), size, ("profiles", name, key))
+
+
+def _matrix(rows: Any, size: int, path: Path) -> Iterator[Problem]:
     if rows is None:
         return
     shape = f"wrong shape: the matrix must be {size} by {size}, one row and column per site"
     if len(rows) != size:
-        yield Problem(f"{shape}, but it has {len(rows)} rows", (name,))
+        yield Problem(f"{shape}, but it has {len(rows)} rows", path)
         return
     for i, row in enumerate(rows):
         try:
             values = np.asarray(row, dtype=float)
         except (TypeError, ValueError, OverflowError):
-            yield Problem("a row must be a list of numbers", (name, i))
+            yield Problem("a row must be a list of numbers", (*path, i))
             continue
         if values.shape != (size,):
-            yield Problem(f"{shape}, but this row has {values.size} entries", (name, i))
+            yield Problem(f"{shape}, but this row has {values.size} entries", (*path, i))
             continue
-        for j in np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))[:1]:
+        is_sound = (values >= 0) & ((values <= LARGEST_NUMBER) | (values == math.inf))
+        for j in np.flatnonzero(~is_sound)[:1]:
             for problem in _number(float(values[j]), ("the entry",), least=0):
-                yield Problem(problem.cause, (name, i, int(j)))
+                yield Problem(problem.cause, (*path, i, int(j)))

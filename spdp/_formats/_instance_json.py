@@ -155,10 +155,10 @@ class _Sound:
     def part(self, part: Any, raw: Any, path: KeyPath) -> Any:
         values = self.members(raw, path)
         for field in fields(part):
-            if field.type is Stop:
+            if field.name in ("pickup", "delivery"):
                 values[field.name] = self.part(Stop, values.get(field.name), (*path, field.name))
             elif field.default is MISSING:
-                values.setdefault(field.name, "" if field.type is str else 0)
+                values.setdefault(field.name, "" if field.name in ("id", "site", "depot") else 0)
         if "count" in values:
             values["count"] = int(values["count"])
         return part(**values)
@@ -258,6 +258,6 @@ def _members(part: Any) -> dict[str, Any]:
         if is_dataclass(value):
             members[field.name] = _members(value)
         elif value != field.default:
-            plain: Any = field.type if field.type in (str, bool) else _json.tidy
+            plain: Any = type(value) if isinstance(value, str | bool) else _json.tidy
             members[field.name] = plain(value)
     return members

@@ -56,7 +56,9 @@ def plan_json(dispatch: Dispatch) -> str:
 
 
 def _call(instance: Instance, call: Call) -> dict[str, Any]:
-    record = call._asdict()
+    record = call._asdict() | {"load": call.load}
+    for key in ("part", "loads", "setup", "driving"):
+        del record[key]
     if instance.time_notation != "number":
         for key in ("arrival", "start", "departure"):
             record[f"{key}_clock"] = format_time(instance, record[key])

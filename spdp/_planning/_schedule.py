@@ -2,36 +2,73 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from itertools import compress
+from typing import Any, Literal, NamedTuple
 
-from spdp._checker import Visit, drive
 from spdp._front import Route
 from spdp._instance import Instance
+from spdp._parts import Break, Stop
+from spdp._route_check import begin, drive
+from spdp._tasks import clock_windows
 
 
 class Call(NamedTuple):
-    """One line of a schedule. `load` is on leaving, and `distance` counts from the depot."""
+    """One line of a schedule. `loads` are on leaving, and the totals count from the start."""
 
-    action: Literal["start", "pickup", "delivery", "end"]
+    action: Literal["start", "pickup", "delivery", "break", "end"]
     request: str | None
-    site: str
+    part: Stop | Break | None
+    site: str | None  # None on the road, and at an open start or end
     arrival: float
     wait: float
     start: float
-    service: float
+    setup: float
+    service: float  # after the setup
     departure: float
-    load: float
+    loads: tuple[float, ...]  # [unit]
     distance: float
+    driving: float
+
+    @property
+    def load(self) -> float:
+        return self.loads[0]
 
 
 def schedule(instance: Instance, route: Route) -> list[Call]:
-    """The route from depot to depot, with everything done as early as it can be."""
-    vehicle = instance._vehicle_by_id[route.vehicle]
-    visits: list[Visit] = []
-    drive(instance, route, visits)
-    opens = vehicle.earliest
-    first = Call("start", None, vehicle.depot, opens, 0.0, opens, 0.0, opens, 0.0, 0.0)
-    return [first, *map(_call, visits)]
+    """The route from its start to its end, with everything done as early as it can be."""
+    vehicle, origin = instance._vehicle_by_id[route.vehicle], instance._time_origin
+    trip, calls = drive(instance, route), list[Call]()
+    if not trip.tasks:
+        return calls
+    loads = list(zip(*trip.loads, strict=True))
+    here, end = vehicle._ends
+    clock, distance, driving = vehicle.earliest - origin, 0.0, 0.0
+
+    def add(what: tuple[Any, ...], start: float, work: tuple[float, float], leg: int) -> None:
+        nonlocal clock
+        arrival, clock = clock, start + work[0] + work[1]
+        times = arrival + origin, start - arrival, start + origin, *work, clock + origin
+        calls.append(Call._make((*what, here, *times, loads[leg], distance, driving)))
+
+    add(("start", None, None), clock, (0.0, 0.0), 0)
+    for leg, (length, duration) in enumerate(trip.legs):
+        task = trip.tasks[leg] if leg < len(trip.tasks) else None
+        there = task.stop.site if task else end
+        for rest in compress(vehicle.breaks, (taken == leg for taken in trip.breaks)):
+            start = begin(clock, clock_windows(rest, origin))
+            if (driven := min(start - clock, duration)) > 0:  # on until the break may start
+                part = length * (driven / duration)
+                clock, distance, driving = clock + driven, distance + part, driving + driven
+                length, duration = length - part, duration - driven
+                here = None if duration else there
+            add(("break", None, rest), start, (0.0, rest.duration), leg)
+        here, clock = there, clock + duration
+        distance, driving = distance + length, driving + duration
+        if task:
+            start = min(begin(clock, task.windows), max(clock, task.windows[-1][0]))
+            add((task.action, task.request.id, task.stop), start, trip.work[leg], leg + 1)
+    add(("end", None, None), clock, (0.0, 0.0), -1)
+    return calls
 
 
 def vehicle_names(instance: Instance, routes: Sequence[Route]) -> list[str]:
@@ -43,18 +80,3 @@ def vehicle_names(instance: Instance, routes: Sequence[Route]) -> list[str]:
         several = instance._vehicle_by_id[route.vehicle].count > 1
         names.append(f"{route.vehicle} #{used[route.vehicle]}" if several else route.vehicle)
     return names
-
-
-def _call(visit: Visit) -> Call:
-    return Call(
-        action="end" if visit.request is None else "pickup" if visit.is_pickup else "delivery",
-        request=visit.request,
-        site=visit.site,
-        arrival=visit.arrival,
-        wait=visit.start - visit.arrival,
-        start=visit.start,
-        service=visit.departure - visit.start,
-        departure=visit.departure,
-        load=visit.load,
-        distance=visit.distance,
-    )

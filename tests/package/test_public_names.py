@@ -41,11 +41,15 @@ def flags():
             yield " ".join(filter(None, ["spdp", name, *words, *default]))
 
 
+def is_optional(argument):
+    return "=" in argument or argument == "*"
+
+
 def still_holds(pinned, today):
     """A signature may gain arguments at its end, each with a default."""
     head = pinned.removesuffix(")") + ", "
     added = today.removeprefix(head).removesuffix(")").split(", ")
-    return today == pinned or (today.startswith(head) and all("=" in new for new in added))
+    return today == pinned or (today.startswith(head) and all(map(is_optional, added)))
 
 
 def unpinned():
