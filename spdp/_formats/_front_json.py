@@ -4,7 +4,7 @@ import math
 import os
 import re
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 
@@ -28,6 +28,7 @@ class _Model(BaseModel):
 
 class _Point(_Model):
     profit: float
+    cost: float | None = None
     distance: float
     routes: list[InstanceOf[Route]]
     proven: bool = False
@@ -37,6 +38,7 @@ class _Point(_Model):
 class _Front(_Model):
     instance: _json.Id = ""
     method: str = "unknown"
+    objective: Literal["distance", "cost"] | None = None
     points: list[_Point]
     complete: bool = False
     fingerprint: str | None = None
@@ -86,13 +88,26 @@ def front_from(source: Source) -> Front:
             tuple(point.routes),
             proven=point.proven,
             lower_bound=point.lower_bound,
+            cost=point.cost,
         )
         for point in front.points
     )
     bounds = tuple((_json.tidy(p), math.inf if d is None else d) for p, d in front.bounds)
     check_bounds(bounds, source.name)
     fields: dict[str, Any] = dict(front) | {"points": points, "bounds": bounds}
-    return Front(**fields)
+    return Front(**fields | {"objective": _objective(front, source.name)})
+
+
+def _objective(front: _Front, file: str) -> str:
+    has_cost = [point.cost is not None for point in front.points]
+    objective = front.objective or ("cost" if any(has_cost) else "distance")
+    if objective == "cost" and not all(has_cost):
+        cause = 'missing key "cost": in a front of costs, every point has one'
+        raise refusal(file, cause, ("points", has_cost.index(False), "cost"))
+    if objective == "distance" and any(has_cost):
+        cause = 'the point has a cost, but the objective of the front is "distance"'
+        raise refusal(file, cause, ("points", has_cost.index(True), "cost"))
+    return objective
 
 
 class _RouteSharer:
@@ -124,8 +139,10 @@ def write_front(front: Front, path: FilePath) -> None:
         return f'{{"vehicle":{id_text(route.vehicle)},"stops":[{stops}]}}'
 
     def point_text(plan: Plan) -> str:
-        point = {"profit": _json.tidy(plan.profit), "distance": plan.distance}
-        point["proven"] = bool(plan.proven)
+        point = {"profit": _json.tidy(plan.profit)}
+        if plan.cost is not None:
+            point["cost"] = plan.cost
+        point |= {"distance": plan.distance, "proven": bool(plan.proven)}
         if plan.lower_bound is not None and math.isfinite(plan.lower_bound):
             point["lower_bound"] = plan.lower_bound
         return f'{_json.dumps(point)[:-1]}, "routes": [{",".join(map(route_text, plan.routes))}]}}'

@@ -25,7 +25,7 @@ def test_only_the_contracts_keys(day):
 
 def test_every_field_is_kept(tmp_path):
     odd = Route("</b>\n", ('"é"', "\ud800", '"é"', "\ud800"))
-    plan = Plan(0.1, 1 / 3, (ROUTE, odd), proven=True, lower_bound=0.3)
+    plan = Plan(0.1, 1 / 3, (ROUTE, odd), proven=True, lower_bound=0.3, cost=0.0)
     front = Front(
         "day",
         "routes",
@@ -38,12 +38,20 @@ def test_every_field_is_kept(tmp_path):
         seconds=0.0,
         interrupted=True,
         bounds=((0.1, 0.3), (7, math.inf)),
+        objective="cost",
     )
     for part in (plan, front):
         assert all(getattr(part, f.name) != f.default for f in dataclasses.fields(part))
     write_front(front, tmp_path / "front.json")
     assert read_front(tmp_path / "front.json") == front
     assert json.loads((tmp_path / "front.json").read_bytes())["points"][0]["distance"] == 1 / 3
+
+
+def test_the_objective_follows_from_the_points_unless_it_is_given(day):
+    front = read_front(day.save("front.json", BARE.replace('"proven"', '"cost": 7.5, "proven"')))
+    assert (front.objective, front.points[0].cost, front.points[0].distance) == ("cost", 7.5, 53.28)
+    write_front(Front("a", "b", (), objective="cost"), day.folder / "empty.json")
+    assert read_front(day.folder / "empty.json").objective == "cost"
 
 
 def test_plans_share_their_routes(tmp_path):
@@ -59,6 +67,14 @@ def test_plans_share_their_routes(tmp_path):
         ('"profit"', '"proffit"', 'points[0].profit: missing key "profit"'),
         ('"r1"]', "[]]", "points[0].routes[0]: a route must be like"),
         ('"vehicle"', '"truck"', "points[0].routes[0]: a route must be like"),
+        ('"method"', '"objective": "cost", "method"', 'points[0].cost: missing key "cost"'),
+        ('"method"', '"objective": "time", "method"', "objective should be 'distance' or 'cost'"),
+        ("]}]}]}", ']}], "cost": 1}], "objective": "distance"}', "points[0].cost: the point has"),
+        (
+            "]}]}]}",
+            ']}]}, {"profit": 40, "distance": 60, "cost": 1, "routes": []}]}',
+            'points[0].cost: missing key "cost"',
+        ),
         ("front/1", "front/7", 'unknown format version "spdp-front/7"'),
         ("front/1", "instance/1", "this is an instance"),
         ("]}]}]}", "]}", "cut off"),
