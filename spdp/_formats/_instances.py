@@ -16,6 +16,8 @@ from spdp._formats._sheets._numbers import DecimalMarks
 from spdp._formats._sheets._reader import instance_from_sheets
 from spdp._formats._source import Source, open_source
 from spdp._formats._speed import is_in_km_h
+from spdp._formats._vroom._document import is_vroom
+from spdp._formats._vroom._reader import instance_from_vroom
 from spdp._instance import Instance
 from spdp._travel import distances_between
 
@@ -69,6 +71,8 @@ def _whole(source: Source, options: ReadOptions) -> Instance:
         instance = instance_from_li_lim(source, options)
     elif source.kind == "sartori-buriol":
         instance = instance_from_sartori_buriol(source, options)
+    elif is_vroom(source):
+        instance = instance_from_vroom(source, options)
     else:
         instance = instance_from_json(source)
         if options.profit is not None:

@@ -1,0 +1,1 @@
+"""VROOM's JSON: its problems and its solutions. docs/other-formats.md describes them."""

@@ -1,0 +1,50 @@
+"""From the steps of a route, which name tasks, to a `Route`, which names requests."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from spdp._errors import CheckError
+from spdp._formats._problems import quoted
+from spdp._formats._vroom._shape import Step
+from spdp._parts import Request, Stop
+
+TaskId = tuple[str, str]  # "job", "pickup" or "delivery", and an id that is unique among those
+
+
+def task_ids(requests: Sequence[Request]) -> dict[str, list[TaskId]]:
+    """By request. Unless every stop has an id of its own, tasks take their request's number."""
+    own = {r.id: [(kind, stop.id or "") for kind, stop in _tasks(r)] for r in requests}
+    every = [task for tasks in own.values() for task in tasks]
+    if all(name for _, name in every) and len(set(every)) == len(every):
+        return own
+    return {r.id: [(kind, str(n)) for kind, _ in _tasks(r)] for n, r in enumerate(requests, 1)}
+
+
+def _tasks(request: Request) -> Iterable[tuple[str, Stop]]:
+    stops = request._stops
+    return zip(("pickup", "delivery") if len(stops) == 2 else ("job",), stops, strict=True)
+
+
+def requests_by_task(requests: Sequence[Request]) -> dict[TaskId, str]:
+    return {task: name for name, tasks in task_ids(requests).items() for task in tasks}
+
+
+def requests_along(steps: Sequence[Step], requests: Mapping[TaskId, str]) -> tuple[str, ...]:
+    """A `Route` cannot say "delivery first", so that rule is checked here."""
+    names: list[str] = []
+    seen = set()
+    for step in steps:
+        if step.type in ("start", "break", "end"):
+            continue
+        if step.type not in ("job", "pickup", "delivery"):
+            raise CheckError(f"unknown type of step {quoted(step.type)}")
+        if (number := step.id or step.job) is None:
+            raise CheckError(f"a {step.type} has no id")
+        if (name := requests.get((step.type, number))) is None:
+            raise CheckError(f"unknown {step.type} {quoted(number)}")
+        if (step.type, name) in seen:
+            raise CheckError(f"{step.type} {number} is visited twice")
+        if step.type == "delivery" and ("pickup", name) not in seen:
+            raise CheckError(f"precedence: delivery {number} does not follow its pickup")
+        seen.add((step.type, name))
+        names.append(name)
+    return tuple(names)
