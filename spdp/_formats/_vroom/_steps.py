@@ -1,11 +1,12 @@
-"""From the steps of a route, which name tasks, to a `Route`, which names requests."""
+"""VROOM names tasks and single vehicles, where a `Route` names requests and a kind of vehicle."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from spdp._errors import CheckError
 from spdp._formats._problems import quoted
 from spdp._formats._vroom._shape import Step
-from spdp._parts import Request, Stop
+from spdp._parts import Request, Stop, Vehicle
 
 TaskId = tuple[str, str]  # "job", "pickup" or "delivery", and an id that is unique among those
 
@@ -48,3 +49,15 @@ def requests_along(steps: Sequence[Step], requests: Mapping[TaskId, str]) -> tup
         seen.add((step.type, name))
         names.append(name)
     return tuple(names)
+
+
+def vehicle_ids(vehicles: Sequence[Vehicle]) -> dict[str, Vehicle]:
+    """One for each single vehicle. Unless all have numbers of their own, they count from 1."""
+    if all(v.count == 1 and is_whole(v.id) for v in vehicles):
+        return {vehicle.id: vehicle for vehicle in vehicles}
+    singles = (vehicle for vehicle in vehicles for _ in range(vehicle.count))
+    return {str(number): vehicle for number, vehicle in enumerate(singles, 1)}
+
+
+def is_whole(name: str) -> bool:
+    return re.fullmatch(r"0|-?[1-9][0-9]{0,19}", name) is not None

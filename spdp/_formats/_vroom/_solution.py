@@ -1,0 +1,40 @@
+"""The routes of a solution in VROOM's layout. Its times and costs are not read, but worked out."""
+
+from spdp._errors import CheckError
+from spdp._formats._problems import quoted, refusal
+from spdp._formats._source import Source
+from spdp._formats._vroom._document import document_from
+from spdp._formats._vroom._shape import Name, Part, Step, shaped
+from spdp._formats._vroom._steps import requests_along, requests_by_task, vehicle_ids
+from spdp._front import Route
+from spdp._instance import Instance
+
+
+class _Tour(Part):
+    vehicle: Name
+    steps: list[Step]
+
+
+class _Solution(Part):
+    routes: list[_Tour]
+
+
+def routes_from_vroom(source: Source, instance: Instance) -> tuple[Route, ...]:
+    document = document_from(source)
+    if "routes" not in document and "vehicles" in document:
+        raise refusal(source.name, "this is a problem of VROOM's, not a solution")
+    if document.get("code"):
+        raise refusal(source.name, f"VROOM found no solution: {quoted(document.get('error', ''))}")
+    vehicles, requests = vehicle_ids(instance.vehicles), requests_by_task(instance.requests)
+    routes, used = [], set()
+    for number, tour in enumerate(shaped(_Solution, document, source.name).routes, 1):
+        try:
+            if tour.vehicle not in vehicles:
+                raise CheckError(f"unknown vehicle {quoted(tour.vehicle)}")
+            if tour.vehicle in used:
+                raise CheckError(f"fleet size: vehicle {tour.vehicle} has two routes")
+            routes.append(Route(vehicles[tour.vehicle].id, requests_along(tour.steps, requests)))
+        except CheckError as error:
+            raise CheckError(f"route {number}: {error}") from None
+        used.add(tour.vehicle)
+    return tuple(routes)
