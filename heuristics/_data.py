@@ -9,11 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spdp._arrays import Arrays, Flags, Floats, Records, to_arrays
+from spdp._array_types import Flags, Floats, Records, record
+from spdp._arrays import to_arrays
 from spdp._instance import Instance
+from spdp._rules import Rules, to_rules
+from spdp._stepping import leg_of
+from spdp._views import Views, relaxed_stops
 
-Record = Any  # one of `Records`; in a kernel its fields are attributes
-
+# Deadlines are computed backwards, which rounds differently from the checker's forward pass.
+# Half the tolerance is left for that.
+_SLACK = 0.5
+_SMALL = 15  # requests; such a search need not risk skipping places
 _CACHE_LINE = 128  # bytes, at most
 
 # Numba types a plain constant by its value, and would compile a callee again for each.
@@ -22,21 +28,17 @@ FALSE: Any = np.bool_(False)
 NONE: Any = np.int64(-1)
 
 
-def record(**fields: str) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
 def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
     """Zeros that share no cache line with another array, which another thread may be writing."""
     margin = -(-_CACHE_LINE // np.dtype(dtype).itemsize)
     return np.zeros(count + 2 * margin, dtype)[margin:-margin]
 
 
-REQUEST = record(profit="i8", required="?")
-VEHICLE = record(type="i8", depot="i8", capacity="f8")
+REQUEST = record(profit="i8", required="?", is_single="?")
+VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity` is unused
 
 
-class Data(NamedTuple):
+class PlainData(NamedTuple):
     """Stops are numbered as in `spdp._arrays`."""
 
     distance: Floats  # [from, to]
@@ -50,45 +52,102 @@ class Data(NamedTuple):
     halt: Flags  # [0] is set from another thread to make long kernels return
 
 
+class RuledData(NamedTuple):
+    """For an instance with rules. Routes hold only the odd stop of a single."""
+
+    rules: Rules
+    legs_to: Floats  # `rules.legs` as [profile, to, from, ...]
+    stops: Records  # [stop] STOP with the hull of its windows, for choices that need not be exact
+    requests: Records
+    vehicles: Records
+    metric: bool
+    halt: Flags
+
+
+Data = PlainData | RuledData
+
+
 def to_data(instance: Instance) -> Data:
-    # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
-    # Half the tolerance is left for that.
-    arrays = to_arrays(instance, slack=0.5)
+    arrays = to_arrays(instance)
     types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
-    by_position = instance._travels_by_position
-    distance_to = arrays.distance if by_position else _transposed(arrays.distance)
-    if by_position:
-        duration_to = arrays.duration
-    else:
-        same = arrays.duration is arrays.distance
-        duration_to = distance_to if same else _transposed(arrays.duration)
-    return Data(
-        distance=arrays.distance,
-        duration=arrays.duration,
-        distance_to=distance_to,
-        duration_to=duration_to,
-        stops=arrays.stops,
-        requests=_records(REQUEST, arrays.profit, arrays.required),
-        vehicles=_records(VEHICLE, types, 2 * len(arrays.profit) + types, arrays.capacity[types]),
-        metric=by_position or _nearly_metric(arrays),
-        halt=np.zeros(1, dtype=bool),
+    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single)
+    vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))
+    halt, is_large = np.zeros(1, dtype=bool), len(requests) > _SMALL
+    if instance._has_rules:
+        rules = to_rules(instance, _SLACK)
+        stops, legs_to = relaxed_stops(rules, 0), _transposed(rules.legs, 1, 2)
+        sites = np.unique(rules.tasks["site"][0, : 2 * len(requests)])
+        sites = sites[:: 1 + len(sites) // 100]
+        legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
+        metric = is_large and all(_nearly_metric(matrix) for each in legs for matrix in each)
+        return RuledData(rules, legs_to, stops, requests, vehicles, metric, halt)
+    views, by_position = Views(instance, _SLACK), instance._travels_by_position
+    distance, duration, stops, *_ = views[0]
+    vehicles["capacity"] = np.array([views[kind].capacity for kind in range(len(views))])[types]
+    distance_to = distance if by_position else _transposed(distance, 0, 1)
+    duration_to = duration if by_position else distance_to
+    if not by_position and duration is not distance:
+        duration_to = _transposed(duration, 0, 1)
+    sample = (slice(None, None, 1 + len(stops) // 100),) * 2
+    metric = by_position or (
+        is_large and _nearly_metric(distance[sample]) and _nearly_metric(duration[sample])
+    )
+    return PlainData(
+        distance, duration, distance_to, duration_to, stops, requests, vehicles, metric, halt
     )
 
 
-def _nearly_metric(arrays: Arrays) -> bool:
-    """Whether detours save next to nothing, as on roads. A small search need not take the risk."""
-    if len(arrays.profit) <= 15:
-        return False
-    sample = slice(None, None, 1 + len(arrays.stops) // 100)
-    for matrix in (arrays.distance[sample, sample], arrays.duration[sample, sample]):
-        by_detour = (matrix[:, :, None] + matrix).min(axis=1)
-        if np.minimum(by_detour, matrix).sum() < 0.95 * matrix.sum():
-            return False
-    return True
+def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floats, Floats]:
+    """[row, stop] the distance and the duration for a typical vehicle, from these stops or to them.
+
+    With rules, a leg without a road is as long as the longest beside it.
+    """
+    if isinstance(data, PlainData):
+        if backwards:
+            return data.distance_to[rows], data.duration_to[rows]
+        return data.distance[rows], data.duration[rows]
+    kind, sites = (
+        data.rules.types[data.rules.types["per_time"].argmax()],
+        data.rules.tasks["site"][0],
+    )
+    legs = data.legs_to if backwards else data.rules.legs
+    with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
+        distance, duration, cost = leg_of(legs, kind, sites[rows, None], sites)
+    is_open = duration < np.inf
+    cost = cost if cost[is_open].any() else distance + duration
+    return (
+        np.where(is_open, cost, cost[is_open].max(initial=0)),
+        np.where(is_open, duration, duration[is_open].max(initial=0)),
+    )
 
 
-def _transposed(matrix: Floats) -> Floats:
-    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+def dearest_leg(data: Data) -> float:
+    """At least what any one leg adds to a plan."""
+    if isinstance(data, PlainData):
+        return float(data.distance.max())
+    legs, types, tasks = data.rules.legs, data.rules.types, data.rules.tasks
+    most = np.stack(
+        [
+            [own.max(where=own < np.inf, initial=0) for own in profile]
+            for profile in np.moveaxis(legs, 3, 1)
+        ]
+    )
+    work = (tasks["setup"] + tasks["service"]).max()
+    return max(
+        float(leg_of(most[:, None, None], kind, 0, 0)[2] + kind["fixed"] + kind["per_work"] * work)
+        for kind in types
+    )
+
+
+def _nearly_metric(matrix: Floats) -> bool:
+    """Whether detours save next to nothing, as on roads."""
+    by_detour = (matrix[:, :, None] + matrix).min(axis=1)
+    return bool(0.95 * matrix.sum() <= np.minimum(by_detour, matrix).sum() < np.inf)
+
+
+def _transposed(matrix: Floats, *axes: int) -> Floats:
+    turned = matrix.swapaxes(*axes)
+    return matrix if np.array_equal(matrix, turned) else np.ascontiguousarray(turned)
 
 
 def _records(dtype: np.dtype[Any], *columns: NDArray[Any]) -> Records:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spdp._arrays import Records
+from spdp._array_types import Records, record
 from spdp._driving import (
     fits,
     is_on_time,
@@ -10,10 +10,11 @@ from spdp._driving import (
     service_end,
     service_start,
 )
-from spdp._jit import inlined
-from spdp.heuristics._data import NONE, Data, record
+from spdp._jit import by_rules, inlined
+from spdp.heuristics._data import NONE, Data, PlainData, RuledData
 from spdp.heuristics._random import mix
 from spdp.heuristics._routes import Routes
+from spdp.heuristics._ruled._places import cheapest_ruled_place
 
 NOWHERE = NONE
 ALL_ROUTES = ~np.uint64(0)
@@ -28,8 +29,8 @@ def new_memo() -> Records:
 
 
 @inlined
-def cheapest_place(
-    data: Data, routes: Routes, request: int, v: int, limit: float, barred: int
+def _cheapest_plain(
+    data: PlainData, routes: Routes, request: int, v: int, limit: float, barred: int
 ) -> tuple[float, int, int]:
     """(extra distance, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
 
@@ -76,6 +77,21 @@ def cheapest_place(
             here, onward, cost = after.stop, after.duration, detour
     routes.totals[0].work += work
     return best, best_i, best_j
+
+
+@inlined
+def _cheapest_ruled(
+    data: RuledData, routes: Routes, request: int, v: int, limit: float, barred: int
+) -> tuple[float, int, int]:
+    route = data.vehicles[v].type, routes.visits[v], routes.gauges[v], routes.of[v].size
+    best, i, j, work = cheapest_ruled_place(
+        data.rules, data.legs_to, *route, request, limit, barred, data.metric
+    )
+    routes.totals[0].work += work
+    return best, i, j
+
+
+cheapest_place = by_rules(_cheapest_plain, _cheapest_ruled)
 
 
 @inlined

@@ -17,7 +17,8 @@ from spdp.heuristics._routes import END, Packed, empty_plan
 
 def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
     codec, types = RouteCodec(instance), data.vehicles["type"].tolist()
-    tours = {route: codec.tour(route) for route in {r for plan in plans for r in plan.routes}}
+    routes = {route for plan in plans for route in plan.routes}
+    tours = {route: codec.tour(route, in_pairs=False) for route in routes}
     packed = np.repeat(empty_plan(data)[None], len(plans), axis=0)
     for row, plan in zip(packed, plans, strict=True):
         waiting: dict[int, list[list[int]]] = {}
@@ -29,7 +30,7 @@ def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
             flat.append(END)
         row[: len(flat)] = flat
     levels = np.array([instance._profits.level(plan.profit) for plan in plans], dtype=np.int64)
-    return Batch(levels, np.array([plan.distance for plan in plans], dtype=float), packed)
+    return Batch(levels, np.array([plan._price for plan in plans], dtype=float), packed)
 
 
 def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]:

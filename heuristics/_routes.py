@@ -1,12 +1,13 @@
 """The plan under search, as route arrays, and the changes that keep them up to date."""
 
+import math
 import mmap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from spdp._arrays import Ints, Records
+from spdp._array_types import Ints, Record, Records, record
 from spdp._driving import (
     fits,
     is_on_time,
@@ -16,9 +17,11 @@ from spdp._driving import (
     service_end,
     service_start,
 )
-from spdp._jit import inlined, inner
-from spdp.heuristics._data import NONE, Data, Record, record, unshared
+from spdp._jit import by_rules, inlined, inner
+from spdp.heuristics._data import NONE, Data, PlainData, RuledData, unshared
 from spdp.heuristics._random import mix
+from spdp.heuristics._ruled._gauges import row_size
+from spdp.heuristics._ruled._route import RULED_VISIT, measure, short_cut
 
 Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
 END = -1
@@ -52,21 +55,30 @@ TOTALS = record(
 
 
 class Routes(NamedTuple):
-    visits: Records  # [vehicle, position] VISIT
+    visits: Records  # [vehicle, position] VISIT, or with rules RULED_VISIT
+    gauges: Any  # [vehicle, position, gauge] with rules, else None
     of: Records  # [vehicle] ROUTE
     vehicle: Ints  # [request] who serves it, or UNSERVED
-    position: Ints  # [stop] its place in its route
+    position: Ints  # [stop] its place in its route; both stops of a single have its one place
     totals: Records  # [0] TOTALS
 
 
 def new_routes(data: Data) -> Routes:
     """Arrays for one plan. They are valid once a plan is unpacked into them."""
     fleet, n = len(data.vehicles), len(data.requests)
-    # Any one route may be long, but not all at once: an anonymous map takes only the pages in use.
-    memory = mmap.mmap(-1, fleet * (2 * n + 2) * VISIT.itemsize)
-    visits = np.frombuffer(memory, dtype=VISIT).reshape(fleet, -1)
+    if isinstance(data, PlainData):
+        visits, gauges = _sparse(VISIT, fleet, 2 * n + 2), None
+    else:  # the row after a route's end is room for trials
+        visits = _sparse(RULED_VISIT, fleet, 2 * n + 2)
+        gauges = _sparse(float, fleet, 2 * n + 3, row_size(data.rules))
     vehicle, position = unshared(n, np.int64), unshared(len(data.stops), np.int64)
-    return Routes(visits, unshared(fleet, ROUTE), vehicle, position, unshared(1, TOTALS))
+    return Routes(visits, gauges, unshared(fleet, ROUTE), vehicle, position, unshared(1, TOTALS))
+
+
+def _sparse(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+    """Any one route may be long, but not all at once: a map takes only the pages in use."""
+    memory = mmap.mmap(-1, math.prod(shape) * np.dtype(dtype).itemsize)
+    return np.frombuffer(memory, dtype=dtype).reshape(shape)
 
 
 def empty_plan(data: Data) -> Packed:
@@ -74,7 +86,7 @@ def empty_plan(data: Data) -> Packed:
 
 
 @inlined
-def refresh(data: Data, routes: Routes, v: int) -> None:
+def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
     """Derive all else about route v from its size and its stops."""
     visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
     size, here = route.size, vehicle.depot
@@ -95,7 +107,7 @@ def refresh(data: Data, routes: Routes, v: int) -> None:
         visit.departure, visit.load, visit.aboard = clock, load, aboard
         visit.earliest, visit.service = stop.earliest, stop.service
         routes.position[there] = i
-        key = (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(there)
+        key = _with_stop(key, np.uint64(there))
         here = there
     deadline = visits[size + 1].deadline = data.stops[here].latest
     for i in range(size, 0, -1):
@@ -107,9 +119,48 @@ def refresh(data: Data, routes: Routes, v: int) -> None:
 
 
 @inlined
-def may_follow(data: Data, before: Record, after: Record) -> bool:
+def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
+    visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
+    size, key = route.size, np.uint64(vehicle.depot)
+    visits[0].stop = visits[size + 1].stop = vehicle.depot
+    for i in range(1, size + 1):
+        key = _with_stop(key, np.uint64(visits[i].stop))
+    cost, fits = measure(data.rules, vehicle.type, visits, routes.gauges[v], size, routes.position)
+    routes.totals[0].distance += cost - route.distance
+    routes.totals[0].work += 80 + (20 + 15 * data.rules.types[vehicle.type].breaks) * size
+    route.distance, route.feasible, route.key = cost, fits, mix(key)
+
+
+@inlined
+def _with_stop(key: np.uint64, stop: np.uint64) -> np.uint64:
+    return (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + stop
+
+
+@inlined
+def _link_plain(data: PlainData, v: int, before: Record, after: Record) -> tuple[float, float]:
+    """The distance from one visit straight to another, and the time to hold to its `deadline`."""
+    return leg(data, before.stop, after.stop)
+
+
+@inlined
+def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple[float, float]:
+    return short_cut(data.rules, data.rules.types[data.vehicles[v].type], before, after)
+
+
+refresh = by_rules(_refresh_plain, _refresh_ruled)
+link = by_rules(_link_plain, _link_ruled)
+
+
+@inlined
+def may_follow(data: Data, v: int, before: Record, after: Record) -> bool:
     """Whether driving from one visit straight to another keeps the rest of its route on time."""
-    return before.departure + leg(data, before.stop, after.stop)[1] <= after.deadline
+    return before.departure + link(data, v, before, after)[1] <= after.deadline
+
+
+@inlined
+def is_first_stop(routes: Routes, stop: int) -> bool:
+    """Of its request, which is served."""
+    return stop & 1 == 0 or routes.position[stop] == routes.position[stop - 1]
 
 
 @inlined
@@ -124,14 +175,16 @@ def assign(data: Data, routes: Routes, request: int, v: int) -> None:
 
 @inlined
 def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> None:
-    """Put the pickup after visit i and the delivery after visit j >= i of route v."""
-    visits = routes.visits[v]
+    """Put the pickup after visit i and the delivery, or a single, after visit j >= i of route v."""
+    visits, added = routes.visits[v], 2 - data.requests[request].is_single
     for k in range(routes.of[v].size, j, -1):
-        visits[k + 2].stop = visits[k].stop
-    for k in range(j, i, -1):
-        visits[k + 1].stop = visits[k].stop
-    visits[i + 1].stop, visits[j + 2].stop = 2 * request, 2 * request + 1
-    routes.of[v].size += 2
+        visits[k + added].stop = visits[k].stop
+    if added == 2:
+        for k in range(j, i, -1):
+            visits[k + 1].stop = visits[k].stop
+        visits[i + 1].stop = 2 * request
+    visits[j + added].stop = 2 * request + 1
+    routes.of[v].size += added
     assign(data, routes, request, v)
     refresh(data, routes, v)
 
@@ -144,9 +197,10 @@ def remove(data: Data, routes: Routes, request: int) -> None:
     i, j = routes.position[2 * request], routes.position[2 * request + 1]
     for k in range(i, j - 1):
         visits[k].stop = visits[k + 1].stop
-    for k in range(j - 1, routes.of[v].size - 1):
-        visits[k].stop = visits[k + 2].stop
-    routes.of[v].size -= 2
+    taken = 1 + (i != j)
+    routes.of[v].size -= taken
+    for k in range(j + 1 - taken, routes.of[v].size + 1):
+        visits[k].stop = visits[k + taken].stop
     assign(data, routes, request, UNSERVED)
     refresh(data, routes, v)
 

@@ -57,10 +57,12 @@ def solve_heuristic(
         options.update(threads=1, iterations=PAPER_ITERATIONS if iterations is None else iterations)
     if algorithm == "nsga2":
         import_pymoo()
-    loaded = load_search(algorithm == "hpso-lns", options.get("swarm_share") != 0, progress, stop)
+    (goal or Goal())._must_suit(instance._objective)
+    walks, flies = algorithm == "hpso-lns", options.get("swarm_share") != 0
+    loaded = load_search(walks, flies, instance._has_rules, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
-    plans = []
+    plans = run.starting_plans() if start is None else []
     if start is not None:
         run.checker.same_instance(start)
         run.checker.front(start)

@@ -7,8 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from spdp._arrays import Floats
+from spdp._array_types import Floats
 from spdp._instance import Instance
+from spdp._parts import Stop
+from spdp._profile import Profile
+from spdp._validation import LARGEST_NUMBER
 from spdp.models._network import close_matrix, networks_of, servable_requests
 from spdp.models._proof import Proof
 
@@ -63,12 +66,10 @@ class Conflicts:
 
     def _suspects(self) -> Iterator[list[str]]:
         """Ever larger groups: those with the least time, and those that are due at a like time."""
-        arrays = self._proof.arrays
-        required = np.flatnonzero(arrays.required)
-        opens, closes = (
-            arrays.stops["earliest"][2 * required],
-            arrays.stops["latest"][2 * required + 1],
-        )
+        arrays, tasks = self._proof.arrays, self._instance._tasks
+        required = [tasks[name] for name in self.required]
+        opens = np.array([own[0].windows[0][0] for own in required])
+        closes = np.array([own[-1].windows[-1][1] for own in required])
         by_haste, by_time = np.argsort(closes - opens), np.argsort(closes + opens)
         size = 4 * int(arrays.fleet.sum())
         while size < len(required):
@@ -91,14 +92,35 @@ class Conflicts:
         return replace(self._instance, requests=requests)
 
     def _relaxed(self, names: Collection[str]) -> Instance:
-        """These requests alone, with every leg as quick as any detour could make it."""
+        """These requests alone, with all that a visit to another could do for them.
+
+        That is to make a leg quicker or shorter, to get round a closed road, or to save a setup.
+        """
         alone = self._requiring(names)
-        return alone if self._proof.is_metric else replace(alone, durations=self._quickest)
+        if self._proof.is_metric:
+            return alone
+
+        def unprepared(stop: Stop | None) -> Stop | None:
+            return stop and replace(stop, setup=0.0, setup_by_vehicle={})
+
+        requests = [
+            replace(r, pickup=unprepared(r.pickup), delivery=unprepared(r.delivery))
+            for r in alone.requests
+        ]
+        own, profiles = self._detours[None], {k: self._detours[k] for k in alone.profiles}
+        travel = {"distances": own.distances, "durations": own.durations, "profiles": profiles}
+        return replace(alone, requests=requests, **travel)
 
     @cached_property
-    def _quickest(self) -> Floats:
-        instance = self._instance
-        given = instance.durations
-        matrix = instance._distance_matrix / instance.speed if given is None else given.copy()
-        close_matrix(self._proof, matrix, stay=np.zeros(len(matrix)))
-        return matrix * (1 - 1e-13)  # for rounding
+    def _detours(self) -> dict[str | None, Profile]:
+        def closed(matrix: Floats) -> Floats:
+            close_matrix(self._proof, matrix, stay=np.zeros(len(matrix)))
+            return np.minimum(matrix * (1 - 1e-13), LARGEST_NUMBER)  # for rounding
+
+        has_rules = self._instance._has_rules  # without them, distance binds nothing
+        return {
+            name: Profile(
+                closed(t.distances.copy()) if has_rules else t.distances, closed(t.times / t.speed)
+            )
+            for name, t in self._instance._travel.items()
+        }

@@ -21,16 +21,20 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
     Buying profit by the requests that cost the least for it, the last one in part, gives a bound.
     """
     arrays, stops = proof.arrays, 2 * len(proof.arrays.profit)
-    widest = arrays.stops.copy()
-    widest["earliest"] = np.min([network.narrowed["earliest"] for network in networks], axis=0)
-    widest["latest"] = np.max([network.narrowed["latest"] for network in networks], axis=0)
-    shortest_in, shortest_out = np.full((2, len(widest)), np.inf)
-    for tail, departure in enumerate(service_end(widest, widest["earliest"])):
-        in_time = is_on_time(widest, departure + arrays.duration[tail])
-        in_time[tail] = False
-        lengths = np.where(in_time, arrays.distance[tail], np.inf)
-        shortest_out[tail] = lengths.min()
-        np.minimum(shortest_in, lengths, out=shortest_in)
+    shortest_in, shortest_out = np.full((2, stops + len(networks)), np.inf)
+    alike: dict[int, list[Network]] = {}
+    for network in networks:
+        alike.setdefault(id(network.distance), []).append(network)
+    for group in alike.values():
+        widest = group[0].stops.copy()
+        widest["earliest"] = np.min([network.narrowed["earliest"] for network in group], axis=0)
+        widest["latest"] = np.max([network.narrowed["latest"] for network in group], axis=0)
+        for tail, departure in enumerate(service_end(widest, widest["earliest"])):
+            in_time = is_on_time(widest, departure + group[0].duration[tail])
+            in_time[tail] = False
+            lengths = np.where(in_time, group[0].distance[tail], np.inf)
+            shortest_out[tail] = min(shortest_out[tail], lengths.min())
+            np.minimum(shortest_in, lengths, out=shortest_in)
     cost = (shortest_in + shortest_out)[:stops].reshape(-1, 2).sum(axis=1) / 2
     cost = np.minimum(cost, LARGEST_NUMBER)  # infinity would interpolate to NaN
     offered = np.flatnonzero(~arrays.required & (arrays.profit > 0))

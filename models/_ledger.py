@@ -67,10 +67,10 @@ class Ledger:
         with self._lock:
             plan = self._checker.plan(routes)
             level = self._scale.level(plan.profit)
-            if level < self._first_level or not plan.distance < self.cutoff(level):
+            if level < self._first_level or not plan._price < self.cutoff(level):
                 return
             first = end = bisect_right(self._levels, level)
-            while first and self.plans[first - 1].distance >= least_equal(plan.distance):
+            while first and self.plans[first - 1]._price >= least_equal(plan._price):
                 first -= 1
             self._levels[first:end], self.plans[first:end] = [level], [plan]
 
@@ -150,11 +150,11 @@ class Ledger:
         marked = []
         for level, plan in zip(self._levels, self.plans, strict=True):
             bound = self.lower(level)
-            richer = Step(level + 1, most_equal(plan.distance))
-            if bound >= least_equal(plan.distance) and not self.is_open(richer) and not doubtful:
+            richer = Step(level + 1, most_equal(plan._price))
+            if bound >= least_equal(plan._price) and not self.is_open(richer) and not doubtful:
                 marked.append(replace(plan, proven=True))
             else:
-                marked.append(replace(plan, lower_bound=min(bound, plan.distance)))
+                marked.append(replace(plan, lower_bound=min(bound, plan._price)))
         return marked
 
     def bounds(self) -> tuple[tuple[float, float], ...]:
@@ -164,20 +164,20 @@ class Ledger:
 
     def _shortest(self, level: int) -> float:
         at = bisect_left(self._levels, level)
-        return self.plans[at].distance if at < len(self.plans) else math.inf
+        return self.plans[at]._price if at < len(self.plans) else math.inf
 
     def _asks_for_a_range(self) -> bool:
         goal = self._goal
-        return not goal.most_profit and (goal.min_profit is None) == (goal.max_distance is None)
+        return not goal.most_profit and (goal.min_profit is not None) == goal._is_limited
 
     def _steps(self) -> list[Step]:
         if self._any_plan_will_do and self.plans:
             return []
         goal, least, longest = self._goal, self.least_level, self._goal._longest
         within = [
-            (level, plan.distance)
+            (level, plan._price)
             for level, plan in zip(self._levels, self.plans, strict=True)
-            if level >= least and plan.distance <= longest
+            if level >= least and plan._price <= longest
         ]
         levels = [least, *(level + 1 for level, _ in within)]
         steps = [Step(p, min(self.cutoff(p), most_equal(longest))) for p in levels]

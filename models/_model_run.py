@@ -42,7 +42,7 @@ def run_model(
     """The bounds of `start` are taken on trust."""
     model, threads, memory, goal, progress, stop = settings
     options: dict[str, Any] = {"model": model, "threads": threads, "memory": memory}
-    _load_model(model, progress, stop)
+    _load_model(model, instance._has_rules, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     proof = Proof(instance, goal, run, threads, memory)
@@ -62,7 +62,7 @@ def run_model(
 
 
 def _load_model(
-    model: Model, progress: ProgressCallback | None, stop: threading.Event | None
+    model: Model, has_rules: bool, progress: ProgressCallback | None, stop: threading.Event | None
 ) -> None:
     """Import a model's libraries and load its kernels, which no time limit counts."""
     if model == "arc":
@@ -70,7 +70,7 @@ def _load_model(
     else:
         from spdp.models._routes._rounds import call_kernels
 
-        load_kernels(call_kernels, progress, stop)
+        load_kernels(call_kernels, has_rules, progress, stop)
 
 
 def _prove(proof: Proof, model: Model) -> None:

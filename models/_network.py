@@ -4,28 +4,29 @@ Nothing here assumes the triangle inequality: every deduction uses shortest path
 margin for rounding, so it rules out only what no route can do.
 """
 
+import logging
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Arrays, Flags, Floats, Records
+from spdp._array_types import Flags, Floats, Records
 from spdp._driving import (
-    fits,
     is_on_time,
     latest_start,
-    load_after,
     service_end,
     service_start,
 )
+from spdp._views import Views
 from spdp.models._proof import Proof
 
+_BYTES_PER_LEG = 32  # in the four matrices
 _ROUNDING = 1e-13  # of the horizon
 LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity by this factor
 
 
 class Network(NamedTuple):
-    """The stops as one vehicle type sees them, numbered as in `Arrays`."""
+    """The stops as one vehicle type sees them, as its `View` has them."""
 
     distance: Floats  # [stop, stop]
     duration: Floats  # [stop, stop]
@@ -36,6 +37,8 @@ class Network(NamedTuple):
     capacity: float
     depot: int
     requests: int
+    is_single: Flags  # [request]
+    rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
 
 
 def servable(network: Network) -> Flags:
@@ -51,22 +54,38 @@ def without(network: Network, requests: Flags) -> Network:
 
 
 def networks_of(proof: Proof) -> list[Network]:
-    """One network per vehicle type, or none if the run ends first."""
-    arrays, stops = proof.arrays, proof.arrays.stops
-    service = stops["service"][: 2 * len(arrays.profit)]
-    paths = [(arrays.distance, np.zeros_like(service)), (arrays.duration, service)]
-    matrices = [matrix if proof.is_metric else matrix.copy() for matrix, _ in paths]
-    if not proof.is_metric:
-        proof.each("preparing", lambda i: close_matrix(proof, matrices[i], paths[i][1]), range(2))
-    if proof.over:
+    """One network per vehicle type, or none if they do not fit the memory or the run ends first."""
+    views, first_depot = Views(proof.instance), 2 * len(proof.arrays.profit)
+    owners = sorted(set(views.owners))
+    if (
+        len(owners) > 1
+        and len(owners) * _BYTES_PER_LEG * (first_depot + len(views)) ** 2 > proof.room
+    ):
+        logging.getLogger("spdp").warning("the fleet has too many kinds of vehicle for the memory")
         return []
-    # No route ends later than if it waited for the last window and then took every longest leg.
-    legs = arrays.duration.max(axis=1) + stops["service"]
-    horizon = min(
-        stops["earliest"].max() + legs.sum() + 1, stops["latest"][2 * len(arrays.profit) :].max()
-    )
-    shortest, quickest = matrices
-    return [_network(arrays, k, shortest, quickest, horizon) for k in range(len(arrays.fleet))]
+    paths: dict[int, tuple[Floats, Floats, float]] = {}
+    for owner in owners:
+        distance, duration, stops, *_ = views[owner]
+        # No route ends later than if it waited for the last window and took every longest leg.
+        legs = duration.max(axis=1, where=duration < np.inf, initial=0) + stops["service"]
+        horizon = _last_wait(views, stops) + legs.sum() + 1
+        horizon = min(horizon, stops["latest"][first_depot:].max())
+        if not proof.is_metric:
+            distance, duration, service = distance.copy(), duration.copy(), stops["service"]
+            jobs = [(distance, np.zeros(first_depot)), (duration, service[:first_depot])]
+            proof.each("preparing", lambda job: close_matrix(proof, *job), jobs)
+        if proof.over:
+            return []
+        paths[owner] = distance, duration, horizon
+    return [_network(proof, views, k, *paths[owner]) for k, owner in enumerate(views.owners)]
+
+
+def _last_wait(views: Views, stops: Records) -> float:
+    """When the last window opens, with time for a setup and for every break added."""
+    if (rules := views.rules) is None:
+        return stops["earliest"].max()
+    resting = rules.breaks["service"].sum() + rules.tasks["setup"].max()
+    return rules.windows[:, 0].max() + resting
 
 
 def servable_requests(networks: Sequence[Network]) -> Flags:
@@ -83,9 +102,10 @@ def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
 
 
 def _network(
-    arrays: Arrays, kind: int, shortest: Floats, quickest: Floats, horizon: float
+    proof: Proof, views: Views, kind: int, shortest: Floats, quickest: Floats, horizon: float
 ) -> Network:
-    n, narrowed = len(arrays.profit), arrays.stops.copy()
+    view, n = views[kind], len(proof.arrays.profit)
+    narrowed = view.stops.copy()
     depot, margin = 2 * n + kind, _ROUNDING * (horizon + 1)
     pickups, deliveries = narrowed[0 : 2 * n : 2], narrowed[1 : 2 * n : 2]
     ride = np.diagonal(quickest, 1)[0 : 2 * n : 2]
@@ -98,16 +118,17 @@ def _network(
     narrowed["earliest"] -= margin
     narrowed["latest"] += margin
     on_time = is_on_time(narrowed, narrowed["earliest"])[: 2 * n].reshape(n, 2).all(axis=1)
-    light = fits(load_after(pickups, 0.0), arrays.capacity[kind] * LOAD_ROUNDING)
     network = Network(
-        distance=arrays.distance,
-        duration=arrays.duration,
+        distance=view.distance,
+        duration=view.duration,
         shortest=shortest,
         quickest=quickest,
-        stops=arrays.stops,
+        stops=view.stops,
         narrowed=narrowed,
-        capacity=float(arrays.capacity[kind]),
+        capacity=float(view.capacity),
         depot=depot,
         requests=n,
+        is_single=proof.arrays.is_single,
+        rules=views.rules,
     )
-    return without(network, ~(on_time & light))
+    return without(network, ~(on_time & view.is_able))

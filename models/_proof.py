@@ -32,7 +32,7 @@ class Proof:
     ) -> None:
         self.instance, self.run, self.threads = instance, run, threads
         self.arrays = to_arrays(instance)
-        self.is_metric = instance._travels_by_position
+        self.is_metric = instance._travels_by_position and not instance._has_rules
         self.ledger = Ledger(instance, goal)
         self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)

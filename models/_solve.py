@@ -46,7 +46,7 @@ def solve_exact(
     if not 0 < memory < math.inf:
         raise InputError(f"memory must be a finite number of gigabytes above 0, not {memory}")
     settings = Settings(model, thread_count(threads), memory, goal or Goal(), progress, stop)
-    run = Run(instance, time_limit=time_limit)
+    run = Run(instance, time_limit=time_limit, goal=goal)
     if start is not None:
         start = what_carries_over(run, start, settings.method)
     turns = Turns(instance, settings, run.time_limit, start, spent=run.elapsed)

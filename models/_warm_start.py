@@ -44,7 +44,7 @@ class Turns:
         settings, limit, requests = self._settings, self._limit, len(self._instance.requests)
         goal, progress, stop = settings.goal, settings.progress, settings.stop
         has_kernels = settings.method == "routes"
-        aside = compiling_aside(call_kernels, progress, stop)
+        aside = compiling_aside(call_kernels, self._instance._has_rules, progress, stop)
         with aside if has_kernels else nullcontext(progress) as report:
             rounds = max(1, requests // 6, requests**2 // 400)
             self._search(limit * _FIRST_SEARCH, rounds, goal, report)
@@ -101,4 +101,4 @@ class Turns:
 def _unproven(front: Front) -> Goal:
     """The part of a front from its last point that is proven with all before it."""
     proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
-    return Goal(min_profit=max(proven, default=0), max_distance=sys.float_info.max)
+    return Goal(min_profit=max(proven, default=0), **{f"max_{front.objective}": sys.float_info.max})

@@ -1,91 +1,40 @@
 """An instance as the arrays that solvers work on, and the way back to routes.
 
 With n requests, stop 2r is the pickup of request r, stop 2r + 1 its delivery, and stop 2n + k the
-depot of vehicle type k. Vehicles that differ only in their id are one type.
+depot of vehicle type k. A single, a request with one stop, has both numbers for it.
+
+To the solvers, a plan's "distance" is what the front minimises: where vehicles have costs, its cost.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from spdp._driving import STOP
+from spdp._array_types import Flags, Ints
 from spdp._fleet import vehicle_types
 from spdp._front import Route
 from spdp._instance import Instance
-from spdp._parts import Stop
-from spdp._tolerance import most_equal
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Records = NDArray[Any]
 
 
 class Arrays(NamedTuple):
-    """Times count from the first vehicle's start, as in the checker."""
+    """What holds for every vehicle type. `spdp._views` and `spdp._rules` have the rest."""
 
-    distance: Floats  # [stop, stop]; 0 from a depot to itself, since a vehicle may stay at home
-    duration: Floats  # [stop, stop] travel time alone; the same array as `distance` if equal
-    stops: Records  # [stop] STOP, with the slack added to `latest`, which may be infinite
     profit: Ints  # [request] in the units of the instance's profit scale
     required: Flags  # [request]
-    capacity: Floats  # [type] with the slack added
+    is_single: Flags  # [request]
     fleet: Ints  # [type] how many vehicles, at most one per request
 
 
-def stops_of(instance: Instance, slack: float = 1.0) -> tuple[Records, Ints]:
-    """[stop] its STOP record, and the index of its site."""
-    origin = instance._time_origin
-    stops = [
-        pair
-        for r in instance.requests
-        for pair in ((r.pickup, r.quantity), (r.delivery, -r.quantity))
-    ]
-    stops += [(Stop(v.depot, v.earliest, v.latest), 0) for v, *_ in vehicle_types(instance)]
-    records = [
-        (s.earliest - origin, most_equal(s.latest - origin, slack), s.service, q) for s, q in stops
-    ]
-    return np.array(records, STOP), np.array([instance._site_index[s.site] for s, _ in stops])
-
-
-def capacities_of(instance: Instance, slack: float = 1.0) -> Floats:
-    """[type]"""
-    return np.array(
-        [most_equal(v.capacity, slack) for v, *_ in vehicle_types(instance)], dtype=float
-    )
-
-
-def to_arrays(instance: Instance, slack: float = 1.0) -> Arrays:
-    """`slack` is a share of the tolerance. With all of it, routes fit just as in the checker."""
-    types, requests = vehicle_types(instance), instance.requests
-    stops, sites = stops_of(instance, slack)
-    distance = _between(sites, instance._distance_matrix)
-    if instance.durations is not None:
-        duration = _between(sites, instance.durations)
-    else:
-        duration = distance if instance.speed == 1 else distance / instance.speed
-    depots = np.arange(2 * len(requests), len(stops))
-    distance[depots, depots] = duration[depots, depots] = 0.0
-    fleet = [min(sum(v.count for v in group), max(1, len(requests))) for group in types]
+def to_arrays(instance: Instance) -> Arrays:
+    requests = instance.requests
+    counts = [sum(v.count for v in group) for group in vehicle_types(instance)]
     return Arrays(
-        distance=distance,
-        duration=duration,
-        stops=stops,
         profit=np.array(instance._profits.units, dtype=np.int64),
         required=np.array([request.required for request in requests], dtype=bool),
-        capacity=capacities_of(instance, slack),
-        fleet=np.array(fleet, dtype=np.int64),
+        is_single=np.array([len(request._stops) == 1 for request in requests], dtype=bool),
+        fleet=np.minimum(counts, max(1, len(requests)), dtype=np.int64),
     )
-
-
-def _between(sites: Ints, matrix: Floats) -> Floats:
-    """Row by row, which is several times as fast as indexing both axes at once."""
-    chosen = np.empty((len(sites), len(sites)))
-    for row, site in zip(chosen, sites, strict=True):
-        matrix[site].take(sites, out=row, mode="clip")
-    return chosen
 
 
 class RouteCodec:

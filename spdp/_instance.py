@@ -38,8 +38,8 @@ class Instance:
     The matrices are in the order of `sites`; row is from, column is to, and `math.inf` is no road.
     Without `durations`, a leg takes its distance over `speed`. `time_notation` only says how to
     show times: with "24h" or "12h" they are minutes from midnight, on `start_date` if there is one.
-    Costs by the hour are for `hour` units of time. Solvers begin with `starting_plan`, if it is
-    feasible.
+    Costs by the hour are for `hour` units of time. A search that has no other start begins with
+    `starting_plan`, if it is feasible.
     """
 
     name: str

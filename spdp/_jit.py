@@ -8,19 +8,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache
 from numba.extending import overload, register_jitable
 
-from spdp import _driving, _tolerance
+from spdp import _driving, _stepping, _tolerance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INLINED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-_SHARED = [_driving, _tolerance]  # plain Python that kernels may call too
+_FOR_KERNELS: Any = {**_INLINED, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_DISPATCHED: dict[Callable[..., Any], str] = {}  # the module of each result of `by_rules`
+_SHARED = [_driving, _stepping, _tolerance]  # plain Python that kernels may call too
 
 
 def kernel(function: Function) -> Function:
@@ -54,6 +56,24 @@ def merged(function: Function) -> Function:
     once more for each level of nesting, which adds seconds to the first run.
     """
     return _jit(function, inline="always")
+
+
+def by_rules(plain: Function, ruled: Callable[..., Any]) -> Function:
+    """One name for two inlined functions: `ruled` serves where the first argument has `rules`.
+
+    The choice is made when a kernel is compiled, so neither kind of instance pays for the other.
+    """
+
+    def either(*arguments: Any) -> Any:
+        raise TypeError("only kernels can call this")
+
+    def choose(data: Any, *_: Any) -> Any:
+        rules = dict(zip(data.fields, data.types, strict=True)).get("rules", numba.none)
+        return inspect.unwrap(plain if rules == numba.none else ruled)
+
+    overload(either, _FOR_KERNELS, strict=False)(choose)
+    _DISPATCHED[either] = plain.__module__
+    return cast(Function, either)
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:
@@ -98,27 +118,35 @@ def _source_digest(module_name: str) -> str:
     reached, todo = {module_name, __name__, *(m.__name__ for m in _SHARED)}, [module_name]
     while todo:
         for value in list(vars(sys.modules[todo.pop()]).values()):
-            is_tuple = isinstance(value, type) and issubclass(value, tuple)
-            if (is_tuple or numba.extending.is_jitted(value)) and value.__module__ not in reached:
-                reached.add(value.__module__)
-                todo.append(value.__module__)
+            if (home := _home(value)) and home not in reached:
+                reached.add(home)
+                todo.append(home)
     digest = hashlib.sha256()
     for name in sorted(reached):
         digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
     return digest.hexdigest()[:16]
 
 
+def _home(value: Any) -> str | None:
+    """The module that defines a kernel or a named tuple."""
+    if inspect.isfunction(value):
+        return _DISPATCHED.get(value)
+    is_tuple = isinstance(value, type) and issubclass(value, tuple)
+    return value.__module__ if is_tuple or numba.extending.is_jitted(value) else None
+
+
 def _share_with_kernels() -> None:
     """The shared modules do not import Numba, so that commands which solve nothing start fast."""
-    options: Any = {**_INLINED, "no_cfunc_wrapper": True}
     # NumPy's versions would test for NaN, and take far longer to compile.
     scalar = {_driving.later: lambda a, b: max(a, b), _driving.sooner: lambda a, b: min(a, b)}
     for module in _SHARED:
         for _, function in inspect.getmembers(module, inspect.isfunction):
+            if function.__module__ != module.__name__:
+                continue
             if function in scalar:
-                overload(function, options, strict=False)(lambda a, b, f=scalar[function]: f)
+                overload(function, _FOR_KERNELS, strict=False)(lambda a, b, f=scalar[function]: f)
             else:
-                register_jitable(**options)(function)
+                register_jitable(**_FOR_KERNELS)(function)
 
 
 _share_with_kernels()

@@ -14,10 +14,12 @@ from spdp._parts import Request, Site, Stop, Vehicle
 from spdp._run import Progress, ProgressCallback, thread_count
 
 COMPILING = Progress("compiling")
-# What the kernels are first called on.
-ONE_REQUEST = Instance(
-    "", [Site("s", 0, 0)], [Vehicle("v", 1, "s")], [Request("r", 1, 1, Stop("s"), Stop("s"))]
-)
+
+
+def one_request(has_rules: bool) -> Instance:
+    """What the kernels are first called on. Instances with rules have kernels of their own."""
+    vehicle = Vehicle("v", 1, "s", max_stops=2 if has_rules else None)
+    return Instance("", [Site("s", 0, 0)], [vehicle], [Request("r", 1, 1, Stop("s"), Stop("s"))])
 
 
 class _Stopped(BaseException):
@@ -25,7 +27,8 @@ class _Stopped(BaseException):
 
 
 def load_kernels(
-    call_kernels: Callable[[], object],
+    call_kernels: Callable[[bool], object],
+    has_rules: bool,
     progress: ProgressCallback | None,
     stop: threading.Event | None,
 ) -> bool:
@@ -49,14 +52,15 @@ def load_kernels(
             pass
 
     with suppress(_Stopped), event.install_listener("numba:compile", Listener()):
-        call_kernels()
+        call_kernels(has_rules)
         return True
     return False
 
 
 @contextmanager
 def compiling_aside(
-    call_kernels: Callable[[], object],
+    call_kernels: Callable[[bool], object],
+    has_rules: bool,
     progress: ProgressCallback | None,
     stop: threading.Event | None,
 ) -> Iterator[ProgressCallback]:
@@ -72,7 +76,7 @@ def compiling_aside(
             name = call_kernels.__name__
             path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
             code = f"import sys; sys.path[:] = {path!a}; "
-            code += f"from {call_kernels.__module__} import {name}; {name}()"
+            code += f"from {call_kernels.__module__} import {name}; {name}({has_rules})"
             command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
             with suppress(OSError):
                 children.append(subprocess.Popen(command, stdin=null, stdout=null, stderr=null))

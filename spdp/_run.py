@@ -1,5 +1,6 @@
 """What every solver's run has in common: a clock, a way to stop, progress and a checked end."""
 
+import logging
 import math
 import os
 import threading
@@ -9,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from spdp._checker import Checker
-from spdp._errors import InputError
+from spdp._errors import CheckError, InputError
 from spdp._front import Front, Plan, non_dominated
 from spdp._goal import Goal
 from spdp._instance import Instance
@@ -80,6 +81,16 @@ class Run:
     def report(self, stage: str, points: int = 0, fraction: float | None = None) -> None:
         if self._progress is not None:
             self._progress(Progress(stage, points, fraction))
+
+    def starting_plans(self) -> list[Plan]:
+        """The instance's own starting plan, if it has one that is feasible."""
+        if not self.instance.starting_plan:
+            return []
+        try:
+            return [self.checker.plan(self.instance.starting_plan)]
+        except CheckError as error:
+            logging.getLogger("spdp").warning("the starting plan is not used: %s", error)
+            return []
 
     def finish(
         self,

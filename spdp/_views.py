@@ -63,7 +63,7 @@ class Views:
         if rules is None:
             (room,) = by_unit(self._fleet[kind].capacity, self._instance._units)
             room = most_equal(room, self._slack)
-            return View(distance, duration, stops, room, _is_light(stops, len(self), room))
+            return View(distance, duration, stops, room, stops["demand"][: -len(self) : 2] <= room)
         paired = np.where(rules.is_single.repeat(2)[:, None], 0.0, rules.change)
         unit = int((paired[::2][rules.is_able[kind]].sum(axis=0) / rules.capacity[kind]).argmax())
         stops = stops.copy()
@@ -87,10 +87,6 @@ class Views:
         depots = np.arange(2 * len(instance.requests), len(sites))
         distance[depots, depots] = duration[depots, depots] = 0.0
         return distance, duration, np.array(records, STOP)
-
-
-def _is_light(stops: Records, types: int, room: float) -> Flags:
-    return stops["demand"][:-types:2] <= room
 
 
 def _between(sites: Ints, matrix: Floats) -> Floats:

@@ -3,47 +3,147 @@
 import itertools
 import math
 import random
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp import Break, Instance, Profile, Request, Site, Stop, Vehicle
 
 SLACK = 1e-6
 
 
 def leg(instance, a, b):
+    return road(instance, None, a, b)[:2]
+
+
+def road(instance, vehicle, a, b):
+    """Distance, duration and the profile's own cost."""
+    if a is None or b is None:
+        return 0.0, 0.0, 0.0
     ids = [site.id for site in instance.sites]
     i, j = ids.index(a), ids.index(b)
     p, q = instance.sites[i], instance.sites[j]
     given = instance.distances is not None
     distance = float(instance.distances[i][j]) if given else math.hypot(p.x - q.x, p.y - q.y)
-    if instance.durations is None:
-        return distance, distance / instance.speed
-    return distance, float(instance.durations[i][j])
+    duration = distance / instance.speed
+    if instance.durations is not None:
+        duration = float(instance.durations[i][j])
+    own = instance.profiles[vehicle.profile] if vehicle and vehicle.profile else Profile()
+    if own.distances is not None:
+        distance = float(own.distances[i][j])
+        duration = distance / instance.speed
+    if own.durations is not None:
+        duration = float(own.durations[i][j])
+    toll = 0.0 if own.costs is None else float(own.costs[i][j])
+    return distance, duration / (vehicle.speed_factor if vehicle else 1), toll
+
+
+def has_costs(instance):
+    profiles = [instance.profiles[v.profile] for v in instance.vehicles if v.profile]
+    rates = [rate for v in instance.vehicles for rate in rates_of(v)]
+    return any(given is not None for given in [*rates, *(own.costs for own in profiles)])
+
+
+def rates_of(v):
+    return v.fixed_cost, v.cost_per_distance, v.cost_per_hour, v.cost_per_service_hour
+
+
+def amounts(amount):
+    return Counter(dict(amount) if isinstance(amount, Mapping) else {"": amount})
+
+
+def soonest(part, ready):
+    windows = part.windows or [(part.earliest, part.latest)]
+    return min((max(ready, a) for a, b in windows if ready <= b + SLACK), default=math.inf)
+
+
+def work_at(stop, vehicle, here):
+    setup = 0 if here == stop.site else stop.setup_by_vehicle.get(vehicle.id, stop.setup)
+    return setup + stop.service_by_vehicle.get(vehicle.id, stop.service)
+
+
+def loads_along(visits):
+    """What is aboard on each leg. A visit is (request, stop, whether it is the pickup)."""
+    loads = []
+    for done in range(len(visits) + 1):
+        load, behind = Counter(), {(r.id, is_pickup) for r, _, is_pickup in visits[:done]}
+        for r in {r.id: r for r, *_ in visits}.values():
+            if (r.id, False) in behind:
+                load.update(amounts(r.return_quantity))
+            elif r.pickup is None or (r.id, True) in behind:
+                load.update(amounts(r.quantity))
+        loads.append(load)
+    return loads
+
+
+def keeps_time(vehicle, stops, durations, works, loads, places):
+    """Whether the route is on time with break b on leg `places[b]`."""
+    clock = vehicle.earliest
+    for number, left in enumerate(durations):
+        for rest in (rest for rest, at in zip(vehicle.breaks, places) if at == number):  # noqa: B905
+            most = {} if rest.max_load is None else amounts(rest.max_load)
+            start = soonest(rest, clock)
+            if start == math.inf or any(loads[number][u] > most[u] + SLACK for u in most):
+                return False
+            left, clock = max(0, left - (start - clock)), start + rest.duration
+        clock += left
+        if number < len(stops):
+            clock = soonest(stops[number], clock) + works[number]
+    return clock < math.inf and clock <= vehicle.latest + SLACK
+
+
+def price_of(instance, vehicle, visits):
+    """The cost of a route, or without costs its distance; infinite if it breaks a rule."""
+    stops = [stop for _, stop, _ in visits]
+    sites = [vehicle.start or vehicle.depot, *(s.site for s in stops), vehicle.end or vehicle.depot]
+    legs = [road(instance, vehicle, a, b) for a, b in itertools.pairwise(sites)]
+    distance, driving, tolls = map(sum, zip(*legs, strict=True))
+    works = [work_at(stop, vehicle, here) for stop, here in zip(stops, sites, strict=False)]
+    loads, room = loads_along(visits), amounts(vehicle.capacity)
+    used = (len(stops), vehicle.max_stops), (distance, vehicle.max_distance)
+    placings = itertools.combinations_with_replacement(range(len(legs)), len(vehicle.breaks))
+    if (
+        distance + driving + tolls == math.inf
+        or any(skill not in vehicle.skills for r, *_ in visits for skill in r.skills)
+        or any(load[unit] > room[unit] + SLACK for load in loads for unit in load)
+        or any(
+            most is not None and x > most + SLACK
+            for x, most in (*used, (driving, vehicle.max_driving))
+        )
+        or not any(
+            keeps_time(vehicle, stops, [t for _, t, _ in legs], works, loads, at) for at in placings
+        )
+    ):
+        return math.inf
+    if not has_costs(instance):
+        return distance
+    fixed, per_distance, per_hour, per_service_hour = (rate or 0 for rate in rates_of(vehicle))
+    by_time = (per_hour * driving + per_service_hour * sum(works)) / instance.hour
+    return fixed + per_distance * distance + by_time + tolls
 
 
 def shortest_routes(instance, vehicle):
-    """{set of request ids: least distance}, by trying every order of stops."""
-    ids = [site.id for site in instance.sites]
-    legs = {(a, b): leg(instance, a, b) for a in ids for b in ids}
+    """{set of request ids: least distance or cost}, by trying every order of stops."""
+    ids = [None, *(site.id for site in instance.sites)]
+    times = {(a, b): road(instance, vehicle, a, b)[1] for a in ids for b in ids}
     best = {frozenset(): 0.0}
 
-    def extend(here, clock, load, distance, seen, aboard):
-        if seen and not aboard:
-            d, t = legs[here, vehicle.depot]
-            if clock + t <= vehicle.latest + SLACK:
-                best[seen] = min(best.get(seen, math.inf), distance + d)
+    def extend(here, clock, visits, seen, aboard):
+        if seen and not aboard and (cost := price_of(instance, vehicle, visits)) < math.inf:
+            best[seen] = min(best.get(seen, math.inf), cost)
         for r in instance.requests:
             if r.id in seen and r.id not in aboard:
                 continue
-            stop, change = (r.delivery, -r.quantity) if r.id in aboard else (r.pickup, r.quantity)
-            d, t = legs[here, stop.site]
-            start = max(clock + t, stop.earliest)
-            if start <= stop.latest + SLACK and load + change <= vehicle.capacity + SLACK:
-                state = (load + change, distance + d, seen | {r.id}, aboard ^ {r.id})
-                extend(stop.site, start + stop.service, *state)
+            is_pickup = r.pickup is not None and r.id not in aboard
+            stop = r.pickup if is_pickup else r.delivery
+            start = soonest(stop, clock + times[here, stop.site])  # breaks only make it later
+            if start < math.inf:
+                state = seen | {r.id}, aboard ^ {r.id} if r.pickup and r.delivery else aboard
+                done = start + work_at(stop, vehicle, here)
+                extend(stop.site, done, [*visits, (r, stop, is_pickup)], *state)
 
-    extend(vehicle.depot, vehicle.earliest, 0, 0.0, frozenset(), frozenset())
+    extend(vehicle.start or vehicle.depot, vehicle.earliest, [], frozenset(), frozenset())
     return best
 
 
@@ -82,9 +182,13 @@ def same_distance(a, b):
     return math.isclose(a, b, rel_tol=5e-16, abs_tol=SLACK)
 
 
+def price(point):
+    return point.distance if point.cost is None else point.cost
+
+
 def same_front(front, pairs):
     return len(front.points) == len(pairs) and all(
-        point.profit == profit and same_distance(point.distance, distance)
+        point.profit == profit and same_distance(price(point), distance)
         for point, (profit, distance) in zip(front.points, pairs, strict=True)
     )
 
@@ -178,3 +282,97 @@ def lopsided_instance(seed):
     lengths, sites = [short, 2 * short, 3.5 * short, long], range(len(instance.sites))
     distances = [[0 if a == b else rng.choice(lengths) for b in sites] for a in sites]
     return replace(instance, distances=distances)
+
+
+RULES = (
+    *("ends", "units", "singles", "skills", "windows", "setup", "times"),
+    *("speed", "profiles", "roads", "limits", "breaks", "costs"),
+)
+
+
+def ruled_instance(seed, rules=None, most_requests=4):
+    """A tiny instance with these `RULES`, or with a random mix of them."""
+    rng, instance = random.Random(f"rules {seed}"), tiny_instance(seed, most_requests)
+    if rules is None:
+        rules = rng.sample(RULES, rng.choice([2, 4, 7, len(RULES)]))
+    ids, fleet = [site.id for site in instance.sites], [v.id for v in instance.vehicles]
+
+    def maybe(rule, chance=0.6):
+        return rule in rules and rng.random() < chance
+
+    def amount(*choices):
+        if "units" not in rules:
+            return rng.choice(choices)
+        return {unit: rng.choice(choices) for unit in ("kg", "m3")}
+
+    def windows():
+        opens = [rng.randint(0, 40) for _ in range(rng.randint(2, 3))]
+        return [(at, at + rng.choice([0, 3, 8, 20])) for at in opens]
+
+    def matrix():
+        return [[0 if a == b else rng.choice([1, 2, 4, 9]) for b in ids] for a in ids]
+
+    def closed(rows):
+        return [[math.inf if maybe("roads", 0.15) else x for x in row] for row in rows]
+
+    def stop(old):
+        if maybe("windows"):
+            old = Stop(old.site, service=old.service, windows=windows())
+        if maybe("setup"):
+            old = replace(old, setup=rng.choice([1, 4, 9]))
+        for name in ("service_by_vehicle", "setup_by_vehicle"):
+            if maybe("times", 0.4):
+                old = replace(old, **{name: {rng.choice(fleet): rng.choice([0, 1, 7])}})
+        return old
+
+    def request(old):
+        new = {"pickup": stop(old.pickup), "delivery": stop(old.delivery)}
+        if maybe("singles", 0.7):
+            new[rng.choice(["pickup", "delivery"])] = None
+            if new["pickup"] is None and rng.random() < 0.5:
+                new["return_quantity"] = amount(0, 2, 4)
+        if maybe("skills", 0.4):
+            new["skills"] = rng.sample("abc", rng.randint(1, 2))
+        return replace(old, quantity=amount(0, 1, 2, 3), **new)
+
+    def rest(at):
+        most = amount(0, 2, 4) if rng.random() < 0.3 else None
+        if rng.random() < 0.3:
+            return Break(
+                rng.choice([0, 2, 5]), windows=[(at, at + 1), (at + 9, at + 12)], max_load=most
+            )
+        return Break(rng.choice([0, 2, 5]), at, at + rng.choice([0, 4, 15]), max_load=most)
+
+    def vehicle(old):
+        new = {"capacity": amount(3, 5, 10)}
+        if maybe("ends", 0.8):
+            start, end = (rng.choice([None, rng.choice(ids)]) for _ in range(2))
+            new |= {"depot": None, "start": start, "end": end}
+        if maybe("skills", 0.9):
+            new["skills"] = rng.sample("abc", rng.randint(1, 3))
+        if maybe("speed", 0.8):
+            new["speed_factor"] = rng.choice([0.7, 1.25, 3])
+        if maybe("profiles", 0.7):
+            new["profile"] = "bike"
+        for name, limits in (("stops", [1, 3, 5]), ("distance", [8, 15, 25]), ("driving", [8, 18])):
+            if maybe("limits", 0.5):
+                new[f"max_{name}"] = rng.choice(limits)
+        if maybe("breaks", 0.9):
+            new["breaks"] = [rest(at) for at in sorted(rng.sample(range(5, 25), rng.randint(1, 2)))]
+        if "costs" in rules:
+            new["fixed_cost"] = rng.choice([0, 0, 3, 20])
+            new["cost_per_distance"] = rng.choice([None, 1, 0.3])
+            new["cost_per_hour"] = rng.choice([None, 60, 25])
+            new["cost_per_service_hour"] = rng.choice([None, 40])
+        return replace(old, **new)
+
+    changes = {}
+    if "roads" in rules:
+        which = rng.randrange(2)
+        legs = [[leg(instance, a, b)[which] for b in ids] for a in ids]
+        changes[("distances", "durations")[which]] = closed(legs)
+    if "profiles" in rules:
+        wanted = rng.random() < 0.6, rng.random() < 0.6, maybe("costs", 0.4)
+        changes["profiles"] = {"bike": Profile(*(closed(matrix()) if x else None for x in wanted))}
+    requests, vehicles = map(request, instance.requests), map(vehicle, instance.vehicles)
+    return replace(instance, requests=list(requests), vehicles=list(vehicles), **changes)

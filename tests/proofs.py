@@ -25,7 +25,7 @@ def feasible(seeds, draw=oracle.tiny_instance):
 
 
 def pairs(front):
-    return [(point.profit, point.distance) for point in front.points]
+    return [(point.profit, oracle.price(point)) for point in front.points]
 
 
 def force(path, monkeypatch):
@@ -59,7 +59,7 @@ def assert_claims_hold(front, truth):
     for point in front.points:
         if point.proven:
             assert any(
-                p == point.profit and oracle.same_distance(d, point.distance) for p, d in truth
+                p == point.profit and oracle.same_distance(d, oracle.price(point)) for p, d in truth
             )
         else:
             assert point.lower_bound <= shortest(point.profit)

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver import routing_enums_pb2 as enums
 
-from spdp._arrays import Ints
+from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
 from spdp.cli._bench._sweep import Archive, Tours
 

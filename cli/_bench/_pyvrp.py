@@ -9,7 +9,7 @@ from pyvrp import Activity, ActivityType, Solution
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.search import PerturbationParams
 
-from spdp._arrays import Ints
+from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
 from spdp.cli._bench._sweep import Archive, Tours
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints, to_arrays
+from spdp._array_types import Flags, Floats, Ints
+from spdp._arrays import to_arrays
 from spdp._instance import Instance
 
 _RESOLUTION = 1e6  # the longest leg becomes 10^5 to 10^6

@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from spdp._arrays import Ints
+from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
 
 Tours = list[tuple[int, list[int]]]  # (vehicle type, its stops), as `RouteCodec` takes them

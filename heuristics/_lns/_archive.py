@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Floats, Ints, Records
+from spdp._array_types import Floats, Ints, Records, record
 from spdp._jit import inlined, inner, lean_kernel
 from spdp._tolerance import most_equal
-from spdp.heuristics._data import TRUE, Data, record, unshared
+from spdp.heuristics._data import TRUE, Data, unshared
 from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
 
 ENTRY = record(level="i8", distance="f8", row="i4", fresh="?")  # fresh: not yet shared

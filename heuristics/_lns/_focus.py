@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Records
+from spdp._array_types import Records
 from spdp._goal import Goal
 from spdp._profits import ProfitScale
 
@@ -20,7 +20,7 @@ class Focus(NamedTuple):
 
     @classmethod
     def of(cls, goal: Goal, profits: ProfitScale) -> "Focus":
-        limited = goal.max_distance is not None
+        limited = goal._is_limited
         return cls(
             whole=goal == Goal(),
             min_level=profits.level(goal._least_profit),

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Floats
-from spdp.heuristics._data import Data
+from spdp._array_types import Floats
+from spdp.heuristics._data import Data, legs_from
 
 _MOST = 128
 _BLOCK = 16  # stops at a time, so that the temporaries stay in the cache
@@ -27,8 +27,10 @@ def find_neighbours(data: Data, hurry: Callable[[], bool]) -> Neighbours:
     n = len(data.requests)
     stops = data.stops[: 2 * n]
     sample = slice(None, None, 1 + n // 100)
-    weight = _TIME_WEIGHT * data.distance[sample].sum() / (data.duration[sample].sum() or 1.0)
+    distance, duration = legs_from(data, sample)
+    weight = _TIME_WEIGHT * distance.sum() / (duration.sum() or 1.0)
     earliest, latest = weight * stops["earliest"], weight * np.minimum(stops["latest"], 1e30)
+    twins = 2 * np.flatnonzero(data.requests["is_single"])  # each stands for its odd stop
     near = Neighbours(_in_turn(2 * n), _in_turn(n))
     for first in range(0, 2 * n, _BLOCK):
         if first >= _UNHURRIED and hurry():
@@ -36,10 +38,12 @@ def find_neighbours(data: Data, hurry: Callable[[], bool]) -> Neighbours:
         rows = slice(first, min(first + _BLOCK, 2 * n))
         apart = np.maximum(earliest - latest[rows, None], earliest[rows, None] - latest)
         np.maximum(apart, 0, out=apart)
-        apart += np.minimum(data.distance[rows, : 2 * n], data.distance_to[rows, : 2 * n])
+        there, back = (legs_from(data, rows, backwards=way)[0] for way in (False, True))
+        apart += np.minimum(there[:, : 2 * n], back[:, : 2 * n])
         np.fill_diagonal(apart[:, rows], -1)
-        near.stops[rows] = _nearest(apart)
         near.requests[first // 2 : rows.stop // 2] = _nearest(apart[::2, ::2] + apart[1::2, 1::2])
+        apart[:, twins] = np.inf
+        near.stops[rows] = _nearest(apart)
     return near
 
 

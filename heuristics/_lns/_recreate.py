@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
+from spdp._array_types import Record
 from spdp._jit import inlined, merged
-from spdp.heuristics._data import TRUE, Data, Record
+from spdp.heuristics._data import TRUE, Data
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._lns._archive import Archive, offer
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import Step, touch, worth
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, insert
+from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, link
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
 _NEAR_STOPS = 20
@@ -115,19 +116,20 @@ def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> in
     """The request on the touched routes whose detour most exceeds its worth, or NOWHERE."""
     level, best, choice = routes.totals[0].level, 0.0, NOWHERE
     for m in range(step.counts[0].touched):
-        visits, size = routes.visits[step.touched[m]], routes.of[step.touched[m]].size
+        v = step.touched[m]
+        visits, size = routes.visits[v], routes.of[v].size
         routes.totals[0].work += 5 * size
-        for i in range(1, size):
-            if visits[i].stop & 1:
+        for i in range(1, size + 1):
+            if not is_first_stop(routes, np.int64(visits[i].stop)):
                 continue
-            request, j = visits[i].stop >> 1, routes.position[visits[i].stop + 1]
-            saving = visits[i - 1].distance + visits[i].distance + visits[j].distance
-            if j == i + 1:
-                saving -= data.distance[visits[i - 1].stop, visits[j + 1].stop]
+            request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
+            saving = visits[i - 1].distance + visits[i].distance + (j > i) * visits[j].distance
+            if j <= i + 1:
+                saving -= link(data, v, visits[i - 1], visits[j + 1])[0]
             else:
                 saving += visits[j - 1].distance
-                saving -= data.distance[visits[i - 1].stop, visits[i + 1].stop]
-                saving -= data.distance[visits[j - 1].stop, visits[j + 1].stop]
+                saving -= link(data, v, visits[i - 1], visits[i + 1])[0]
+                saving -= link(data, v, visits[j - 1], visits[j + 1])[0]
             saving -= worth(walk, level) - worth(walk, level - data.requests[request].profit)
             if saving - step.penalty[request] > best:
                 best, choice = saving - step.penalty[request], request

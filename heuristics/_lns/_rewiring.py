@@ -16,8 +16,8 @@ def _matching_cut(data: Data, routes: Routes, step: Step, v: int, i: int, w: int
     for j in range(routes.of[w].size + 1):
         if (
             b[j].aboard == 0
-            and may_follow(data, a[i], b[j + 1])
-            and may_follow(data, b[j], a[i + 1])
+            and may_follow(data, v, a[i], b[j + 1])
+            and may_follow(data, w, b[j], a[i + 1])
         ):
             choices += 1
             if below(step.random, choices) == 0:
@@ -76,8 +76,8 @@ def shuffle_in(data: Data, routes: Routes, step: Step) -> bool:
         if routes.vehicle[step.pool[m]] != UNSERVED:
             continue
         book(data, routes, step, step.pool[m], v)
-        place = 0
-        for stop in range(2 * step.pool[m], 2 * step.pool[m] + 2):
+        place, request = 0, step.pool[m]
+        for stop in range(2 * request + data.requests[request].is_single, 2 * request + 2):
             place += 1 + below(step.random, route.size + 1 - place)
             for k in range(route.size, place - 1, -1):
                 visits[k + 1].stop = visits[k].stop

@@ -12,7 +12,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from spdp._arrays import Records
+from spdp._array_types import Records
 from spdp._run import Run
 from spdp._threads import thread_pool
 from spdp.heuristics._data import Data

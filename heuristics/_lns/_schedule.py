@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Records
-from spdp.heuristics._data import Data
+from spdp._array_types import Flags, Floats, Records
+from spdp.heuristics._data import Data, dearest_leg
 from spdp.heuristics._lns._step import WALK
 
 
@@ -23,7 +23,7 @@ class Scheduler:
         self._required = int(data.requests["required"].sum())
         self._mean_profit = max(1.0, float(profits.mean()))
         self._most_profit = float(profits.max())
-        self._far = float(data.distance.max()) or 1.0
+        self._far = dearest_leg(data) or 1.0
         self.survey(np.zeros(1, [("level", "i8"), ("distance", "f8")]), (0, 0))
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:

@@ -1,15 +1,15 @@
 """One step of a walk: what it has changed so far, how it is valued, and how it is undone."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints, Records
+from spdp._array_types import Flags, Floats, Ints, Record, Records, record
 from spdp._jit import inlined
-from spdp.heuristics._data import Data, Record, record, unshared
+from spdp.heuristics._data import FALSE, TRUE, Data, unshared
 from spdp.heuristics._insertion import new_memo
 from spdp.heuristics._random import State
-from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, VISIT, Routes, assign
+from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, Routes, assign
 
 # A walk minimises distance - worth(level) + the penalties of the unserved requests.
 WALK = record(
@@ -43,6 +43,7 @@ class Step(NamedTuple):
     touched: Ints  # the vehicles whose routes have changed
     saved_routes: Records  # [vehicle] ROUTE, as before the step
     saved_visits: Records  # VISIT: the touched routes' visits as before the step, in turn
+    saved_gauges: Any  # [saved visit, gauge] with rules, else None
     saved_totals: Records  # [0] TOTALS
     counts: Records  # [0] COUNTS
     donor_vehicle: Ints  # [request] who serves it in the plan that a graft copies from
@@ -52,10 +53,13 @@ class Step(NamedTuple):
     random: State
 
 
-def new_step(data: Data, seed: int) -> Step:
+def new_step(data: Data, routes: Routes, seed: int) -> Step:
     n, fleet = len(data.requests), len(data.vehicles)
     random = unshared(1, np.uint64)
     random[0] = seed
+    gauges = (
+        None if routes.gauges is None else np.zeros((2 * n + 2 * fleet, routes.gauges.shape[2]))
+    )
     return Step(
         penalty=unshared(n, float),
         pool=unshared(n, np.int64),
@@ -63,7 +67,8 @@ def new_step(data: Data, seed: int) -> Step:
         rank=unshared(n, float),
         touched=unshared(fleet, np.int64),
         saved_routes=unshared(fleet, ROUTE),
-        saved_visits=unshared(2 * n + 2 * fleet, VISIT),
+        saved_visits=unshared(2 * n + 2 * fleet, routes.visits.dtype),
+        saved_gauges=gauges,
         saved_totals=unshared(1, TOTALS),
         counts=unshared(1, COUNTS),
         donor_vehicle=unshared(n, np.int64),
@@ -97,6 +102,17 @@ def book(data: Data, routes: Routes, step: Step, request: int, v: int) -> None:
 
 
 @inlined
+def _copy_gauges(gauges: Any, saved: Any, v: int, at: int, size: int, saving: bool) -> None:
+    if gauges is not None:
+        for i in range(size + 2):
+            for g in range(saved.shape[1]):
+                if saving:
+                    saved[at + i, g] = gauges[v, i, g]
+                else:
+                    gauges[v, i, g] = saved[at + i, g]
+
+
+@inlined
 def touch(routes: Routes, step: Step, v: int) -> None:
     """Save route v before its first change in this step."""
     if not routes.of[v].touched:
@@ -104,6 +120,7 @@ def touch(routes: Routes, step: Step, v: int) -> None:
         step.saved_routes[v] = routes.of[v]
         for i in range(routes.of[v].size + 2):
             step.saved_visits[counts.saved + i] = routes.visits[v, i]
+        _copy_gauges(routes.gauges, step.saved_gauges, v, counts.saved, routes.of[v].size, TRUE)
         counts.saved += routes.of[v].size + 2
         step.touched[counts.touched] = v
         counts.touched += 1
@@ -111,7 +128,7 @@ def touch(routes: Routes, step: Step, v: int) -> None:
 
 
 @inlined
-def undo(routes: Routes, step: Step) -> None:
+def undo(data: Data, routes: Routes, step: Step) -> None:
     counts, k = step.counts[0], 0
     for m in range(counts.pool):
         routes.vehicle[step.pool[m]] = UNSERVED
@@ -121,9 +138,11 @@ def undo(routes: Routes, step: Step) -> None:
         size = routes.of[v].size
         for i in range(size + 2):
             routes.visits[v, i] = step.saved_visits[k + i]
+        _copy_gauges(routes.gauges, step.saved_gauges, v, k, size, FALSE)
         for i in range(1, size + 1):
             stop = routes.visits[v, i].stop
-            routes.position[stop], routes.vehicle[stop >> 1] = i, v
+            routes.position[stop] = routes.position[stop - data.requests[stop >> 1].is_single] = i
+            routes.vehicle[stop >> 1] = v
         k += size + 2
     work = routes.totals[0].work
     routes.totals[0] = step.saved_totals[0]

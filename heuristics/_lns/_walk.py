@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from spdp._arrays import Records
+from spdp._array_types import Record, Records
 from spdp._jit import inner, lean_kernel, merged
-from spdp.heuristics._data import Data, Record
+from spdp.heuristics._data import Data
 from spdp.heuristics._insertion import NOWHERE
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
@@ -143,7 +143,7 @@ def walk_on(
         loss = totals.distance - before.distance + step.counts[0].penalty
         loss -= worth(walk, totals.level) - worth(walk, before.level)
         if not feasible or loss > -walk.temperature * math.log(1 - uniform(step.random)):
-            undo(routes, step)
+            undo(data, routes, step)
         totals.work += 300
         walk.temperature *= walk.cooling
         walk.steps -= 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Records
+from spdp._array_types import Records
 from spdp.heuristics._data import Data, unshared
 from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
 from spdp.heuristics._lns._focus import Focus
@@ -48,7 +48,7 @@ class Worker:
         self._swarm, self._swarm_share = swarm, swarm_share
         self._routes = new_routes(data)
         self._scheduler = Scheduler(data, rng)
-        step, n = new_step(data, int(rng.integers(2**63))), len(data.requests)
+        step, n = new_step(data, self._routes, int(rng.integers(2**63))), len(data.requests)
         self._lanes = [
             (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
             for _ in range(3)

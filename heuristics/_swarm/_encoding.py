@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
 from spdp._jit import inner
 from spdp.heuristics._data import Data
-from spdp.heuristics._routes import UNSERVED, Routes, insert, remove
+from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, remove
 
 LARGEST_KEY = 10.0
 
@@ -76,5 +76,9 @@ def encode(routes: Routes, position: Floats, spare: Floats) -> None:
             position[visits[i + 1].stop] = spare[i] * (1 - 1e-6) + 1e-9 * i
     for request in range(n):
         v = routes.vehicle[request]
-        if v != UNSERVED and not v <= position[2 * n + request] < v + 1:
+        if v == UNSERVED:
+            continue
+        if is_first_stop(routes, 2 * request + 1):
+            position[2 * request] = position[2 * request + 1]
+        if not v <= position[2 * n + request] < v + 1:
             position[2 * n + request] = v + 0.5

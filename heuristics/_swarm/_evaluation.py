@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Floats, Ints
+from spdp._array_types import Floats, Ints
 from spdp._jit import lean_kernel
 from spdp.heuristics._data import Data
 from spdp.heuristics._insertion import new_memo

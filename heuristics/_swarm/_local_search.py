@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Floats, Ints, Records
-from spdp._jit import inlined, inner, merged
+from spdp._array_types import Floats, Ints, Records
+from spdp._jit import by_rules, inlined, inner, merged
+from spdp._stepping import leg_of
 from spdp._tolerance import least_equal, most_equal
-from spdp.heuristics._data import FALSE, TRUE, Data
+from spdp.heuristics._data import FALSE, TRUE, Data, PlainData, RuledData
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes import (
     UNSERVED,
@@ -16,6 +17,7 @@ from spdp.heuristics._routes import (
     Routes,
     empty_plan,
     insert,
+    is_first_stop,
     pack,
     remove,
     unpack,
@@ -39,7 +41,7 @@ def new_scratch(data: Data, memo: Records) -> Scratch:
 def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
     count = 0
     for i in range(1, routes.of[v].size + 1):
-        if routes.visits[v, i].stop & 1 == 0:
+        if is_first_stop(routes, np.int64(routes.visits[v, i].stop)):
             requests[count] = routes.visits[v, i].stop >> 1
             count += 1
     return count
@@ -79,7 +81,8 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
         while count < size and not data.halt[0]:
             request = scratch.requests[count]
             before, shortest = route.distance, least_equal(route.distance)
-            old_i, old_j = routes.position[2 * request] - 1, routes.position[2 * request + 1] - 2
+            old_i = routes.position[2 * request] - 1
+            old_j = max(old_i, routes.position[2 * request + 1] - 2)
             choice, i, j = request, old_i, old_j
             remove(data, routes, request)
             for other in range(len(data.requests) if route.feasible else 0):
@@ -136,6 +139,24 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
         unpack(data, routes, scratch.before_search)
 
 
+@inlined
+def _between_plain(data: PlainData, a: int, b: int) -> float:
+    return data.distance[a, b]
+
+
+@inlined
+def _between_ruled(data: RuledData, a: int, b: int) -> float:
+    """What the leg costs the first vehicle."""
+    rules = data.rules
+    _, duration, cost = leg_of(
+        rules.legs, rules.types[0], rules.tasks[0, a].site, rules.tasks[0, b].site
+    )
+    return cost if duration < math.inf else math.inf
+
+
+_between = by_rules(_between_plain, _between_ruled)
+
+
 @merged
 def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
     """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first.
@@ -149,8 +170,8 @@ def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
         nearest = -1.0 if data.requests[request].required else math.inf
         for other in range(n):
             if routes.vehicle[other] != UNSERVED:
-                apart = data.distance[2 * request, 2 * other]
-                nearest = min(nearest, apart + data.distance[2 * request + 1, 2 * other + 1])
+                apart = _between(data, 2 * request, 2 * other)
+                nearest = min(nearest, apart + _between(data, 2 * request + 1, 2 * other + 1))
         k, size = size, size + 1
         while k and scratch.numbers[k - 1] > nearest:
             scratch.numbers[k], scratch.requests[k] = (

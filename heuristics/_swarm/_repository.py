@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spdp._arrays import Floats
+from spdp._array_types import Floats
 from spdp._tolerance import least_equal, most_equal
 from spdp.heuristics._swarm._evaluation import Solution
 

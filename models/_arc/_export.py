@@ -29,7 +29,7 @@ def write_model(instance: Instance, path: FilePath, *, min_profit: float | None 
 
     proof = Proof(instance, Goal(min_profit=min_profit), Run(instance), threads=1, memory=MEMORY)
     networks = networks_of(proof)
-    arcs = arcs_within_limits(proof, networks)
+    arcs = arcs_within_limits(proof, networks) if networks else None
     if not arcs:
         cause = f"it needs more than {MEMORY:g} GB" if arcs is None else "no request can be served"
         raise InputError(Problem(f"cannot write the arc model: {cause}", file=str(path)))

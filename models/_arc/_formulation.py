@@ -8,21 +8,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
 from spdp._arrays import Arrays
 from spdp.models._arc._digits import digit_rows, digits
-from spdp.models._arc._graph import Arc
+from spdp.models._arc._graph import Arc, Graph, Key
+from spdp.models._arc._rules import PARTS, add_limits, add_load_units, parts_of
 from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._network import Network
 
-# Times and loads are rounded in the plan's favour to this many parts of the horizon or capacity.
-# A coefficient near the solver's tolerance could make its presolve cut off a feasible plan.
-_TICKS = 100_000
-_LOAD_PARTS = 10_000
+_TICKS = 100_000  # parts of the horizon; times are rounded to them as loads are to `PARTS`
 _INSTANT = 10  # ticks; a shorter leg is within reach of the tolerance times a big M
-
-Key = tuple[int, int, int]  # an arc: vehicle type, tail, head
 
 
 def build_model(
@@ -30,7 +27,7 @@ def build_model(
 ) -> pyo.ConcreteModel:
     """The shortest plan that earns at least `level`."""
     model = pyo.ConcreteModel("spdp")
-    graph = _Graph(arcs)
+    graph = Graph(arcs)
     model.types = pyo.Set(initialize=range(len(networks)))
     model.requests = pyo.Set(initialize=range(len(arrays.profit)))
     model.stops = pyo.Set(initialize=range(2 * len(arrays.profit)))
@@ -40,26 +37,19 @@ def build_model(
     model.serve = pyo.Var(model.requests, within=pyo.Binary)
 
     model.distance = pyo.Objective(
-        expr=sum(float(arrays.distance[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
+        expr=sum(float(networks[k].distance[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
     )
     _add_routing(model, arrays, networks, graph)
     _add_assignment(model, arrays, networks, graph)
-    _add_cargo(model, arrays, networks, graph)
-    _add_times(model, arrays, networks, graph)
+    aboard = _add_cargo(model, graph)
+    if (rules := networks[0].rules) is None:
+        _add_capacity(model, networks, aboard)
+    else:
+        add_load_units(model, rules, graph, aboard)
+        add_limits(model, rules, graph, [network.depot for network in networks])
+    _add_times(model, networks, graph)
     _add_profit(model, arrays, level)
     return model
-
-
-class _Graph:
-    def __init__(self, arcs: Sequence[Arc]) -> None:
-        self.arcs = {(arc.kind, arc.tail, arc.head): arc for arc in arcs}
-        self.leaving: dict[int, list[Key]] = defaultdict(list)
-        self.entering: dict[int, list[Key]] = defaultdict(list)
-        self.between: dict[tuple[int, int], list[Key]] = defaultdict(list)
-        for key in self.arcs:
-            self.leaving[key[1]].append(key)
-            self.entering[key[2]].append(key)
-            self.between[key[1:]].append(key)
 
 
 def _driven(model: Any, arcs: Sequence[Key], kind: int | None = None) -> Any:
@@ -70,7 +60,7 @@ def _unless_trivial(relation: Any) -> Any:
     return pyo.Constraint.Skip if relation is True else relation
 
 
-def _add_routing(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
+def _add_routing(model: Any, arrays: Arrays, networks: Sequence[Network], graph: Graph) -> None:
     @model.Constraint(model.stops)
     def visit_if_served(m: Any, i: int) -> Any:
         return _driven(m, graph.leaving[i]) == m.serve[i // 2]
@@ -99,7 +89,7 @@ def _add_routing(model: Any, arrays: Arrays, networks: Sequence[Network], graph:
         return _driven(m, graph.between[i, j] + graph.between[j, i]) <= m.serve[(i, j)[end] // 2]
 
 
-def _add_assignment(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
+def _add_assignment(model: Any, arrays: Arrays, networks: Sequence[Network], graph: Graph) -> None:
     """Which requests a vehicle takes that is alone of its type. It is good to branch on."""
     alone = [k for k in model.types if arrays.fleet[k] == 1]
     too_much = {k: too_much_for_a_route(networks[k]) for k in alone}
@@ -115,8 +105,11 @@ def _add_assignment(model: Any, arrays: Arrays, networks: Sequence[Network], gra
         return sum(m.assign[k, r] for r in sorted(group)) <= (len(group) - 1) * used
 
 
-def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
-    """Each request flows along driven arcs from its pickup to its delivery, past no depot."""
+def _add_cargo(model: Any, graph: Graph) -> dict[Key, dict[int, Any]]:
+    """Each request flows along driven arcs from its pickup to its delivery, past no depot.
+
+    Returns, for each arc, the flow of each request that may be aboard.
+    """
     rides = [(r, *key) for key, arc in graph.arcs.items() for r in arc.riders.tolist()]
     model.rides = pyo.Set(initialize=rides, dimen=4)
     model.ride = pyo.Var(model.rides, bounds=(0, 1))
@@ -140,21 +133,25 @@ def _add_cargo(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
     def pickup_before_delivery(m: Any, r: int, k: int, i: int) -> Any:
         return sum(net_flow[r, k, i]) == 0
 
+    return aboard
+
+
+def _add_capacity(
+    model: Any, networks: Sequence[Network], aboard: dict[Key, dict[int, Any]]
+) -> None:
     @model.Constraint(model.arcs)
     def capacity(m: Any, k: int, i: int, j: int) -> Any:
-        parts = {
-            r: int(arrays.stops["demand"][2 * r] / arrays.capacity[k] * _LOAD_PARTS)
-            for r in aboard[k, i, j]
-        }
-        if sum(parts.values()) <= _LOAD_PARTS:
+        demand, room = networks[k].stops["demand"], networks[k].capacity
+        parts = {r: parts_of(demand[2 * r], room) for r in aboard[k, i, j]}
+        if sum(parts.values()) <= PARTS:
             return pyo.Constraint.Skip
-        load = sum(parts[r] / _LOAD_PARTS * flow for r, flow in aboard[k, i, j].items())
+        load = sum(parts[r] / PARTS * flow for r, flow in aboard[k, i, j].items())
         return load <= m.drive[k, i, j]
 
 
-def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _Graph) -> None:
+def _add_times(model: Any, networks: Sequence[Network], graph: Graph) -> None:
     # Shortening a leg that outlasts every window loosens nothing, and keeps the ticks fine.
-    ends, service = arrays.stops["latest"], arrays.stops["service"]
+    ends = np.array([network.stops["latest"] for network in networks])
     longest = float(ends[ends < math.inf].max(initial=0.0)) + 1
     horizon = max(1.0, *(float(network.narrowed["latest"].max()) for network in networks))
     tick = min(horizon, longest * (len(model.stops) + 2)) / _TICKS
@@ -162,11 +159,14 @@ def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
     latest = {key: min(int(arc.latest / tick), _TICKS) + 1 for key, arc in graph.arcs.items()}
     opens = [min((soonest[a] for a in graph.entering[i]), default=0) for i in model.stops]
     closes = [max([opens[i], *(latest[a] for a in graph.leaving[i])]) for i in model.stops]
-    leg = {
-        (i, j): int(min(service[i] + arrays.duration[i, j], longest) / tick)
-        for i, j in graph.between
-        if max(i, j) < len(model.stops)
+    lasts = {
+        (k, i, j): int(
+            min(networks[k].stops["service"][i] + networks[k].duration[i, j], longest) / tick
+        )
+        for k, i, j in graph.arcs
     }
+    inner = {pair: arcs for pair, arcs in graph.between.items() if max(pair) < len(model.stops)}
+    leg = {pair: min(lasts[a] for a in arcs) for pair, arcs in inner.items()}
     model.start = pyo.Var(model.stops, bounds=lambda _, i: (opens[i], closes[i]))
     model.position = pyo.Var(model.stops, bounds=(1, len(model.stops)))
 
@@ -180,10 +180,13 @@ def _add_times(model: Any, arrays: Arrays, networks: Sequence[Network], graph: _
         haste = sum((closes[i] - latest[a]) * m.drive[a] for a in graph.leaving[i])
         return m.start[i] <= closes[i] - haste
 
-    @model.Constraint([(i, j) for i, j in leg if closes[i] + leg[i, j] > opens[j]])
+    @model.Constraint(
+        [(i, j) for i, j in leg if any(closes[i] + lasts[a] > opens[j] for a in inner[i, j])]
+    )
     def travel_takes_time(m: Any, i: int, j: int) -> Any:
-        big_m = closes[i] + leg[i, j] - opens[j]
-        return m.start[j] >= m.start[i] + leg[i, j] - big_m * (1 - _driven(m, graph.between[i, j]))
+        least = opens[j] - closes[i]  # that holds whether the leg is driven or not
+        rise = sum((lasts[a] - least) * m.drive[a] for a in inner[i, j])
+        return m.start[j] >= m.start[i] + least + rise
 
     @model.Constraint([pair for pair, time in leg.items() if time < _INSTANT])
     def no_instant_subtour(m: Any, i: int, j: int) -> Any:

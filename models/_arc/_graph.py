@@ -1,12 +1,13 @@
 """The arcs that a route may use, and the requests that may be aboard on each."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Ints
+from spdp._array_types import Flags, Ints
 from spdp._driving import (
     fits,
     is_on_time,
@@ -22,6 +23,9 @@ _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
 _SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted
 
 
+Key = tuple[int, int, int]  # an arc: vehicle type, tail, head
+
+
 class Arc(NamedTuple):
     kind: int
     tail: int
@@ -29,6 +33,18 @@ class Arc(NamedTuple):
     soonest: float  # start of service at the head
     latest: float  # start of service at the tail
     riders: Ints  # the requests that may stay aboard from before the tail until after the head
+
+
+class Graph:
+    def __init__(self, arcs: Sequence[Arc]) -> None:
+        self.arcs = {(arc.kind, arc.tail, arc.head): arc for arc in arcs}
+        self.leaving: dict[int, list[Key]] = defaultdict(list)
+        self.entering: dict[int, list[Key]] = defaultdict(list)
+        self.between: dict[tuple[int, int], list[Key]] = defaultdict(list)
+        for key in self.arcs:
+            self.leaving[key[1]].append(key)
+            self.entering[key[2]].append(key)
+            self.between[key[1:]].append(key)
 
 
 def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] | None:
@@ -54,7 +70,7 @@ def _arcs_from(network: Network, kind: int, tail: int, heads: Ints) -> Iterator[
     depot, stops, durations = network.depot, network.narrowed, network.duration[tail]
     soonest = service_start(stops, service_end(stops[tail], stops["earliest"][tail]), durations)
     latest = latest_start(stops[tail], stops["latest"], durations)
-    pickups = heads[:-1:2]
+    pickups = heads[:-1:2][~network.is_single[heads[:-1:2] >> 1]]
     for head in heads[is_on_time(stops, soonest)[heads] & (heads != tail)].tolist():
         paths = _paths_through(tail, head, depot)
         if not any(_is_on_time(network, path, tail, head) for path in paths):

@@ -13,7 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from spdp._arrays import Floats, Ints
+from spdp._array_types import Floats, Ints
 from spdp._tolerance import TOLERANCE
 from spdp.models._arc._digits import digit_rows, digits
 

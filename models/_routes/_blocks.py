@@ -83,7 +83,7 @@ class Round:
                 self._pack_part(listing, bound, step)
         # Profit alone singles out no routes where a richer plan exists, so ask for a short one.
         if step.cutoff == math.inf and ledger.plans and ledger.is_open(step):
-            short = Step(ledger.narrow(step).level, _FARTHER * ledger.plans[-1].distance + 1)
+            short = Step(ledger.narrow(step).level, _FARTHER * ledger.plans[-1]._price + 1)
             if ledger.is_open(short):
                 self.attempt(short)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spdp._arrays import Floats, Ints
+from spdp._array_types import Floats, Ints
 from spdp.models._ledger import Step, Tour
 from spdp.models._network import Network
 from spdp.models._proof import Proof

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
 from spdp._jit import inner, kernel
 from spdp.models._routes._sets import holds, lowest, total, widened
 

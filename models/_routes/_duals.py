@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Arrays, Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
+from spdp._arrays import Arrays
 from spdp.models._ledger import Step
 from spdp.models._routes._pool import Columns, net_costs
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Ints, Records
+from spdp._array_types import Ints, Records
 from spdp._jit import inner
 from spdp.models._routes._sets import holds, lowest, widened
 

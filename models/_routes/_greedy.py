@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from spdp._arrays import Floats
+from spdp._array_types import Floats
 from spdp.models._ledger import Tour
 from spdp.models._network import Network, without
 from spdp.models._proof import Proof, spread
@@ -19,7 +19,8 @@ _ROUTES_TRIED = 20  # where a matrix breaks the triangle inequality, a priced ro
 
 def offer_greedy_plans(proof: Proof, networks: Sequence[Network]) -> None:
     arrays, network = proof.arrays, networks[0]
-    trip = float(np.median(network.shortest[network.depot])) or 1.0
+    trips = network.shortest[network.depot]
+    trip = float(np.median(trips[trips < np.inf])) or 1.0
     shares = arrays.profit / (arrays.profit.mean() or 1.0)
     prizes = [trip * (worth * shares + 100 * arrays.required) for worth in _WORTHS]
     proof.each("finding plans", partial(_fill_fleet, proof, networks), spread(prizes))
@@ -29,7 +30,7 @@ def _fill_fleet(proof: Proof, networks: Sequence[Network], prizes: Floats) -> No
     arrays = proof.arrays
     tours: list[Tour] = []
     served = np.zeros_like(arrays.required)
-    for kind in np.argsort(-arrays.capacity).tolist():
+    for kind in np.argsort([-network.capacity for network in networks]).tolist():
         for _ in range(arrays.fleet[kind]):
             tour = _best_tour(proof, kind, without(networks[kind], served), prizes)
             if tour is None:

@@ -11,21 +11,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
 from spdp._driving import (
     can_start_by,
-    fits,
     is_on_time,
     latest_start,
-    leg,
-    load_after,
     service_end,
-    service_start,
 )
-from spdp._jit import inner, kernel
+from spdp._jit import by_rules, inner, kernel
+from spdp._validation import MOST_BREAKS
 from spdp.models._network import Network
 from spdp.models._routes._endings import NONE, Endings, Query, has_ending
+from spdp.models._routes._labels import Layer, distance_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
+from spdp.models._routes._ruled_labels import first_resources, ruled_distance_home, ruled_drive_on
 from spdp.models._routes._sets import holds, list_members, total, widened, words_for
 
 Indices = NDArray[np.int32]
@@ -33,6 +32,9 @@ Indices = NDArray[np.int32]
 _TAKEN = -2  # a label whose state has been extended
 _BYTES_PER_TRAIL_LABEL = 12  # twice its size, since the layers' trails are joined at the end
 _COPIES_OF_A_COLUMN = 4  # the packing keeps costs and lists of columns beside the pool
+
+_distance_home = by_rules(distance_home, ruled_distance_home)
+_drive_on = by_rules(drive_on, ruled_drive_on)
 
 
 class Limits(NamedTuple):
@@ -47,22 +49,6 @@ class Limits(NamedTuple):
     @classmethod
     def of_distance(cls, longest: float) -> "Limits":
         return cls(longest, np.inf, 0.0, np.zeros(0), Endings.empty(0, 0, 1))
-
-
-class _Layer(NamedTuple):
-    seen: Ints  # [label, word]
-    aboard: Ints  # [label, word]
-    stop: NDArray[np.int16]
-    parent: Indices  # in the layer before
-    clock: Floats  # on leaving the stop
-    distance: Floats
-    load: Floats
-
-    @classmethod
-    def empty(cls, size: int, words: int) -> "_Layer":
-        seen, aboard = (np.empty((size, words), dtype=np.int64) for _ in range(2))
-        stop, parent = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
-        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), np.empty(size))
 
 
 class _States(NamedTuple):
@@ -82,15 +68,20 @@ def enumerate_routes(
 ) -> Pool | None:
     """All routes within the limits; None if they take more labels or bytes, or the run ends."""
     words = words_for(networks[0].requests)
-    label_bytes, column_bytes = 58 + 16 * words, _COPIES_OF_A_COLUMN * (20 + 8 * words)
+    column_bytes = _COPIES_OF_A_COLUMN * (20 + 8 * words)
     parts, ends, trails = [], [], []
     for kind, (network, limit) in enumerate(zip(networks, limits, strict=True)):
-        layer = _Layer.empty(1, words)
-        layer.seen[0] = layer.aboard[0] = layer.distance[0] = layer.load[0] = 0
+        rules = network.rules
+        used = (
+            [0.0] if rules is None else first_resources(rules, network.depot - 2 * network.requests)
+        )
+        layer, label_bytes = Layer.empty(1, words, len(used)), 50 + 16 * words + 8 * len(used)
+        layer.seen[0] = layer.aboard[0] = layer.distance[0] = 0
+        layer.used[0], branches = used, network.requests * (1 + MOST_BREAKS * (rules is not None))
         layer.stop[0], layer.clock[0] = network.depot, network.stops["earliest"][network.depot]
         stops, parents, offset = [layer.stop], [layer.parent], 0
         while size := len(layer.stop):
-            most = min(most_labels, room / label_bytes - size, size * network.requests)
+            most = min(most_labels, room / label_bytes - size, size * branches + 1)
             following, routes = _next_layer(network, limit, layer, max(0, int(most)), halt)
             if following is None:
                 return None
@@ -107,8 +98,8 @@ def enumerate_routes(
 
 
 def _next_layer(
-    network: Network, limits: Limits, layer: _Layer, most: int, halt: Flags
-) -> tuple[_Layer | None, Floats]:
+    network: Network, limits: Limits, layer: Layer, most: int, halt: Flags
+) -> tuple[Layer | None, Floats]:
     size, words = layer.seen.shape
     states = _States(
         first=np.full(1 << (size + size // 2).bit_length(), NONE, dtype=np.int32),
@@ -117,20 +108,20 @@ def _next_layer(
         members=np.empty(network.requests, dtype=np.int64),
         group=np.empty(size, dtype=np.int64),
     )
-    following = _Layer.empty(most, words)
+    following = Layer.empty(most, words, layer.used.shape[1])
     count = _extend_layer(network, limits, layer, states, following, Query.empty(words), halt)
     if count < 0:
         return None, states.route
-    return _Layer._make(field[:count] for field in following), states.route
+    return Layer._make(field[:count] for field in following), states.route
 
 
 @kernel
 def _extend_layer(
     network: Network,
     limits: Limits,
-    layer: _Layer,
+    layer: Layer,
     states: _States,
-    out: _Layer,
+    out: Layer,
     query: Query,
     halt: Flags,
 ) -> int:
@@ -169,7 +160,7 @@ def _extend_layer(
 
 
 @inner
-def _join_state(layer: _Layer, states: _States, label: int) -> None:
+def _join_state(layer: Layer, states: _States, label: int) -> None:
     """Put the label at the head of its state's list."""
     words, digest = layer.seen.shape[1], 0
     for w in range(words):
@@ -189,64 +180,38 @@ def _join_state(layer: _Layer, states: _States, label: int) -> None:
 
 
 @inner
-def _close_route(network: Network, layer: _Layer, states: _States, size: int) -> None:
-    best, shortest, depot = states.group[0], np.inf, network.depot
+def _close_route(network: Network, layer: Layer, states: _States, size: int) -> None:
+    best, shortest = states.group[0], np.inf
     for i in range(size):
-        label = states.group[i]
-        length, duration = leg(network, layer.stop[label], depot)
-        distance, back = layer.distance[label] + length, layer.clock[label] + duration
-        if distance < shortest and is_on_time(network.stops[depot], back):
-            best, shortest = label, distance
+        distance = _distance_home(network, layer, states.group[i])
+        if distance < shortest:
+            best, shortest = states.group[i], distance
     states.route[best] = shortest
 
 
 @inner
 def _extend_state(
-    network: Network, layer: _Layer, states: _States, size: int, stop: int, out: _Layer, begin: int
+    network: Network, layer: Layer, states: _States, size: int, stop: int, out: Layer, begin: int
 ) -> int:
-    """Add the state's labels, driven on to the stop, that none beats in both time and distance.
+    """Add the state's labels, driven on to the stop, that none dominates.
 
     Their clocks are still the start of service. Returns the new count, or -1 if `out` is full.
     """
-    end, there, narrowed = begin, network.stops[stop], network.narrowed[stop]
+    end = begin
     for i in range(size):
-        label = states.group[i]
-        length, duration = leg(network, layer.stop[label], stop)
-        start = service_start(there, layer.clock[label], duration)
-        load = load_after(there, layer.load[label])
-        on_time = is_on_time(there, start) and is_on_time(narrowed, start)
-        if not (on_time and fits(load, network.capacity)):
-            continue
-        distance, at = layer.distance[label] + length, begin
-        while at < end and (out.clock[at] > start or out.distance[at] > distance):
-            if out.clock[at] >= start and out.distance[at] >= distance:
-                end -= 1
-                _move(out, end, at)
-            else:
-                at += 1
-        if at == end:
-            if end == len(out.stop):
-                return -1
-            out.clock[end], out.distance[end], out.load[end] = start, distance, load
-            out.stop[end], out.parent[end] = stop, label
-            end += 1
+        if end >= 0:
+            end = _drive_on(network, layer, states.group[i], stop, out, begin, end)
     return end
-
-
-@inner
-def _move(layer: _Layer, source: int, target: int) -> None:
-    layer.clock[target], layer.distance[target] = layer.clock[source], layer.distance[source]
-    layer.load[target], layer.parent[target] = layer.load[source], layer.parent[source]
 
 
 @inner
 def _drop_useless(
     network: Network,
     limits: Limits,
-    layer: _Layer,
+    layer: Layer,
     states: _States,
     aboard: int,
-    out: _Layer,
+    out: Layer,
     begin: int,
     end: int,
     query: Query,
@@ -269,7 +234,7 @@ def _drop_useless(
         left = limits.allowance - limits.weight * distance + prizes
         if is_priced and not has_ending(limits.endings, query, stop, start, left):
             continue
-        _move(out, at, count)
+        move(out, at, count)
         out.clock[count] = departure
         for w in range(out.seen.shape[1]):
             bit = 1 << (request & 63) if w == request >> 6 else 0

@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from spdp._arrays import Arrays, Flags, Floats
+from spdp._array_types import Flags, Floats
+from spdp._arrays import Arrays
 from spdp.models._highs import new_highs, solve_lp
 from spdp.models._ledger import Step
 from spdp.models._routes._duals import Demands, Prices

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
 from spdp.models._ledger import Step
 from spdp.models._proof import Proof
 from spdp.models._routes._depth_first import Candidates, search

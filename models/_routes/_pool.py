@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Floats, Ints
+from spdp._array_types import Floats, Ints
 from spdp._jit import kernel
 from spdp.models._routes._sets import total
 

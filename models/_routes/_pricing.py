@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._arrays import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints
 from spdp._driving import (
     can_start_by,
     fits,
@@ -85,7 +85,7 @@ class Pricing:
         endings.labels[0] = (0.0, network.narrowed["latest"][network.depot], 0.0, NONE, NONE)
         endings.aboard[0] = endings.recent[0] = search.queues[:, 0] = 0
         search.stop[0], search.route_cost[0] = network.depot, np.inf
-        self._state = network, search, endings, Query.empty(words)
+        self._state = network._replace(rules=None), search, endings, Query.empty(words)
         self.finished: bool = _label_backwards(*self._state)
         self.costs = search.route_cost[: search.labels[0]]  # [label] infinite if it starts no route
 
@@ -115,8 +115,11 @@ def _label_backwards(network: Network, search: _Search, endings: Endings, query:
             _find_available(network, search, endings, label)
             if label and not _settle(network, search, endings, query, label):
                 continue
+            last = widened(search.stop[label])
             for w in range(len(search.available)):
                 word = endings.aboard[label, w] | search.available[w]
+                if label and last & 1 and network.is_single[last >> 1]:  # its twin comes next
+                    word = 1 << (last >> 1 & 63) if w == last >> 7 else 0
                 while word:
                     request = 64 * w + lowest(word)
                     word &= word - 1
@@ -135,7 +138,7 @@ def _add_ghosts(
             return False
         _find_available(network, search, endings, label)
         for request in range(network.requests):
-            is_ghost = not holds(endings.aboard, label, request)
+            is_ghost = not (holds(endings.aboard, label, request) or network.is_single[request])
             if is_ghost and _extend(network, search, endings, query, label, 2 * request):
                 file_ending(endings, 2 * request, search.labels[0] - 1)
                 if _size(network, search, endings) >= len(search.stop) - 1:

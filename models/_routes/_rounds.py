@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from spdp._goal import Goal
-from spdp._loading import ONE_REQUEST
+from spdp._loading import one_request
 from spdp._run import Run
 from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
@@ -68,8 +68,8 @@ def _list_and_pack(
 ) -> None:
     """Settle all steps up to the last of these under whose cutoff every route can be listed."""
     # With few requests, even a listing that nothing restricts is quicker than pricing.
-    n = len(proof.arrays.profit)
-    if n * 3**n * len(networks) <= _LISTING_ADVANTAGE * labels:
+    n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
+    if n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels:
         labels, steps = _MOST_LABELS, steps[-1:]
     cutoffs = sorted({step.cutoff for step in steps})
     listed: list[tuple[Pool, float]] = []
@@ -89,9 +89,10 @@ def _list_and_pack(
             nodes *= 30
 
 
-def call_kernels() -> None:
+def call_kernels(has_rules: bool) -> None:
     """Call each kernel once, on an instance of one request."""
-    proof = Proof(ONE_REQUEST, Goal(), Run(ONE_REQUEST), threads=1, memory=1.0)
+    instance = one_request(has_rules)
+    proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
     Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from spdp._arrays import Flags, Ints
+from spdp._array_types import Flags, Ints
 from spdp._jit import inner
 
 

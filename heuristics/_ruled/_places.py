@@ -1,0 +1,161 @@
+"""Where a request fits a route most cheaply, under every rule.
+
+Places are sifted with one clock, as if any break could be taken whenever it suits. A place that is
+the best so far is then driven with a clock for each number of breaks, and against the limits.
+"""
+
+import math
+
+import numpy as np
+
+from spdp._array_types import Floats, Record, Records
+from spdp._jit import inlined, inner
+from spdp._rules import Rules
+from spdp._stepping import NEVER, first_start, leg_of, setup_at
+from spdp.heuristics._data import NONE
+from spdp.heuristics._ruled._gauges import first_load, step_forwards
+
+
+@inner
+def cheapest_ruled_place(
+    rules: Rules,
+    legs_to: Floats,
+    number: int,
+    visits: Records,
+    gauges: Floats,
+    size: int,
+    request: int,
+    limit: float,
+    barred: int,
+    metric: bool,
+) -> tuple[float, int, int, int]:
+    """What `cheapest_place` gives for a route of this type, and the work that it took."""
+    kind, is_single = rules.types[number], rules.is_single[request]
+    best, best_i, best_j, work = limit, NONE, NONE, 60
+    if not rules.is_able[number, request] or size + 2 - is_single > kind.max_stops:
+        return best, best_i, best_j, work
+    tasks, p, d = rules.tasks[kind.timing], 2 * request, 2 * request + 1
+    pickup, delivery, legs = tasks[p], tasks[d], rules.legs
+    ready = pickup.earliest + pickup.service
+    for i in range(_first_place(rules, number, gauges, size, request), size + 1):
+        before, after = visits[i], visits[i + 1]
+        work += 4
+        has_room = _has_room(rules, number, gauges[i], p, 0.0)
+        if before.departure > pickup.latest or (is_single and not has_room):
+            break
+        if (metric and after.deadline < ready) or not has_room or i == barred:
+            continue
+        site, clock, cost, detour = np.int64(before.site), before.departure, 0.0, 0.0
+        if not is_single:
+            work += 15
+            _, duration, cost = leg_of(legs_to, kind, pickup.site, site)
+            cost, clock = _do(rules, kind, pickup, site, clock + duration, cost)
+            site = pickup.site
+            _, duration, onward = leg_of(legs, kind, site, np.int64(after.site))
+            onward, ahead = _do(rules, kind, tasks[after.stop], site, clock + duration, onward)
+            detour = cost + onward - before.distance
+            if clock == math.inf or (metric and detour >= best):
+                continue
+        else:
+            ahead = math.inf
+        for j in range(i, size + 1):
+            after = visits[j + 1]
+            work += 15
+            _, duration, into = leg_of(legs_to, kind, delivery.site, site)
+            into, done = _do(rules, kind, delivery, site, clock + duration, into)
+            _, duration, out = leg_of(legs, kind, delivery.site, np.int64(after.site))
+            out, done = _do(rules, kind, tasks[after.stop], delivery.site, done + duration, out)
+            extra = cost + into + out - visits[j].distance
+            if done <= after.deadline and extra < best and j != barred:
+                work += 40 + 20 * (j - i)
+                if _holds(rules, kind, visits, gauges, size, request, i, j):
+                    best, best_i, best_j = extra, i, j
+            if j > i:
+                start = first_start(rules.windows, tasks[after.stop], clock + visits[j].duration)
+                ahead = start + after.work
+            # Without the triangle inequality the delivery may yet win the lost time back.
+            if ahead > min(after.deadline if metric else NEVER, delivery.latest) or j == size:
+                break
+            if not _has_room(rules, number, gauges[j + 1], p, 0.0):
+                break
+            site, clock, cost = np.int64(after.site), ahead, detour
+    return best, best_i, best_j, work
+
+
+@inlined
+def _do(
+    rules: Rules, kind: Record, task: Record, origin: int, arrival: float, cost: float
+) -> tuple[float, float]:
+    """The cost and the clock after a task."""
+    work = setup_at(task, origin) + task.service
+    return cost + kind.per_work * work, first_start(rules.windows, task, arrival) + work
+
+
+@inlined
+def _has_room(rules: Rules, number: int, row: Floats, p: int, after: float) -> bool:
+    """For a request's load after its even stop or, with `after` 1, after both its stops."""
+    at, fits = first_load(rules, row), True
+    for u in range(rules.change.shape[1]):
+        load = row[at + u] + rules.change[p, u] + after * rules.change[p + 1, u]
+        fits &= load <= rules.capacity[number, u]
+    return fits
+
+
+@inlined
+def _first_place(rules: Rules, number: int, gauges: Floats, size: int, request: int) -> int:
+    """What a single stop collects must fit from its place to the route's end."""
+    collects = False
+    for u in range(rules.change.shape[1] * rules.is_single[request]):
+        collects |= rules.change[2 * request, u] + rules.change[2 * request + 1, u] > 0
+    i = size if collects else -1
+    while i >= 0 and _has_room(rules, number, gauges[i], 2 * request, 1.0):
+        i -= 1
+    return i + 1
+
+
+@inlined
+def _holds(
+    rules: Rules,
+    kind: Record,
+    visits: Records,
+    gauges: Floats,
+    size: int,
+    request: int,
+    i: int,
+    j: int,
+) -> bool:
+    """Whether the breaks and the limits still hold with the request's stops after visits i and j.
+
+    It drives from visit i to visit j + 1, or the whole route if a load elsewhere may bar a break.
+    """
+    if kind.breaks == 0 and min(kind.max_distance, kind.max_driving) == math.inf:
+        return True
+    m, last = (np.int64(0), size) if kind.is_load_bound else (i, j)
+    row, p = gauges[size + 2], 2 * request
+    at = first_load(rules, row)
+    for k in range(kind.breaks + 1):
+        row[k] = gauges[m, k]
+    site, driven, driving = np.int64(visits[m].site), visits[m].driven, visits[m].driving
+    passed = np.int64(rules.is_single[request])  # of the request's two stops
+    while m <= last:
+        for u in range(rules.change.shape[1] * kind.is_load_bound):
+            extra = rules.change[p, u] * (passed > 0) + rules.change[p + 1, u] * (passed > 1)
+            row[at + u] = gauges[m, at + u] + extra
+        if passed < 2 and m == (j if passed else i):
+            stop, passed = p + passed, passed + 1
+        else:
+            m += 1
+            stop = np.int64(visits[m].stop)
+        task = rules.tasks[kind.timing, stop]
+        length, duration, _ = leg_of(rules.legs, kind, site, task.site)
+        work = setup_at(task, site) + task.service
+        step_forwards(rules, kind, row, row, duration, task, work)
+        site, driven, driving = task.site, driven + length, driving + duration
+    end, on_time = visits[size + 1], False
+    for k in range(kind.breaks + 1):
+        on_time |= row[k] <= gauges[m, (at >> 1) + k]
+    return (
+        on_time
+        and driven + (end.driven - visits[m].driven) <= kind.max_distance
+        and driving + (end.driving - visits[m].driving) <= kind.max_driving
+    )

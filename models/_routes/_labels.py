@@ -1,0 +1,76 @@
+"""Labels that listing drives forwards, and how they are driven on in the paper's problem."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._array_types import Floats, Ints
+from spdp._driving import fits, is_on_time, leg, load_after, service_start
+from spdp._jit import inlined
+from spdp.models._network import Network
+
+
+class Layer(NamedTuple):
+    seen: Ints  # [label, word]
+    aboard: Ints  # [label, word]
+    stop: NDArray[np.int16]
+    parent: NDArray[np.int32]  # in the layer before
+    clock: Floats  # on leaving the stop
+    distance: Floats
+    used: Floats  # [label, resource] the load, or what `_ruled_labels` keeps
+
+    @classmethod
+    def empty(cls, size: int, words: int, resources: int) -> "Layer":
+        seen, aboard = (np.empty((size, words), dtype=np.int64) for _ in range(2))
+        stop, parent = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
+        used = np.empty((size, resources))
+        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), used)
+
+
+@inlined
+def move(layer: Layer, source: int, target: int) -> None:
+    """Of a label whose sets are not yet written."""
+    layer.clock[target], layer.distance[target] = layer.clock[source], layer.distance[source]
+    layer.parent[target] = layer.parent[source]
+    for r in range(layer.used.shape[1]):
+        layer.used[target, r] = layer.used[source, r]
+
+
+@inlined
+def distance_home(network: Network, layer: Layer, label: int) -> float:
+    """The distance of the whole route if it ends here; infinite if it cannot."""
+    length, duration = leg(network, layer.stop[label], network.depot)
+    on_time = is_on_time(network.stops[network.depot], layer.clock[label] + duration)
+    return layer.distance[label] + length if on_time else np.inf
+
+
+@inlined
+def drive_on(
+    network: Network, layer: Layer, label: int, stop: int, out: Layer, begin: int, end: int
+) -> int:
+    """Add the label, driven on to the stop, to those from `begin` to `end` that none dominates.
+
+    Their clocks are still the start of service. Returns the new end, or -1 if `out` is full.
+    """
+    there = network.stops[stop]
+    length, duration = leg(network, layer.stop[label], stop)
+    start = service_start(there, layer.clock[label], duration)
+    load = load_after(there, layer.used[label, 0])
+    on_time = is_on_time(there, start) and is_on_time(network.narrowed[stop], start)
+    if not (on_time and fits(load, network.capacity)):
+        return end
+    distance, at = layer.distance[label] + length, begin
+    while at < end:
+        if out.clock[at] <= start and out.distance[at] <= distance:
+            return end
+        if out.clock[at] >= start and out.distance[at] >= distance:
+            end -= 1
+            move(out, end, at)
+        else:
+            at += 1
+    if end == len(out.stop):
+        return -1
+    out.clock[end], out.distance[end], out.used[end, 0] = start, distance, load
+    out.stop[end], out.parent[end] = stop, label
+    return end + 1

@@ -1,0 +1,153 @@
+"""Driving a label on under every rule, which takes more resources than the clock and the cost.
+
+What one-stop deliveries weigh at the start is not known until the route ends. So a label keeps, for
+each unit, its `load` without them, and its `excess`: the most by which the load has so far passed a
+capacity or a break's `max_load`, which is at most 0. Each such delivery adds to the excess.
+"""
+
+import numpy as np
+
+from spdp._array_types import Floats, Record
+from spdp._driving import is_on_time
+from spdp._jit import inlined
+from spdp._rules import Rules
+from spdp._stepping import after_break, first_start, leg_of, setup_at
+from spdp.models._network import Network
+from spdp.models._routes._labels import Layer, move
+
+# The columns of `Layer.used`; less of each is better. Those of the excess, then the load, follow.
+_BREAKS_LEFT, _STOPS, _DRIVEN, _DRIVING, _EXCESS = range(5)
+
+
+def first_resources(rules: Rules, number: int) -> Floats:
+    # Room beyond all that could ever be delivered is of no use, and must not keep labels apart.
+    of_use = 2 * rules.change[::2][rules.is_single].sum(axis=0)
+    excess = -np.minimum(rules.capacity[number], of_use)
+    return np.concatenate([[rules.types["breaks"][number], 0, 0, 0], excess, 0 * excess])
+
+
+@inlined
+def ruled_distance_home(network: Network, layer: Layer, label: int) -> float:
+    rules, used = network.rules, layer.used[label]
+    kind = rules.types[network.depot - 2 * network.requests]
+    end = rules.tasks[kind.timing, network.depot]
+    length, duration, _ = leg_of(rules.legs, kind, _site(network, kind, layer, label), end.site)
+    free, units = layer.clock[label], rules.change.shape[1]
+    arrival = free + duration
+    holds = used[_DRIVEN] + length <= kind.max_distance
+    holds &= used[_DRIVING] + duration <= kind.max_driving
+    last = kind.first_break + kind.breaks
+    for b in range(last - int(used[_BREAKS_LEFT]), last):
+        free, arrival = after_break(rules.windows, rules.breaks[b], free, arrival)
+        for u in range(units):
+            holds &= used[_EXCESS + units + u] <= rules.max_load[b, u]
+    if not (holds and arrival <= end.latest):
+        return np.inf
+    return layer.distance[label] + network.distance[layer.stop[label], network.depot]
+
+
+@inlined
+def ruled_drive_on(
+    network: Network, layer: Layer, label: int, stop: int, out: Layer, begin: int, end: int
+) -> int:
+    """Like `drive_on`, with one new label for each number of breaks taken on the way.
+
+    All of a single's stop but its service happens at its even number.
+    """
+    rules, old, request = network.rules, layer.used[label], stop >> 1
+    kind = rules.types[network.depot - 2 * network.requests]
+    distance = layer.distance[label] + network.distance[layer.stop[label], stop]
+    if distance == np.inf:
+        return end
+    task, site = rules.tasks[kind.timing, stop], _site(network, kind, layer, label)
+    length, duration, _ = leg_of(rules.legs, kind, site, task.site)
+    free, left = layer.clock[label], int(old[_BREAKS_LEFT])
+    arrival, last = free + duration, kind.first_break + kind.breaks
+    for taken in range(left + 1):
+        if end == len(out.stop):
+            return -1
+        new = out.used[end]
+        for r in range(len(new)):
+            new[r] = old[r]
+        out.distance[end], out.stop[end], out.parent[end] = distance, stop, label
+        if stop & 1 and rules.is_single[request]:
+            out.clock[end] = free
+            return _admit(out, begin, end)
+        if taken:
+            rest = rules.breaks[last - left + taken - 1]
+            free, arrival = after_break(rules.windows, rest, free, arrival)
+        start = out.clock[end] = first_start(rules.windows, task, arrival) + setup_at(task, site)
+        new[_BREAKS_LEFT] = left - taken
+        if not (
+            is_on_time(network.narrowed[stop], start)
+            and _count(kind, new, length, duration)
+            and _load(network, new, stop, last - left, taken)
+        ):
+            break
+        if taken == left or start <= rules.breaks[last - left + taken].latest:
+            end = _admit(out, begin, end)
+    return end
+
+
+@inlined
+def _site(network: Network, kind: Record, layer: Layer, label: int) -> int:
+    stop = layer.stop[label]
+    return kind.start if stop == network.depot else network.rules.tasks[kind.timing, stop].site
+
+
+@inlined
+def _count(kind: Record, used: Floats, length: float, duration: float) -> bool:
+    """Count a leg and its stop against the limits. What has no limit must not keep labels apart."""
+    used[_STOPS] += 1
+    if kind.max_distance < np.inf:
+        used[_DRIVEN] += length
+    if kind.max_driving < np.inf:
+        used[_DRIVING] += duration
+    is_short = used[_DRIVEN] <= kind.max_distance and used[_DRIVING] <= kind.max_driving
+    return is_short and used[_STOPS] <= kind.max_stops
+
+
+@inlined
+def _load(network: Network, used: Floats, stop: int, first_break: int, breaks: int) -> bool:
+    """Take these breaks, and then load or unload at the stop. Returns whether all fits."""
+    rules, fits = network.rules, True
+    units, capacity = rules.change.shape[1], rules.capacity[network.depot - 2 * network.requests]
+    for u in range(units):
+        excess, load = used[_EXCESS + u], used[_EXCESS + units + u]
+        for b in range(first_break, first_break + breaks):
+            excess = max(excess, load - rules.max_load[b, u])
+        if rules.is_single[stop >> 1]:
+            excess += rules.change[stop, u]
+            load += rules.change[stop, u] + rules.change[stop + 1, u]
+        else:
+            load += rules.change[stop, u]
+        used[_EXCESS + u], used[_EXCESS + units + u] = max(excess, load - capacity[u]), load
+        fits &= used[_EXCESS + u] <= 0
+    return fits
+
+
+@inlined
+def _admit(out: Layer, begin: int, new: int) -> int:
+    """Keep the label at `new` unless one before it dominates it. Returns the new end."""
+    at, end = begin, new
+    while at < end:
+        if _dominates(out, at, new):
+            return end
+        if _dominates(out, new, at):
+            end -= 1
+            move(out, end, at)
+        else:
+            at += 1
+    move(out, new, end)
+    return end + 1
+
+
+@inlined
+def _dominates(layer: Layer, a: int, b: int) -> bool:
+    """Labels of one state have the same load."""
+    if layer.clock[a] > layer.clock[b] or layer.distance[a] > layer.distance[b]:
+        return False
+    r, compared = 0, (layer.used.shape[1] + _EXCESS) >> 1
+    while r < compared and layer.used[a, r] <= layer.used[b, r]:
+        r += 1
+    return r == compared
