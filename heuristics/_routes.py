@@ -43,6 +43,7 @@ ROUTE = record(
     distance="f8",
     key="u8",  # a hash of the vehicle type and the stops
     feasible="?",
+    in_use="?",
     touched="?",  # changed in the current step of a walk
 )
 TOTALS = record(
@@ -50,6 +51,7 @@ TOTALS = record(
     distance="f8",
     missing="i8",  # required requests that are unserved
     served="i8",
+    vehicles="i8",  # in use
     work="i8",  # effort so far, in about nanoseconds; it stands in for time and repeats exactly
 )
 
@@ -113,9 +115,8 @@ def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
     for i in range(size, 0, -1):
         visit = visits[i]
         deadline = visit.deadline = latest_start(data.stops[visit.stop], deadline, visit.duration)
-    routes.totals[0].distance += length - route.distance
     routes.totals[0].work += 20 + 5 * size
-    route.distance, route.feasible, route.key = length, feasible, mix(key)
+    _sum_up(route, routes.totals[0], length, feasible, key)
 
 
 @inlined
@@ -126,9 +127,16 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
     for i in range(1, size + 1):
         key = _with_stop(key, np.uint64(visits[i].stop))
     cost, fits = measure(data.rules, vehicle.type, visits, routes.gauges[v], size, routes.position)
-    routes.totals[0].distance += cost - route.distance
     routes.totals[0].work += 80 + (20 + 15 * data.rules.types[vehicle.type].breaks) * size
-    route.distance, route.feasible, route.key = cost, fits, mix(key)
+    _sum_up(route, routes.totals[0], cost, fits, key)
+
+
+@inlined
+def _sum_up(route: Record, totals: Record, distance: float, feasible: bool, key: np.uint64) -> None:
+    totals.distance += distance - route.distance
+    totals.vehicles += (route.size > 0) - route.in_use
+    route.distance, route.feasible, route.key = distance, feasible, mix(key)
+    route.in_use = route.size > 0
 
 
 @inlined

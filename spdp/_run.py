@@ -14,6 +14,7 @@ from spdp._errors import CheckError, InputError
 from spdp._front import Front, Plan, non_dominated
 from spdp._goal import Goal
 from spdp._instance import Instance
+from spdp._ties import settle_ties
 from spdp._version import __version__
 
 
@@ -108,7 +109,7 @@ class Run:
         asked = {k: v for k, v in asdict(self.goal).items() if v is not None and v is not False}
         if self.time_limit < math.inf:
             asked["time_limit"] = self.time_limit
-        answer = self.goal.select(points)
+        answer = settle_ties(self.instance, self.checker, self.goal.select(points))
         self.report("checking", len(answer))
         complete = complete and self.goal == Goal()
         front = Front(

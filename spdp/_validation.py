@@ -215,24 +215,28 @@ def _terms(vehicle: Vehicle, path: Path, known: _Known) -> Iterator[Problem]:
 def _breaks(
     vehicle: Vehicle, path: Path, units: Sequence[str], has_shift: bool
 ) -> Iterator[Problem]:
-    breaks, shift = vehicle.breaks, (vehicle.earliest, vehicle.latest)
+    breaks = vehicle.breaks
     if not isinstance(breaks, tuple) or not all(isinstance(rest, Break) for rest in breaks):
         yield Problem("breaks must be a list of Break", path)
         return
     if len(breaks) > MOST_BREAKS:
         yield Problem(f"there are {len(breaks):,} breaks; the limit is {MOST_BREAKS}", path)
         return
+    free = vehicle.earliest if has_shift else None  # when the breaks so far can be over
     for i, rest in enumerate(breaks):
         problems = [*_number(rest.duration, (*path, i, "duration"), 0), *_windows(rest, (*path, i))]
         if rest.max_load is not None:
             problems += _amount(rest.max_load, (*path, i, "max_load"), units)
         yield from problems
-        if problems or not has_shift:
+        if problems or free is None:
             continue
-        last_start = most_equal(shift[1] - rest.duration)
-        if not any(max(a, shift[0]) <= min(b, last_start) for a, b in windows_of(rest)):
-            hours = "{:.15g} to {:.15g}".format(*shift)
-            yield Problem(f"the break does not fit into the shift, {hours}", (*path, i))
+        starts = (max(a, free) for a, b in windows_of(rest) if free <= most_equal(b))
+        free = min(starts, default=math.inf) + rest.duration
+        if free == math.inf or free > most_equal(vehicle.latest):
+            hours = f"{vehicle.earliest:.15g} to {vehicle.latest:.15g}"
+            order = ", after the breaks before it" * (i > 0)
+            yield Problem(f"the break does not fit into the shift, {hours}{order}", (*path, i))
+            free = None
 
 
 def _requests(requests: Sequence[Request], known: _Known) -> Iterator[Problem]:

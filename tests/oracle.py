@@ -344,6 +344,7 @@ def ruled_instance(seed, rules=None, most_requests=4):
         return Break(rng.choice([0, 2, 5]), at, at + rng.choice([0, 4, 15]), max_load=most)
 
     def vehicle(old):
+        spans = [(5, 24)], [(5, 12), (17, 24)]  # of one break or two, which fit every shift
         new = {"capacity": amount(3, 5, 10)}
         if maybe("ends", 0.8):
             start, end = (rng.choice([None, rng.choice(ids)]) for _ in range(2))
@@ -358,7 +359,7 @@ def ruled_instance(seed, rules=None, most_requests=4):
             if maybe("limits", 0.5):
                 new[f"max_{name}"] = rng.choice(limits)
         if maybe("breaks", 0.9):
-            new["breaks"] = [rest(at) for at in sorted(rng.sample(range(5, 25), rng.randint(1, 2)))]
+            new["breaks"] = [rest(rng.randint(*span)) for span in rng.choice(spans)]
         if "costs" in rules:
             new["fixed_cost"] = rng.choice([0, 0, 3, 20])
             new["cost_per_distance"] = rng.choice([None, 1, 0.3])

@@ -13,9 +13,10 @@ from spdp._array_types import Floats, Ints, Records, record
 from spdp._jit import inlined, inner, lean_kernel
 from spdp._tolerance import most_equal
 from spdp.heuristics._data import TRUE, Data, unshared
-from spdp.heuristics._routes import Packed, Routes, empty_plan, pack
+from spdp.heuristics._routes import END, Packed, Routes, empty_plan, pack
 
-ENTRY = record(level="i8", distance="f8", row="i4", fresh="?")  # fresh: not yet shared
+# Of equal plans, the one with fewer vehicles stays. A fresh one is not yet shared.
+ENTRY = record(level="i8", distance="f8", row="i4", vehicles="i2", fresh="?")
 STATE = record(
     size="i8",
     grain="i8",
@@ -116,13 +117,15 @@ def _least_useful(archive: Archive) -> int:
 
 
 @inlined
-def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
+def _admit(archive: Archive, level: int, distance: float, vehicles: int, fresh: bool) -> int:
     """The row that the plan is to be written to, or _REJECTED."""
     entries, state = archive.entries, archive.state[0]
     k = locate(archive, level)
     has_rival = k < state.size and entries[k].level - level <= state.grain
     if has_rival and entries[k].distance <= most_equal(distance, 0.25):
-        return _REJECTED
+        is_tie = entries[k].level == level and distance <= most_equal(entries[k].distance, 1e-3)
+        if not (is_tie and vehicles < entries[k].vehicles):
+            return _REJECTED
     if k == state.size or entries[k].level != level:
         row = entries[state.size].row
         for m in range(state.size, k, -1):
@@ -130,7 +133,7 @@ def _admit(archive: Archive, level: int, distance: float, fresh: bool) -> int:
         entries[k].row = row
         state.size += 1
     entries[k].level, entries[k].distance, entries[k].fresh = level, distance, fresh
-    row = entries[k].row
+    row, entries[k].vehicles = entries[k].row, vehicles
     while k and level - entries[k - 1].level <= state.grain and entries[k - 1].distance >= distance:
         k -= 1
         _drop(archive, k)
@@ -145,7 +148,7 @@ def offer(archive: Archive, routes: Routes) -> None:
     totals = routes.totals[0]
     totals.work += 30
     if totals.missing == 0:
-        row = _admit(archive, totals.level, totals.distance, TRUE)
+        row = _admit(archive, totals.level, totals.distance, totals.vehicles, TRUE)
         if row != _REJECTED:
             totals.distance = pack(routes, archive.plans[row])
 
@@ -153,7 +156,10 @@ def offer(archive: Archive, routes: Routes) -> None:
 @lean_kernel
 def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
     for k in range(len(batch.levels)):
-        row = _admit(archive, batch.levels[k], batch.distances[k], fresh)
+        plan, vehicles = batch.plans[k], np.int64(0)
+        for i in range(1, len(plan)):
+            vehicles += (plan[i] == END) & (plan[i - 1] != END)
+        row = _admit(archive, batch.levels[k], batch.distances[k], vehicles, fresh)
         if row != _REJECTED:
-            for i in range(batch.plans.shape[1]):
-                archive.plans[row, i] = batch.plans[k, i]
+            for i in range(len(plan)):
+                archive.plans[row, i] = plan[i]
