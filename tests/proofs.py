@@ -68,6 +68,14 @@ def assert_claims_hold(front, truth):
     assert not front.complete or oracle.same_front(front, truth)
 
 
+def assert_proves(cases, **options):
+    """Of the cases that `feasible` gives."""
+    for seed, instance, truth in cases:
+        front = solve_cold(instance, threads=1, **options)
+        assert front.complete, seed
+        assert_claims_hold(front, truth)
+
+
 def padded(instance, seed):
     """The instance with so many requests too heavy to serve that a set takes three words."""
     site = Stop(instance.sites[0].id)

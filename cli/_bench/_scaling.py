@@ -8,6 +8,7 @@ import numpy as np
 from spdp._array_types import Flags, Floats, Ints
 from spdp._arrays import to_arrays
 from spdp._instance import Instance
+from spdp._views import Views
 
 _RESOLUTION = 1e6  # the longest leg becomes 10^5 to 10^6
 _LARGEST_TIME = 1e12
@@ -36,10 +37,14 @@ class Scaled(NamedTuple):
 
 
 def scale(instance: Instance) -> Scaled:
-    a = to_arrays(instance, slack=0.0)
+    views, arrays = Views(instance, slack=0.0), to_arrays(instance)
+    a, capacity = views[0], np.array([views[k].capacity for k in range(len(views))])
     np.fill_diagonal(a.distance, 0)
     np.fill_diagonal(a.duration, 0)
-    opens, quantity = np.maximum(a.stops["earliest"], 0), a.stops["demand"][: 2 * len(a.profit) : 2]
+    opens, quantity = (
+        np.maximum(a.stops["earliest"], 0),
+        a.stops["demand"][: 2 * len(arrays.profit) : 2],
+    )
     slowest = a.duration.max(axis=1) + a.stops["service"]
     horizon = opens.max() + slowest.sum() + 1  # no route ends later
     time = min(_factor(_RESOLUTION, slowest.max()), _factor(_LARGEST_TIME, horizon))
@@ -47,7 +52,7 @@ def scale(instance: Instance) -> Scaled:
     duration, service, earliest = (_up(x * time) for x in (a.duration, a.stops["service"], opens))
     latest = _down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)
     # The peers refuse a window that closes before it can be used: widen it, and bar the way there.
-    soonest, deliveries = earliest.copy(), np.arange(1, 2 * len(a.profit), 2)
+    soonest, deliveries = earliest.copy(), np.arange(1, 2 * len(arrays.profit), 2)
     soonest[deliveries] = np.maximum(earliest[deliveries], earliest[deliveries - 1])
     shut, latest = latest < soonest, np.maximum(latest, soonest)
     duration[:, shut] = latest.max() + 1
@@ -59,10 +64,10 @@ def scale(instance: Instance) -> Scaled:
         latest=latest,
         service=service,
         quantity=_up(quantity * load),
-        profit=a.profit,
-        required=a.required,
-        capacity=_down(np.minimum(a.capacity * load, _up(quantity * load).sum())),
-        fleet=a.fleet,
+        profit=arrays.profit,
+        required=arrays.required,
+        capacity=_down(np.minimum(capacity * load, _up(quantity * load).sum())),
+        fleet=arrays.fleet,
     )
 
 

@@ -8,7 +8,6 @@ import oracle
 import pytest
 
 import spdp._jit  # noqa: F401  (lets kernels call the arithmetic)
-from spdp._arrays import to_arrays
 from spdp._driving import (
     STOP,
     can_start_by,
@@ -21,27 +20,28 @@ from spdp._driving import (
     service_end,
     service_start,
 )
+from spdp._views import Views
 
 
-def forwards(arrays, tour):
-    clock, load, distance = arrays.stops[tour[0]]["earliest"], 0.0, 0.0
+def forwards(view, tour):
+    clock, load, distance = view.stops[tour[0]]["earliest"], 0.0, 0.0
     for i in range(1, len(tour)):
-        stop = arrays.stops[tour[i]]
-        length, duration = leg(arrays, tour[i - 1], tour[i])
+        stop = view.stops[tour[i]]
+        length, duration = leg(view, tour[i - 1], tour[i])
         start, load = service_start(stop, clock, duration), load_after(stop, load)
-        if not (is_on_time(stop, start) and fits(load, arrays.capacity[0])):
+        if not (is_on_time(stop, start) and fits(load, view.capacity)):
             return np.inf
         clock, distance = service_end(stop, start), distance + length
     return distance
 
 
-def backwards(arrays, tour):
-    due, load, distance = arrays.stops[tour[-1]]["latest"], 0.0, 0.0
+def backwards(view, tour):
+    due, load, distance = view.stops[tour[-1]]["latest"], 0.0, 0.0
     for i in range(len(tour) - 2, -1, -1):
-        stop = arrays.stops[tour[i]]
-        length, duration = leg(arrays, tour[i], tour[i + 1])
+        stop = view.stops[tour[i]]
+        length, duration = leg(view, tour[i], tour[i + 1])
         due, load = latest_start(stop, due, duration), load_before(stop, load)
-        if not (can_start_by(stop, due) and fits(load, arrays.capacity[0])):
+        if not (can_start_by(stop, due) and fits(load, view.capacity)):
             return np.inf
         distance += length
     return distance
@@ -55,9 +55,9 @@ def test_stepping_over_stops_gives_the_shortest_route_of_two_requests(drive, com
     orders = [o for o in orders if o.index(2) < o.index(3)]
     for instance in (oracle.tiny_instance(seed, 2) for seed in range(150)):
         if len(instance.requests) == 2:
-            arrays = to_arrays(instance)
+            view = Views(instance)[0]
             truth = oracle.shortest_routes(instance, instance.vehicles[0])
-            shortest = min(drive(arrays, np.array([4, *order, 4])) for order in orders)
+            shortest = min(drive(view, np.array([4, *order, 4])) for order in orders)
             assert shortest == pytest.approx(truth.get(frozenset({"r0", "r1"}), np.inf))
             served.append(shortest < np.inf)
     assert any(served) and not all(served)

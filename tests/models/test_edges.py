@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from proofs import PATHS, assert_claims_hold, feasible, force, on_a_line, pairs, solve_cold
+from proofs import PATHS, assert_proves, feasible, force, on_a_line, pairs, solve_cold
 
 import spdp
 from spdp import Goal, Request, Stop
@@ -27,22 +27,16 @@ def at(site, profit, name):
 
 
 @pytest.mark.parametrize("path", PATHS)
-def test_each_path_gives_the_brute_force_front(path, monkeypatch):
-    model = force(path, monkeypatch)
-    # On the last four, HiGHS proves too much if it gets the plain distances and is believed.
-    for seed, instance, truth in feasible([*range(1, 60), 77, 116, 147, 534], oracle.edgy_instance):
-        front = solve_cold(instance, model=model, threads=1)
-        assert front.complete, seed
-        assert_claims_hold(front, truth)
-
-
-@pytest.mark.parametrize("path", PATHS)
-def test_short_legs_are_told_apart_beside_very_long_ones(path, monkeypatch):
-    model = force(path, monkeypatch)
-    for seed, instance, truth in feasible(range(40), oracle.lopsided_instance):
-        front = solve_cold(instance, model=model, threads=1)
-        assert front.complete, seed
-        assert_claims_hold(front, truth)
+@pytest.mark.parametrize(
+    ("draw", "seeds"),
+    [
+        # On the last four, HiGHS proves too much if it gets the plain distances and is believed.
+        (oracle.edgy_instance, [*range(1, 60), 77, 116, 147, 534]),
+        (oracle.lopsided_instance, range(40)),
+    ],
+)
+def test_each_path_gives_the_brute_force_front(draw, seeds, path, monkeypatch):
+    assert_proves(feasible(seeds, draw), model=force(path, monkeypatch))
 
 
 @by_every_solver
@@ -78,18 +72,10 @@ def test_a_plan_as_long_as_a_huge_limit_meets_it_and_one_unit_more_does_not(solv
     assert pairs(solve(instance, goal=Goal(max_distance=2 * leg - 1))) == []
 
 
-def test_the_arc_model_finishes_on_legs_so_long_that_unscaled_the_simplex_method_cycles():
-    instance = oracle.edgy_instance(1912)
-    front = solve_cold(instance, model="arc", threads=1, time_limit=120)
-    assert front.complete
-    assert oracle.same_front(front, oracle.brute_force(instance))
-
-
-@pytest.mark.parametrize("instance", [oracle.edgy_instance(481), oracle.tiny_instance(97)])
-def test_the_arc_model_is_right_where_highs_up_to_1_15_was_wrong(instance):
-    front = solve_cold(instance, model="arc", threads=1)
-    assert front.complete
-    assert_claims_hold(front, oracle.brute_force(instance))
+def test_the_arc_model_is_right_where_highs_has_failed():
+    # Unscaled, the simplex method cycles on the first. Up to 1.15 it was wrong on the others.
+    cases = [*feasible([1912, 481], oracle.edgy_instance), *feasible([97])]
+    assert_proves(cases, model="arc", time_limit=120)
 
 
 def test_the_arc_model_is_not_held_up_by_stops_that_tie_in_every_order():

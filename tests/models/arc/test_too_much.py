@@ -3,7 +3,7 @@ from itertools import combinations
 import oracle
 
 from spdp import Goal
-from spdp._arrays import vehicle_types
+from spdp._fleet import vehicle_types
 from spdp._run import Run
 from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._network import networks_of

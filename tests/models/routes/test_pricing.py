@@ -1,7 +1,7 @@
 """The labelling kernels against brute force, under random prizes."""
 
+import itertools
 import math
-from dataclasses import replace
 
 import numpy as np
 import oracle
@@ -18,9 +18,8 @@ from spdp.models._routes._sets import unpack
 
 def cases(seeds):
     """The proof, its network, prizes, and the shortest route of each set, for one vehicle."""
-    for seed in seeds:
-        instance = oracle.tiny_instance(seed)
-        instance = replace(instance, vehicles=instance.vehicles[:1])
+    for seed, draw in itertools.product(seeds, (oracle.tiny_instance, oracle.ruled_instance)):
+        instance = draw(seed)
         proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
         routes = oracle.shortest_routes(instance, instance.vehicles[0])
         truth = {

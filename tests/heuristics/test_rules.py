@@ -1,0 +1,96 @@
+"""The searches under the rules of real fleets."""
+
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import oracle
+import pytest
+from proofs import feasible, on_a_line, pairs
+
+from spdp import CheckError, InfeasibleError, Request, Route, Stop, check_plan
+from spdp._arrays import RouteCodec
+from spdp._generator import generate_instance
+from spdp._jit import lean_kernel
+from spdp.heuristics import SwarmSettings, solve_heuristic
+from spdp.heuristics._data import to_data
+from spdp.heuristics._insertion import NOWHERE, cheapest_place
+from spdp.heuristics._plans import to_batch
+from spdp.heuristics._routes import new_routes, unpack
+
+
+@pytest.mark.parametrize("rules", [*([rule] for rule in oracle.RULES), None], ids=str)
+def test_the_default_search_finds_the_brute_force_front(rules):
+    seeds = range(15) if rules else range(100, 220)
+    for seed, instance, truth in feasible(seeds, lambda seed: oracle.ruled_instance(seed, rules)):
+        assert oracle.same_front(solve_heuristic(instance, iterations=3, threads=1), truth), seed
+
+
+@pytest.mark.parametrize("algorithm", ["hpso", "hpso-select", "pso", "nsga2"])
+def test_a_population_keeps_every_rule_and_finds_most_points(algorithm):
+    found = points = 0
+    for _, instance, truth in feasible(range(40), oracle.ruled_instance):
+        options = {"iterations": 3, "swarm": SwarmSettings(particles=8)}
+        try:
+            front = pairs(solve_heuristic(instance, algorithm=algorithm, **options))
+        except InfeasibleError:
+            continue
+        assert all(any(p >= q and d <= e + 1e-6 for p, d in truth) for q, e in front)
+        found += sum(pytest.approx(point) in front for point in truth)
+        points += len(truth)
+    assert found > points / 3
+
+
+def _cheapest(data, routes, plan, request):
+    unpack(data, routes, plan)
+    return cheapest_place(data, routes, request, np.int64(0), math.inf, NOWHERE)[0]
+
+
+def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
+    cheapest, placed = lean_kernel(_cheapest), 0
+    for seed in range(400):
+        instance, rng = oracle.ruled_instance(seed, most_requests=6), random.Random(seed)
+        requests = [replace(request, required=False) for request in instance.requests]
+        instance = replace(instance, requests=requests)
+        if not instance._has_rules:
+            continue
+        data, (name, *_), stops = to_data(instance), RouteCodec(instance).vehicles[0], ()
+        for number, request in enumerate(instance.requests):
+            plan, options = check_plan(instance, [Route(name, stops)]), {}
+            more = (request.id,) * (len(request._stops) - 1)
+            for i in range(len(stops) + 1):
+                for j in range(i, len(stops) + 1):
+                    new = (*stops[:i], *more, *stops[i:j], request.id, *stops[j:])
+                    try:
+                        options[new] = oracle.price(check_plan(instance, [Route(name, new)]))
+                    except CheckError:
+                        continue
+            extra = cheapest(
+                data, new_routes(data), to_batch(instance, data, [plan]).plans[0], number
+            )
+            least = min(options.values(), default=math.inf)
+            assert oracle.price(plan) + extra == pytest.approx(least), seed
+            if options:
+                stops, placed = rng.choice(list(options)), placed + 1
+    assert placed > 300
+
+
+def test_a_rule_that_binds_nothing_leaves_the_front_as_it_is():
+    plain = generate_instance(30, windows="wide")
+    ruled = replace(plain, vehicles=[replace(v, max_distance=1e9) for v in plain.vehicles])
+    expected = pairs(solve_heuristic(plain, iterations=60, threads=1))
+    assert oracle.same_front(solve_heuristic(ruled, iterations=60, threads=1), expected)
+
+
+def test_a_search_begins_with_the_starting_plan_if_that_is_feasible(caplog):
+    # Every leg takes 100, but those of one tour through all the sites.
+    legs = [[1 if j == (i + 1) % 10 else 100 for j in range(10)] for i in range(10)]
+    instance = on_a_line(
+        [Request(x, 1, 0, None, Stop(x, latest=9)) for x in "123456789"], distances=legs
+    )
+    options = {"algorithm": "pso", "iterations": 0, "swarm": SwarmSettings(particles=1)}
+    for stops, is_feasible in (("123456789", True), ("213456789", False)):
+        front = solve_heuristic(replace(instance, starting_plan=[Route("van", stops)]), **options)
+        assert ((9, 10) in pairs(front)) == is_feasible
+        assert ("the starting plan is not used" in caplog.text) != is_feasible
