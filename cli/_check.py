@@ -18,19 +18,23 @@ def check(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="A front, or a solution in the SINTEF layout.", show_default=False
+            metavar="FILE",
+            help="A front, or a solution of VROOM's, VRPLIB's or SINTEF's.",
+            show_default=False,
         ),
     ],
     reader: Reader,
 ) -> None:
     """Check a front or a solution against its instance.
 
-    Prints the distance, or exits with 1 and the first broken rule. It checks plans, not proofs.
+    Prints its figures, or exits with 1 and the first broken rule. It checks plans, not proofs.
 
     \b
     Examples:
       spdp check example front.json
       spdp check lr101.txt lr101.sol --vehicles 19
+      spdp check C1_10_2.vrp C1_10_2.sol --rounding dimacs
+      spdp check problem.json solution.json
     """
     from spdp._checker import check_front, check_plan
     from spdp._formats import read_front_or_solution
@@ -42,6 +46,9 @@ def check(
             plan = check_plan(problem, found)
             served = len({name for route in plan.routes for name in route.stops})
             print_result(f"valid: {_figures(plan)}, {served} of {len(problem.requests)} requests")
+            if served < len(problem.requests) and (rounding := reader.options.get("rounding")):
+                left = sum(request.profit for request in problem.requests) - plan.profit
+                print_result(_prize_cost(plan.distance + left, in_tenths=rounding == "dimacs"))
             return
         check_front(problem, found)
     except CheckError as error:
@@ -55,7 +62,14 @@ def check(
 
 def _figures(plan: Plan) -> str:
     routes = _count(len(plan.routes), "route")
-    return f"distance {plan.distance:.2f}, profit {plan.profit}, {routes}"
+    cost = "" if plan.cost is None else f"cost {plan.cost:.2f}, "
+    return f"{cost}distance {plan.distance:.2f}, profit {plan.profit}, {routes}"
+
+
+def _prize_cost(cost: float, in_tenths: bool) -> str:
+    """What the solutions of prize-collecting benchmarks state."""
+    meaning = "the distance plus the profit left behind" + ", in tenths" * in_tenths
+    return f"Cost {round(cost * (10 if in_tenths else 1), 2):.15g}: {meaning}"
 
 
 def _count(number: int, thing: str) -> str:

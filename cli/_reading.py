@@ -29,13 +29,18 @@ _FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "speed": (
         float,
         "SPEED",
-        "With lat, lon: km/h (40 for a sheet). Otherwise distance per unit of time (1).",
+        "With lat, lon: km/h (40 for a sheet or VROOM). Otherwise distance per unit of time (1).",
     ),
     "distances": (Path, "FILE", "Road distances: a table with site names on both edges."),
     "durations": (Path, "FILE", "Travel times, in a table of the same kind."),
     "decimal": (Literal["point", "comma"], None, "The decimal mark, where 1,234 is ambiguous."),
     "date_order": (Literal["dmy", "mdy"], None, "Day or month first, where 03/04 is ambiguous."),
     "encoding": (str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
+    "rounding": (
+        Literal["none", "round", "dimacs"],
+        None,
+        "Distances in a VRPLIB or Solomon file: exact, whole, or cut to one decimal.",
+    ),
 }
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spdp._errors import InputError, Problem
 from spdp._formats._json import tidy
@@ -23,7 +24,7 @@ _MOST_NODES = 2 * MOST_REQUESTS + 1
 _TOO_MANY = f"there are too many nodes; the limit is {MOST_REQUESTS:,} requests"
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     number: int
     text: str
 
@@ -32,7 +33,7 @@ class _Line(NamedTuple):
         return f"line {self.number}"
 
 
-class _Node(NamedTuple):
+class Node(NamedTuple):
     place: str
     id: float
     x: float
@@ -43,6 +44,7 @@ class _Node(NamedTuple):
     service: float
     pickup: float
     delivery: float
+    prize: float | None = None
 
     @property
     def stop(self) -> Stop:
@@ -51,18 +53,18 @@ class _Node(NamedTuple):
 
 def instance_from_li_lim(source: Source, options: ReadOptions) -> Instance:
     source.limit(4 * MEGABYTE, f"a Li & Lim file, of at most {MOST_REQUESTS:,} requests,")
-    first, *lines = _lines(source)
+    first, *lines = lines_of(source)
     # The third number is a speed that the benchmark does not use; some files have 0 there.
-    count, capacity, *_ = _numbers(first, source.name)
+    count, capacity, *_ = numbers_in(first, source.name)
     if lines and lines[-1].text.split() == ["-1"]:
         lines.pop()
     nodes = _nodes(lines, source.name)
-    return _instance(
+    return instance_of(
         source.name,
         nodes,
         options,
         first.place,
-        _truck(nodes[0], capacity, options.vehicles or count),
+        truck_of(nodes[0], capacity, options.vehicles or count),
         sites=[Site(str(node.id), node.x, node.y) for node in nodes],
     )
 
@@ -71,38 +73,38 @@ def instance_from_sartori_buriol(source: Source, options: ReadOptions) -> Instan
     """The matrix holds minutes of driving, which are both the distances and the durations."""
     source.limit(200 * MEGABYTE, "a Sartori & Buriol file")
     file = source.name
-    sections = _sections(_lines(source), file)
+    sections = _sections(lines_of(source), file)
     header = {}
     for line in sections[""]:
         key, _, value = line.text.partition(":")
-        header[key.strip().upper()] = _Line(line.number, value.strip())
+        header[key.strip().upper()] = Line(line.number, value.strip())
     if "CAPACITY" not in header or not header["CAPACITY"].text:
         raise refusal(file, "the header has no CAPACITY")
     nodes = _nodes(sections["NODES"], file)
-    if "SIZE" in header and _numbers(size := header["SIZE"], file) != [len(nodes)]:
+    if "SIZE" in header and numbers_in(size := header["SIZE"], file) != [len(nodes)]:
         raise refusal(file, f"SIZE is {size.text}, but there are {len(nodes)} nodes", size.place)
-    capacity = _numbers(header["CAPACITY"], file)[0]
-    return _instance(
+    capacity = numbers_in(header["CAPACITY"], file)[0]
+    return instance_of(
         file,
         nodes,
         options,
         header["CAPACITY"].place,
-        _truck(nodes[0], capacity, options.vehicles or max(1, len(nodes) // 2)),
+        truck_of(nodes[0], capacity, options.vehicles or max(1, len(nodes) // 2)),
         sites=[Site(str(node.id), lat=node.x, lon=node.y) for node in nodes],
-        distances=_edges(sections, len(nodes), file),
+        distances=[floats_in(line, file) for line in sections["EDGES"][: len(nodes) + 1]],
         edges=sections["EDGES"],
     )
 
 
-def _lines(source: Source) -> list[_Line]:
-    lines = source.text(has_names=False).split("\n", 20 * _MOST_NODES)
-    if len(lines) > 20 * _MOST_NODES:
+def lines_of(source: Source, most: int = 20 * _MOST_NODES) -> list[Line]:
+    lines = source.text(has_names=False).split("\n", most)
+    if len(lines) > most:
         raise refusal(source.name, _TOO_MANY)
-    return [_Line(number, text) for number, text in enumerate(lines, 1) if text.strip()]
+    return [Line(number, text) for number, text in enumerate(lines, 1) if text.strip()]
 
 
-def _sections(lines: list[_Line], file: str) -> dict[str, list[_Line]]:
-    sections: dict[str, list[_Line]] = {"": []}
+def _sections(lines: list[Line], file: str) -> dict[str, list[Line]]:
+    sections: dict[str, list[Line]] = {"": []}
     current = sections[""]
     for line in lines:
         if (word := line.text[:200].strip().upper()) in ("NODES", "EDGES", "EOF"):
@@ -119,7 +121,7 @@ def _sections(lines: list[_Line], file: str) -> dict[str, list[_Line]]:
     return sections
 
 
-def _numbers(line: _Line, file: str) -> list[Any]:
+def numbers_in(line: Line, file: str) -> list[Any]:
     numbers = []
     for word in line.text.split():
         try:
@@ -132,21 +134,21 @@ def _numbers(line: _Line, file: str) -> list[Any]:
     return numbers
 
 
-def _nodes(lines: list[_Line], file: str) -> list[_Node]:
+def _nodes(lines: list[Line], file: str) -> list[Node]:
     if not lines:
         raise refusal(file, "there are no nodes; is the file cut off?")
     if len(lines) > _MOST_NODES:
         raise refusal(file, _TOO_MANY)
-    nodes: list[_Node] = []
+    nodes: list[Node] = []
     problems: list[Problem] = []
-    columns = _Node._fields[1:]
+    columns = Node._fields[1:-1]
     for line in lines:
         try:
-            if len(numbers := _numbers(line, file)) != len(columns):
+            if len(numbers := numbers_in(line, file)) != len(columns):
                 cut = "; is the file cut off?" if line is lines[-1] else ""
                 cause = f"expected {len(columns)} numbers ({' '.join(columns)}), not {len(numbers)}"
                 raise refusal(file, cause + cut, line.place)
-            nodes.append(_Node(line.place, *numbers))
+            nodes.append(Node(line.place, *numbers))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -154,26 +156,38 @@ def _nodes(lines: list[_Line], file: str) -> list[_Node]:
     return nodes
 
 
-def _edges(sections: dict[str, list[_Line]], size: int, file: str) -> list[Any]:
-    rows = []
-    for line in sections["EDGES"][: size + 1]:
-        try:
-            rows.append(np.array(line.text.split(), dtype=float))
-        except ValueError:
-            rows.append(np.array(_numbers(line, file)))
-    return rows
+def floats_in(line: Line, file: str) -> NDArray[np.float64]:
+    """Like `numbers_in`, and quicker for long lines."""
+    try:
+        return np.array(line.text.split(), dtype=float)
+    except ValueError:
+        return np.array(numbers_in(line, file))
 
 
-def _truck(depot: _Node, capacity: float, count: Any) -> Vehicle:
+def truck_of(depot: Node, capacity: float, count: Any) -> Vehicle:
     return Vehicle("truck", capacity, str(depot.id), count, depot.earliest, depot.latest)
 
 
-def _pairing_problem(node: _Node, by_id: dict[float, _Node]) -> str | None:
+def pairing_problems(nodes: list[Node], file: str, may_be_cut: bool = True) -> list[Problem]:
+    depot, *tasks = nodes
+    by_id = {node.id: node for node in tasks}
+    problems = [
+        Problem(cause, node.place, file)
+        for node in tasks
+        if (cause := _pairing_problem(node, by_id, may_be_cut))
+    ]
+    if depot.pickup or depot.delivery:
+        problems.insert(0, Problem("the first node must be the depot", depot.place, file))
+    return problems[:MOST_PROBLEMS]
+
+
+def _pairing_problem(node: Node, by_id: dict[float, Node], may_be_cut: bool) -> str | None:
     if bool(node.pickup) == bool(node.delivery):
         return f"node {node.id} must name either its pickup or its delivery"
     other = by_id.get(partner := node.pickup or node.delivery)
     if other is None:
-        return f"node {node.id} is paired with unknown node {partner}; is the file cut off?"
+        advice = "; is the file cut off?" * may_be_cut
+        return f"node {node.id} is paired with unknown node {partner}{advice}"
     if (other.pickup if node.delivery else other.delivery) != node.id:
         return f"node {node.id} is paired with node {partner}, but not the other way round"
     if node.delivery and node.demand != -other.demand:
@@ -181,27 +195,30 @@ def _pairing_problem(node: _Node, by_id: dict[float, _Node]) -> str | None:
     return None
 
 
-def _instance(
+def instance_of(
     file: str,
-    nodes: list[_Node],
+    nodes: list[Node],
     options: ReadOptions,
     header_place: str,
     truck: Vehicle,
-    edges: list[_Line] | None = None,
+    edges: list[Line] | None = None,
+    has_pairs: bool = True,
     **fields: Any,
 ) -> Instance:
     depot, *tasks = nodes
     by_id = {node.id: node for node in tasks}
-    problems = [
-        Problem(cause, node.place, file)
-        for node in tasks
-        if (cause := _pairing_problem(node, by_id))
-    ]
-    if depot.pickup or depot.delivery:
-        problems.insert(0, Problem("the first node must be the depot", depot.place, file))
-    pairs = [(node, by_id[node.delivery]) for node in tasks if node.delivery in by_id]
+    if has_pairs:
+        pairs = [(node, by_id[node.delivery]) for node in tasks if node.delivery in by_id]
+    else:
+        pairs = [(node, node) for node in tasks]
     requests = [
-        Request(f"r{p.id}", options.profit_of(max(p.demand, 0)), p.demand, p.stop, d.stop)
+        Request(
+            f"r{p.id}",
+            options.profit_of(max(p.demand, 0)) if p.prize is None else p.prize,
+            p.demand,
+            p.stop if has_pairs else None,
+            d.stop,
+        )
         for p, d in pairs
     ]
 
@@ -215,13 +232,15 @@ def _instance(
                 place = depot.place
             case ("distances", int(i), *_) if edges:
                 place = edges[i].place
+            case ("distances", int(i), *_):
+                place = f"the distances from {nodes[i].place}"
             case _:
                 place = {"vehicles": header_place, "distances": "EDGES"}.get(str(path[0]), "")
         return Problem(problem.cause, place, file)
 
     fields |= {"name": Path(file).stem, "vehicles": [truck], "requests": requests}
-    instance = assemble(problems[:MOST_PROBLEMS], locate, **fields)
-    if options.profit is None:
+    instance = assemble(pairing_problems(nodes, file) if has_pairs else [], locate, **fields)
+    if options.profit is None and depot.prize is None:
         log.info(
             "%s has no profits: each request earns its quantity (--profit quantity, the default; "
             "--profit unit gives each 1)",

@@ -11,6 +11,7 @@ from spdp._validation import MOST_VEHICLES
 ProfitRule = Literal["quantity", "unit"]
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
+Rounding = Literal["none", "round", "dimacs"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,12 +27,14 @@ class ReadOptions:
     encoding: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    rounding: Rounding | None = None
 
     def __post_init__(self) -> None:
         for flag, value, choices in (
             ("--profit", self.profit, get_args(ProfitRule)),
             ("--decimal", self.decimal, get_args(DecimalMark)),
             ("--date-order", self.date_order, get_args(DateOrder)),
+            ("--rounding", self.rounding, get_args(Rounding)),
         ):
             if value not in (None, *choices):
                 raise InputError(f'{flag} must be {" or ".join(choices)}, not "{value}"')

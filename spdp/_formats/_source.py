@@ -18,7 +18,7 @@ _MOST_PIPED_BYTES = 200 * MEGABYTE
 _HEAD_BYTES = 2**16
 _PIECE = 2**22
 
-Kind = Literal["json", "workbook", "li-lim", "sartori-buriol", "table"]
+Kind = Literal["json", "workbook", "li-lim", "vrplib", "solomon", "sartori-buriol", "table"]
 
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
@@ -29,6 +29,8 @@ _BINARY = "this is a binary or damaged file, not text or a workbook"
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _LI_LIM = re.compile(rf"{_NUMBER}([^\S\n]+{_NUMBER}){{1,2}}[^\S\n]*(\n\s*\d|\s*$)")
 _COMMENTED_JSON = re.compile(r'(//|/\*|#|`).{0,2000}?\{\s*"\w+"\s*:', re.DOTALL)
+_VRPLIB = re.compile(r"^[^\S\n]*(DIMENSION[^\S\n]*:|\w+_SECTION[^\S\n]*:?$)", re.I | re.M)
+_SOLOMON = re.compile(r"^[^\S\n]*VEHICLE\s+NUMBER\s+CAPACITY\s+\d", re.I | re.M)
 _SARTORI_BURIOL = re.compile(r"^[^\S\n]*(SIZE|CAPACITY|ROUTE-TIME)[^\S\n]*:[^\S\n]*\d", re.I | re.M)
 
 
@@ -60,6 +62,10 @@ class Source:
             return "json"
         if _LI_LIM.match(head):
             return "li-lim"
+        if _SOLOMON.search(head, 0, 1000):
+            return "solomon"
+        if _VRPLIB.search(head) and re.match(r"#|\w+[^\S\n]*:|\w+_SECTION", head):
+            return "vrplib"
         return "sartori-buriol" if _SARTORI_BURIOL.search(head) else "table"
 
     def pieces(self) -> Iterator[str]:

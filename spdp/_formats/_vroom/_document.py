@@ -2,21 +2,90 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any
 
-from spdp._formats._source import Source
+from spdp._formats import _json
+from spdp._formats._problems import refusal
+from spdp._formats._source import MEGABYTE, Source
+from spdp._validation import MOST_REQUESTS, MOST_VEHICLES
 
 _OURS = re.compile(r'"format"\s*:\s*"spdp')
 _THEIRS = re.compile(
-    r'"(jobs|shipments|matrices|matrix|(start|end|location)_index|time_window|unassigned|steps)"\s*:'
-    r'|"(start|end)"\s*:\s*\[|"code"\s*:\s*\d'
+    r'"(jobs|shipments|matrices|matrix|(start|end|location)_index|unassigned|steps)"\s*:'
+    r'|"(start|end|time_window)"\s*:\s*\[|"code"\s*:\s*\d'
 )
+_LARGE = 2 * MEGABYTE
+_MOST_BRACKETS = {"{": 200_000, "[": 2_000_000}  # more than the largest valid problem has
+_MATRIX = re.compile(r'"(?:durations|distances|costs|matrix)"\s*:\s*\[')
+_ROW = re.compile(r"\s*(\[[-+.,eE0-9nul \t\n]*\])\s*([],])")
+
+
+class RowText(str):
+    """A row of a large matrix. It is parsed once all else is sound, and only if it is in use."""
 
 
 def is_vroom(source: Source) -> bool:
     head = source.head
-    return source.kind == "json" and not _OURS.search(head) and bool(_THEIRS.search(head))
+    if source.kind != "json" or _OURS.search(head) or not _THEIRS.search(head):
+        return False
+    return not re.search(r'"(sites|requests|points)"\s*:\s*\[', head) or '"matri' in head
 
 
 def document_from(source: Source) -> dict[str, Any]:
-    return json.loads(source.text())
+    matrices: dict[str, list[RowText]] = {}
+    if source.size > _LARGE:
+        _measure(source)
+    text = _lift(source.text(), matrices) if source.size > _LARGE else source.text()
+
+    def restored(pairs: _json.Pairs) -> dict[str, Any]:
+        return _json.as_object(
+            [(k, matrices.get(v[0], v) if _is_token(v) else v) for k, v in pairs]
+        )
+
+    document = _load(text, source.name, restored)
+    if not isinstance(document, dict):
+        raise refusal(source.name, f"expected an object, not {_json.describe(document)}")
+    return document
+
+
+def _load(text: str, file: str, hook: Callable[[_json.Pairs], Any]) -> Any:
+    try:
+        document = json.loads(text, object_pairs_hook=hook)
+    except (ValueError, RecursionError):
+        return _json.parse(text, file, _json.INSTANCE_FORMAT)  # which words the mistake
+    _json._check_structure(document, (), file)
+    return document
+
+
+def _is_token(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 1 and isinstance(value[0], str)
+
+
+def _measure(source: Source) -> None:
+    """Only matrices make a valid file large. Refuse any other before it is in memory."""
+    room = dict(_MOST_BRACKETS)
+    for piece in source.pieces():
+        for bracket in room:
+            room[bracket] -= bracket in piece and piece.count(bracket)  # searching is the quicker
+        if min(room.values()) < 0:
+            limits = f"{MOST_REQUESTS:,} jobs and shipments, and {MOST_VEHICLES:,} vehicles"
+            raise refusal(source.name, f"there are too many entries; the limits are {limits}")
+
+
+def _lift(text: str, matrices: dict[str, list[RowText]]) -> str:
+    """The text with its lines kept, and a token for the rows of each matrix that looks sound."""
+    kept, done = [], 0
+    while start := _MATRIX.search(text, done):
+        rows, at, is_whole = [], start.end(), False
+        while not is_whole and (row := _ROW.match(text, at)):
+            rows.append(RowText(row[1]))
+            at, is_whole = row.end(), row[2] == "]"
+        if is_whole:
+            matrices[f"\0{at}"] = rows
+            lines = "\n" * text.count("\n", start.end(), at)
+            kept += [text[done : start.end()], _json.dumps(f"\0{at}"), lines, "]"]
+        else:
+            kept.append(text[done:at])
+        done = at
+    return "".join((*kept, text[done:]))

@@ -100,9 +100,9 @@ def translated(problem: Problem, path: KeyPath, day: Day, file: str) -> Problem:
     """A mistake that the instance found, in VROOM's words."""
     place: KeyPath
     match path:
-        case ("vehicles", int(i), "breaks", int(k), ours, *_):
+        case ("vehicles", _, "breaks", _, ours, *_):
             place = (*path[:4], *_STOP_KEYS.get(ours, (ours,)))
-        case ("vehicles", int(i), "breaks", *_):
+        case ("vehicles", _, "breaks", *_):
             ours, place = "breaks", path
         case ("vehicles", int(i), ours, *_):
             place = ("vehicles", i, *_VEHICLE_KEYS.get(ours, (ours,)))

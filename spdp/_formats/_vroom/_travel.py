@@ -1,7 +1,9 @@
 """The sites of a VROOM problem, and the metres and seconds between them."""
 
+import json
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from spdp._formats._json import describe, tidy
 from spdp._formats._options import ReadOptions
 from spdp._formats._problems import MOST_PROBLEMS, KeyPath, log, quoted, refusal
 from spdp._formats._speed import DEFAULT_KM_H
+from spdp._formats._vroom._document import RowText
 from spdp._formats._vroom._shape import Costs, Day, Matrices, Numbers, Truck
 from spdp._parts import Site
 from spdp._profile import MATRICES, Matrix, Profile
@@ -152,19 +155,21 @@ class Travel:
         """Its rows and columns that are in use."""
         used = np.array([int(site.id) for site in self._sites], int)
         matrix = np.empty((len(used), len(used)))
-        for i, row in enumerate(rows):
-            if not isinstance(row, list | np.ndarray) or len(row) != len(rows):
-                cause = f"the matrix has {len(rows)} rows, so each must list {len(rows)} numbers"
-                raise refusal(self._file, cause, (*path, i))
         for k, i in enumerate(used.tolist()):
-            matrix[k] = self._row(rows[i], (*path, i))[used]
+            matrix[k] = self._row(rows[i], len(rows), (*path, i))[used]
         return matrix
 
-    def _row(self, row: Any, path: KeyPath) -> Matrix:
-        if isinstance(row, np.ndarray):
-            if ((row >= 0) & ((row <= LARGEST_NUMBER) | (row == math.inf))).all():
-                return row
-            row = [None if entry == math.inf else entry for entry in row.tolist()]
+    def _row(self, row: Any, size: int, path: KeyPath) -> Matrix:
+        with suppress(ValueError):
+            row = json.loads(row) if isinstance(row, RowText) else row
+        if not isinstance(row, list) or len(row) != size:
+            cause = f"the matrix has {size} rows, so each must be a list of {size} numbers"
+            raise refusal(self._file, cause, path)
+        if {int, float}.issuperset(map(type, row)):
+            with suppress(OverflowError):
+                numbers = np.array(row, float)
+                if 0 <= numbers.min() <= numbers.max() <= LARGEST_NUMBER:
+                    return numbers
         for j, entry in enumerate(row):
             if entry is not None and not (
                 type(entry) in (int, float) and 0 <= entry <= LARGEST_NUMBER

@@ -18,7 +18,7 @@ _SUMMED = ("setup", "service", "duration", "waiting_time", "distance")
 
 
 def solution_json(instance: Instance, plan: Plan) -> str:
-    """For any instance. docs/other-formats.md gives the ids and units of one that is not VROOM's."""
+    """For any instance, not only VROOM's. docs/other-formats.md gives the ids and units."""
     layout = _Layout(instance)
     routes = list(layout.routes([route for route in plan.routes if route.stops]))
     served = {name for route in plan.routes for name in route.stops}
@@ -100,7 +100,7 @@ class _Layout:
 
     def _steps(self, route: Route) -> Iterator[Members]:
         calls = _leaving_late(schedule(self._instance, route))
-        breaks = 0
+        sites, breaks = [call.part.site for call in calls if isinstance(call.part, Stop)], 0
         for call in calls:
             if isinstance(call.part, Break):
                 breaks += 1
@@ -111,10 +111,9 @@ class _Layout:
                 what = self.task(
                     request, len(request._stops) - 1 if call.action == "delivery" else 0
                 )
-            elif call.site is None:
-                continue
-            else:
-                what = {"type": call.action, **self._place(call.site)}
+            else:  # VROOM puts an open start at the first stop, and an open end at the last
+                site = call.site or sites[0 if call.action == "start" else -1]
+                what = {"type": call.action, **self._place(site)}
             yield what | _given(
                 arrival=self._time(call.arrival),
                 waiting_time=self._time(call.wait),

@@ -1,0 +1,179 @@
+"""Sound text for the package `vrplib`, which names no line and passes over some mistakes."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from spdp._formats._benchmarks import Line, floats_in, numbers_in
+from spdp._formats._json import row_text
+from spdp._formats._problems import quoted, refusal
+from spdp._validation import LARGEST_NUMBER, MOST_REQUESTS
+
+_CHOICES = {
+    "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "PCVRPTW", "PDPTW"),
+    "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "EXPLICIT"),
+    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", "LOWER_ROW", "FUNCTION"),
+}
+_LEAST = {"DIMENSION": 1, "VEHICLES": 1, "SCALE": 1, "CAPACITY": 0, "SERVICE_TIME": 0}
+_REMARKS = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN")
+_COLUMNS = {
+    "NODE_COORD": "x y",
+    "DISPLAY_DATA": "x y",
+    "DEMAND": "demand",
+    "TIME_WINDOW": "earliest latest",
+    "SERVICE_TIME": "service",
+    "PRIZE": "prize",
+    "PICKUP_AND_DELIVERY": "demand earliest latest service pickup delivery",
+}
+_SECTION = re.compile(r"\s*(\w+)_SECTION\s*:?\s*", re.IGNORECASE)
+_CUT_OFF = "; is the file cut off?"
+_SOLOMON_COLUMNS = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
+
+Sections = dict[str, list[Line]]  # each with its heading first
+
+
+def vrplib_text(lines: list[Line], file: str) -> str:
+    header_lines, sections = _split(lines, file)
+    header = dict(_specification(line, file) for line in header_lines)
+    for key in ("DIMENSION", "CAPACITY"):
+        if key not in header:
+            raise refusal(file, f"the header has no {key}")
+    size, has_pairs = header["DIMENSION"], "PICKUP_AND_DELIVERY" in sections
+    _limit(size, (1 + has_pairs) * MOST_REQUESTS, file)
+    _check_sections(header, sections, file)
+    text = [f"{key}: {value}" for key, value in header.items() if value is not None]
+    for name, (heading, *rows) in sections.items():
+        if name == "DEPOT":
+            if [n for row in rows for n in numbers_in(row, file) if n != -1] not in ([], [1]):
+                cause = "cannot honour this DEPOT_SECTION: node 1 must be the only depot"
+                raise refusal(file, cause, heading.place)
+        elif name == "EDGE_WEIGHT":
+            text += ["EDGE_WEIGHT_SECTION", *_weights(heading, rows, header, file)]
+        else:
+            text += [f"{name}_SECTION", *_by_node(name, heading, rows, size, file)]
+    return "\n".join(text)
+
+
+def solomon_text(lines: list[Line], file: str) -> str:
+    numeric = [line for line in lines if re.match(r"\s*[-+.\d]\S*\s+[-+.\d]", line.text)]
+    if len(numeric) < 3:
+        raise refusal(file, f"there are no customers{_CUT_OFF}", lines[-1].place)
+    fleet, rows = numeric[0], lines[lines.index(numeric[1]) :]
+    _limit(len(rows), MOST_REQUESTS, file)
+    text = ["name", "VEHICLE", "NUMBER CAPACITY", "CUSTOMER", _SOLOMON_COLUMNS]
+    for k, line in enumerate([fleet, *rows], -1):
+        columns = "vehicles capacity" if k < 0 else "number x y demand ready due service"
+        numbers = _row(line, columns, file, _CUT_OFF * (line is lines[-1]))
+        if odd := [number for number in numbers if number % 1]:
+            raise refusal(file, f"Solomon's layout has whole numbers, not {odd[0]}", line.place)
+        if k >= 0 and numbers[0] != k:
+            raise refusal(file, f"expected customer {k}, not {numbers[0]}", line.place)
+        text.insert(3 if k < 0 else len(text), " ".join(map(str, numbers)))
+    return "\n".join(text)
+
+
+def _limit(size: int, most: int, file: str) -> None:
+    if size > most + 1:
+        raise refusal(file, f"there are {size:,} nodes; the limit is {MOST_REQUESTS:,} requests")
+
+
+def _split(lines: list[Line], file: str) -> tuple[list[Line], Sections]:
+    header: list[Line] = []
+    sections: Sections = {}
+    current = header
+    for line in lines:
+        if (start := line.text[:200].strip()).upper() == "EOF":
+            return header, sections
+        if match := _SECTION.fullmatch(start):
+            if (name := match[1].upper()) in sections:
+                raise refusal(file, f"there is a second {name}_SECTION", line.place)
+            current = sections[name] = [line]
+        elif not start.startswith("#"):
+            (header if ":" in start else current).append(line)
+    if current is not sections.get("DEPOT") or current[-1].text.split()[-1] != "-1":
+        raise refusal(file, f"it does not end with EOF{_CUT_OFF}", lines[-1].place)
+    return header, sections
+
+
+def _specification(line: Line, file: str) -> tuple[str, Any]:
+    key, colon, value = (part.strip() for part in line.text.partition(":"))
+    key = key.upper()
+    if not colon:
+        cause = f'expected a line like "CAPACITY : 200", not {quoted(line.text.strip())}'
+    elif key in _REMARKS or (key, value) == ("DISTANCE", "0"):
+        return key, None
+    elif key in _CHOICES:
+        if value.upper() in _CHOICES[key]:
+            return key, value.upper()
+        cause = f"cannot honour {key} {quoted(value)}; spdp reads {', '.join(_CHOICES[key])}"
+    elif key in _LEAST:
+        (number,) = _row(line._replace(text=value), key, file)
+        least = _LEAST[key]
+        if number >= least and not (least and number % 1):
+            return key, number
+        cause = f"{key} must be a {'whole ' * least}number of at least {least}, not {number}"
+    else:
+        cause = f"cannot honour {quoted(key)}"
+    raise refusal(file, cause, line.place)
+
+
+def _check_sections(header: dict[str, Any], sections: Sections, file: str) -> None:
+    kind, is_explicit = header.get("TYPE", ""), header.get("EDGE_WEIGHT_TYPE") == "EXPLICIT"
+    has_pairs = kind == "PDPTW" or (not kind and "PICKUP_AND_DELIVERY" in sections)
+    needed = ["EDGE_WEIGHT" if is_explicit else "NODE_COORD"]
+    needed += ["PICKUP_AND_DELIVERY"] if has_pairs else ["DEMAND"]
+    needed += ["TIME_WINDOW"] * kind.endswith("VRPTW")
+    allowed = {*needed, "NODE_COORD", "DISPLAY_DATA", "DEPOT"}
+    allowed |= set() if has_pairs else {"TIME_WINDOW", "SERVICE_TIME", "PRIZE"} - header.keys()
+    for name, (heading, *_) in sections.items():
+        if name not in allowed:
+            beside = " beside the rest of this file" * (name in (*_COLUMNS, "EDGE_WEIGHT"))
+            raise refusal(file, f"cannot honour {name}_SECTION{beside}", heading.place)
+    if has_pairs and header.get("SERVICE_TIME"):
+        raise refusal(file, "cannot honour SERVICE_TIME beside a PICKUP_AND_DELIVERY_SECTION")
+    for name in needed:
+        if name not in sections:
+            raise refusal(file, f"there is no {name}_SECTION")
+
+
+def _row(line: Line, columns: str, file: str, advice: str = "") -> list[Any]:
+    numbers, count = numbers_in(line, file), len(columns.split())
+    if len(numbers) != count:
+        cause = f"expected {count} number{'s' * (count > 1)} ({columns}), not {len(numbers)}"
+        raise refusal(file, cause + advice, line.place)
+    if (largest := max(numbers, key=abs)) and abs(largest) > LARGEST_NUMBER:
+        raise refusal(file, f"{largest:g} is out of range (up to {LARGEST_NUMBER:g})", line.place)
+    return numbers
+
+
+def _by_node(name: str, heading: Line, rows: list[Line], size: int, file: str) -> Iterator[str]:
+    """In the order of the nodes' numbers, which the package does not look at."""
+    found: dict[int, str] = {}
+    for line in rows:
+        numbers = _row(line, f"node {_COLUMNS[name]}", file)
+        if (node := numbers[0]) in found or node not in range(1, size + 1):
+            cause = "is listed twice" if node in found else f"is not from 1 to DIMENSION, {size}"
+            raise refusal(file, f"node {node} {cause}", line.place)
+        found[node] = " ".join(map(str, numbers))
+    for node in range(1, size + 1):
+        if node not in found:
+            cause = f"DIMENSION is {size}, but {name}_SECTION has no node {node}"
+            raise refusal(file, cause, heading.place)
+        yield found[node]
+
+
+def _weights(heading: Line, rows: list[Line], header: dict[str, Any], file: str) -> Iterator[str]:
+    """One row of the matrix a line, however the file wraps them."""
+    size, layout = header["DIMENSION"], header.get("EDGE_WEIGHT_FORMAT")
+    if layout not in ("FULL_MATRIX", "LOWER_ROW"):
+        cause = "EDGE_WEIGHT_SECTION needs the EDGE_WEIGHT_FORMAT FULL_MATRIX or LOWER_ROW"
+        raise refusal(file, cause, heading.place)
+    weights = np.concatenate([[], *(floats_in(line, file) for line in rows)])
+    lengths = [size] * size if layout == "FULL_MATRIX" else list(range(1, size))
+    if len(weights) != sum(lengths) or not lengths:
+        cause = f"a {layout} of {size} nodes has {sum(lengths):,} numbers, not {len(weights):,}"
+        raise refusal(file, cause, heading.place)
+    for row in np.split(weights, np.cumsum(lengths[:-1], dtype=int)):
+        yield row_text(row).replace(",", " ")
