@@ -145,9 +145,9 @@ def _solve(
 
 
 def _side_by_side(fronts: Sequence[Front], reference: Front) -> Table:
-    """Each front's distance at each profit that any of them has."""
-    distances = [{p.profit: p.distance for p in front.points} for front in (reference, *fronts)]
-    profits = sorted(set().union(*distances))
+    """Each front's distance, or cost, at each profit that any of them has."""
+    prices = [{p.profit: p._price for p in front.points} for front in (reference, *fronts)]
+    profits = sorted(set().union(*prices))
     shown = sample(profits) if sys.stdout.isatty() else profits
     columns = [
         profit_column(reference),
@@ -157,14 +157,14 @@ def _side_by_side(fronts: Sequence[Front], reference: Front) -> Table:
         columns += [Column(front.method, decimals=2), Column("gap %", decimals=2)]
 
     def row(profit: float) -> list[Cell]:
-        best, *others = (front.get(profit) for front in distances)
+        best, *others = (front.get(profit) for front in prices)
         cells: list[Cell] = [profit, best]
         for own in others:
             cells += [own, 100 * (own - best) / best if own is not None and best else None]
         return cells
 
     part = "each profit" if shown == profits else f"{len(shown)} of {len(profits)} profits"
-    title = f"{reference.instance}: the distance at {part}"
+    title = f"{reference.instance}: the {reference.objective} at {part}"
     return Table(columns, list(map(row, shown)), title=title)
 
 

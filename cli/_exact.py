@@ -68,6 +68,7 @@ def exact(
     most_profit: options.MostProfit = False,
     min_profit: options.MinProfit = None,
     max_distance: options.MaxDistance = None,
+    max_cost: options.MaxCost = None,
 ) -> None:
     """Prove the front, starting from a heuristic one.
 
@@ -81,7 +82,9 @@ def exact(
       spdp exact example --most-profit
       spdp exact example --model arc --write-model example.lp
     """
-    goal = Goal(most_profit=most_profit, min_profit=min_profit, max_distance=max_distance)
+    goal = Goal(
+        most_profit=most_profit, min_profit=min_profit, max_distance=max_distance, max_cost=max_cost
+    )
     problem, inputs = reader.read(instance), [instance, *reader.files]
     if write_model is not None:
         if model == Model.ROUTES:

@@ -30,6 +30,7 @@ def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Tab
     columns = [
         Column("point"),
         profit_column(front),
+        *[Column("cost", decimals=2)] * (front.objective == "cost"),
         Column("distance", decimals=2),
         Column("requests"),
         Column("vehicles"),
@@ -63,19 +64,20 @@ def profit_column(front: Front) -> Column:
 
 
 def _row(number: int, point: Plan) -> list[Cell]:
-    served = sum(len(route.stops) for route in point.routes) // 2
-    bound = point.distance if point.proven else point.lower_bound
-    plan = [point.profit, point.distance, served, len(point.routes)]
+    served = sum(len(set(route.stops)) for route in point.routes)
+    bound = point._price if point.proven else point.lower_bound
+    cost = [] if point.cost is None else [point.cost]
+    plan = [point.profit, *cost, point.distance, served, len(point.routes)]
     return [number, *plan, point.proven, bound, _gap(point)]
 
 
 def _gap(point: Plan) -> float | None:
-    """How much of the plan's distance a better plan could save at most, in percent."""
+    """How much of the plan's distance, or cost, a better plan could save at most, in percent."""
     if point.proven:
         return 0.0
     if point.lower_bound is None:
         return None
-    return 100 * max(0.0, 1 - point.lower_bound / point.distance) if point.distance else 0.0
+    return 100 * max(0.0, 1 - point.lower_bound / point._price) if point._price else 0.0
 
 
 def _verdict(front: Front) -> str:

@@ -48,6 +48,7 @@ def heuristic(
     most_profit: options.MostProfit = False,
     min_profit: options.MinProfit = None,
     max_distance: options.MaxDistance = None,
+    max_cost: options.MaxCost = None,
     inertia: Annotated[
         float | None,
         _swarm_option(
@@ -117,6 +118,11 @@ def heuristic(
         inputs=[instance, *reader.files],
         output=output,
         start=start,
-        goal=Goal(most_profit=most_profit, min_profit=min_profit, max_distance=max_distance),
+        goal=Goal(
+            most_profit=most_profit,
+            min_profit=min_profit,
+            max_distance=max_distance,
+            max_cost=max_cost,
+        ),
         table_format=table_format,
     )

@@ -98,7 +98,7 @@ MostProfit = Annotated[
     bool,
     typer.Option(
         "--most-profit",
-        help="The plan with the most profit, then the least distance.",
+        help="The plan with the most profit, then the least distance or cost.",
         rich_help_panel=GOAL_PANEL,
     ),
 ]
@@ -108,7 +108,7 @@ MinProfit = Annotated[
         "--min-profit",
         metavar="P",
         callback=not_negative,
-        help="The shortest plan that earns at least P.",
+        help="The shortest plan that earns at least P; with costs, the cheapest.",
         rich_help_panel=GOAL_PANEL,
     ),
 ]
@@ -119,6 +119,16 @@ MaxDistance = Annotated[
         metavar="D",
         callback=not_negative,
         help="The plan that earns the most within distance D.",
+        rich_help_panel=GOAL_PANEL,
+    ),
+]
+MaxCost = Annotated[
+    float | None,
+    typer.Option(
+        "--max-cost",
+        metavar="C",
+        callback=not_negative,
+        help="The plan that earns the most within cost C, where vehicles have costs.",
         rich_help_panel=GOAL_PANEL,
     ),
 ]

@@ -44,6 +44,7 @@ def solve_and_show(
     """
     from spdp._files import ensure_writable
 
+    goal._must_suit(instance._objective)
     if output is not None:
         ensure_writable(output, [*inputs, *([start] if start else [])])
     first = None if start is None else read_front_of(instance, start)
@@ -81,6 +82,7 @@ def solve_and_save(
                 front = watch.wait_for(partial(solve, progress=watch.report, stop=watch.stop))
         except Abandoned:
             nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)
+            nothing = replace(nothing, objective=instance._objective)
             say(_save(replace(fallback or nothing, interrupted=True), output))
             quit_now()
         front = replace(front, interrupted=watch.stop.is_set())
@@ -153,6 +155,8 @@ def _why_empty(front: Front, goal: Goal) -> str:
         demands.append(f"earns at least {goal.min_profit:.15g}")
     if goal.max_distance is not None:
         demands.append(f"drives at most {goal.max_distance:.15g}")
+    if goal.max_cost is not None:
+        demands.append(f"costs at most {goal.max_cost:.15g}")
     proven = front.complete or front.options.get("answer_proven")
     verdict = "there is no plan that" if proven else "found no plan that"
     if demands:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from spdp import _indicators as indicators
 from spdp._errors import InputError
@@ -16,7 +17,7 @@ class Comparison:
     `gap` is the paper's equation 8, `found` the share of reference points equalled or beaten,
     `excess` the mean extra distance to earn at least each reference profit, and `top_profit` and
     `hypervolume` are shares of the reference's. All five are percentages. `shared_profits` is the
-    number of profits that the gap rests on.
+    number of profits that the gap rests on. Where `objective` is "cost", read cost for distance.
     """
 
     instance: str
@@ -33,6 +34,7 @@ class Comparison:
     hypervolume: float | None
     igd_plus: float | None
     shared_profits: int | None = None
+    objective: str = "distance"
 
 
 COLUMNS = {
@@ -61,7 +63,7 @@ GAP_NOTE = (
 
 
 def compare_fronts(front: Front, reference: Front) -> Comparison:
-    """Score a front. Raises `InputError` if the two are fronts of different instances."""
+    """Score a front. Raises `InputError` if the two differ in their instance or objective."""
     _require_one_instance([front, reference])
     own, best = _pairs(front), _pairs(reference)
     return Comparison(
@@ -79,6 +81,7 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
         hypervolume=indicators.hypervolume(own, best),
         igd_plus=indicators.igd_plus(own, best),
         shared_profits=indicators.shared_profits(own, best),
+        objective=_objective([reference, front]),
     )
 
 
@@ -88,12 +91,14 @@ def reference_front(fronts: Iterable[Front]) -> Front:
     if not fronts:
         raise InputError("a reference front needs at least one front")
     _require_one_instance(fronts)
+    objective = _objective(fronts)
     for front in fronts:
         if front.complete:
             return front
     points = non_dominated(point for front in fronts for point in front.points)
     fingerprint = next((front.fingerprint for front in fronts if front.fingerprint), None)
-    return Front(fronts[0].instance, "best of all runs", points, fingerprint=fingerprint)
+    name = fronts[0].instance
+    return Front(name, "best of all runs", points, fingerprint=fingerprint, objective=objective)
 
 
 def gap_table(comparisons: Iterable[Comparison], *, format: str = "table") -> str:
@@ -108,11 +113,26 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
         kind = f"The reference is not proven, only the best known, for: {', '.join(unproven)}."
     else:
         kind = "The reference is the proven Pareto front."
-    return Table(list(COLUMNS.values()), rows, notes=[kind, GAP_NOTE], key_columns=2)
+    notes = [kind, *cost_notes(comparisons), GAP_NOTE]
+    return Table(list(COLUMNS.values()), rows, notes=notes, key_columns=2)
+
+
+def cost_notes(comparisons: Iterable[Comparison]) -> list[str]:
+    """A note that names the instances with costs, if there are any."""
+    names = ", ".join(dict.fromkeys(c.instance for c in comparisons if c.objective == "cost"))
+    return [f"The figures measure cost, not distance, for: {names}."] if names else []
 
 
 def _pairs(front: Front) -> list[tuple[float, float]]:
-    return sorted((p.profit, p.distance) for p in front.points)
+    return sorted((p.profit, p._price) for p in front.points)
+
+
+def _objective(fronts: Sequence[Front]) -> Literal["distance", "cost"]:
+    """The one that they share. An empty front suits either."""
+    objectives = {front.objective for front in fronts if front.points}
+    if len(objectives) > 1:
+        raise InputError("the fronts differ: one trades profit against cost, one against distance")
+    return objectives.pop() if objectives else fronts[0].objective
 
 
 def _require_one_instance(fronts: Sequence[Front]) -> None:

@@ -1,6 +1,7 @@
 """How close a front is to a reference front.
 
-Both are (profit, distance) pairs in rising order. A figure that has no meaning is None.
+Both are (profit, distance) pairs in rising order; where plans have a cost, read cost for distance.
+A figure that has no meaning is None.
 """
 
 from bisect import bisect_left

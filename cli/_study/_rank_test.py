@@ -9,7 +9,7 @@ from spdp import compare_fronts
 from spdp._tables import Cell, Column, Table
 from spdp.cli._study._jobs import EXACT
 from spdp.cli._study._scores import Scored
-from spdp.cli._study._tables import SHARED, mean
+from spdp.cli._study._tables import SHARED, mean, objective_notes
 
 _DECIMALS = 7  # hypervolumes that agree this far are a tie
 _COLUMNS = [
@@ -43,7 +43,9 @@ def rank_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
     rows = _rows(["(all)", "instance"], by_instance)
     for result, pairs in zip(results, by_seed, strict=True):
         rows += _rows([result.label, "seed"], pairs)
-    return Table(_COLUMNS, rows, title="Paired rank tests", notes=_NOTES)
+    return Table(
+        _COLUMNS, rows, title="Paired rank tests", notes=[*_NOTES, *objective_notes(results)]
+    )
 
 
 def signed_rank_p(differences: Sequence[float]) -> float:

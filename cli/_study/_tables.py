@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 
 from spdp import Comparison
-from spdp._comparison import COLUMNS, GAP_NOTE
+from spdp._comparison import COLUMNS, GAP_NOTE, cost_notes
 from spdp._tables import Cell, Column, Table
 from spdp.cli._study._scores import Scored
 
@@ -42,7 +42,8 @@ def paper_table(
         if proven
         else "Table III: instances whose reference is not proven, only the best of all runs"
     )
-    notes = ["Mean ± sample standard deviation over the seeds.", GAP_NOTE]
+    shown = [result for result in results if result.reference.complete == proven]
+    notes = ["Mean ± sample standard deviation over the seeds.", *objective_notes(shown), GAP_NOTE]
     return Table(columns, rows, title=title, notes=notes)
 
 
@@ -67,7 +68,12 @@ def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
                 proven = sum(result.reference.complete for result in group)
                 rows.append([size, method, len(group), proven, *means])
     note = "Means over instances and seeds. A reference that is not proven is the best of all runs."
-    return Table(columns, rows, title="Summary", notes=[note, GAP_NOTE], key_columns=2)
+    notes = [note, *objective_notes(results), GAP_NOTE]
+    return Table(columns, rows, title="Summary", notes=notes, key_columns=2)
+
+
+def objective_notes(results: Sequence[Scored]) -> list[str]:
+    return cost_notes(score for result in results for score in result.scores.values())
 
 
 def runs_table(results: Sequence[Scored]) -> Table:

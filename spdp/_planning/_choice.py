@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from spdp._errors import InputError
 from spdp._front import Front, Plan
@@ -14,11 +13,16 @@ def choose_plan(
 ) -> Plan:
     """The plan that answers `goal`, or the knee of the points that do; by default of all points.
 
-    With `cost_per_distance`, it is the plan within the goal's limits that has the best margin:
-    its profit less its distance at that cost. Raises `InputError` if no plan meets the limits.
+    Where plans have a cost, the best margin, profit less cost, takes the place of the knee. Where
+    they have none, `cost_per_distance` asks for the best margin within the goal's limits, at that
+    cost. Raises `InputError` if no plan meets the limits.
     """
     goal = goal or Goal()
+    if front.objective == "distance":
+        goal._must_suit(front.objective)
     if cost_per_distance is not None:
+        if front.objective == "cost":
+            raise InputError("the vehicles have their own costs, so leave out --cost-per-distance")
         if not 0 <= cost_per_distance < math.inf:
             rule = "the cost per distance must be a finite number that is not negative"
             raise InputError(f"{rule}: {cost_per_distance}")
@@ -27,13 +31,15 @@ def choose_plan(
     within = [point for point in front.points if goal.select([point])]
     if not within:
         raise InputError(_why_none(front.points, goal))
-    if cost_per_distance is None:
-        return knee(goal.select(within))
-    return max(within, key=lambda point: margin(point, cost_per_distance))
+    if cost_per_distance is not None:
+        return max(within, key=lambda point: margin(point, cost_per_distance))
+    answers = goal.select(within)
+    return max(answers, key=margin) if front.objective == "cost" else knee(answers)
 
 
-def margin(plan: Plan, cost_per_distance: float) -> float:
-    return plan.profit - cost_per_distance * plan.distance
+def margin(plan: Plan, cost_per_distance: float = 1.0) -> float:
+    """The rate is for a plan without a cost."""
+    return plan.profit - cost_per_distance * plan._price
 
 
 def knee(points: Sequence[Plan]) -> Plan:
@@ -53,9 +59,15 @@ def knee(points: Sequence[Plan]) -> Plan:
 def _why_none(points: Sequence[Plan], goal: Goal) -> str:
     if not points:
         return "the front has no plans"
-    if rich := replace(goal, most_profit=False, max_distance=None).select(points):
-        which = "the shortest" if goal.min_profit is None else "the shortest that earns enough"
-        limit = f"no plan of the front drives at most {goal.max_distance:.12g}"
-        return f"{limit}: {which} drives {rich[0].distance:.12g}"
-    most = points[-1].profit
-    return f"no plan of the front earns at least {goal.min_profit:.12g}: the most is {most}"
+    rich = [point for point in points if point.profit >= goal._least_profit]
+    if not rich:
+        most = points[-1].profit
+        return f"no plan of the front earns at least {goal.min_profit:.12g}: the most is {most}"
+    enough = "" if goal.min_profit is None else " that earns enough"
+    cheap = [point for point in rich if Goal(max_cost=goal.max_cost).select([point])]
+    if not cheap:
+        limit = f"no plan of the front costs at most {goal.max_cost:.12g}"
+        return f"{limit}: the cheapest{enough} costs {rich[0]._price:.12g}"
+    enough += "" if goal.max_cost is None else " within the cost"
+    limit = f"no plan of the front drives at most {goal.max_distance:.12g}"
+    return f"{limit}: the shortest{enough} drives {min(p.distance for p in cheap):.12g}"

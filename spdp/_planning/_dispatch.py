@@ -1,29 +1,20 @@
 """One plan with all that a planner needs to know about it, and its tables."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from spdp._checker import check_plan
-from spdp._clock import format_time
+from spdp._clock import format_time, has_clock, in_seconds, minutes_of
 from spdp._front import Plan
 from spdp._instance import Instance
-from spdp._planning._schedule import Call, schedule, vehicle_names
+from spdp._parts import by_unit
+from spdp._planning._choice import margin
+from spdp._planning._schedule import Call, has_setups, schedule, vehicle_names
 from spdp._planning._unserved import Explainer, Unserved
+from spdp._route_check import drive
 from spdp._tables import Cell, Column, Table
 
-_SCHEDULE_COLUMNS = (
-    Column("stop"),
-    Column("action"),
-    Column("request"),
-    Column("site"),
-    Column("arrival"),
-    Column("wait"),
-    Column("start"),
-    Column("service"),
-    Column("departure"),
-    Column("load"),
-    Column("distance"),
-)
-_UNSERVED_COLUMNS = (Column("request"), Column("profit"), Column("quantity"), Column("reason"))
+_Row = Mapping[str, Cell]
 
 
 class Duty(NamedTuple):
@@ -32,10 +23,12 @@ class Duty(NamedTuple):
     name: str
     vehicle: str
     calls: list[Call]
+    cost: float | None
 
     @property
-    def distance(self) -> float:
-        return self.calls[-1].distance
+    def totals(self) -> dict[str, float]:
+        distance = {"distance": self.calls[-1].distance}
+        return distance if self.cost is None else {"cost": self.cost, **distance}
 
 
 class Dispatch:
@@ -45,18 +38,25 @@ class Dispatch:
         self.instance = instance
         self.plan = check_plan(instance, plan.routes)
         self.proven = plan.proven
-        self.unserved: list[Unserved] = Explainer(instance).unserved(self.plan)
+        self.unserved: list[Unserved] = Explainer(instance, [self.plan]).unserved(self.plan)
         routes = self.plan.routes
         self.duties = [
-            Duty(name, route.vehicle, schedule(instance, route))
+            Duty(name, route.vehicle, schedule(instance, route), drive(instance, route).cost)
             for name, route in zip(vehicle_names(instance, routes), routes, strict=True)
         ]
+        keys = ["action", "request", "site", "arrival", "wait", "start"]
+        keys += [*["setup"] * has_setups(instance), "service", "departure"]
+        spans = ("wait", "setup", "service") if in_seconds(instance) else ()
+        self._columns = [Column(key, f"{key} (min)" if key in spans else "") for key in keys]
+        self._loads = self._unit_columns("load")
 
     def summary(self) -> dict[str, Cell]:
+        plan = self.plan
         return {
             "instance": self.instance.name,
-            "profit": self.plan.profit,
-            "distance": self.plan.distance,
+            "profit": plan.profit,
+            **({} if plan.cost is None else {"cost": plan.cost, "margin": margin(plan)}),
+            "distance": plan.distance,
             "proven": self.proven,
             "requests_served": len(self.instance.requests) - len(self.unserved),
             "requests_unserved": len(self.unserved),
@@ -65,20 +65,25 @@ class Dispatch:
 
     def duty_table(self, duty: Duty) -> Table:
         """One vehicle's stops, without their numbers and distances, to fit a terminal."""
-        rows = [row[1:-1] for row in self._rows(duty)]
-        title = f"{duty.name}: distance {duty.distance:.2f}"
-        return Table(_SCHEDULE_COLUMNS[1:-1], rows, title=title, key_columns=2)
+        totals = ", ".join(f"{name} {value:.2f}" for name, value in duty.totals.items())
+        columns = [*self._columns, *self._loads]
+        cells = _cells(columns, self._rows(duty))
+        return Table(columns, cells, title=f"{duty.name}: {totals}", key_columns=2)
 
     def schedule_table(self) -> Table:
-        """Every vehicle's stops."""
-        rows = [[duty.name, *row] for duty in self.duties for row in self._rows(duty)]
-        return Table((Column("vehicle"), *_SCHEDULE_COLUMNS), rows)
+        """Every vehicle's stops. A route's cost is in the row of its end."""
+        columns = [Column("vehicle"), Column("stop"), *self._columns, *self._loads]
+        columns += [Column("distance"), *[Column("cost")] * self.instance._has_costs]
+        return Table(columns, _cells(columns, (r for d in self.duties for r in self._rows(d))))
 
     def unserved_table(self) -> Table:
+        units = self.instance._units
+        columns = [Column("request"), Column("profit"), *self._unit_columns("quantity")]
         rows: list[list[Cell]] = [
-            [u.request.id, u.request.profit, u.request.quantity, u.reason] for u in self.unserved
+            [u.request.id, u.request.profit, *by_unit(u.request.quantity, units), u.reason]
+            for u in self.unserved
         ]
-        return Table(_UNSERVED_COLUMNS, rows, title="Unserved requests")
+        return Table([*columns, Column("reason")], rows, title="Unserved requests")
 
     def flat_table(self) -> Table:
         """For files with one table: the stops, then the requests with the action "unserved"."""
@@ -88,36 +93,41 @@ class Dispatch:
             {"action": "unserved", "request": u.request.id, "reason": u.reason}
             for u in self.unserved
         ]
-        rows = [[*row, None] for row in stops.rows]
-        rows += [[cells.get(column.key) for column in columns] for cells in left]
-        return Table(columns, rows)
+        return Table(columns, [*([*row, None] for row in stops.rows), *_cells(columns, left)])
 
-    def _rows(self, duty: Duty) -> list[list[Cell]]:
-        return [self._row(number, call) for number, call in enumerate(duty.calls)]
+    def _unit_columns(self, name: str) -> list[Column]:
+        units = self.instance._units
+        return [Column(f"{name}_{u}", f"{name} {u}") if u else Column(name) for u in units]
 
-    def _row(self, number: int, call: Call) -> list[Cell]:
-        at_depot = call.request is None
-        return [
-            number,
-            call.action,
-            call.request,
-            call.site,
-            None if call.action == "start" else self._time(call.arrival),
-            None if at_depot else self._span(call.wait),
-            None if at_depot else self._time(call.start),
-            None if at_depot else self._span(call.service),
-            None if call.action == "end" else self._time(call.departure),
-            _rounded(call.load, 6),
-            _rounded(call.distance, 6),
+    def _rows(self, duty: Duty) -> list[_Row]:
+        rows = [
+            {"vehicle": duty.name, "stop": number, **self._row(call)}
+            for number, call in enumerate(duty.calls)
         ]
+        return [*rows[:-1], rows[-1] | {"cost": duty.cost and _rounded(duty.cost, 6)}]
+
+    def _row(self, call: Call) -> dict[str, Cell]:
+        row: dict[str, Cell] = {"action": call.action, "request": call.request, "site": call.site}
+        if call.action != "start":
+            row["arrival"] = self._time(call.arrival)
+        if call.part is not None:
+            row["start"] = self._time(call.start)
+            row |= {key: self._span(getattr(call, key)) for key in ("wait", "setup", "service")}
+        if call.action != "end":
+            row["departure"] = self._time(call.departure)
+        row |= {c.key: _rounded(load, 6) for c, load in zip(self._loads, call.loads, strict=True)}
+        return row | {"distance": _rounded(call.distance, 6)}
 
     def _time(self, time: float) -> Cell:
-        if self.instance.time_notation == "number":
-            return _rounded(time, 2)
-        return format_time(self.instance, time)
+        return format_time(self.instance, time) if has_clock(self.instance) else _rounded(time, 2)
 
     def _span(self, span: float) -> float:
-        return _rounded(span, 2 if self.instance.time_notation == "number" else 1)
+        decimals = 2 if self.instance.time_notation == "number" else 1
+        return _rounded(minutes_of(self.instance, span), decimals)
+
+
+def _cells(columns: Sequence[Column], rows: Iterable[_Row]) -> list[list[Cell]]:
+    return [[row.get(column.key) for column in columns] for row in rows]
 
 
 def _rounded(number: float, decimals: int) -> float:

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from spdp._clock import format_time
+from spdp._clock import format_time, has_clock
 from spdp._errors import InputError, Problem
 from spdp._files import FilePath, write_atomically
 from spdp._formats._cells import csv_text, workbook_bytes
 from spdp._front import Plan
 from spdp._instance import Instance
 from spdp._planning._dispatch import Dispatch
-from spdp._planning._schedule import Call
+from spdp._planning._schedule import Call, position
 from spdp._planning._unserved import Unserved
 from spdp._tables import Table
 
@@ -27,7 +27,7 @@ def write_plan(instance: Instance, plan: Plan, path: FilePath) -> None:
     write_atomically(path, writer_for(instance, path)(Dispatch(instance, plan)))
 
 
-def writer_for(instance: Instance, path: FilePath) -> Writer:
+def writer_for(instance: Instance, path: FilePath, *, as_vroom: bool = False) -> Writer:
     """What makes the content of this file, or `InputError` if nothing can."""
     writer = _WRITERS.get(Path(path).suffix.lower())
     if writer is None:
@@ -35,7 +35,7 @@ def writer_for(instance: Instance, path: FilePath) -> Writer:
     elif writer is _geojson and any(site.lat is None for site in instance.sites):
         cause = "GeoJSON needs lat and lon for every site"
     else:
-        return writer
+        return vroom_json if as_vroom and writer is plan_json else writer
     raise InputError(Problem(cause, file=str(path)))
 
 
@@ -45,28 +45,41 @@ def plan_json(dispatch: Dispatch) -> str:
         {
             "vehicle": duty.vehicle,
             "name": duty.name,
-            "distance": duty.distance,
+            **duty.totals,
             "schedule": [_call(instance, call) for call in duty.calls],
         }
         for duty in dispatch.duties
     ]
-    unserved = [_unserved(entry) for entry in dispatch.unserved]
+    unserved = [_unserved(instance, entry) for entry in dispatch.unserved]
     document = {"format": "spdp-plan/1", **dispatch.summary()}
     return json.dumps(document | {"routes": routes, "unserved": unserved}, indent=1) + "\n"
 
 
 def _call(instance: Instance, call: Call) -> dict[str, Any]:
-    record = call._asdict() | {"load": call.load}
-    for key in ("part", "loads", "setup", "driving"):
-        del record[key]
-    if instance.time_notation != "number":
+    keys = ("action", "request", "site", "arrival", "wait", "start", "service", "departure")
+    record = {key: getattr(call, key) for key in keys}
+    record |= {"load": call.loads[0], "distance": call.distance}
+    if instance._has_rules:
+        record["setup"] = call.setup
+    if instance._units != ("",):
+        record["loads"] = dict(zip(instance._units, call.loads, strict=True))
+    if has_clock(instance):
         for key in ("arrival", "start", "departure"):
             record[f"{key}_clock"] = format_time(instance, record[key])
     return record
 
 
-def _unserved(entry: Unserved) -> dict[str, Any]:
-    return entry._asdict() | {"request": entry.request.id, "profit": entry.request.profit}
+def _unserved(instance: Instance, entry: Unserved) -> dict[str, Any]:
+    record = entry._asdict() | {"request": entry.request.id, "profit": entry.request.profit}
+    if not instance._has_costs:
+        del record["extra_cost"]
+    return record
+
+
+def vroom_json(dispatch: Dispatch) -> str:
+    from spdp._formats._vroom._writer import solution_json
+
+    return solution_json(dispatch.instance, dispatch.plan)
 
 
 def _csv(dispatch: Dispatch) -> str:
@@ -91,9 +104,8 @@ def _with_header(table: Table) -> list[Any]:
 
 
 def _geojson(dispatch: Dispatch) -> str:
-    """A line for each route, and a point for each stop, served or not."""
+    """A line for each route, and a point for each break and each stop, served or not."""
     instance = dispatch.instance
-    position = {site.id: [site.lon, site.lat] for site in instance.sites}
     features = []
 
     def add(shape: str, coordinates: Any, **properties: Any) -> None:
@@ -101,14 +113,25 @@ def _geojson(dispatch: Dispatch) -> str:
         features.append({"type": "Feature", "geometry": geometry, "properties": properties})
 
     for duty in dispatch.duties:
-        line = [position[call.site] for call in duty.calls]
-        add("LineString", line, vehicle=duty.name, distance=duty.distance)
-        for stop, call in enumerate(duty.calls):
-            add("Point", line[stop], vehicle=duty.name, stop=stop, **_call(instance, call))
+        places = [position(instance, duty.calls, stop) for stop in range(len(duty.calls))]
+        line = list(filter(None, places))
+        # A line needs two positions, and an open route may have one.
+        add("LineString", line if line[1:] else line * 2, vehicle=duty.name, **duty.totals)
+        for stop, (place, call) in enumerate(zip(places, duty.calls, strict=True)):
+            if call.part or place:
+                add(
+                    "Point", place or line[0], vehicle=duty.name, stop=stop, **_call(instance, call)
+                )
     for entry in dispatch.unserved:
-        for end in ("pickup", "delivery"):
-            site = getattr(entry.request, end).site
-            add("Point", position[site], action=f"unserved {end}", site=site, **_unserved(entry))
+        for task in instance._tasks[entry.request.id]:
+            site, facts = instance.sites[task.site], _unserved(instance, entry)
+            add(
+                "Point",
+                [site.lon, site.lat],
+                action=f"unserved {task.action}",
+                site=site.id,
+                **facts,
+            )
     return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
 
 

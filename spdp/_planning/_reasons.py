@@ -1,134 +1,178 @@
 """Requests that no plan can serve, and why."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from spdp._arrays import capacities_of, stops_of, vehicle_types
+from spdp._array_types import Floats
 from spdp._clock import format_time
-from spdp._driving import (
-    fits,
-    is_on_time,
-    load_after,
-    service_end,
-    service_start,
-)
+from spdp._errors import CheckError
+from spdp._fleet import vehicle_types
 from spdp._instance import Instance
-from spdp._parts import Vehicle
+from spdp._parts import Request, Vehicle, by_unit, windows_of
+from spdp._planning._detours import Detours, Measure
+from spdp._route_check import Trip, _keep_time, begin
+from spdp._tasks import Task
+from spdp._tolerance import most_equal
 
-_MOST_SEARCH_STEPS = 20_000  # about a second on the largest instance
-_ROUNDING = 1e-12  # relative; by rounding alone a detour can beat a straight line
+_BREAKS, _LIMITS = 3, 4  # the stages after the legs
 
 
 class Obstacle(NamedTuple):
-    kind: Literal["too_heavy", "out_of_reach"]
+    kind: Literal["no_skill", "too_heavy", "no_road", "out_of_reach", "no_break", "over_limit"]
     text: str
 
 
 class _Miss(NamedTuple):
-    """The first deadline that a vehicle misses: 0 the pickup's, 1 the delivery's, 2 its own."""
+    """The first stage that a vehicle fails: a leg by its number, or else `_BREAKS` or `_LIMITS`."""
 
-    leg: int
-    late_by: float
+    stage: int
+    cause: str = "time"  # or "road", or the name of a limit
 
 
 def impossible_requests(instance: Instance) -> dict[str, str]:
     """The reason, by id, for requests that are in no feasible plan.
 
-    Every claim is true without the triangle inequality. With a travel matrix, a request that is
-    impossible may be left out, since deciding that is as hard as routing.
+    Every claim is true without the triangle inequality. With a travel matrix or setups, a request
+    that is impossible may be left out, since deciding that is as hard as routing.
     """
     return {name: obstacle.text for name, obstacle in obstacles(instance).items()}
 
 
 def obstacles(instance: Instance) -> dict[str, Obstacle]:
     """What `impossible_requests` says, with the kind of each reason."""
-    fleet = [group[0] for group in vehicle_types(instance)]
-    roads = _Roads(instance)
-    found = {r.id: _obstacle(instance, i, fleet, roads) for i, r in enumerate(instance.requests)}
+    fleet = _Fleet(instance)
+    found = {request.id: fleet.obstacle(request) for request in instance.requests}
     return {name: obstacle for name, obstacle in found.items() if obstacle}
 
 
-def _obstacle(
-    instance: Instance, index: int, fleet: list[Vehicle], roads: "_Roads"
-) -> Obstacle | None:
-    request, able = instance.requests[index], roads.types_with_room(index)
-    if not able:
-        most = max(v.capacity for v in fleet)
-        sizes = f"its quantity is {request.quantity:.12g}, the largest capacity {most:.12g}"
-        return Obstacle("too_heavy", f"too heavy for any vehicle: {sizes}")
-    if any(roads.miss(kind, index, detours=False) is None for kind in able):
-        return None
-    misses = []
-    for kind in able:
-        if (miss := roads.miss(kind, index, detours=True)) is None:
-            return None
-        misses.append(miss)
-    nearest = max(misses, key=lambda miss: (miss.leg, -miss.late_by))
-    who = "no vehicle" if len(able) == len(fleet) else "no vehicle that is large enough"
-    due = [format_time(instance, stop.latest) for stop in (request.pickup, request.delivery)]
-    what = (
-        f"can be at the pickup by {due[0]}",
-        f"can pick it up and be at the delivery by {due[1]}",
-        "can serve it and be back at its depot within its hours",
-    )[nearest.leg]
-    return Obstacle("out_of_reach", f"cannot be reached in time: {who} {what}")
-
-
-class _Roads:
-    """Lower bounds on arrival times. Stops, types and clocks are those of `spdp._arrays`."""
-
+class _Fleet:
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._stops, self._sites = stops_of(instance)
-        self._capacities = capacities_of(instance)
-        self._first_depot = 2 * len(instance.requests)
-        self._steps_left = _MOST_SEARCH_STEPS
+        self._instance, self._detours = instance, Detours(instance)
+        self._types = [group[0] for group in vehicle_types(instance)]
+        capacities = [by_unit(vehicle.capacity, instance._units) for vehicle in self._types]
+        self._capacities = np.array(capacities, dtype=float)
+        self._room = np.vectorize(most_equal)(self._capacities)
+        self._stops_at = Counter(task.site for tasks in instance._tasks.values() for task in tasks)
 
-    def types_with_room(self, request: int) -> list[int]:
-        load = load_after(self._stops[2 * request], 0.0)
-        return np.flatnonzero(fits(load, self._capacities)).tolist()
+    def obstacle(self, request: Request) -> Obstacle | None:
+        tasks, skills = self._instance._tasks[request.id], set(request.skills)
+        is_skilled = np.ones(len(self._types), dtype=bool)
+        if skills:
+            is_skilled[:] = [skills.issubset(vehicle.skills) for vehicle in self._types]
+        if not is_skilled.any():
+            return self._no_skill(request)
+        peak = np.max(_loads(tasks), axis=1)
+        is_able = is_skilled & (peak <= self._room).all(axis=1)
+        who = "vehicle" if is_skilled.all() else "vehicle with its skills"
+        if not is_able.any():
+            return self._too_heavy(who, peak, self._capacities[is_skilled].max(axis=0))
+        able = np.flatnonzero(is_able)
+        if any(self._miss(self._types[k], tasks, detours=False) is None for k in able):
+            return None
+        misses = []
+        for k in able:
+            if (miss := self._miss(self._types[k], tasks, detours=True)) is None:
+                return None
+            misses.append(miss)
+        who += " that is large enough" * (len(able) < int(is_skilled.sum()))
+        return self._missed(f"no {who}", tasks, misses)
 
-    def miss(self, kind: int, request: int, *, detours: bool) -> _Miss | None:
-        """The first deadline missed on the direct tour or, with `detours`, on every tour."""
-        here = depot = self._first_depot + kind
-        clock = self._stops[depot]["earliest"]
-        for number, there in enumerate((2 * request, 2 * request + 1, depot)):
-            stop, sites = self._stops[there], (self._sites[here], self._sites[there])
-            arrival = clock + self._instance._leg_by_index(*sites)[1]
-            if detours and arrival > stop["earliest"]:
-                arrival = self._soonest(*sites, clock, arrival, stop["latest"])
-            if not is_on_time(stop, arrival):
-                return _Miss(number, arrival - stop["latest"])
-            here, clock = there, service_end(stop, service_start(stop, arrival, 0.0))
+    def _no_skill(self, request: Request) -> Obstacle:
+        known = {skill for vehicle in self._types for skill in vehicle.skills}
+        lacking = [skill for skill in request.skills if skill not in known]
+        names = ", ".join(f'"{skill}"' for skill in lacking[:1] or request.skills)
+        what = f"the skill {names}" if lacking else f"all of the skills {names}"
+        return Obstacle("no_skill", f"no vehicle has {what}")
+
+    def _too_heavy(self, who: str, peak: Floats, most: Floats) -> Obstacle:
+        sizes = "none has room in all units at once"
+        for unit, load, room in zip(self._instance._units, peak, most, strict=True):
+            if load > most_equal(room):
+                sizes = f"its quantity is {load:.12g}, the largest capacity {room:.12g}"
+                sizes = f'in "{unit}", {sizes}' if unit else sizes
+                break
+        return Obstacle("too_heavy", f"too heavy for any {who}: {sizes}")
+
+    def _missed(self, nobody: str, tasks: Sequence[Task], misses: Sequence[_Miss]) -> Obstacle:
+        """What is said of the furthest stage holds for the vehicles that fail sooner, too."""
+        stage = max(miss.stage for miss in misses)
+        if stage == _LIMITS:
+            limits = " and ".join(sorted({miss.cause for miss in misses if miss.stage == stage}))
+            return Obstacle(
+                "over_limit", f"over a limit: {nobody} can serve it within its {limits}"
+            )
+        if stage == _BREAKS:
+            what = "serve it and take its breaks"
+            return Obstacle("no_break", f"leaves no room for a break: {nobody} can {what}")
+        has_road = any(miss.cause != "road" for miss in misses)
+        if stage == len(tasks):
+            is_round_trip = all(vehicle.depot is not None for vehicle in self._types)
+            is_round_trip &= all(len(set(vehicle._ends)) == 1 for vehicle in self._types)
+            what = f"serve it and {'be back at its depot' if is_round_trip else 'end its route'}"
+            what += " within its hours" * has_road
+        else:
+            due = max(closes for _, closes in windows_of(tasks[stage].stop))
+            what = f"{'pick it up and ' * stage}be at the {tasks[stage].action}"
+            if has_road:
+                what += f" by {format_time(self._instance, due)}" if due < math.inf else " in time"
+        if has_road:
+            return Obstacle("out_of_reach", f"cannot be reached in time: {nobody} can {what}")
+        return Obstacle("no_road", f"no road: {nobody} can {what}")
+
+    def _miss(self, vehicle: Vehicle, tasks: Sequence[Task], *, detours: bool) -> _Miss | None:
+        """The first rule broken on the direct tour or, with `detours`, on every tour."""
+        instance, origin = self._instance, self._instance._time_origin
+        start, end = (None if s is None else instance._site_index[s] for s in vehicle._ends)
+        sites = pairwise([start, *(task.site for task in tasks), end])
+        ways = [None if a is None or b is None else (a, b) for a, b in sites]
+        legs = [instance._leg_by_index(*way, vehicle) if way else (0.0, 0.0) for way in ways]
+        work = [self._least_work(vehicle, task, start) for task in tasks]
+        hours = [(vehicle.earliest - origin, most_equal(vehicle.latest - origin))]
+        clock = hours[0][0]
+        for leg, windows in enumerate([*(task.windows for task in tasks), hours]):
+            arrival, way = clock + legs[leg][1], ways[leg]
+            if detours and way and arrival > windows[0][0]:
+                arrival = self._detours.soonest(vehicle, way, clock, max(b for _, b in windows))
+            if (clock := begin(arrival, windows)) == math.inf:
+                is_cut = detours and way and legs[leg][1] == math.inf
+                is_cut = is_cut and way and self._detours.least(vehicle, "driving", way) == math.inf
+                return _Miss(leg, "road" if is_cut else "time")
+            clock += sum(work[leg]) if leg < len(tasks) else 0.0
+
+        def least(measure: Measure) -> list[float]:
+            if not detours:
+                return [leg[measure == "driving"] for leg in legs]
+            return [self._detours.least(vehicle, measure, way) if way else 0.0 for way in ways]
+
+        if vehicle.breaks:
+            # A break may fall anywhere on a leg, so other stops never make room for one.
+            quickest = [(0.0, duration) for duration in least("driving")]
+            trip = Trip(0.0, None, list(tasks), quickest, work, _loads(tasks), ())
+            try:
+                _keep_time(instance, vehicle, trip)
+            except CheckError:
+                return _Miss(_BREAKS)
+        if vehicle.max_stops is not None and len(tasks) > vehicle.max_stops:
+            return _Miss(_LIMITS, "max_stops")
+        for measure in ("distance", "driving"):
+            most = getattr(vehicle, f"max_{measure}")
+            if most is not None and sum(least(measure)) > most_equal(most):
+                return _Miss(_LIMITS, f"max_{measure}")
         return None
 
-    def _soonest(self, site: int, target: int, clock: float, direct: float, latest: float) -> float:
-        """Dijkstra's search over all stops and their windows, ignoring loads and pairing.
+    def _least_work(self, vehicle: Vehicle, task: Task, start: int | None) -> tuple[float, float]:
+        """Its setup and service. Any other stop at the site may save the setup."""
+        stop, is_alone = task.stop, self._stops_at[task.site] == 1 and task.site != start
+        setup = stop.setup_by_vehicle.get(vehicle.id, stop.setup) if is_alone else 0.0
+        return setup, stop.service_by_vehicle.get(vehicle.id, stop.service)
 
-        A result above `latest` only says that every way is late. Once the steps are used up, the
-        time reached so far is the bound.
-        """
-        instance = self._instance
-        matrix, speed = instance.durations, 1.0
-        if matrix is None:
-            matrix, speed = instance.distances, instance.speed
-        if matrix is None:
-            return direct - _ROUNDING * direct
-        stops, sites = self._stops[: self._first_depot], self._sites[: self._first_depot]
-        departure = np.full(len(stops), math.inf)
-        unsettled = np.ones(len(stops), dtype=bool)
-        best = direct
-        while clock < best and clock <= latest:
-            if self._steps_left == 0:
-                return clock
-            self._steps_left -= 1
-            best = min(best, clock + matrix.item(site, target) / speed)
-            start = service_start(stops, clock, matrix[site, sites] / speed)
-            is_open = unsettled & is_on_time(stops, start)
-            np.minimum(departure, service_end(stops, start), out=departure, where=is_open)
-            stop = int(departure.argmin())
-            site, clock = sites[stop], float(departure[stop])
-            departure[stop], unsettled[stop] = math.inf, False
-        return best
+
+def _loads(tasks: Sequence[Task]) -> list[list[float]]:
+    """[unit][leg] of one request alone."""
+    steps = zip(tasks[0].carried, *(task.change for task in tasks), strict=True)
+    return [list(accumulate(unit)) for unit in steps]

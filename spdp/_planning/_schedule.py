@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any, Literal, NamedTuple
 
+from spdp._clock import is_unix_time
 from spdp._front import Route
 from spdp._instance import Instance
-from spdp._parts import Break, Stop
+from spdp._parts import Break, Stop, windows_of
 from spdp._route_check import begin, drive
 from spdp._tasks import clock_windows
 
@@ -28,10 +29,6 @@ class Call(NamedTuple):
     loads: tuple[float, ...]  # [unit]
     distance: float
     driving: float
-
-    @property
-    def load(self) -> float:
-        return self.loads[0]
 
 
 def schedule(instance: Instance, route: Route) -> list[Call]:
@@ -68,7 +65,45 @@ def schedule(instance: Instance, route: Route) -> list[Call]:
             start = min(begin(clock, task.windows), max(clock, task.windows[-1][0]))
             add((task.action, task.request.id, task.stop), start, trip.work[leg], leg + 1)
     add(("end", None, None), clock, (0.0, 0.0), -1)
-    return calls
+    return _out_of_1970(instance, calls)
+
+
+def _out_of_1970(instance: Instance, calls: list[Call]) -> list[Call]:
+    """A vehicle without hours sets out just in time for its first window in Unix time."""
+    first = next((i for i, call in enumerate(calls) if is_unix_time(instance, call.start)), 0)
+    wait = calls[first].wait
+    moved = [
+        c._replace(arrival=c.arrival + wait, start=c.start + wait, departure=c.departure + wait)
+        for c in calls[:first]
+    ]
+    if any(call.part and begin(call.start, windows_of(call.part)) > call.start for call in moved):
+        return calls
+    return [
+        *moved,
+        calls[first]._replace(arrival=calls[first].start, wait=0.0),
+        *calls[first + 1 :],
+    ]
+
+
+def position(instance: Instance, calls: Sequence[Call], number: int) -> tuple[float, float] | None:
+    """Of one call, as (x, y) or (lon, lat). One on the road lies on the line between two sites."""
+    before, after = (
+        next((call for call in side if call.site is not None), None)
+        for side in (calls[number::-1], calls[number:])
+    )
+    if before is None or after is None:
+        return None
+    a, b = (instance.sites[instance._site_index[call.site or ""]] for call in (before, after))
+    ends: list[Any] = [(s.lon, s.lat) if s.x is None else (s.x, s.y) for s in (a, b)]
+    if None in (*ends[0], *ends[1]):
+        return None
+    share = (calls[number].driving - before.driving) / (after.driving - before.driving or 1)
+    x, y = (p + share * (q - p) if share else p for p, q in zip(*ends, strict=True))
+    return x, y
+
+
+def has_setups(instance: Instance) -> bool:
+    return any(s.setup or s.setup_by_vehicle for r in instance.requests for s in r._stops)
 
 
 def vehicle_names(instance: Instance, routes: Sequence[Route]) -> list[str]:

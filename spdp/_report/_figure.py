@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from spdp._front import Front
 from spdp._instance import Instance
 from spdp._quiet import warnings_ignored
-from spdp._report._style import COLOURS, distance_title
+from spdp._report._style import COLOURS, objective_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,7 +77,7 @@ def front_figure(
         size = _marker_size(max(len(front.points) for front in fronts))
         for front, colour, marker in zip(fronts, cycle(COLOURS), cycle(MARKERS)):
             _draw_front(axes, front, {"color": colour, "marker": marker, "markersize": size})
-        axes.set(xlabel="Profit", ylabel=distance_title(instance))
+        axes.set(xlabel="Profit", ylabel=objective_title(instance))
         axes.set_title(_printable(instance.name), parse_math=False)
         _draw_legend(axes, fronts, labels)
 
@@ -86,18 +86,18 @@ def front_figure(
 
 def _draw_front(axes: Axes, front: Front, look: dict[str, Any]) -> None:
     points, colour = front.points, look["color"]
-    profits, distances = [p.profit for p in points], [p.distance for p in points]
-    # A step shows the least distance known for earning at least each profit.
-    axes.step(profits, distances, where="pre", color=colour, linewidth=0.7, alpha=0.7)
+    profits, prices = [p.profit for p in points], [p._price for p in points]
+    # A step shows the least distance, or cost, known for earning at least each profit.
+    axes.step(profits, prices, where="pre", color=colour, linewidth=0.7, alpha=0.7)
     if bounded := [p for p in points if p.lower_bound is not None and not p.proven]:
         x, low = [p.profit for p in bounded], [p.lower_bound or 0.0 for p in bounded]
-        axes.vlines(x, low, [p.distance for p in bounded], color=colour, linewidth=0.6, alpha=0.35)
+        axes.vlines(x, low, [p._price for p in bounded], color=colour, linewidth=0.6, alpha=0.35)
         axes.plot(x, low, "_", color=colour, markersize=look["markersize"], markeredgewidth=0.8)
     for proven in (True, False):
         shown = [point for point in points if point.proven == proven]
         axes.plot(
             [point.profit for point in shown],
-            [point.distance for point in shown],
+            [point._price for point in shown],
             linestyle="",
             markerfacecolor=colour if proven else "none",
             markeredgewidth=look["markersize"] / (12 if proven else 6),

@@ -9,13 +9,15 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from spdp._clock import format_time
+from spdp._clock import format_time, has_clock, minutes_of
 from spdp._front import Front, Plan, Route
 from spdp._instance import Instance
-from spdp._planning._choice import knee
-from spdp._planning._schedule import Call, schedule, vehicle_names
+from spdp._parts import by_unit
+from spdp._planning._choice import choose_plan
+from spdp._planning._schedule import Call, position, schedule, vehicle_names
 from spdp._planning._unserved import NO_ROOM, Explainer
-from spdp._report._style import COLOURS, distance_title
+from spdp._report._style import COLOURS, distance_title, objective_title
+from spdp._route_check import drive
 
 _MOST_TICKS = 9
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)  # minutes
@@ -32,6 +34,7 @@ def page(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> 
     data = json.dumps(_data(instance, fronts, labels), separators=(",", ":"), allow_nan=False)
     return Template(asset("page.html")).substitute(
         title=html.escape(instance.name),
+        objective=instance._objective,
         style=asset("page.css"),
         data=data.replace("<", "\\u003c"),  # so that no id can end the script element
         plotly=get_plotlyjs(),
@@ -40,19 +43,24 @@ def page(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> 
 
 
 def _data(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> dict[str, Any]:
-    explainer = Explainer(instance)
+    explainer = Explainer(instance, (plan for front in fronts for plan in front.points))
     distinct = dict.fromkeys(r for f in fronts for p in f.points for r in p.routes if r.stops)
     numbers = {route: i for i, route in enumerate(distinct)}
     schedules = [schedule(instance, route) for route in distinct]
+    depots = {site for vehicle in instance.vehicles for site in vehicle._ends if site is not None}
     return {
+        "objective": instance._objective,
+        "priceTitle": objective_title(instance),
         "distanceTitle": distance_title(instance),
+        "units": instance._units,
+        "costs": [drive(instance, r).cost for r in distinct] if instance._has_costs else None,
         "noRoom": NO_ROOM,
         "geographic": any(site.lat is not None for site in instance.sites),
         "sites": [
             {"id": s.id, "x": s.lon if s.x is None else s.x, "y": s.lat if s.y is None else s.y}
             for s in instance.sites
         ],
-        "depots": sorted({instance._site_index[v.depot] for v in instance.vehicles}),
+        "depots": sorted(instance._site_index[site] for site in depots),
         "fleetSize": sum(vehicle.count for vehicle in instance.vehicles),
         "requests": _requests(instance, explainer),
         **_timeline(instance, schedules),
@@ -61,7 +69,7 @@ def _data(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) ->
                 "label": label,
                 "colour": COLOURS[i % len(COLOURS)],
                 "complete": front.complete,
-                "knee": front.points.index(knee(front.points)) if front.points else None,
+                "best": front.points.index(choose_plan(front)) if front.points else None,
                 "points": [_point(instance, plan, numbers, explainer) for plan in front.points],
             }
             for i, (front, label) in enumerate(zip(fronts, labels, strict=True))
@@ -74,9 +82,8 @@ def _requests(instance: Instance, explainer: Explainer) -> list[dict[str, Any]]:
         {
             "id": request.id,
             "profit": request.profit,
-            "quantity": request.quantity,
-            "pickup": instance._site_index[request.pickup.site],
-            "delivery": instance._site_index[request.delivery.site],
+            "quantity": by_unit(request.quantity, instance._units),
+            **{task.action: task.site for task in instance._tasks[request.id]},
             "obstacle": found.text if (found := explainer.obstacles.get(request.id)) else None,
         }
         for request in instance.requests
@@ -88,16 +95,16 @@ def _point(
 ) -> dict[str, Any]:
     """`extra` has an entry for each unserved request, in the instance's order."""
     routes = [route for route in plan.routes if route.stops]
-    served = {name for route in routes for name in route.stops}
-    extra = zip(instance.requests, explainer.extra_distances(plan).round(2).tolist(), strict=True)
+    extra = explainer.extra_prices(plan).round(2).tolist()
     return {
         "profit": plan.profit,
+        "price": plan._price,
         "distance": plan.distance,
         "proven": plan.proven,
         "bound": None if plan.proven else plan.lower_bound,
         "routes": [numbers[route] for route in routes],
         "vehicles": vehicle_names(instance, routes),
-        "extra": [None if e == math.inf else e for r, e in extra if r.id not in served],
+        "extra": [None if e == math.inf else e for e in extra],
     }
 
 
@@ -110,18 +117,25 @@ def _timeline(instance: Instance, schedules: list[list[Call]]) -> dict[str, Any]
     def place(time: float) -> float:
         return round(100 * (time - opens) / span, 2)
 
-    def row(call: Call) -> list[Any]:
+    def row(calls: list[Call], number: int) -> list[Any]:
+        call = calls[number]
         times = (call.arrival, call.start, call.departure)
         request = None if call.request is None else instance._request_index[call.request]
-        amounts = (round(call.load, 6), round(call.distance, 2))
-        site = instance._site_index[call.site]
-        return [call.action, request, site, *map(place, times), *map(text, times), *amounts]
+        site = None if call.site is None else instance._site_index[call.site]
+        cells = [call.action, request, site, *map(place, times), *map(text, times)]
+        cells += [[round(load, 6) for load in call.loads], round(call.distance, 2)]
+        if call.setup:
+            cells += [place(call.start + call.setup), text(call.start + call.setup)]
+        elif call.action == "break":
+            cells += [None, None, position(instance, calls, number)]
+        return cells
 
-    step = _tick_step(span, instance.time_notation != "number")
+    minute = 1 / minutes_of(instance, 1)
+    step = minute * _tick_step(span / minute, has_clock(instance))
     ticks = range(math.ceil(opens / step), math.floor((opens + span) / step) + 1)
     return {
-        "ticks": [[place(k * step), text(k * step)] for k in ticks],
-        "routes": [[row(call) for call in calls] for calls in schedules],
+        "ticks": [[place(k * step), text(k * step, seconds=False)] for k in ticks],
+        "routes": [[row(calls, i) for i in range(len(calls))] for calls in schedules],
     }
 
 

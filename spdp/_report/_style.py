@@ -6,7 +6,12 @@ from spdp._instance import Instance
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
 
 
+def objective_title(instance: Instance) -> str:
+    return "Cost" if instance._has_costs else distance_title(instance)
+
+
 def distance_title(instance: Instance) -> str:
     """Only great-circle distances have a known unit."""
-    in_km = instance.distances is None and instance.sites[0].lat is not None
+    given = [instance.distances, *(profile.distances for profile in instance.profiles.values())]
+    in_km = all(matrix is None for matrix in given) and instance.sites[0].lat is not None
     return "Distance (km)" if in_km else "Distance"

@@ -3,16 +3,23 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 
-// `arrival`, `start` and `departure` are percentages of the timeline's width.
+const hasCosts = data.objective === "cost";
+
+// `arrival`, `start`, `departure` and `setupEnd` are percentages of the timeline's width.
+// Only a call with a setup has a `setupEnd`, and only a break a `position`.
 const CALL_FIELDS = [
   "action", "request", "site", "arrival", "start", "departure",
-  "arrivalText", "startText", "departureText", "load", "distance",
+  "arrivalText", "startText", "departureText", "loads", "distance",
+  "setupEnd", "setupEndText", "position",
 ];
 
 function callsOf(route) {
   return data.routes[route].map((row) =>
     Object.fromEntries(CALL_FIELDS.map((field, i) => [field, row[i]])));
 }
+
+const unitTitles = (title) => data.units.map((unit) => `${title} ${unit}`.trim());
+const siteName = (site) => data.sites[site]?.id ?? "";
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -25,10 +32,10 @@ function coloured(node, colour) {
   return node;
 }
 
-// `numeric` lists the columns that are aligned right.
-function table(headings, rows, numeric) {
+// The columns from `first` up to `end` are aligned right.
+function table(headings, rows, first, end = Infinity) {
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell, i) =>
-    element(tag, { className: numeric.includes(i) ? "number" : "" }, cell)));
+    element(tag, { className: first <= i && i < end ? "number" : "" }, cell)));
   return element("table", {},
     element("thead", {}, line("th", headings)),
     element("tbody", {}, ...rows.map((row) => line("td", row))));

@@ -9,7 +9,7 @@ function frontTraces(front, index, size) {
   const bounded = points.filter((point) => point.bound !== null);
   const bounds = {
     x: bounded.flatMap((point) => [point.profit, point.profit, null]),
-    y: bounded.flatMap((point) => [point.distance, point.bound, null]),
+    y: bounded.flatMap((point) => [point.price, point.bound, null]),
     mode: "lines+markers",
     line: { color: colour, width: 1 },
     marker: {
@@ -23,7 +23,7 @@ function frontTraces(front, index, size) {
   const plans = {
     meta: index,
     x: points.map((point) => point.profit),
-    y: points.map((point) => point.distance),
+    y: points.map((point) => point.price),
     mode: "lines+markers",
     line: { color: colour, width: 1, shape: "vh" },
     marker: {
@@ -36,6 +36,7 @@ function frontTraces(front, index, size) {
     hoverinfo: "text",
     text: points.map((point) =>
       `<b>${plotText(front.label)}</b><br>profit ${amount(point.profit)}` +
+      (hasCosts ? `<br>cost ${fixed(point.price)}` : "") +
       `<br>distance ${fixed(point.distance)}<br>${proofOf(point)}`),
   };
   return [bounds, plans];
@@ -44,7 +45,7 @@ function frontTraces(front, index, size) {
 function proofOf(point) {
   if (point.proven) return "Proven";
   if (point.bound === null) return "Not proven";
-  const gap = point.distance > 0 ? Math.max(0, 100 * (1 - point.bound / point.distance)) : 0;
+  const gap = point.price > 0 ? Math.max(0, 100 * (1 - point.bound / point.price)) : 0;
   return `${fixed(gap)}% gap`;
 }
 
@@ -58,7 +59,7 @@ function drawFronts(onChoose) {
   const layout = plotLayout({
     margin: { l: 8, r: 8, t: 8, b: 8 },
     xaxis: axis("Profit"),
-    yaxis: axis(data.distanceTitle),
+    yaxis: axis(data.priceTitle),
     hoverdistance: 40,
   });
   const traces = data.fronts.flatMap((front, index) => frontTraces(front, index, size));
@@ -80,7 +81,7 @@ function markPoint(point) {
   marked = point;
   if (!point) return;
   const { xaxis, yaxis } = byId("front")._fullLayout;
-  const [x, y] = [xaxis.l2p(point.profit), yaxis.l2p(point.distance)];
+  const [x, y] = [xaxis.l2p(point.profit), yaxis.l2p(point.price)];
   ring.hidden = !(x >= 0 && x <= xaxis._length && y >= 0 && y <= yaxis._length);
   ring.style.translate = `${xaxis._offset + x}px ${yaxis._offset + y}px`;
 }

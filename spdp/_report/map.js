@@ -3,6 +3,7 @@
 const placed = data.sites.filter((site) => site.x !== null);
 const MARKER_SIZE = Math.max(5, Math.min(11, 95 / Math.sqrt(placed.length || 1)));
 const MOST_NAMED_SITES = 30;
+const SYMBOLS = { pickup: "triangle-up", delivery: "triangle-down", break: "circle-open" };
 
 function siteTrace(sites, text, look) {
   return {
@@ -18,21 +19,19 @@ function siteTrace(sites, text, look) {
 const stopText = (action, request, site) =>
   `${action} of ${data.requests[request].id} at ${data.sites[site].id}`;
 
+const callText = (call) => `${call.startText}: ` +
+  (call.action === "break" ? "break" : stopText(call.action, call.request, call.site));
+
 function routeTraces({ calls, name, colour }) {
-  const stops = calls.slice(1, -1);
-  const line = siteTrace(calls.map((call) => call.site), [], {
+  const stops = calls.filter((call) => call.request !== null || call.position);
+  const line = siteTrace(calls.map((call) => call.site).filter((site) => site !== null), [], {
     mode: "lines", line: { color: colour, width: MARKER_SIZE / 5 }, hoverinfo: "skip",
   });
-  const markers = siteTrace(
-    stops.map((call) => call.site),
-    stops.map((call) => `${name}, ${call.startText}: ${stopText(call.action, call.request, call.site)}`),
-    {
-      marker: {
-        color: colour,
-        size: MARKER_SIZE,
-        symbol: stops.map((call) => (call.action === "pickup" ? "triangle-up" : "triangle-down")),
-      },
-    });
+  const markers = siteTrace([], stops.map((call) => `${name}, ${callText(call)}`), {
+    x: stops.map((call) => call.position?.[0] ?? data.sites[call.site].x),
+    y: stops.map((call) => call.position?.[1] ?? data.sites[call.site].y),
+    marker: { color: colour, size: MARKER_SIZE, symbol: stops.map((call) => SYMBOLS[call.action]) },
+  });
   return { line, markers };
 }
 
@@ -64,7 +63,9 @@ function drawMap(routes, unserved) {
     return;
   }
   const left = unserved.flatMap((request) =>
-    ["pickup", "delivery"].map((action) => [action, request, data.requests[request][action]]));
+    ["pickup", "delivery"]
+      .filter((action) => action in data.requests[request])
+      .map((action) => [action, request, data.requests[request][action]]));
   const skipped = siteTrace(
     left.map(([, , site]) => site),
     left.map((stop) => `unserved: ${stopText(...stop)}`),

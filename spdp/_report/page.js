@@ -11,7 +11,7 @@ let colourOfRequest = new Map();
 let drawPending = false;
 
 const requestsOf = (calls) =>
-  calls.filter((call) => call.action === "pickup").map((call) => call.request);
+  [...new Set(calls.map((call) => call.request))].filter((request) => request !== null);
 const servedBy = (point) => new Set(point.routes.flatMap((route) => requestsOf(callsOf(route))));
 
 // A route keeps the colour that its requests had a moment ago, so that changes stand out.
@@ -29,8 +29,10 @@ function paint(routes) {
 }
 
 function drawFigures(point, served) {
+  const costs = [["Cost", fixed(point.price), ""], ["Margin", fixed(point.profit - point.price), ""]];
   const figures = [
     ["Profit", amount(point.profit), ""],
+    ...(hasCosts ? costs : []),
     [data.distanceTitle, fixed(point.distance), ""],
     ["Requests served", amount(served.size), `of ${amount(data.requests.length)}`],
     ["Vehicles used", amount(point.routes.length), `of ${amount(data.fleetSize)}`],
@@ -53,14 +55,14 @@ function drawChange(point, before, served) {
   chips("dropped", "Dropped", earlier, served);
   byId("change").textContent = before
     ? `${amount(point.profit - before.profit)} more profit for ` +
-      `${fixed(point.distance - before.distance)} more distance`
-    : "This is the shortest plan of its front.";
+      `${fixed(point.price - before.price)} more ${data.objective}`
+    : `This is the ${hasCosts ? "cheapest" : "shortest"} plan of its front.`;
 }
 
 function reasonOf(request, extra) {
   if (request.obstacle) return request.obstacle;
   if (extra === null) return data.noRoom;
-  return `fits at ${fixed(Math.abs(extra))} ${extra < 0 ? "less" : "more"} distance`;
+  return `fits at ${fixed(Math.abs(extra))} ${extra < 0 ? "less" : "more"} ${data.objective}`;
 }
 
 function drawUnserved(point, unserved, shown = FIRST_UNSERVED_ROWS) {
@@ -69,13 +71,14 @@ function drawUnserved(point, unserved, shown = FIRST_UNSERVED_ROWS) {
   left.sort((a, b) => rank(a) - rank(b) || b.request.profit - a.request.profit);
   const rows = left.slice(0, shown).map(({ request, extra }) => [
     request.id,
-    data.sites[request.pickup].id,
-    data.sites[request.delivery].id,
-    amount(request.quantity),
+    siteName(request.pickup),
+    siteName(request.delivery),
+    ...request.quantity.map(amount),
     amount(request.profit),
     reasonOf(request, extra),
   ]);
-  const parts = [table(["Request", "From", "To", "Quantity", "Profit", "Reason"], rows, [3, 4])];
+  const headings = ["Request", "From", "To", ...unitTitles("Quantity"), "Profit", "Reason"];
+  const parts = [table(headings, rows, 3, headings.length - 1)];
   if (left.length > shown) {
     const onclick = () => drawUnserved(point, unserved, Infinity);
     parts.push(element("button", { onclick }, `Show all ${amount(left.length)}`));
@@ -104,7 +107,8 @@ function draw() {
   const routes = point.routes.map((route, i) => {
     const calls = callsOf(route);
     const changed = before !== undefined && !before.routes.includes(route);
-    return { calls, requests: requestsOf(calls), name: point.vehicles[i], changed };
+    const cost = data.costs?.[route];
+    return { calls, requests: requestsOf(calls), name: point.vehicles[i], changed, cost };
   });
   paint(routes);
   const served = servedBy(point);
@@ -126,7 +130,7 @@ function choose(front, point) {
   drawPending = true;
 }
 
-// The other front's shortest plan that earns as much as the chosen one, or else its last.
+// The other front's first plan that earns as much as the chosen one, or else its last.
 function chooseFront(front) {
   const { profit } = data.fronts[chosen.front].points[chosen.point];
   const point = data.fronts[front].points.findIndex((other) => other.profit >= profit);
@@ -138,7 +142,7 @@ function listen(usable) {
   const turn = (by) => chooseFront(usable.at((usable.indexOf(chosen.front) + by) % usable.length));
   byId("previous").onclick = () => step(-1);
   byId("next").onclick = () => step(1);
-  byId("knee").onclick = () => choose(chosen.front, data.fronts[chosen.front].knee);
+  byId("best").onclick = () => choose(chosen.front, data.fronts[chosen.front].best);
   document.addEventListener("keydown", (event) => {
     const stride = event.shiftKey ? 10 : 1;
     const action = {
@@ -158,8 +162,9 @@ function start() {
   byId("about").textContent = [
     count(data.requests.length, "request"),
     count(data.fleetSize, "vehicle"),
-    "each plan trades profit against distance",
+    `each plan trades profit against ${data.objective}`,
   ].join(" · ");
+  if (hasCosts) Object.assign(byId("best"), { textContent: "Best margin", title: "Profit less cost" });
   const usable = [...data.fronts.keys()].filter((i) => data.fronts[i].points.length);
   if (usable.length === 0) {
     byId("empty").hidden = false;
@@ -174,7 +179,7 @@ function start() {
   }));
   drawFronts(choose);
   listen(usable);
-  Object.assign(chosen, { front: usable[0], point: data.fronts[usable[0]].knee });
+  Object.assign(chosen, { front: usable[0], point: data.fronts[usable[0]].best });
   draw();
 }
 

@@ -12,35 +12,39 @@ function track(calls) {
     bar("drive", calls[i].departure, call.arrival),
     ...(call.start > call.arrival ? [bar("wait", call.arrival, call.start)] : []),
   ]);
-  const stops = calls.slice(1, -1).map((call) =>
-    bar(call.action, call.start, call.departure,
-      `${call.startText}: ${stopText(call.action, call.request, call.site)}`));
+  const stops = calls.slice(1, -1).flatMap((call) => [
+    ...(call.setupEndText ? [bar("setup", call.start, call.setupEnd, `${call.startText}: setup`)] : []),
+    bar(call.action, call.setupEnd ?? call.start, call.departure, callText(call)),
+  ]);
   const rules = data.ticks.map(([place]) => bar("rule", place, place));
   return element("span", { className: "track" }, ...rules, ...legs, ...stops);
 }
 
 function scheduleTable(calls) {
+  const hasSetups = calls.some((call) => call.setupEndText);
   const rows = calls.map((call) => [
     call.action,
     call.request === null ? "" : data.requests[call.request].id,
-    data.sites[call.site].id,
+    siteName(call.site) || (call.action === "break" ? "on the road" : ""),
     call.action === "start" ? "" : call.arrivalText,
-    call.request === null ? "" : call.startText,
+    ...(hasSetups ? [call.setupEndText ? call.startText : ""] : []),
+    ["start", "end"].includes(call.action) ? "" : call.setupEndText ?? call.startText,
     call.action === "end" ? "" : call.departureText,
-    amount(call.load),
+    ...call.loads.map(amount),
     fixed(call.distance),
   ]);
   const headings = [
-    "Stop", "Request", "Site", "Arrival", "Service starts", "Departure", "Load", data.distanceTitle,
+    "Stop", "Request", "Site", "Arrival", ...(hasSetups ? ["Setup starts"] : []),
+    "Service starts", "Departure", ...unitTitles("Load"), data.distanceTitle,
   ];
-  return element("div", { className: "scroll" }, table(headings, rows, [3, 4, 5, 6, 7]));
+  return element("div", { className: "scroll" }, table(headings, rows, 3));
 }
 
-function lane({ calls, name, colour, changed }) {
+function lane({ calls, name, colour, changed, cost }) {
   const label = element("span", { title: name }, element("i", { className: "dot" }), name);
   if (changed) label.append(element("span", { className: "changed" }, "changed"));
-  const distance = element("span", { className: "quiet" }, fixed(calls.at(-1).distance));
-  const summary = element("summary", { className: "lane" }, label, track(calls), distance);
+  const price = element("span", { className: "quiet" }, fixed(cost ?? calls.at(-1).distance));
+  const summary = element("summary", { className: "lane" }, label, track(calls), price);
   const details = coloured(element("details", {}, summary), colour);
   details.addEventListener("toggle", () => details.append(scheduleTable(calls)), { once: true });
   return details;
@@ -55,6 +59,10 @@ function drawTimeline(routes) {
   const axis = element("div", { className: "lane quiet" },
     element("span", {}, "Vehicle"),
     element("span", { className: "track" }, ...ticks),
-    element("span", {}, data.distanceTitle));
+    element("span", {}, data.priceTitle));
   byId("timeline").replaceChildren(axis, ...routes.map(lane));
+  for (const kind of ["break", "setup"]) {
+    const isAbsent = byId("timeline").querySelector(`.${kind}`) === null;
+    for (const key of document.querySelectorAll(`.if-${kind}s`)) key.hidden = isAbsent;
+  }
 }

@@ -2,7 +2,7 @@ import oracle
 import pytest
 
 from spdp import Instance, Request, Site, Stop, Vehicle
-from spdp._planning import _reasons
+from spdp._planning import _detours
 from spdp._planning._reasons import impossible_requests
 
 LINE = [Site("hub", 0, 0), Site("a", 10, 0), Site("b", 20, 0)]
@@ -15,7 +15,7 @@ def servable(instance):
 
 @pytest.mark.parametrize("steps", [0, 3, 20_000])
 def test_claims_are_true_and_without_a_matrix_none_is_missing(steps, monkeypatch):
-    monkeypatch.setattr(_reasons, "_MOST_SEARCH_STEPS", steps)
+    monkeypatch.setattr(_detours, "_MOST_SEARCH_STEPS", steps)
     claims = 0
     for seed in range(400):
         instance = oracle.tiny_instance(seed, most_requests=3)

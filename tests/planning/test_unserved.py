@@ -30,10 +30,10 @@ def test_every_reason_agrees_with_trying_every_place():
         instance, rng = oracle.tiny_instance(seed, most_requests=6), random.Random(seed)
         optional = [replace(request, required=False) for request in instance.requests]
         instance = replace(instance, requests=optional)
-        explainer, plan = Explainer(instance), check_plan(instance, [])
+        plan = check_plan(instance, [])
         while plan:
             served = {name for route in plan.routes for name in route.stops}
-            unserved, larger = explainer.unserved(plan), []
+            unserved, larger = Explainer(instance, [plan]).unserved(plan), []
             assert {u.request.id for u in unserved} == {r.id for r in optional} - served
             for entry in unserved:
                 ways = list(plans_with(instance, plan, entry.request.id))
@@ -63,7 +63,7 @@ def test_an_idle_vehicle_is_named_and_a_saving_is_called_one():
     fleet = [Vehicle("van", 2, "hub"), Vehicle("lorry", 5, "hub", count=2)]
     instance = Instance("detour", sites, fleet, requests, distances=distances)
     plan = check_plan(instance, [Route("van", ("served", "served"))])
-    assert [entry.reason for entry in Explainer(instance).unserved(plan)] == [
+    assert [entry.reason for entry in Explainer(instance, [plan]).unserved(plan)] == [
         "fits at 7.00 less distance, on van",
         "fits at 2.00 more distance, on lorry #1, which is idle",
     ]
