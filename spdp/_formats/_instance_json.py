@@ -1,132 +1,140 @@
 """The instance file."""
 
-import json
+import math
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, fields, is_dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import ValidationError
 
 from spdp._errors import InputError, Problem
 from spdp._formats import _json
-from spdp._formats._json import Id, Whole
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, quoted, refusal, suggestion
-from spdp._formats._source import MEGABYTE, Source
-from spdp._instance import Instance, TimeNotation
-from spdp._parts import Request, Site, Stop, Vehicle
+from spdp._formats._instance_schema import InstanceFile
+from spdp._formats._json_matrices import lift_matrices, matrix_text, settle_matrices
+from spdp._formats._problems import (
+    MOST_PROBLEMS,
+    KeyPath,
+    assemble,
+    quoted,
+    refusal,
+    suggestion,
+    warn_of_free_vehicles,
+)
+from spdp._formats._source import MEGABYTE, Source, too_large
+from spdp._front import Route
+from spdp._instance import Instance
+from spdp._parts import Break, Request, Site, Stop, Vehicle
+from spdp._profile import MATRICES, Profile
 from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
 
-_MATRICES = ("distances", "durations")
 _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
+_LISTS = {
+    "sites": Site,
+    "vehicles": Vehicle,
+    "requests": Request,
+    "breaks": Break,
+    "starting_plan": Route,
+}
+_NAMES = ("id", "name", "site", "depot", "start", "end", "profile", "vehicle", "description")
+_STAND_INS = {"id": "", "site": "", "vehicle": "", "stops": ()} | dict.fromkeys(
+    ("depot", "pickup", "delivery")
+)
+# A mistake that may only follow from a fault in these keys of a list.
+_FOLLOWS = {
+    "unknown site": ("sites", "id"),
+    "unknown vehicle": ("vehicles", "id"),
+    "no vehicle has": ("vehicles", "capacity"),
+    "unknown profile": ("profiles", None),
+}
 _MOST_EXPLAINED = 25
 _LARGE = 2 * MEGABYTE
 _MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
-_MOST_OBJECTS = 8 * sum(_LIMITS.values())  # and lists, with room for brackets in ids
+_MOST_BRACKETS = {"{": 150_000, "[": 1_000_000}  # each window and each row of a matrix is a list
 _DEEP = re.compile(rf'(?:\[\s*|\{{\s*"\w*"\s*:\s*){{{5 * _json.MOST_NESTING}}}')
-_MATRIX_START = re.compile(r'"(distances|durations)"\s*:\s*\[')
-_MATRIX_ROW = re.compile(r"\s*(\[[-+.,eE0-9 \t\n]*\])\s*([],])")
-
-
-class _Model(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-
-class _Site(_Model):
-    id: Id
-    x: float | None = None
-    y: float | None = None
-    lat: float | None = None
-    lon: float | None = None
-
-
-class _Stop(_Model):
-    site: Id
-    earliest: float | None = None
-    latest: float | None = None
-    service: float | None = None
-
-
-class _Request(_Model):
-    id: Id
-    profit: float
-    quantity: float
-    required: bool | None = None
-    pickup: _Stop
-    delivery: _Stop
-
-
-class _Vehicle(_Model):
-    id: Id
-    count: Whole | None = None
-    capacity: float
-    depot: Id
-    earliest: float | None = None
-    latest: float | None = None
-
-
-class _Instance(_Model):
-    """The shape of the file. A key that is left out or null takes the default of its part."""
-
-    format: str
-    name: Id | None = None
-    speed: float | None = None
-    time_notation: TimeNotation | None = None
-    start_date: Annotated[date, Field(strict=False)] | None = None
-    sites: list[_Site]
-    vehicles: list[_Vehicle]
-    requests: list[_Request]
-    distances: list[Any] | None = None
-    durations: list[Any] | None = None
 
 
 def instance_from_json(source: Source) -> Instance:
-    document, file = _parse(source), source.name
-    problems = _shape_problems(document, file)
+    (document, lifted), file = _parse(source), source.name
+    problems = _shape_problems(document, lifted, file)
     faulty = {tuple(problem.place) for problem in problems}
-    sound = _Sound(faulty)
-    values = {"name": Path(file).stem} | sound.members(document, ())
+    values: dict[str, Any] = {"name": Path(file).stem, **dict.fromkeys(_LIMITS, ())}
+    values |= _Sound(faulty).members(document, ())
     del values["format"]
-    for key, part in (("sites", Site), ("vehicles", Vehicle), ("requests", Request)):
-        values[key] = [sound.part(part, raw, (key, i)) for i, raw in enumerate(values.get(key, []))]
 
     def locate(problem: Problem, path: KeyPath) -> Problem | None:
-        if any(path[: len(bad)] == bad or bad[:-1] == path for bad in faulty):
-            return None
-        if problem.cause.startswith("unknown site") and _sites_unread(faulty):
+        if any(_overlap(path, bad) or _follows(problem, bad) for bad in faulty):
             return None
         return replace(problem, file=file)
 
     try:
-        return assemble(problems, locate, **values)
+        instance = assemble(problems, locate, **values)
     except InputError as error:
         first, rest = error.problems[:_MOST_EXPLAINED], error.problems[_MOST_EXPLAINED:]
         raise InputError([*(_explained(problem, values) for problem in first), *rest]) from None
+    warn_of_free_vehicles(instance, file)
+    return instance
 
 
-def _shape_problems(document: dict[str, Any], file: str) -> list[Problem]:
+def _overlap(path: KeyPath, bad: KeyPath) -> bool:
+    return path[: len(bad)] == bad or (len(path) > 1 and bad[: len(path)] == path)
+
+
+def _follows(problem: Problem, bad: KeyPath) -> bool:
+    return any(
+        problem.cause.startswith(start) and bad[0] == parts and bad[2:3] in ((), (key,))
+        for start, (parts, key) in _FOLLOWS.items()
+    )
+
+
+def _shape_problems(document: dict[str, Any], lifted: dict[str, Any], file: str) -> list[Problem]:
     """Unknown and missing keys, and values of the wrong type. Parses the start date in place."""
     for key, most in _LIMITS.items():
         if isinstance(parts := document.get(key), list) and len(parts) > most:
             raise refusal(file, f"there are {len(parts):,} {key}; the limit is {most:,}", key)
-    problems = _matrix_problems(document, file)
+    problems = settle_matrices(document, lifted, (), file)
+    if isinstance(profiles := document.get("profiles"), dict):
+        for name, profile in profiles.items():
+            problems += settle_matrices(profile, lifted, ("profiles", name), file)
     try:
-        document["start_date"] = _Instance.model_validate(document).start_date
+        document["start_date"] = InstanceFile.model_validate(document).start_date
     except ValidationError as error:
-        problems += _json.shape_problems(error, _Instance, file)
+        problems += _json.shape_problems(error, InstanceFile, file)
         if error.error_count() > MOST_PROBLEMS:
             raise InputError(problems) from None
-    return problems
+    return [*problems, *(replace(problem, file=file) for problem in _forgotten(document))]
+
+
+def _forgotten(document: dict[str, Any]) -> Iterator[Problem]:
+    """Keys that may be left out only where that cannot be an oversight."""
+
+    def objects(key: str) -> list[tuple[int, dict[str, Any]]]:
+        parts = document[key] if isinstance(document.get(key), list) else ()
+        return [(i, part) for i, part in enumerate(parts) if isinstance(part, dict)]
+
+    vehicles, requests = objects("vehicles"), objects("requests")
+    has_loads = any(r.get("quantity") or r.get("return_quantity") for _, r in requests)
+    has_room = any(vehicle.get("capacity") for _, vehicle in vehicles)
+    for i, vehicle in vehicles:
+        if has_loads and vehicle.get("capacity") is None:
+            yield Problem('missing key "capacity"', ("vehicles", i, "capacity"))
+        if vehicle.keys().isdisjoint(("depot", "start", "end")):
+            cause = 'missing key "depot", or "start" or "end"; "depot": null leaves both ends open'
+            yield Problem(cause, ("vehicles", i, "depot"))
+    for i, request in requests:
+        has_both = request.get("pickup") and request.get("delivery")
+        if has_room and has_both and request.get("quantity") is None:
+            yield Problem('missing key "quantity"', ("requests", i, "quantity"))
 
 
 def _explained(problem: Problem, values: dict[str, Any]) -> Problem:
-    """With the nearest known site, and the id of the part: nobody counts to requests[214]."""
+    """With the nearest known name, and the id of the part: nobody counts to requests[214]."""
     cause = problem.cause
-    if cause.startswith("unknown site"):
-        name = cause.removeprefix("unknown site ")[1:-1]
-        cause += suggestion(name, (site.id for site in values["sites"]), 0.75)
+    if unknown := re.fullmatch(r'unknown (site|vehicle|profile) "(.*)"', cause, re.DOTALL):
+        known = (getattr(part, "id", part) for part in values.get(f"{unknown[1]}s", ()))
+        cause += suggestion(unknown[2], known, 0.75)
     match problem.place:
         case (str(key), int(i), *_) if key in _LIMITS:
             name = values[key][i].id
@@ -135,129 +143,112 @@ def _explained(problem: Problem, values: dict[str, Any]) -> Problem:
     return replace(problem, cause=cause)
 
 
-def _sites_unread(faulty: set[KeyPath]) -> bool:
-    return any(path[0] == "sites" and path[2:] in ((), ("id",)) for path in faulty)
-
-
 class _Sound:
     """Builds parts from what is sound in the file, with stand-ins for the `faulty` keys."""
 
     def __init__(self, faulty: set[KeyPath]) -> None:
         self._faulty = faulty
+        self._spoilt = {path[:length] for path in faulty for length in range(len(path))}
 
     def members(self, raw: Any, path: KeyPath) -> dict[str, Any]:
-        return {
-            key: str(value) if key in ("id", "name", "site", "depot") else value
+        values = {
+            key: self._value(key, value, (*path, key))
             for key, value in (raw.items() if isinstance(raw, dict) else ())
             if value is not None and (*path, key) not in self._faulty
         }
+        return {key: value for key, value in values.items() if value is not None}
 
-    def part(self, part: Any, raw: Any, path: KeyPath) -> Any:
-        values = self.members(raw, path)
-        for field in fields(part):
-            if field.name in ("pickup", "delivery"):
-                values[field.name] = self.part(Stop, values.get(field.name), (*path, field.name))
-            elif field.default is MISSING:
-                values.setdefault(field.name, "" if field.name in ("id", "site", "depot") else 0)
-        if "count" in values:
-            values["count"] = int(values["count"])
-        return part(**values)
+    def _value(self, key: str, value: Any, path: KeyPath) -> Any:
+        if key in ("breaks", "starting_plan") and path in self._spoilt:
+            return None  # the entries after the first fault are unchecked
+        if key in _LISTS:
+            return [self._part(_LISTS[key], raw, (*path, i)) for i, raw in enumerate(value)]
+        if key in ("pickup", "delivery"):
+            return self._part(Stop, value, path)
+        if key == "profiles":
+            return {name: self._part(Profile, raw, (*path, name)) for name, raw in value.items()}
+        if path in self._spoilt and key not in MATRICES:
+            return None
+        if key in ("skills", "stops"):
+            return list(map(str, value))
+        if key == "windows":
+            return [(start or 0, math.inf if end is None else end) for start, end in value]
+        if key in ("count", "max_stops"):
+            return int(value)
+        return str(value) if key in _NAMES else value
+
+    def _part(self, part: Any, raw: Any, path: KeyPath) -> Any:
+        needed = (field.name for field in fields(part) if field.default is MISSING)
+        return part(**{name: _STAND_INS.get(name, 0) for name in needed} | self.members(raw, path))
 
 
-def _parse(source: Source) -> dict[str, Any]:
+def _parse(source: Source) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The document, and the matrices that were lifted out of it."""
     if source.size < _LARGE:
-        return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT)
-    _measure(source)
-    text, matrices = _lift_matrices(source.text())
-    document = _json.parse(text, source.name, _json.INSTANCE_FORMAT)
-    return document | {key: rows for key, rows in matrices.items() if document.get(key) == []}
-
-
-def _measure(source: Source) -> None:
-    """Only matrices make a valid file large. Refuse any other before it is in memory."""
+        return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT), {}
     if f'"{_json.FRONT_FORMAT}"' in source.head[:100]:
         raise refusal(source.name, "this is a front, not an instance")
     if _DEEP.search(source.head):
         raise refusal(source.name, _json.TOO_DEEP)
-    length, objects, has_matrix, tail = 0, 0, False, ""
-    for piece in source.pieces():
-        objects += sum(_count(bracket, piece) for bracket in "{[")
-        has_matrix = has_matrix or any(f'"{key}"' in tail + piece for key in _MATRICES)
+    if cause := excess(source.pieces(), source.size):
+        raise refusal(source.name, cause)
+    text, lifted = lift_matrices(source.text())
+    return _json.parse(text, source.name, _json.INSTANCE_FORMAT), lifted
+
+
+def excess(pieces: Iterable[str], size: int) -> str | None:
+    """Only matrices make a file large. Says why any other is refused, before it is in memory."""
+    length, room, has_matrix, tail = 0, dict(_MOST_BRACKETS), False, ""
+    for piece in pieces:
+        for bracket in room:
+            room[bracket] -= bracket in piece and piece.count(bracket)  # searching is the quicker
+        has_matrix = has_matrix or any(f'"{key}"' in tail + piece for key in MATRICES)
         length, tail = length + len(piece), piece[-20:]
-        if objects > _MOST_OBJECTS:
+        if min(room.values()) < 0:
             limits = ", ".join(f"{most:,} {key}" for key, most in _LIMITS.items())
-            raise refusal(source.name, f"there are too many entries; the limits are {limits}")
+            lists = f"{_MOST_BRACKETS['[']:,} windows and other lists"
+            return f"there are too many entries; the limits are {limits}, and {lists}"
         if length > _MOST_BYTES_BESIDE_MATRICES and not has_matrix:
-            source.limit(_MOST_BYTES_BESIDE_MATRICES, "an instance without matrices")
-
-
-def _count(letter: str, text: str) -> int:
-    return text.count(letter) if letter in text else 0  # searching is much the quicker
-
-
-def _lift_matrices(text: str) -> tuple[str, dict[str, list[Any]]]:
-    """Parse matrices a row at a time, since Python's floats take four times the room of NumPy's.
-
-    Returns the text with those matrices emptied and its lines kept. A matrix with anything odd in
-    it stays, for the parser to describe.
-    """
-    kept, matrices, done = [], {}, 0
-    while start := _MATRIX_START.search(text, done):
-        rows, at = [], start.end()
-        while row := _MATRIX_ROW.match(text, at):
-            try:
-                rows.append(np.array(json.loads(row[1]), dtype=float))
-            except (ValueError, OverflowError):
-                break
-            at = row.end()
-            if row[2] == "]":
-                matrices[start[1]] = rows
-                break
-        if matrices.get(start[1]) is rows:
-            kept += [text[done : start.end()], "\n" * text.count("\n", start.end(), at), "]"]
-        else:
-            kept.append(text[done:at])
-        done = at
-    return "".join((*kept, text[done:])), matrices
-
-
-def _matrix_problems(document: dict[str, Any], file: str) -> list[Problem]:
-    """NumPy would take true, null and "7" for numbers."""
-    problems = []
-    for key in _MATRICES:
-        for i, row in enumerate(document[key] if isinstance(document.get(key), list) else ()):
-            if isinstance(row, list) and not {int, float}.issuperset(map(type, row)):
-                j = next(j for j, entry in enumerate(row) if type(entry) not in (int, float))
-                cause = f"the entry must be a number, not {_json.describe(row[j])}"
-                problems.append(Problem(cause, (key, i, j), file))
-    return problems[:MOST_PROBLEMS]
+            return too_large(size, _MOST_BYTES_BESIDE_MATRICES, "an instance without matrices")
+    return None
 
 
 def instance_to_json(instance: Instance) -> str:
-    """One site, vehicle, request or matrix row a line. Defaults are left out."""
+    """One site, vehicle, request, route or matrix row a line. Defaults are left out."""
     members = {"format": _json.dumps(_json.INSTANCE_FORMAT), "name": _json.dumps(instance.name)}
-    if instance.speed != 1:
-        members["speed"] = _json.dumps(_json.tidy(instance.speed))
-    if instance.time_notation != "number":
-        members["time_notation"] = _json.dumps(instance.time_notation)
-    if instance.start_date:
-        members["start_date"] = _json.dumps(instance.start_date)
-    for key in _LIMITS:
-        parts = getattr(instance, key)
-        members[key] = _json.list_by_lines(_json.dumps(_members(part)) for part in parts)
-    for key in _MATRICES:
-        if (matrix := getattr(instance, key)) is not None:
-            members[key] = _json.list_by_lines(f"[{_json.row_text(row)}]" for row in matrix)
+    for key in ("speed", "time_notation", "start_date", "hour"):
+        if (value := getattr(instance, key)) != getattr(Instance, key):
+            members[key] = _json.dumps(_plain(value))
+    for key in (*_LIMITS, *["starting_plan"] * bool(instance.starting_plan)):
+        members[key] = _json.list_by_lines(map(_json.dumps, _plain(getattr(instance, key))))
+    members |= _matrices(instance)
+    if instance.profiles:
+        profiles = (
+            f"{_json.dumps(name)}: {_json.object_by_lines(_matrices(profile)).rstrip()}"
+            for name, profile in instance.profiles.items()
+        )
+        members["profiles"] = "{" + ", ".join(profiles) + "}"
     return _json.object_by_lines(members)
 
 
-def _members(part: Any) -> dict[str, Any]:
-    members: dict[str, Any] = {}
-    for field in fields(part):
-        value = getattr(part, field.name)
-        if is_dataclass(value):
-            members[field.name] = _members(value)
-        elif value != field.default:
-            plain: Any = type(value) if isinstance(value, str | bool) else _json.tidy
-            members[field.name] = plain(value)
-    return members
+def _matrices(holder: Instance | Profile) -> dict[str, str]:
+    matrices = {key: getattr(holder, key, None) for key in MATRICES}
+    return {key: matrix_text(matrix) for key, matrix in matrices.items() if matrix is not None}
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | bool | date):
+        return value
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if not is_dataclass(value):
+        return None if value == math.inf else _json.tidy(value)
+    is_open = isinstance(value, Vehicle) and value._ends == (None, None)
+    members = ((field, getattr(value, field.name)) for field in fields(value))
+    return {
+        field.name: _plain(member)
+        for field, member in members
+        if member != field.default and (member is not None or (is_open and field.name == "depot"))
+    }

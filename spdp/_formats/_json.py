@@ -4,7 +4,8 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, get_args
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 import numpy as np
 from numpy.typing import NDArray
@@ -124,6 +125,9 @@ def shape_problems(error: ValidationError, model: type[BaseModel], file: str) ->
             known = _keys_at(model, path[:-1])
             advice = suggestion(key, known) or f"; the keys here are {', '.join(known)}"
             cause = f"unknown key {quoted(key)}{advice}"
+        elif kind in ("tuple_type", "too_long") or (kind == "missing" and path[-1] != key):
+            path = path[:-1] if kind == "missing" else path
+            cause = f"each of the {key} must be a pair, like [480, 720]"
         elif kind == "missing":
             cause = f'missing key "{key}"'
         elif kind in _EXPECTED:
@@ -140,7 +144,10 @@ def shape_problems(error: ValidationError, model: type[BaseModel], file: str) ->
 def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
     inner: Any = model
     for key in path:
-        inner = get_args(inner)[0] if isinstance(key, int) else inner.model_fields[key].annotation
+        is_model = hasattr(inner, "model_fields")
+        inner = inner.model_fields[key].annotation if is_model else get_args(inner)[-1]
+        while get_origin(inner) in (Union, UnionType, Annotated):
+            inner = get_args(inner)[0]
     return list(inner.model_fields)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from spdp._errors import InputError, Problem
 from spdp._instance import Instance
+from spdp._parts import COSTS
 
 KeyPath = tuple[str | int, ...]
 
@@ -50,3 +51,18 @@ def assemble(
     if problems:
         raise InputError(dict.fromkeys(problems))
     return instance
+
+
+def warn_of_free_vehicles(instance: Instance, file: str) -> None:
+    free = [
+        quoted(vehicle.id)
+        for vehicle in instance.vehicles
+        if all(getattr(vehicle, name) is None for name in COSTS)
+        and (vehicle.profile is None or instance.profiles[vehicle.profile].costs is None)
+    ]
+    if free and instance._has_costs:
+        names = ", ".join(free[:5]) + f" and {len(free) - 5} more" * (len(free) > 5)
+        advice = "give a cost, or 0 if that is meant"
+        log.warning(
+            "%s: only some vehicles have costs, so %s would drive for free; %s", file, names, advice
+        )

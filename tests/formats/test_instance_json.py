@@ -131,7 +131,8 @@ def test_large_matrices_read_like_small_ones(tmp_path, read, refusal):
     assert read(text) == instance
     entry = repr(matrix.item(200, 7))
     assert "distances[200][7]: the entry is negative" in refusal(text.replace(entry, "-1"))
-    assert "distances[200][7]: the entry must be a number" in refusal(text.replace(entry, "null"))
+    assert "distances[200][7]: the entry must be a number" in refusal(text.replace(entry, "true"))
+    assert read(text.replace(entry, "null")).leg("s200", "s7") == (math.inf, math.inf)
     assert f"line {text.count(chr(10))}," in refusal(text.replace("]\n}", "]\n;}"))
     assert "cut off" in refusal(text[:-1000])
 
