@@ -52,9 +52,10 @@ def bench(
     ] = Path("out/bench"),
     table_format: options.Format = TableFormat.TABLE,
 ) -> None:
-    """Run hpso-lns, hpso, PyVRP and OR-Tools with the same time and cores.
+    """Run hpso-lns, hpso, PyVRP, OR-Tools and VROOM with the same time and cores.
 
-    PyVRP and OR-Tools come with the extra "bench". Keep the machine quiet meanwhile.
+    The last three come with the extra "bench", and skip an instance with a rule that they cannot
+    be given. Keep the machine quiet meanwhile.
 
     \b
     Examples:

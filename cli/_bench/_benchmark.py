@@ -6,15 +6,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from spdp._comparison import compare_fronts, reference_front
+from spdp._errors import InputError
 from spdp._files import ensure_writable, write_atomically
 from spdp._formats import write_front
 from spdp._tables import Table
 from spdp.cli._bench import _results as tables
 from spdp.cli._bench._cases import Case
+from spdp.cli._bench._peers import obstacle
 from spdp.cli._bench._results import Result
 from spdp.cli._bench._runner import Runner, running
 from spdp.cli._bench._trials import Trial
-from spdp.cli._terminal import say
+from spdp.cli._terminal import say, warn
 from spdp.cli._watching import counted
 
 _TABLE_FILES = {".csv": "csv", ".md": "markdown"}
@@ -34,20 +36,30 @@ class Benchmark:
     def trials(self) -> list[Trial]:
         return list(dict.fromkeys(trial for part in self.parts.values() for trial in part))
 
+    def _trials_on(self, case: Case) -> list[Trial]:
+        return [trial for trial in self.trials if not obstacle(trial.solver, case.instance)]
+
     def run(self) -> dict[str, Table]:
         """Each front is saved as its run ends, and the tables and the figure at the end."""
+        for solver in dict.fromkeys(trial.solver for trial in self.trials):
+            for case in self.cases:
+                if reason := obstacle(solver, case.instance):
+                    warn(f"{solver} skips {case.name}: {reason}")
+        due = [trial for case in self.cases for trial in self._trials_on(case)]
+        if not due:
+            raise InputError("none of these solvers can be given any of these instances")
         self._prepare()
-        repeats = len(self.cases) * len(self.seeds)
-        minutes = repeats * sum(trial.seconds for trial in self.trials) / 60
-        runs = counted(repeats * len(self.trials), "run")
+        minutes = len(self.seeds) * sum(trial.seconds for trial in due) / 60
+        runs = counted(len(self.seeds) * len(due), "run")
         say(f"{runs}, each on {counted(self.threads, 'core')}: about {minutes:.1f} minutes.")
-        with running({trial.solver for trial in self.trials}, self.threads) as runner:
+        with running({trial.solver for trial in due}, self.threads) as runner:
             results = [result for case in self.cases for result in self._run_case(case, runner)]
-        made = dict(self._tables(results))
+        parts = {part: [t for t in trials if t in due] for part, trials in self.parts.items()}
+        made = dict(self._tables(results, parts))
         for name, table in made.items():
             for suffix, table_format in _TABLE_FILES.items():
                 write_atomically(self.folder / f"{name}{suffix}", table.render(table_format))
-        if trials := self.parts.get("front"):
+        if trials := parts.get("front"):
             for path in (self.folder / name for name in _FIGURES):
                 write_atomically(path, tables.quality_figure(results, trials, path.suffix))
         return made
@@ -68,12 +80,14 @@ class Benchmark:
     def _run_case(self, case: Case, runner: Runner) -> Iterator[Result]:
         fronts = {}
         for seed in self.seeds:
-            for trial in self.trials:
+            for trial in self._trials_on(case):
                 front = fronts[trial, seed] = runner.run(case.instance, trial, seed)
                 write_front(front, self._path(case, trial, seed))
                 say(
                     f"{case.name}, seed {seed}, {trial.name}: {counted(len(front.points), 'point')}"
                 )
+        if not fronts:
+            return
         whole = case.reference or reference_front(fronts.values())
         top = replace(whole, points=whole.points[-1:])
         for (trial, seed), front in fronts.items():
@@ -81,15 +95,17 @@ class Benchmark:
             reference = replace(top if trial.top_only else whole, fingerprint=front.fingerprint)
             yield Result(case.name, trial, seed, front, compare_fronts(front, reference))
 
-    def _tables(self, results: Sequence[Result]) -> Iterator[tuple[str, Table]]:
+    def _tables(
+        self, results: Sequence[Result], parts: dict[str, list[Trial]]
+    ) -> Iterator[tuple[str, Table]]:
         yield "runs", tables.runs_table(results)
-        if trials := self.parts.get("front"):
+        if trials := parts.get("front"):
             table = tables.means_table(results, trials, "The whole front")
-            yield "front", replace(table, notes=[self._setting()])
+            yield "front", replace(table, notes=[self._setting(), *table.notes])
             yield "hypervolume", tables.hypervolume_table(results, trials)
-        if trials := self.parts.get("top"):
+        if trials := parts.get("top"):
             yield "top", tables.top_table(results, trials)
-        if trials := self.parts.get("ablation"):
+        if trials := parts.get("ablation"):
             yield "ablation", tables.ablation_table(results, trials)
 
     def _setting(self) -> str:

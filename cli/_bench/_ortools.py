@@ -1,6 +1,7 @@
 """OR-Tools' routing solver with guided local search; a dropped request costs its prize."""
 
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from ortools.constraint_solver import routing_enums_pb2 as enums
 
 from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
-from spdp.cli._bench._sweep import Archive, Tours
+from spdp.cli._bench._sweep import Archive, Tours, sweep
 
 
 def search(
@@ -30,6 +31,9 @@ def search(
         routing.SolveWithParameters(parameters)
     else:
         routing.SolveFromAssignmentWithParameters(first, parameters)
+
+
+trace = partial(sweep, search)
 
 
 def _limit(parameters: Any, deadline: float) -> None:

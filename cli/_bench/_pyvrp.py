@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from functools import partial
 from typing import Any, cast
 
 import pyvrp
@@ -11,7 +12,7 @@ from pyvrp.search import PerturbationParams
 
 from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
-from spdp.cli._bench._sweep import Archive, Tours
+from spdp.cli._bench._sweep import Archive, Tours, sweep
 
 # PyVRP's defaults suit long runs. In a short one, these gave more of the front.
 _SHORT_RUN = 1.0  # seconds
@@ -40,6 +41,9 @@ def search(
             initial_solution=None if start is None else _solution(data, start),
         )
     harvest.on_best(result.best)
+
+
+trace = partial(sweep, search)
 
 
 class _Harvest(pyvrp.IteratedLocalSearchCallbacks):

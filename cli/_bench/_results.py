@@ -7,7 +7,7 @@ from dataclasses import astuple, replace
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from spdp._comparison import COLUMNS, Comparison
+from spdp._comparison import COLUMNS, Comparison, cost_notes
 from spdp._front import Front
 from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
@@ -46,7 +46,11 @@ def means_table(results: Sequence[Result], trials: Sequence[Trial], title: str) 
     columns[1 + _MEANS.index("points")] = Column("points", decimals=1)
     columns[1 + _MEANS.index("excess")] = replace(COLUMNS["excess"], decimals=3)
     rows = [[t.name, *(_mean(results, t, key) for key in _MEANS)] for t in trials]
-    return Table(columns, rows, title=f"{title}: means over instances and seeds")
+    total, notes = len(_by_case(results)), cost_notes(result.score for result in results)
+    for solver in dict.fromkeys(trial.solver for trial in trials):
+        if (count := len({r.case for r in results if r.trial.solver == solver})) < total:
+            notes.append(f"The means of {solver} are over only {count} of the {total} instances.")
+    return Table(columns, rows, title=f"{title}: means over instances and seeds", notes=notes)
 
 
 def ablation_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
@@ -69,11 +73,12 @@ def hypervolume_table(results: Sequence[Result], trials: Sequence[Trial]) -> Tab
     cases = _by_case(results)
     areas = [{t: _mean(runs, t, "hypervolume") for t in shown} for runs in cases.values()]
     notes = []
-    if peers := [trial for trial in shown if trial.solver in PEERS]:
+    for peer in (trial for trial in shown if trial.solver in PEERS):
+        ran = {result.case for result in results if result.trial == peer}
+        met = [area for case, area in zip(cases, areas, strict=True) if case in ran]
         for ours in (trial for trial in shown if trial.solver == OURS):
-            wins = sum(all((a[ours] or 0) > (a[peer] or 0) for peer in peers) for a in areas)
-            rivals = " and ".join(peer.solver for peer in peers)
-            notes.append(f"{ours.name}: above {rivals} at {full:g} s on {wins} of {len(areas)}.")
+            wins = sum((area[ours] or 0) > (area[peer] or 0) for area in met)
+            notes.append(f"{ours.name}: above {peer.solver} at {full:g} s on {wins} of {len(met)}.")
     columns = [Column("instance"), *(Column(t.name, decimals=3, missing="n/a") for t in shown)]
     rows = [[case, *area.values()] for case, area in zip(cases, areas, strict=True)]
     return Table(columns, rows, title="Hypervolume in percent of the reference's", notes=notes)
@@ -82,17 +87,18 @@ def hypervolume_table(results: Sequence[Result], trials: Sequence[Trial]) -> Tab
 def top_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
     """The plan with the most profit. A run that finds no plan counts as profit 0."""
     columns = [Column("instance")]
+    objective = " or ".join(sorted({result.front.objective for result in results}))
     for trial in trials:
-        columns.append(Column(f"{trial.solver} profit", decimals=2))
-        columns.append(Column(f"{trial.solver} distance", decimals=2, missing="n/a"))
+        columns.append(Column(f"{trial.solver} profit", decimals=2, missing="n/a"))
+        columns.append(Column(f"{trial.solver} {objective}", decimals=2, missing="n/a"))
     rows = []
     for case, runs in _by_case(results).items():
         row: list[Cell] = [case]
         for trial in trials:
             tops = [run.front.points[-1:] for run in runs if run.trial == trial]
-            distances = [top[0].distance for top in tops if top]
-            row.append(fmean(top[0].profit if top else 0 for top in tops))
-            row.append(fmean(distances) if distances else None)
+            prices = [top[0]._price for top in tops if top]
+            row.append(fmean(top[0].profit if top else 0 for top in tops) if tops else None)
+            row.append(fmean(prices) if prices else None)
         rows.append(row)
     notes = []
     for trial in trials:

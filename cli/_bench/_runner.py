@@ -75,7 +75,8 @@ def _heuristic(instance: Instance, trial: Trial, **options: Any) -> Front:
     try:
         return solve_heuristic(instance, progress=_mention_compiling, **options)
     except InfeasibleError:
-        return Front(instance.name, trial.solver, (), fingerprint=instance.fingerprint)
+        empty = Front(instance.name, trial.solver, (), fingerprint=instance.fingerprint)
+        return replace(empty, objective=instance._objective)
 
 
 def _mention_compiling(progress: Progress) -> None:

@@ -10,7 +10,7 @@ from spdp._arrays import to_arrays
 from spdp._instance import Instance
 from spdp._views import Views
 
-_RESOLUTION = 1e6  # the longest leg becomes 10^5 to 10^6
+RESOLUTION = 1e6  # the longest leg becomes 10^5 to 10^6
 _LARGEST_TIME = 1e12
 _ROUNDING = 1e-14  # relative; 1.1 * 100 must count as 110, not as a little more
 
@@ -47,10 +47,10 @@ def scale(instance: Instance) -> Scaled:
     )
     slowest = a.duration.max(axis=1) + a.stops["service"]
     horizon = opens.max() + slowest.sum() + 1  # no route ends later
-    time = min(_factor(_RESOLUTION, slowest.max()), _factor(_LARGEST_TIME, horizon))
-    load = _factor(_RESOLUTION, quantity.max(initial=0))
-    duration, service, earliest = (_up(x * time) for x in (a.duration, a.stops["service"], opens))
-    latest = _down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)
+    time = min(factor(RESOLUTION, slowest.max()), factor(_LARGEST_TIME, horizon))
+    load = factor(RESOLUTION, quantity.max(initial=0))
+    duration, service, earliest = (up(x * time) for x in (a.duration, a.stops["service"], opens))
+    latest = down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)
     # The peers refuse a window that closes before it can be used: widen it, and bar the way there.
     soonest, deliveries = earliest.copy(), np.arange(1, 2 * len(arrays.profit), 2)
     soonest[deliveries] = np.maximum(earliest[deliveries], earliest[deliveries - 1])
@@ -58,26 +58,26 @@ def scale(instance: Instance) -> Scaled:
     duration[:, shut] = latest.max() + 1
     np.fill_diagonal(duration, 0)
     return Scaled(
-        distance=np.rint(a.distance * _factor(_RESOLUTION, a.distance.max())).astype(np.int64),
+        distance=np.rint(a.distance * factor(RESOLUTION, a.distance.max())).astype(np.int64),
         duration=duration,
         earliest=earliest,
         latest=latest,
         service=service,
-        quantity=_up(quantity * load),
+        quantity=up(quantity * load),
         profit=arrays.profit,
         required=arrays.required,
-        capacity=_down(np.minimum(capacity * load, _up(quantity * load).sum())),
+        capacity=down(np.minimum(capacity * load, up(quantity * load).sum())),
         fleet=arrays.fleet,
     )
 
 
-def _factor(target: float, largest: float) -> float:
+def factor(target: float, largest: float) -> float:
     return 10.0 ** math.floor(math.log10(target / largest)) if largest > 0 else 1.0
 
 
-def _up(values: Floats) -> Ints:
+def up(values: Floats) -> Ints:
     return np.ceil(values * (1 - _ROUNDING)).astype(np.int64)
 
 
-def _down(values: Floats) -> Ints:
+def down(values: Floats) -> Ints:
     return np.floor(values * (1 + _ROUNDING)).astype(np.int64)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 OURS = "hpso-lns"
-PEERS = ("pyvrp", "ortools")
+PEERS = ("pyvrp", "ortools", "vroom")
 SOLVERS = (OURS, "hpso", *PEERS)
 PARTS = ("front", "top", "ablation")
 ABLATION_FRACTION = 0.1  # given long enough, every variant finds the same front

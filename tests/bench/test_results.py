@@ -39,6 +39,15 @@ def test_a_tie_is_no_win():
     assert notes == ["hpso-lns, 1 s: above pyvrp at 10 s on 1 of 2."]
 
 
+def test_a_skipped_instance_is_no_win_and_is_told_of():
+    results = [*RESULTS, result("c", OURS, BOTH)]
+    assert hypervolume_table(results, [OURS, PEER]).notes[0].endswith("on 1 of 2.")
+    assert means_table(results, [OURS, PEER], "").notes == [
+        "The means of pyvrp are over only 2 of the 3 instances."
+    ]
+    assert top_table(results, [OURS, PEER]).rows[-1] == ["c", 20, 100, None, None]
+
+
 def test_a_run_without_a_plan_earns_nothing():
     top = BOTH[1:]
     table = top_table([result("a", PEER, top, top), result("a", PEER, [], top)], [PEER])

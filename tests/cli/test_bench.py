@@ -1,11 +1,13 @@
 import json
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 
 import pytest
 from days import day, front_of
 
 from spdp import check_front, read_front, write_front, write_instance
+from spdp.cli._bench._trials import PEERS
 
 
 @pytest.fixture(autouse=True)
@@ -17,7 +19,7 @@ def files(tmp_path):
     write_front(front_of(day()), tmp_path / "known/monday.json")
 
 
-@pytest.mark.skipif(not (find_spec("pyvrp") and find_spec("ortools")), reason="needs the extra")
+@pytest.mark.skipif(not all(map(find_spec, PEERS)), reason="needs the extra")
 def test_every_solver_and_part_on_a_folder(cli, tmp_path):
     status, stdout, _ = cli(
         "bench", "days", "--time-limit", 0.1, "--fractions", 0.5, "--threads", 2
@@ -30,7 +32,7 @@ def test_every_solver_and_part_on_a_folder(cli, tmp_path):
         *("runs", "front", "hypervolume", "top", "ablation", "quality")
     }
     fronts = {path.name.split(".seed")[0]: read_front(path) for path in (out / "fronts").iterdir()}
-    assert len(fronts) == 4 * 2 + 3 + 4
+    assert len(fronts) == 5 * 2 + 4 + 4
     for front in fronts.values():
         check_front(day(), front)
     options = {name.removeprefix("monday."): front.options for name, front in fronts.items()}
@@ -39,6 +41,29 @@ def test_every_solver_and_part_on_a_folder(cli, tmp_path):
     assert options.pop("hpso-lns-one-thread-0.01-s")["threads"] == 1
     assert {given["threads"] for given in options.values()} == {2}
     assert options["pyvrp-top-profit-0.1-s"]["prices"] == 0
+
+
+@pytest.mark.skipif(not all(map(find_spec, PEERS)), reason="needs the extra")
+def test_a_peer_skips_an_instance_with_a_rule_that_it_cannot_be_given(cli, tmp_path):
+    vehicles = [replace(vehicle, fixed_cost=5, cost_per_distance=2) for vehicle in day().vehicles]
+    costly = replace(day(), vehicles=vehicles)
+    write_instance(costly, tmp_path / "costly.json")
+    requests = [replace(request, required=True) for request in costly.requests]
+    write_instance(replace(costly, requests=requests), tmp_path / "bound.json")
+    flags = ["--solvers", "pyvrp,vroom", "--time-limit", 0.1, "--fractions", 1, "--threads", 1]
+
+    status, stdout, stderr = cli("bench", "costly.json", "bound.json", *flags)
+    assert status == 0
+    assert "pyvrp skips costly: it is set up only for instances without rules" in stderr
+    assert "vroom skips bound: it cannot state required requests" in stderr
+    assert "vroom cost" in stdout
+    assert "pyvrp" not in stdout
+    front = read_front(tmp_path / "out/bench/fronts/costly.vroom-0.1-s.seed-1.json")
+    check_front(costly, front)
+    assert front.points[-1].cost > 2 * front.points[-1].distance
+
+    status, _, stderr = cli("bench", "bound.json", *flags)
+    assert (status, "none of these solvers" in stderr) == (2, True)
 
 
 def test_given_references_and_seeds(cli):
@@ -52,7 +77,7 @@ def test_given_references_and_seeds(cli):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["days", "--solvers", "vroom"], '"vroom"'),
+        (["days", "--solvers", "jsprit"], '"jsprit"'),
         (["days", "--fractions", "0.1,nan"], "--fractions"),
         (["days", "--parts", "top"], "nothing to run"),
         (["days", "--references", "nowhere"], "no such folder"),
