@@ -74,14 +74,17 @@ def _nodes(data: dict[str, Any], file: str, first: int) -> list[Node]:
         )
         rows = [[load, *window, time, 0, 0] for load, window, time in zip(*columns, strict=True)]
     listed = [
-        Node(f"node {k + first}", k + first, *map(tidy, (*points[k], *rows[k])), prizes[k])
+        Node(f"node {k + first}", k + first, *map(tidy, (*points[k], *rows[k])))
         for k in range(size)
     ]
     if "pickup_and_delivery" in data and (problems := nodes.pairing_problems(listed, file, False)):
         raise InputError(problems)
     return [
         node._replace(
-            id=k, pickup=max(node.pickup - first, 0), delivery=max(node.delivery - first, 0)
+            id=k,
+            prize=prizes[k],
+            pickup=max(node.pickup - first, 0),
+            delivery=max(node.delivery - first, 0),
         )
         for k, node in enumerate(listed)
     ]

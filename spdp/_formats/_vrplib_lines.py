@@ -36,7 +36,11 @@ Sections = dict[str, list[Line]]  # each with its heading first
 
 def vrplib_text(lines: list[Line], file: str) -> str:
     header_lines, sections = _split(lines, file)
-    header = dict(_specification(line, file) for line in header_lines)
+    header: dict[str, Any] = {}
+    for line in header_lines:
+        key, value = _specification(line, file)
+        if header.setdefault(key, value) != value:
+            raise refusal(file, f"there is a second {key}", line.place)
     for key in ("DIMENSION", "CAPACITY"):
         if key not in header:
             raise refusal(file, f"the header has no {key}")

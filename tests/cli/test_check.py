@@ -54,3 +54,22 @@ def test_a_front_of_another_instance(cli):
 def test_sites_cannot_tell_the_vehicles_of_a_mixed_fleet(cli):
     status, _, stderr = cli("check", FIXTURES / "day.json", FIXTURES / "li-lim.sol")
     assert (status, "one kind of vehicle" in stderr) == (2, True)
+
+
+def test_a_solution_with_prizes_shows_the_cost_that_benchmarks_publish(cli):
+    # 5 + 1.4 + 3.6, and a prize of 7 is left behind.
+    Path("a.sol").write_text("Route #1: 1 2\nCost: 170\n")
+    status, stdout, _ = cli("check", FIXTURES / "vrplib.vrp", "a.sol", "--rounding", "dimacs")
+    assert status == 0
+    assert stdout.startswith(
+        "valid: distance 10.00, profit 17, 1 route, 2 of 3 requests\nCost 170:"
+    )
+
+
+def test_a_solution_of_vrooms(cli):
+    steps = '[{"type": "start"}, {"type": "job", "id": 8}, {"type": "end"}]'
+    Path("a.json").write_text(f'{{"code": 0, "routes": [{{"vehicle": 5, "steps": {steps}}}]}}')
+    assert cli("check", FIXTURES / "vroom.json", "a.json")[:2] == (
+        0,
+        "valid: cost 600.00, distance 2500.00, profit 2.5, 1 route, 1 of 3 requests\n",
+    )

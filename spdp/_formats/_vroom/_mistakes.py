@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from spdp._errors import Problem
 from spdp._formats._problems import KeyPath, quoted
@@ -40,13 +41,13 @@ def mistakes_in(day: Day) -> Iterator[tuple[str, KeyPath]]:
     ends = [
         [pair for pair in tasks if pair[0][2:] == end] for end in [(), ("pickup",), ("delivery",)]
     ]
-    for group in (trucks, *ends, *rests):
+    named: list[Iterable[tuple[KeyPath, Truck | Task | Rest]]] = [trucks, *ends, *rests]
+    for group in named:
         yield from _repeated_ids(group)
     shipments = [(("shipments", i), shipment) for i, shipment in enumerate(day.shipments)]
-    for group in (trucks, tasks, shipments, *rests):
-        for path, part in group:
-            yield from _bad_windows(part, path)
-            yield from _bad_amounts(part, path, units)
+    for path, part in chain(*named, shipments):
+        yield from _bad_windows(part, path)
+        yield from _bad_amounts(part, path, units)
     for path, truck in trucks:
         for key, value in vars(truck.costs).items():
             if value < 0:

@@ -68,7 +68,7 @@ class _Parts:
             truck.id,
             self._amount(truck.capacity or [0] * self._units),
             start if is_round else None,
-            **_windows(truck.time_window and [truck.time_window]),
+            **_windows([truck.time_window] if truck.time_window else None),
             start=None if is_round else start,
             end=None if is_round else end,
             skills=truck.skills,

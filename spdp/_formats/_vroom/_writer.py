@@ -9,7 +9,7 @@ from spdp._formats._speed import is_in_km_h
 from spdp._formats._vroom._steps import is_whole, task_ids, vehicle_ids
 from spdp._front import Plan, Route
 from spdp._instance import Instance
-from spdp._parts import Break, Request, Stop, by_unit
+from spdp._parts import Break, Request, Stop, by_unit, windows_of
 from spdp._planning._schedule import Call, schedule, vehicle_names
 from spdp._route_check import drive
 
@@ -99,7 +99,7 @@ class _Layout:
         return _given(type=kind, id=_id(number), description=description, **self._place(stop.site))
 
     def _steps(self, route: Route) -> Iterator[Members]:
-        calls = _leaving_late(schedule(self._instance, route))
+        calls = list(_leaving_late(schedule(self._instance, route)))
         sites, breaks = [call.part.site for call in calls if isinstance(call.part, Stop)], 0
         for call in calls:
             if isinstance(call.part, Break):
@@ -139,11 +139,18 @@ class _Layout:
         return list(map(_rounded, amounts)) if self._has_loads else None
 
 
-def _leaving_late(calls: list[Call]) -> list[Call]:
-    """Wait at the start, not at the first stop: without a shift, that wait would begin in 1970."""
-    start, first, *rest = calls
-    late = start._replace(arrival=start.arrival + first.wait)
-    return [late, first._replace(arrival=first.start, wait=0.0), *rest]
+def _leaving_late(calls: list[Call]) -> Iterator[Call]:
+    """As VROOM does, set out as late as saves waiting, and keeps each call in its window."""
+    waited, delay = 0.0, math.inf
+    for call in calls:
+        waited += call.wait
+        windows = windows_of(call.part) if call.part else [(-math.inf, math.inf)]
+        closes = max((b for a, b in windows if a <= call.start), default=call.start)
+        delay = min(delay, waited + max(closes - call.start, 0))
+    delay = min(delay, waited)
+    for call in calls:
+        yield call._replace(arrival=call.arrival + delay, wait=max(call.wait - delay, 0))
+        delay = max(delay - call.wait, 0)
 
 
 def _given(**members: Any) -> Members:
