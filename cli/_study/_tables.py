@@ -80,6 +80,7 @@ def runs_table(results: Sequence[Scored]) -> Table:
     """Every run's figures, and its file within the study's folder."""
     *figures, last = COLUMNS.values()
     columns = [*figures, Column("seed"), Column("file"), last]  # released columns keep their places
+    columns += [Column("objective")] * bool(objective_notes(results))
     cells = [
         asdict(score) | {"seed": job.seed, "file": job.path(Path()).as_posix()}
         for result in results

@@ -9,7 +9,7 @@ from spdp._front import Plan
 from spdp._instance import Instance
 from spdp._parts import by_unit
 from spdp._planning._choice import margin
-from spdp._planning._schedule import Call, has_setups, schedule, vehicle_names
+from spdp._planning._schedule import Call, has_setups, schedule, spoken, vehicle_names
 from spdp._planning._unserved import Explainer, Unserved
 from spdp._route_check import drive
 from spdp._tables import Cell, Column, Table
@@ -44,10 +44,13 @@ class Dispatch:
             Duty(name, route.vehicle, schedule(instance, route), drive(instance, route).cost)
             for name, route in zip(vehicle_names(instance, routes), routes, strict=True)
         ]
+        self._spans = {
+            key: Column(f"{key}_min", f"{key} (min)") if in_seconds(instance) else Column(key)
+            for key in ("wait", "setup", "service")
+        }
         keys = ["action", "request", "site", "arrival", "wait", "start"]
         keys += [*["setup"] * has_setups(instance), "service", "departure"]
-        spans = ("wait", "setup", "service") if in_seconds(instance) else ()
-        self._columns = [Column(key, f"{key} (min)" if key in spans else "") for key in keys]
+        self._columns = [self._spans.get(key, Column(key)) for key in keys]
         self._loads = self._unit_columns("load")
 
     def summary(self) -> dict[str, Cell]:
@@ -68,7 +71,9 @@ class Dispatch:
         totals = ", ".join(f"{name} {value:.2f}" for name, value in duty.totals.items())
         columns = [*self._columns, *self._loads]
         cells = _cells(columns, self._rows(duty))
-        return Table(columns, cells, title=f"{duty.name}: {totals}", key_columns=2)
+        return Table(
+            columns, cells, title=f"{spoken(self.instance, duty.name)}: {totals}", key_columns=2
+        )
 
     def schedule_table(self) -> Table:
         """Every vehicle's stops. A route's cost is in the row of its end."""
@@ -112,7 +117,7 @@ class Dispatch:
             row["arrival"] = self._time(call.arrival)
         if call.part is not None:
             row["start"] = self._time(call.start)
-            row |= {key: self._span(getattr(call, key)) for key in ("wait", "setup", "service")}
+            row |= {c.key: self._span(getattr(call, key)) for key, c in self._spans.items()}
         if call.action != "end":
             row["departure"] = self._time(call.departure)
         row |= {c.key: _rounded(load, 6) for c, load in zip(self._loads, call.loads, strict=True)}
@@ -122,8 +127,7 @@ class Dispatch:
         return format_time(self.instance, time) if has_clock(self.instance) else _rounded(time, 2)
 
     def _span(self, span: float) -> float:
-        decimals = 2 if self.instance.time_notation == "number" else 1
-        return _rounded(minutes_of(self.instance, span), decimals)
+        return _rounded(minutes_of(self.instance, span), 1 if has_clock(self.instance) else 2)
 
 
 def _cells(columns: Sequence[Column], rows: Iterable[_Row]) -> list[list[Cell]]:

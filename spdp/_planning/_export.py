@@ -61,6 +61,8 @@ def _call(instance: Instance, call: Call) -> dict[str, Any]:
     record |= {"load": call.loads[0], "distance": call.distance}
     if instance._has_rules:
         record["setup"] = call.setup
+    else:  # as released, to the last digit
+        record["service"] = call.departure - call.start
     if instance._units != ("",):
         record["loads"] = dict(zip(instance._units, call.loads, strict=True))
     if has_clock(instance):

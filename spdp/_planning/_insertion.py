@@ -72,7 +72,8 @@ class _Ways(NamedTuple):
     extra: Floats  # [(cost, distance, driving), way] beyond the route's own legs so far
 
     def where(self, kept: Flags) -> "_Ways":
-        chosen = np.flatnonzero(kept)
+        if len(chosen := np.flatnonzero(kept)) == len(kept):
+            return self
         return _Ways._make(part.take(chosen, axis=-1) for part in self)
 
     def beside(self, other: "_Ways") -> "_Ways":
@@ -129,8 +130,10 @@ class _Trials:
             own, ahead = self._own[:, leg], tour[self._route]
             for ways in (empty, loaded):
                 ways.extra[...] -= own.take(self._route[ways.trial], axis=1)
-            loaded = loaded.beside(self._visit(empty, leg, pickups, nothing))
-            done = self._visit(loaded, leg, lasts, self._aboard)
+            due = self._tasks["latest"][ahead]
+            picked = self._visit(self._open_by(empty, due, pickups), leg, pickups, nothing)
+            loaded = loaded.beside(picked)
+            done = self._visit(self._open_by(loaded, due, lasts), leg, lasts, self._aboard)
             done = self._visit(done, leg, ahead, self._left)
             is_in_time = (done.clocks <= leave_by[leg].take(done.trial, axis=1)).any(axis=0)
             is_within = done.extra <= self._spare.take(self._route[done.trial], axis=1)
@@ -141,6 +144,10 @@ class _Trials:
             empty = self._visit(self._hopeful(empty, leg, pickups), leg, ahead, nothing)
             loaded = self._visit(self._hopeful(loaded, leg, lasts), leg, ahead, self._aboard)
         return best
+
+    def _open_by(self, ways: _Ways, due: Floats, stops: Ints) -> _Ways:
+        """Those whose next stop opens by their trial's `due`. This only saves work."""
+        return ways.where((self._tasks["earliest"][stops] <= due)[ways.trial])
 
     def _hopeful(self, ways: _Ways, leg: int, stops: Ints) -> _Ways:
         """Those with a further leg, on which their next stop may yet be open."""

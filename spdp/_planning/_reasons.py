@@ -66,7 +66,7 @@ class _Fleet:
             is_skilled[:] = [skills.issubset(vehicle.skills) for vehicle in self._types]
         if not is_skilled.any():
             return self._no_skill(request)
-        peak = np.max(_loads(tasks), axis=1)
+        peak = np.array([max(unit) for unit in _loads(tasks)])
         is_able = is_skilled & (peak <= self._room).all(axis=1)
         who = "vehicle" if is_skilled.all() else "vehicle with its skills"
         if not is_able.any():

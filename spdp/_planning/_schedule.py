@@ -115,3 +115,8 @@ def vehicle_names(instance: Instance, routes: Sequence[Route]) -> list[str]:
         several = instance._vehicle_by_id[route.vehicle].count > 1
         names.append(f"{route.vehicle} #{used[route.vehicle]}" if several else route.vehicle)
     return names
+
+
+def spoken(instance: Instance, name: str) -> str:
+    """A vehicle's name in a sentence. Without rules it stays as released plans have it."""
+    return f"vehicle {name}" if name.isdigit() and instance._has_rules else name

@@ -13,7 +13,7 @@ from spdp._instance import Instance
 from spdp._parts import Request
 from spdp._planning._insertion import cheapest_insertions
 from spdp._planning._reasons import obstacles
-from spdp._planning._schedule import vehicle_names
+from spdp._planning._schedule import spoken, vehicle_names
 
 NO_ROOM = "does not fit into these routes"
 
@@ -58,7 +58,7 @@ class Explainer:
                 found.append(Unserved(request, "no_room", NO_ROOM))
             else:
                 more = f"{abs(price):.2f} {'less' if round(price, 2) < 0 else 'more'}"
-                where = names[k] if routes[k].stops else f"{names[k]}, which is idle"
+                where = spoken(instance, names[k]) + ("" if routes[k].stops else ", which is idle")
                 reason = f"fits at {more} {instance._objective}, on {where}"
                 cost = price if instance._has_costs else None
                 found.append(Unserved(request, "fits", reason, distance, names[k], cost))

@@ -27,3 +27,12 @@ def test_format_time(notation, start, time, text):
     assert (
         format_time(Instance("day", *parts, time_notation=notation, start_date=start), time) == text
     )
+
+
+@pytest.mark.parametrize(
+    ("time", "text"),
+    [(27_005.4, "07:30:05"), (90_000, "01:00:00 +1d"), (1_772_438_400, "2026-03-02 08:00:00")],
+)
+def test_seconds_count_from_midnight_or_from_1970(time, text):
+    instance = Instance("day", [Site("a", 0, 0)], [Vehicle("van", 1, "a")], [], hour=3600)
+    assert format_time(instance, time) == text

@@ -87,3 +87,23 @@ def test_the_reference_is_the_complete_front_or_else_the_best_of_all():
     best = reference_front([a, b])
     assert [(p.profit, p.distance) for p in best.points] == [(10, 11), (20, 20), (30, 45)]
     assert not best.complete
+
+
+def by_cost(plain):
+    points = tuple(replace(point, cost=point.distance, distance=7) for point in plain.points)
+    return replace(plain, points=points, objective="cost")
+
+
+def test_fronts_with_costs_are_scored_by_cost_and_the_table_says_so():
+    weak = front((10, 10), (25, 30), (30, 50))
+    row = compare_fronts(by_cost(weak), by_cost(REFERENCE))
+    assert row == replace(compare_fronts(weak, REFERENCE), objective="cost")
+    assert "measure cost, not distance, for: day" in gap_table([row], format="markdown")
+    assert reference_front([by_cost(weak), front()]).objective == "cost"
+
+
+def test_cost_is_never_compared_with_distance():
+    with pytest.raises(InputError, match="one trades profit against cost"):
+        compare_fronts(by_cost(REFERENCE), REFERENCE)
+    with pytest.raises(InputError, match="one trades profit against cost"):
+        reference_front([REFERENCE, by_cost(REFERENCE)])

@@ -56,3 +56,38 @@ def test_without_a_knee_the_most_profit_wins(pairs):
 def test_a_question_without_an_answer_says_why(pairs, goal, cost, message):
     with pytest.raises(InputError, match=message):
         choose_plan(front(*pairs), goal=goal, cost_per_distance=cost)
+
+
+# Margins 5, 6, 4 and 1. The dearer plans are not always the longer ones.
+COSTED = [(10, 70, 5), (20, 30, 14), (90, 60, 86), (100, 90, 99)]
+BY_COST = Front(
+    "day", "exact", tuple(Plan(p, d, (), cost=c) for p, d, c in COSTED), objective="cost"
+)
+
+
+@pytest.mark.parametrize(
+    ("goal", "profit"),
+    [
+        (None, 20),
+        (Goal(max_cost=90), 90),
+        (Goal(min_profit=95), 100),
+        (Goal(min_profit=21, max_cost=100), 90),
+        (Goal(max_distance=65), 90),
+    ],
+)
+def test_with_costs_the_best_margin_takes_the_place_of_the_knee(goal, profit):
+    assert choose_plan(BY_COST, goal=goal).profit == profit
+
+
+@pytest.mark.parametrize(
+    ("saved", "question", "message"),
+    [
+        (BY_COST, {"goal": Goal(max_cost=4)}, "the cheapest costs 5"),
+        (BY_COST, {"goal": Goal(max_distance=29)}, "the shortest drives 30"),
+        (BY_COST, {"cost_per_distance": 1}, "their own costs"),
+        (front(*PAIRS), {"goal": Goal(max_cost=50)}, "no vehicle has costs"),
+    ],
+)
+def test_a_question_about_costs_without_an_answer_says_why(saved, question, message):
+    with pytest.raises(InputError, match=message):
+        choose_plan(saved, **question)

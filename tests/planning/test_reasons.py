@@ -1,9 +1,13 @@
+import math
+from collections import Counter
+
 import oracle
 import pytest
 
-from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp import Break, Instance, Request, Site, Stop, Vehicle
 from spdp._planning import _detours
-from spdp._planning._reasons import impossible_requests
+from spdp._planning._reasons import impossible_requests, obstacles
+from spdp._planning._schedule import has_setups
 
 LINE = [Site("hub", 0, 0), Site("a", 10, 0), Site("b", 20, 0)]
 
@@ -54,3 +58,44 @@ def test_a_detour_counts_only_while_its_stops_are_open(opens, impossible):
     ]
     instance = Instance("detour", LINE, [Vehicle("van", 5, "hub")], requests, durations=durations)
     assert list(impossible_requests(instance)) == impossible
+
+
+def test_claims_are_true_under_every_rule():
+    kinds, missed = Counter(), 0
+    for seed in range(600):
+        instance = oracle.ruled_instance(seed, most_requests=3)
+        impossible, claims = (
+            {r.id for r in instance.requests} - servable(instance),
+            obstacles(instance),
+        )
+        assert set(claims) <= impossible, seed
+        if instance._travels_by_position and not has_setups(instance):
+            assert set(claims) == impossible, seed
+        kinds.update(claim.kind for claim in claims.values())
+        missed += len(impossible) - len(claims)
+    assert len(kinds) == 6, kinds
+    assert missed < kinds.total() / 5
+
+
+CLOSED = [[0, 10, math.inf], [10, 0, math.inf], [20, 10, 0]]
+
+
+@pytest.mark.parametrize(
+    ("van", "job", "roads", "kind", "reason"),
+    [
+        ({}, {"skills": ["ice"]}, None, "no_skill", 'no vehicle has the skill "ice"'),
+        ({}, {"quantity": {"m3": 3}}, None, "too_heavy", 'in "m3", its quantity is 3'),
+        ({}, {}, CLOSED, "no_road", "no vehicle can pick it up and be at the delivery"),
+        ({}, {"pickup": Stop("a", windows=[(0, 2), (5, 9)])}, None, "out_of_reach", "pickup by 9"),
+        ({"latest": 45, "breaks": [Break(10)]}, {}, None, "no_break", "take its breaks"),
+        ({"max_stops": 1}, {}, None, "over_limit", "within its max_stops"),
+        ({"max_distance": 39}, {}, None, "over_limit", "within its max_distance"),
+        ({"max_driving": 79, "speed_factor": 0.5}, {}, None, "over_limit", "its max_driving"),
+    ],
+)
+def test_each_rule_has_its_reason(van, job, roads, kind, reason):
+    fleet = [Vehicle("van", {"kg": 5, "m3": 2}, "hub", **van)]
+    request = Request("r", 1, **{"quantity": {}, "pickup": Stop("a"), "delivery": Stop("b")} | job)
+    found = obstacles(Instance("line", LINE, fleet, [request], distances=roads))["r"]
+    assert found.kind == kind
+    assert reason in found.text

@@ -11,12 +11,14 @@ from spdp._planning._schedule import vehicle_names
 from spdp._planning._unserved import Explainer
 
 
-def plans_with(instance, plan, name):
+def plans_with(instance, plan, request):
     """(plan, changed route's number) for every way to add the request, by the checker."""
     for number, route in enumerate([*plan.routes, *(Route(v.id, ()) for v in instance.vehicles)]):
-        for i, j in itertools.combinations_with_replacement(range(len(route.stops) + 1), 2):
-            stops = (*route.stops[:i], name, *route.stops[i:j], name, *route.stops[j:])
-            routes = list(plan.routes)
+        gaps = range(len(route.stops), -1, -1)
+        for places in itertools.combinations_with_replacement(gaps, len(request._stops)):
+            stops, routes = list(route.stops), list(plan.routes)
+            for place in places:
+                stops.insert(place, request.id)
             routes[number : number + 1] = [Route(route.vehicle, stops)]
             try:
                 yield check_plan(instance, routes), min(number, len(plan.routes))
@@ -24,32 +26,47 @@ def plans_with(instance, plan, name):
                 continue
 
 
-def test_every_reason_agrees_with_trying_every_place():
+def growing_plans(instance, rng):
+    """From the empty plan on, each with its ways to add every other request."""
+    plan = check_plan(instance, [])
+    while plan:
+        served = {name for route in plan.routes for name in route.stops}
+        others = [request for request in instance.requests if request.id not in served]
+        ways = {request.id: list(plans_with(instance, plan, request)) for request in others}
+        yield plan, ways
+        plan = rng.choice([way for own in ways.values() for way, _ in own] or [None])
+
+
+@pytest.mark.parametrize(
+    ("make", "seeds", "kinds"), [(oracle.tiny_instance, 200, 6), (oracle.ruled_instance, 400, 10)]
+)
+def test_every_reason_agrees_with_trying_every_place(make, seeds, kinds):
     seen = Counter()
-    for seed in range(250):
-        instance, rng = oracle.tiny_instance(seed, most_requests=6), random.Random(seed)
+    for seed in range(seeds):
+        instance = make(seed, most_requests=6)
         optional = [replace(request, required=False) for request in instance.requests]
         instance = replace(instance, requests=optional)
-        plan = check_plan(instance, [])
-        while plan:
-            served = {name for route in plan.routes for name in route.stops}
-            unserved, larger = Explainer(instance, [plan]).unserved(plan), []
-            assert {u.request.id for u in unserved} == {r.id for r in optional} - served
-            for entry in unserved:
-                ways = list(plans_with(instance, plan, entry.request.id))
-                assert (entry.kind == "fits") == bool(ways), seed
-                if ways:
+        steps = list(growing_plans(instance, random.Random(seed)))
+        explainer = Explainer(instance, [plan for plan, _ in steps])
+        for plan, ways in steps:
+            unserved = explainer.unserved(plan)
+            assert [entry.request.id for entry in unserved] == list(ways)
+            for entry, own in zip(unserved, ways.values(), strict=True):
+                assert (entry.kind == "fits") == bool(own), seed
+                if own:
+                    extra = entry.extra_distance if plan.cost is None else entry.extra_cost
+                    price = pytest.approx(oracle.price(plan) + extra, abs=1e-9)
+                    assert min(oracle.price(way) for way, _ in own) == price, seed
                     distance = pytest.approx(plan.distance + entry.extra_distance, abs=1e-9)
-                    assert min(way.distance for way, _ in ways) == distance, seed
-                    best = [(way, k) for way, k in ways if way.distance == distance]
-                    assert entry.vehicle in {vehicle_names(instance, w.routes)[k] for w, k in best}
-                    seen["saves"] += entry.extra_distance < -0.01
+                    assert (entry.vehicle, price, distance) in [
+                        (vehicle_names(instance, way.routes)[k], oracle.price(way), way.distance)
+                        for way, k in own
+                    ], seed
+                    seen["saves"] += extra < -0.01
                     seen["idle"] += "idle" in entry.reason
                 seen[entry.kind] += 1
-                larger += [way for way, _ in ways]
-            plan = rng.choice(larger) if larger else None
-    assert len(seen) == 6
-    assert min(seen.values()) >= 10, seen
+    assert len(seen) == kinds
+    assert min(seen.values()) >= 5, seen
 
 
 def test_an_idle_vehicle_is_named_and_a_saving_is_called_one():

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 from days import ODD_IDS, day, front_of
+from ruled_day import ruled_day, ruled_front
 
 from spdp import InputError, write_report
 
@@ -44,3 +45,10 @@ def test_what_cannot_be_drawn_is_refused(tmp_path, instance, name, labels, messa
     with pytest.raises(InputError, match=message):
         write_report(instance, [front_of(day())], tmp_path / name, labels=labels)
     assert not list(tmp_path.iterdir())
+
+
+def test_with_costs_the_axis_is_the_cost(tmp_path):
+    write_report(ruled_day(), ruled_front(ruled_day()), tmp_path / "f.svg")
+    texts = {node.text for node in ElementTree.parse(tmp_path / "f.svg").findall(".//{*}text")}
+    assert {"Cost", "25"} <= texts
+    assert not {"Distance", "10"} & texts

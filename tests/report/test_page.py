@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from days import ODD_IDS, day, front_of
 from playwright.sync_api import expect, sync_playwright
+from ruled_day import UNIT, ruled_day, ruled_front
 
 from spdp import Front, Instance, Request, Route, Site, Stop, Vehicle, check_plan, write_report
 
@@ -140,3 +141,28 @@ def test_a_front_of_2500_points(show):
     expect(page.locator("#dropped span")).to_have_text(["r0", "r1", "r2", "r3", "r4"])
     page.keyboard.press("End")
     expect(page.locator("#position")).to_have_text("Plan 2,500 of 2,500")
+
+
+def test_a_day_with_costs_and_rules(show):
+    instance = ruled_day(minute=60)
+    page = show(instance, ruled_front(instance))
+    figures = page.locator("#figures dd span")
+    expect(figures).to_contain_text(["70", "50.00", "20.00", "30.00"])
+    expect(page.locator("#front .ytitle")).to_have_text("Cost")
+    expect(page.locator("#change")).to_have_text("30 more profit for 25.00 more cost")
+    expect(page.locator("#unserved td:last-child")).to_have_text(
+        ["fits at 10.00 more cost", 'no vehicle has the skill "ice"']
+    )
+    expect(page.locator("#timeline .tick").first).to_have_text("08:00")
+    expect(page.locator("#timeline :is(.setup, .break)")).to_have_count(2)
+    page.click("summary")
+    expect(page.locator("#timeline th")).to_contain_text(["Load kg", f"Load {UNIT}"])
+    expect(page.locator("#timeline tbody tr").nth(2).locator("td")).to_have_text(
+        ["break", "", "on the road", "08:25:00", "", "08:25:00", "08:40:00", "0", "0", "15.00"]
+    )
+    page.keyboard.press("End")
+    expect_plan(page, "71", "60.00")
+    page.get_by_text("Best margin").click()
+    expect_plan(page, "70", "50.00")
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
