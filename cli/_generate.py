@@ -36,6 +36,10 @@ def generate(
         Path | None,
         typer.Option(metavar="FILE", help="Instead, write a filled .xlsx or .csv to start from."),
     ] = None,
+    rules: Annotated[
+        bool,
+        typer.Option("--rules", help="A template with costs, skills, breaks and all other rules."),
+    ] = False,
 ) -> None:
     """Make a random instance, or a spreadsheet to start from.
 
@@ -45,6 +49,7 @@ def generate(
     Examples:
       spdp generate --sites 50 --layout clustered --windows wide --seed 7 -o day.json
       spdp generate --template day.xlsx
+      spdp generate --template day.xlsx --rules
     """
     from spdp._formats import instance_to_json, write_instance
     from spdp._generator import generate_instance
@@ -52,8 +57,10 @@ def generate(
     if template is not None:
         if output is not None:
             raise InputError("--template names the file to write, so leave --output out")
-        _write_template(template)
+        _write_template(template, rules)
         return
+    if rules:
+        raise InputError("--rules chooses a template, so add --template FILE")
     instance = generate_instance(
         sites, layout=layout, windows=windows, vehicles=vehicles, seed=seed
     )
@@ -67,12 +74,12 @@ def generate(
     say(f"wrote {output}: {instance.name}, requests: {requests}, vehicles: {count}")
 
 
-def _write_template(path: Path) -> None:
+def _write_template(path: Path, rules: bool) -> None:
     """A template is there to be edited, so one that exists may hold a day's work."""
-    from spdp._examples import example_instance
+    from spdp._examples import example_instance, example_with_rules
     from spdp._formats import files_written, write_instance
 
-    instance = replace(example_instance(), name=path.stem)
+    instance = replace(example_with_rules() if rules else example_instance(), name=path.stem)
     for file in files_written(instance, path):
         if file.is_file() and file.stat().st_size:
             raise InputError(f"{file} exists, and a template never replaces a file")

@@ -1,4 +1,4 @@
-"""The example that ships with the package."""
+"""The examples that ship with the package."""
 
 from pathlib import Path
 
@@ -13,3 +13,8 @@ def example_path() -> Path:
 def example_instance() -> Instance:
     """An invented day of ten orders and two vans, with clock times and places on the map."""
     return read_instance(example_path())
+
+
+def example_with_rules() -> Instance:
+    """An invented day that uses every rule: a van, a chilled truck and a cargo bike."""
+    return read_instance(Path(__file__).with_name("rules.json"))

@@ -95,7 +95,8 @@ def front_from(source: Source) -> Front:
     bounds = tuple((_json.tidy(p), math.inf if d is None else d) for p, d in front.bounds)
     check_bounds(bounds, source.name)
     fields: dict[str, Any] = dict(front) | {"points": points, "bounds": bounds}
-    return Front(**fields | {"objective": _objective(front, source.name)})
+    fields["objective"] = _objective(front, source.name)
+    return Front(**fields)
 
 
 def _objective(front: _Front, file: str) -> str:

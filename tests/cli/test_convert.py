@@ -1,5 +1,7 @@
+import json
 import shlex
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +9,7 @@ import openpyxl
 
 import spdp
 from spdp import Instance, Request, Site, Stop, Vehicle
+from spdp._examples import example_with_rules
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -55,3 +58,43 @@ def test_a_file_named_example_goes_first(cli):
     shutil.copy(FIXTURES / "li-lim.txt", "example")
     cli("convert", "example", "a.json", "--profit", "unit")
     assert [request.profit for request in spdp.read_instance("a.json").requests] == [1, 1]
+
+
+def test_a_vroom_problem_keeps_its_fingerprint(cli):
+    truck = {"id": 1, "type": "big", "start": [4.86, 45.76], "capacity": [4, 9], "skills": [3]}
+    truck["breaks"] = [{"id": 2, "service": 900, "time_windows": [[1.7e9, 1.8e9]]}]
+    truck["steps"] = [{"type": "job", "id": 7}]
+    job = {"id": 7, "location": [4.8, 45.7], "delivery": [1, 2], "service_per_type": {"big": 60}}
+    Path("day.json").write_text(json.dumps({"vehicles": [truck], "jobs": [job]}))
+    stderr = cli("convert", "day.json", "day.xlsx").stderr
+    assert "day.xlsx loses the starting plan" in stderr
+    stderr = cli("convert", "day.xlsx", "day.csv").stderr
+    assert cli("convert", *read_back(stderr), "back.json").status == 0
+    original = spdp.read_instance("day.json")
+    assert spdp.read_instance("back.json") == replace(original, starting_plan=())
+
+
+def test_what_sheets_cannot_hold_is_said(cli):
+    day = spdp.read_instance(FIXTURES / "rules.json")
+    spdp.write_instance(replace(day, requests=day.requests[2:]), "day.json")
+    assert "its fingerprint" in cli("convert", "day.json", "day.csv").stderr
+    spdp.write_instance(replace(day, hour=100), "day.json")
+    status, _, stderr = cli("convert", "day.json", "day.xlsx")
+    assert (status, "write .json" in stderr, Path("day.xlsx").exists()) == (2, True, False)
+
+
+def test_the_template_with_rules(cli):
+    assert cli("generate", "--template", "day.xlsx", "--rules").status == 0
+    assert openpyxl.load_workbook("day.xlsx").sheetnames == ["orders", "fleet", "bicycle-durations"]
+    assert spdp.read_instance("day.xlsx") == replace(example_with_rules(), name="day")
+    assert cli("generate", "--rules").status == 2
+
+
+def test_a_mistake_in_a_rule_exits_with_its_place(cli):
+    cli("generate", "--template", "day.xlsx", "--rules")
+    book = openpyxl.load_workbook("day.xlsx")
+    book["orders"]["D1"] = "quantity_crates"
+    book.save("day.xlsx")
+    status, _, stderr = cli("convert", "day.xlsx", "day.json")
+    assert status == 2
+    assert 'day.xlsx: sheet "orders", row 1, column "quantity_crates": no vehicle has' in stderr

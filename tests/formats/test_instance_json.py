@@ -1,12 +1,14 @@
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from spdp import InputError, Instance, Site, Stop, Vehicle, read_instance, write_instance
+from spdp import InputError, Instance, Profile, Site, Stop, Vehicle, read_instance, write_instance
 from spdp._formats._source import MOST_BYTES
 
+RULES = (Path(__file__).parents[1] / "fixtures/rules.json").read_text()
 TEXT = """{"format": "spdp-instance/1",
  "sites": [{"id": "hub", "x": 0, "y": 0}, {"id": "café", "x": 3, "y": 4}],
  "vehicles": [{"id": "van", "capacity": 60, "depot": "hub"}],
@@ -88,6 +90,55 @@ def test_one_mistake_gives_one_line(refusal, old, new, message):
     (line,) = refusal(TEXT.replace(old, new)).splitlines()
     assert line.startswith("monday.json: ")
     assert message in line
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            '"kg": 20',
+            '"kilo": 20',
+            'requests[1].quantity.kilo: no vehicle has a capacity in "kilo"',
+        ),
+        ('{"kg": 20}', "20", "requests[1].quantity: quantity must name its units"),
+        ('"kg": 900', '"kg": "900"', "vehicles[0].capacity.kg: kg must be a number"),
+        ("[540, 600]", "[640, 600]", "delivery.windows[0]: latest (600) is before earliest (640)"),
+        ("[540, 600]", "[540]", "delivery.windows[0]: each of the windows must be a pair"),
+        ("[540, 600]", "[1, 2], " * 99 + "[1, 2]", "101 windows; the limit is 100"),
+        ('"latest": 960', '"latest": 700', "vehicles[0].breaks[0]: the break does not fit"),
+        ('"duration": 30', '"duration": "30"', "breaks[0].duration: duration must be a number"),
+        ('"max_load"', '"maxload"', 'unknown key "maxload"; did you mean "max_load"?'),
+        ('"profile": "paths"', '"profile": "path"', 'unknown profile "path"; did you mean "paths"'),
+        ('{"bike": 3}', '{"byke": 3}', 'service_by_vehicle.byke: unknown vehicle "byke"; did you'),
+        ('"end": "Mill"', '"end": "Moon"', 'vehicles[0].end: unknown site "Moon"'),
+        ('"depot": null, ', "", 'vehicles[1].depot: missing key "depot"'),
+        ('["cold"]', '"cold"', "requests[0].skills: skills must be a list"),
+        ('"costs"', '"cost"', 'profiles.paths.cost: unknown key "cost"; did you mean "costs"?'),
+        ("[8,7,0]", "[8,-7,0]", "profiles.paths.durations[2][1]: the entry is negative"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_one_mistake_in_a_rule_gives_one_line(refusal, old, new, message):
+    (line,) = refusal(RULES.replace(old, new)).splitlines()
+    assert line.startswith("monday.json: ")
+    assert message in line
+
+
+def test_a_vehicle_without_costs_is_named(read, caplog):
+    read(RULES)  # the bike pays by the matrix of its profile
+    assert "for free" not in caplog.text
+    read(RULES.replace('"profile": "paths", ', ""))
+    assert 'only some vehicles have costs, so "bike" would drive for free' in caplog.text
+
+
+def test_large_matrices_of_profiles(tmp_path, read):
+    matrix = np.random.default_rng(1).random((260, 260))
+    matrix[3, 4] = math.inf
+    sites = [Site(f"s{i}", i, 0) for i in range(len(matrix))]
+    profiles = {"distances": Profile(costs=matrix), "b": Profile(durations=matrix.T)}
+    instance = Instance("large", sites, [Vehicle("van", 1, "s0")], [], profiles=profiles)
+    write_instance(instance, tmp_path / "large.json")
+    assert read((tmp_path / "large.json").read_text()) == instance
 
 
 def test_a_file_cut_anywhere_is_called_cut_off(refusal):

@@ -55,6 +55,13 @@ def test_durations_as_hours_and_minutes(day):
     assert (durations[0, 1], durations[1, 0]) == (65, 22.5)
 
 
+@pytest.mark.parametrize("mark", ["inf", "-", " INF", "∞"])
+def test_no_road(day, mark):
+    road = day.save("road.csv", TABLE.replace("19.25", mark).replace("21", "21 km"))
+    expected = [[0, 21, 3.5], [22, 0, np.inf], [4, 18, 0]]
+    assert day.read(distances=road).distances.tolist() == expected
+
+
 def test_thousands_marks(day):
     road = day.save("road.csv", ";Base;Forêt;Dock\nBase;0;1.200;900\nForêt;2.500;0;7\nDock;1;2;0\n")
     assert '"1.200" is ambiguous' in day.refusal(distances=road)

@@ -5,17 +5,19 @@ import math
 import random
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import oracle
 import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import spdp
-from spdp import CheckError, InputError, Instance, Request, Site, Stop, Vehicle
+from spdp import Break, CheckError, InputError, Instance, Profile, Request, Site, Stop, Vehicle
 from spdp._formats import files_written
-from spdp._formats._sheets._writer import as_tables_hold_it
+from spdp._formats._sheets._losses import as_a_workbook_holds_it, as_tables_hold_it
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 ODD_IDS = [
@@ -105,13 +107,53 @@ def with_odd_ids():
 @given(instances())
 @example(with_odd_ids())
 def test_round_trip(tmp_path, suffix, instance):
-    spdp.write_instance(instance, path := tmp_path / f"day{suffix}")
-    beside = {file.stem.removeprefix("day-"): file for file in files_written(instance, path)[1:]}
-    held, lost = as_tables_hold_it(instance, "day") if suffix == ".csv" else (instance, [])
-    back = spdp.read_instance(path, **beside)
+    assert_survives(instance, tmp_path / f"day{suffix}")
+
+
+def assert_survives(instance, path):
+    spdp.write_instance(instance, path)
+    beside = {file.stem.removeprefix("day-"): file for file in files_written(instance, path)}
+    flags = {kind: beside.get(kind) for kind in ("fleet", "distances", "durations")}
+    held, lost = {
+        ".json": (instance, []),
+        ".xlsx": as_a_workbook_holds_it(instance),
+        ".csv": as_tables_hold_it(instance, "day"),
+    }[path.suffix]
+    back = spdp.read_instance(path, **flags)
     assert back == held
     assert (back == instance) == (not lost)
     assert back.fingerprint == instance.fingerprint or len(back.sites) < len(instance.sites)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])
+def test_every_rule_survives(tmp_path, suffix):
+    for seed in range(30):
+        rng = random.Random(seed)
+        instance = replace(
+            oracle.ruled_instance(seed),
+            time_notation=rng.choice(["number", "24h", "12h"]),
+            start_date=rng.choice([None, date(2026, 3, 4)]),
+            hour=rng.choice([60, 60, 3600, 1]),
+            speed=rng.choice([1, 0.5, rng.random()]),
+        )
+        assert_survives(instance, tmp_path / f"day{suffix}")
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])
+def test_odd_names_in_rules_survive(tmp_path, suffix):
+    odd = [*ODD_IDS, "min", "(kg)", "a  b", "a: b", "none", "'[1]", "kg"]
+    for names in (odd[:15], odd[15:30], odd[30:]):
+        load = dict.fromkeys(names, 1.125)
+        rest = Break(1, windows=[(-5, -3), (-1e-9, 1.125)], max_load=load, id=names[0])
+        vehicles = [
+            Vehicle(name, load, None, skills=[name], profile=name, breaks=[rest], description=name)
+            for name in names
+        ]
+        stop = Stop("s", service_by_vehicle=load, description=names[1])
+        requests = [Request("r", 1, load, None, stop, skills=names)]
+        profiles = {name: Profile(costs=[[i]] if i else None) for i, name in enumerate(names)}
+        instance = Instance("day", [Site("s", 0, 0)], vehicles, requests, profiles=profiles)
+        assert_survives(instance, tmp_path / f"day{suffix}")
 
 
 SCRAPS = [
@@ -146,7 +188,18 @@ def read_day(orders="day.csv", **files):
     return spdp.read_instance(FIXTURES / orders, **{k: FIXTURES / v for k, v in files.items()})
 
 
+def read_rules(orders="rules.csv", fleet="rules-fleet.csv"):
+    if isinstance(fleet, Path):  # it names the files beside it
+        for file in FIXTURES.glob("rules-paths-*.csv"):
+            (fleet.parent / file.name).write_bytes(file.read_bytes())
+    distances = FIXTURES / "rules-distances.csv"
+    return spdp.read_instance(FIXTURES / orders, fleet=FIXTURES / fleet, distances=distances)
+
+
 READERS = {
+    "rules.json": spdp.read_instance,
+    "rules.csv": read_rules,
+    "rules-fleet.csv": lambda path: read_rules(fleet=path),
     "day.json": spdp.read_instance,
     "day.xlsx": spdp.read_instance,
     "day.csv": read_day,

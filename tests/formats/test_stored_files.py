@@ -1,4 +1,4 @@
-"""The files in tests/fixtures were written by version 0.1.0. Every later version must read them."""
+"""The files in tests/fixtures were written by earlier versions. Each later one must read them."""
 
 import math
 from datetime import date
@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import spdp
-from spdp import Front, Instance, Plan, Request, Route, Site, Stop, Vehicle
+from spdp import Break, Front, Instance, Plan, Profile, Request, Route, Site, Stop, Vehicle
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -43,6 +43,50 @@ FRONT = Front(
     interrupted=True,
     bounds=((75, 7.5), (76, 40.0), (1326, math.inf)),
 )
+RULES = Instance(
+    "rules",
+    [Site("Base", 0, 0), Site("Mill", 3, 4), Site("Dock", 6, 0)],
+    [
+        Vehicle(
+            *("van", {"kg": 900, "pallets": 4}, "Base", 2, 420, 960),
+            end="Mill",
+            skills=["cold", "tail lift"],
+            max_stops=6,
+            max_distance=80,
+            max_driving=240,
+            breaks=[
+                Break(30, 690, 780, max_load={"kg": 500}),
+                Break(10, windows=[(800, 820), (900, 930)], id="7", description="tea"),
+            ],
+            fixed_cost=40,
+            cost_per_distance=0.3,
+            cost_per_hour=25,
+            cost_per_service_hour=20,
+        ),
+        Vehicle("bike", {"kg": 40}, None, profile="paths", speed_factor=0.5, description="red"),
+    ],
+    [
+        Request(
+            *("J1", 120, {"kg": 600, "pallets": 2}),
+            Stop("Mill", 480, 570, 10, setup=5, setup_by_vehicle={"van": 8}, id="11"),
+            Stop("Dock", windows=[(540, 600), (840, math.inf)], service_by_vehicle={"bike": 3}),
+            skills=["cold"],
+        ),
+        Request("J2", 30, {"kg": 20}, None, Stop("Dock"), return_quantity={"kg": 5}),
+        Request("J3", 10, 0, Stop("Base", description="gate 2"), None),
+    ],
+    distances=[[0, 5, math.inf], [5, 0, 5.5], [6, 5, 0]],
+    time_notation="24h",
+    profiles={"paths": Profile(None, [[0, 9, 8], [9, 0, math.inf], [8, 7, 0]], [[0, 1, 2]] * 3)},
+)
+
+
+@pytest.mark.parametrize("name", ["rules.json", "rules.xlsx", "rules.csv"])
+def test_rules(name):
+    kinds = ("fleet", "distances") if name.endswith(".csv") else ()
+    beside = {kind: FIXTURES / f"rules-{kind}.csv" for kind in kinds}
+    assert spdp.read_instance(FIXTURES / name, **beside) == RULES
+    assert RULES.fingerprint == "76f2381565865dcb67f06782fe43d906"
 
 
 @pytest.mark.parametrize("name", ["day.json", "day.xlsx"])

@@ -1,148 +1,146 @@
-"""The columns of each table, and which of them a heading means."""
+"""The columns of each table: the part and the field that each fills, and what its cells hold."""
 
-import re
-import unicodedata
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from spdp._parts import COSTS
+from spdp._profile import MATRICES
+from spdp._validation import MOST_BREAKS
 
 POSITION = ("x", "y", "lat", "lon")
+PLACE = ("site", *POSITION)
 ENDS = ("pickup", "delivery")
+BASES = ("depot", "start", "end")
+# One more than the limit, so that too many are refused, not ignored.
+BREAKS = ("break", *(f"break{number}" for number in range(2, MOST_BREAKS + 2)))
+LABELS = {"vroom_id": "id", "vroom_description": "description"}  # a sheet has its own of these
 
-_SYNONYMS = {
-    "latitude": "lat",
-    "longitude": "lon",
-    "long": "lon",
-    "lng": "lon",
-    "qty": "quantity",
-    "dropoff": "delivery",
-}
-# A last word that adds nothing after one of these. "Pickup time" alone could be either end.
-_FILLERS = {
-    "time": {"earliest", "latest", "service"},
-    "min": {"service"},
-    "minutes": {"service"},
-    "name": {"site", "depot", "vehicle", *ENDS},
-}
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_LONGEST_HEADING = 80
+Kind = Literal[
+    "name", "names", "truth", "number", "money", "load", "length", "speed", "time", "windows",
+    "duration", "by_vehicle", "time_unit", "position",
+]  # fmt: skip
 
 
-@dataclass(frozen=True)
+class Column(NamedTuple):
+    """`part` is empty for the row's own request or vehicle. Few sheets need a column for a rule."""
+
+    part: str
+    field: str
+    kind: Kind
+    is_rule: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """`anchors`: the columns that place a stop or a depot. `aliases`: other usual headings."""
+    """A table. `aliases` are other usual headings.
+
+    `fallbacks` are headings that may as well mean something else. Each gives its column, and how
+    the columns start that it must not stand beside.
+    """
 
     name: str
-    columns: tuple[str, ...]
-    needed: tuple[str, ...]
-    anchors: tuple[str, ...]
-    aliases: tuple[tuple[str, str], ...] = ()
+    columns: dict[str, Column]
+    needed: tuple[str, ...] = ()
     sheet_names: tuple[str, ...] = ()
+    aliases: dict[str, str] = field(default_factory=dict)
+    fallbacks: dict[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
 
-    def exact(self, heading: str) -> str | None:
-        """The column of this name, in any letter case and spacing, with any unit in brackets."""
-        spellings = (heading, heading.replace("(", " ").replace("[", " "))
-        return next(
-            filter(None, (_by_key(self).get("".join(words_of(s))) for s in spellings)), None
-        )
+    def __getitem__(self, column: str) -> Column:
+        """A column for one load unit or one vehicle is named like "quantity:kg"."""
+        return self.columns[column.partition(":")[0]]
 
-    def column(self, heading: str) -> str | None:
-        """Also with a usual synonym, or its words the other way round: "Latest pickup time"."""
-        words = [_SYNONYMS.get(word, word) for word in words_of(heading)]
-        while len(words) > 1 and not _FILLERS.get(words[-1], set()).isdisjoint(words[:-1]):
-            words.pop()
-        key = "".join(words)
-        return (
-            self.exact(heading)
-            or _by_key(self).get(key)
-            or _by_key(self).get("".join(reversed(words)))
-            or dict(self.aliases).get(key)
-        )
-
-    def misspelt(self, heading: str, present: set[str]) -> str | None:
-        """The column that an unknown heading seems to mean. "pickup_date" is not "pickup_lat"."""
-        words = words_of(heading)
-        key = "".join(words)
-        for column in sorted(self.columns, key=lambda column: (column in present, -len(column))):
-            start, _, last = column.rpartition("_")
-            absent = column not in present
-            slips = 2 if len(last) > 5 and absent else int(len(last) > (2 if absent else 4))
-            for cut in range(len(key)) if start else [0]:
-                if _near(key[cut:], last, slips) and _near(key[:cut], start, 2 * absent):
-                    return column
-            if absent and last in ("earliest", "latest") and {start or last, last} <= set(words):
-                return column
-        return None
+    @property
+    def anchors(self) -> list[str]:
+        """The columns that place a stop or a vehicle."""
+        return [name for name, c in self.columns.items() if c.part and c.field in PLACE]
 
 
-@lru_cache
-def _by_key(layout: Layout) -> dict[str, str]:
-    return {column.replace("_", ""): column for column in layout.columns}
+def column_of(part: str, name: str) -> str:
+    return f"{part}_{name}" if part else name
 
 
-@lru_cache(maxsize=1024)
-def words_of(heading: str) -> tuple[str, ...]:
-    text = unicodedata.normalize("NFKC", heading[:_LONGEST_HEADING]).casefold()
-    text = re.sub(r"\b(pick|drop)[ _-](up|off)", r"\1\2", _BRACKETS.sub(" ", text))
-    return tuple(re.findall(r"[^\W_]+", text))
+def _columns(
+    parts: tuple[str, ...], plain: dict[str, Kind], rules: dict[str, Kind]
+) -> dict[str, Column]:
+    return {
+        column_of(part, name): Column(part, LABELS.get(name, name), kind, name in rules)
+        for part in parts
+        for name, kind in (plain | rules).items()
+    }
 
 
-def unit_of(heading: str) -> str:
-    """What a heading has in brackets: "kg" for "Quantity (kg)"."""
-    if match := _BRACKETS.search(heading):
-        return match[1].strip().casefold()
-    return "min" if {"min", "minutes"} & set(words_of(heading)) else ""
+_OWN = ("",)
+_POSITION: dict[str, Kind] = dict.fromkeys(POSITION, "position")
+_PLACE: dict[str, Kind] = {"site": "name", **_POSITION}
+_WINDOW: dict[str, Kind] = {"earliest": "time", "latest": "time"}
+_LABELS: dict[str, Kind] = dict.fromkeys(LABELS, "name")
 
-
-def _near(a: str, b: str, slips: int) -> bool:
-    """Whether so many letters added, dropped, changed or swapped turn one word into the other."""
-    if abs(len(a) - len(b)) > slips:
-        return False
-    while a and b and a[0] == b[0]:
-        a, b = a[1:], b[1:]
-    if a == b or not slips:
-        return a == b
-    rests = [(a[1:], b), (a, b[1:]), (a[1:], b[1:])]
-    if a[:2] == b[1::-1]:
-        rests.append((a[2:], b[2:]))
-    return any(_near(*rest, slips - 1) for rest in rests)
-
-
-def _prefixed(prefixes: tuple[str, ...], *names: str) -> tuple[str, ...]:
-    return tuple(f"{prefix}_{name}" for prefix in prefixes for name in names)
-
+_STOP_RULES: dict[str, Kind] = {
+    "windows": "windows",
+    "setup": "duration",
+    "service_by_vehicle": "by_vehicle",
+    "setup_by_vehicle": "by_vehicle",
+    **_LABELS,
+}
+_VEHICLE_RULES: dict[str, Kind] = {
+    "time_unit": "time_unit",
+    "speed_factor": "number",
+    "skills": "names",
+    "max_stops": "number",
+    "max_distance": "length",
+    "max_driving": "duration",
+    **dict.fromkeys(COSTS, "money"),
+    "vroom_description": "name",
+    "profile": "name",
+}
+_BREAK: dict[str, Kind] = {
+    "duration": "duration",
+    **_WINDOW,
+    "windows": "windows",
+    "max_load": "load",
+    **_LABELS,
+}
 
 ORDERS = Layout(
     "orders",
-    columns=(
-        *("id", "profit", "quantity", "required"),
-        *_prefixed(ENDS, "site", *POSITION, "earliest", "latest", "service"),
-    ),
+    _columns(
+        _OWN,
+        {"id": "name", "profit": "money", "quantity": "load", "required": "truth"},
+        {"return_quantity": "load", "skills": "names"},
+    )
+    | _columns(ENDS, {**_PLACE, **_WINDOW, "service": "duration"}, _STOP_RULES),
     needed=("id", "profit", "quantity"),
-    anchors=_prefixed(ENDS, "site", *POSITION),
-    aliases=(
-        *((key, "id") for key in ("order", "orderid", "orderno", "ordernumber", "requestid")),
-        *((end, f"{end}_site") for end in ENDS),
-    ),
     sheet_names=("orders", "order", "requests"),
+    aliases=dict.fromkeys(("order", "orderid", "orderno", "ordernumber", "requestid"), "id")
+    | {end: f"{end}_site" for end in ENDS},
+    fallbacks={
+        f"{end}window": (f"{end}_windows", (f"{end}_earliest", f"{end}_latest")) for end in ENDS
+    },
 )
 FLEET = Layout(
     "fleet",
-    columns=(
-        *("id", "count", "capacity"),
-        *_prefixed(("depot",), "site", *POSITION),
-        *("earliest", "latest", "speed"),
-    ),
+    _columns(_OWN, {"id": "name", "count": "number", "capacity": "load"}, {})
+    | _columns(("depot",), _PLACE, {})
+    | _columns(("start", "end"), {}, _PLACE)
+    | _columns(_OWN, {**_WINDOW, "speed": "speed"}, _VEHICLE_RULES)
+    | _columns(("profile",), {}, dict.fromkeys(MATRICES, "name"))
+    | _columns(BREAKS, {}, _BREAK),
     needed=("id", "capacity"),
-    anchors=_prefixed(("depot",), "site", *POSITION),
-    aliases=(
-        *(("vehicle", "id"), ("vehicleid", "id"), ("depot", "depot_site")),
-        *(("depotearliest", "earliest"), ("depotlatest", "latest")),
-    ),
     sheet_names=("fleet", "vehicles"),
+    aliases={"vehicle": "id", "vehicleid": "id", "depot": "depot_site"}
+    | {f"depot{key}": key for key in _WINDOW}
+    | {f"break1{key.replace('_', '')}": f"break_{key}" for key in _BREAK},
+    fallbacks={base: (f"{base}_site", ("depot_",)) for base in ("start", "end")},
 )
 SITES = Layout(
-    "sites", ("id", *POSITION), ("id",), (), (("site", "id"), ("name", "id")), ("sites",)
+    "sites",
+    _columns(_OWN, {"id": "name", **_POSITION}, {}),
+    needed=("id",),
+    sheet_names=("sites",),
+    aliases={"site": "id", "name": "id"},
 )
 SETTINGS = Layout(
-    "instance", ("name", "time_notation", "start_date"), (), (), sheet_names=("instance",)
+    "instance",
+    _columns(_OWN, dict.fromkeys(("name", "time_notation", "start_date"), "name"), {}),
+    sheet_names=("instance",),
 )

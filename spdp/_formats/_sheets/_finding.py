@@ -5,9 +5,10 @@ from functools import partial
 
 from spdp._files import FilePath
 from spdp._formats._problems import log, quoted, refusal, suggestion
-from spdp._formats._sheets._columns import Layout, words_of
+from spdp._formats._sheets._columns import Layout
 from spdp._formats._sheets._grid import Grid, Row, csv_grid
 from spdp._formats._sheets._header import find_header, known_headings
+from spdp._formats._sheets._headings import meaning, words_of
 from spdp._formats._sheets._matrix import Labels
 from spdp._formats._source import MEGABYTE, MOST_BYTES, Source, open_source
 
@@ -30,6 +31,7 @@ class Sheets:
         else:
             source.limit(most_bytes, "this table")
             self._grids = [csv_grid(source, known)]
+        self._titles = {(grid.sheet or "").casefold(): grid for grid in self._grids}
 
     @classmethod
     def with_table(cls, source: Source, layout: Layout) -> "Sheets":
@@ -41,6 +43,11 @@ class Sheets:
                 if "".join(words_of(grid.sheet or "")) == name:
                     return self._take(grid)
         return None
+
+    def titled(self, title: str) -> Grid | None:
+        """The sheet that a cell names. Others may name it too."""
+        grid = self._titles.get(title.casefold())
+        return self._take(grid) if grid is not None and grid in self._grids else grid
 
     def table(self, layout: Layout) -> Grid | None:
         """The sheet with the table's name, or else the only one with its headings."""
@@ -78,17 +85,16 @@ class Sheets:
 
 def _has_table(grid: Grid, layout: Layout) -> bool:
     known, header = find_header(grid, layout)
-    columns = {layout.column(str(cell)) for cell in header.cells}
+    columns = {meaning(layout, str(cell)) for cell in header.cells}
     return known >= 3 and not columns.isdisjoint(layout.anchors)
 
 
-def table_file(path: FilePath, layout: Layout, encoding: str | None) -> Grid:
+def sheets_in(path: FilePath, layout: Layout, encoding: str | None) -> Sheets:
     with open_source(path, encoding) as source:
-        sheets = Sheets.with_table(source, layout)
-    return sheets.table(layout) or sheets.only(layout.name)
+        return Sheets.with_table(source, layout)
 
 
 def matrix_file(path: FilePath, kind: str, labels: Labels, encoding: str | None) -> Grid:
     with open_source(path, encoding) as source:
         sheets = Sheets(source, labels.count, MOST_BYTES)
-    return sheets.named(MATRIX_SHEETS[kind]) or sheets.only(kind)
+    return sheets.named(MATRIX_SHEETS.get(kind, (kind,))) or sheets.only(kind)

@@ -2,13 +2,14 @@
 
 import itertools
 
-from spdp._formats._sheets._columns import ENDS, Layout, words_of
+from spdp._formats._sheets._columns import BASES, ENDS, Layout
 from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row
+from spdp._formats._sheets._headings import meaning, usual, words_of
 
 
 def known_headings(layout: Layout, row: Row) -> int:
     texts = (cell for cell in row.cells[:MOST_COLUMNS] if isinstance(cell, str))
-    return len({layout.column(text) for text in texts} - {None})
+    return len({meaning(layout, text) for text in texts} - {None})
 
 
 def find_header(grid: Grid, layout: Layout) -> tuple[int, Row]:
@@ -21,7 +22,7 @@ def find_header(grid: Grid, layout: Layout) -> tuple[int, Row]:
 
 def _under_groups(above: Row, row: Row, layout: Layout) -> Row:
     """The headings of a header in two rows, with "Pickup" over "Site", "Lat" and "Lon"."""
-    groups = (*ENDS, "depot")
+    groups = (*ENDS, *BASES)
     if not any("".join(words_of(str(cell))) in groups for cell in above.cells[:MOST_COLUMNS]):
         return Row(row.number, [])
     headings: list[Cell] = []
@@ -29,6 +30,6 @@ def _under_groups(above: Row, row: Row, layout: Layout) -> Row:
     for upper, lower in itertools.zip_longest(above.cells, row.cells, fillvalue=""):
         group = str(upper).strip() or group
         joined = f"{group} {lower}"
-        grouped = "".join(words_of(group)) in groups and not layout.column(str(lower))
+        grouped = "".join(words_of(group)) in groups and not usual(layout, str(lower))
         headings.append(upper if not str(lower).strip() else joined if grouped else lower)
     return Row(row.number, headings)

@@ -9,16 +9,17 @@ import numpy as np
 from spdp._errors import InputError, Problem
 from spdp._formats._problems import MOST_PROBLEMS, quoted, suggestion
 from spdp._formats._sheets import _units
+from spdp._formats._sheets._cell_kinds import parse_duration
 from spdp._formats._sheets._grid import Cell, CellError, Grid, Row
-from spdp._formats._sheets._names import name_in, text_of
+from spdp._formats._sheets._names import DASHES, name_in, text_of
 from spdp._formats._sheets._numbers import Amount, DecimalMarks, parse_amount
-from spdp._formats._sheets._values import DASHES, parse_duration
 from spdp._instance import Matrix
 from spdp._validation import LARGEST_NUMBER
 
 _PLAIN_ROW = {mark: re.compile(rf"[0-9{mark};]*") for mark in ".,"}
 _SURE_MARK = re.compile(r";((?:0|\d{4,})[.,]\d+|\d+[.,](?:\d\d?|\d{4,}));")
 _NUMBER = re.compile(r"[\d\s.,]*|-|x", re.IGNORECASE)
+_NO_ROAD = {*DASHES[1:], "inf", "+inf", "infinity", "∞"}
 _SHAPE = "wrong shape: a matrix has site names along the top and down the left"
 
 
@@ -146,8 +147,16 @@ class _MatrixReader:
     def _fill(self, i: int, number: int, cells: list[Cell]) -> None:
         if str(cells[i]).strip().lower() in (*DASHES, "x"):
             cells[i] = "0"
-        if self._grid.delimiter and self._fill_plain(i, number, list(map(str, cells))):
+        if self._fill_plain(i, number, cells):
             return
+        closed = [j for j, cell in enumerate(cells) if str(cell).strip().lower() in _NO_ROAD]
+        for j in closed:
+            cells[j] = "0"
+        if not (closed and self._fill_plain(i, number, cells)):
+            self._fill_each(i, number, cells)
+        self._matrix[i, closed] = np.inf
+
+    def _fill_each(self, i: int, number: int, cells: list[Cell]) -> None:
         for j, cell in enumerate(cells):
             try:
                 amount = self._amount(cell)
@@ -159,8 +168,11 @@ class _MatrixReader:
             if amount.doubt:
                 self._doubts.append((i, number, [j], amount))
 
-    def _fill_plain(self, i: int, number: int, cells: list[str]) -> bool:
+    def _fill_plain(self, i: int, number: int, row: list[Cell]) -> bool:
         """The quick way, for a row of digits with one kind of mark: a matrix has millions."""
+        if not self._grid.delimiter:
+            return False
+        cells = list(map(str, row))
         line = f";{';'.join(cells)};"
         mark = "," if "," in line else "."
         if not _PLAIN_ROW[mark].fullmatch(line) or line.count(";") != len(cells) + 1:
@@ -182,7 +194,8 @@ class _MatrixReader:
 
     def _amount(self, cell: Cell) -> Amount:
         if text_of(cell) in DASHES:
-            raise CellError("the entry is empty; a matrix needs every entry, in both directions")
+            advice = "a matrix needs every entry, in both directions; for no road write inf"
+            raise CellError(f"the entry is empty; {advice}")
         amount = parse_duration(cell) if self._kind == "durations" else parse_amount(cell)
         if not 0 <= amount.value <= LARGEST_NUMBER:
             fault = "negative" if amount.value < 0 else "too large"

@@ -10,6 +10,7 @@ from spdp._formats._cells import FORMULA_START
 from spdp._formats._json import tidy
 from spdp._formats._sheets._grid import Cell, CellError, Unreadable
 
+DASHES = ("", "-", "--", "\u2013", "\u2014")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
 _EXCEL_ESCAPE = re.compile("_x[0-9A-Fa-f]{4}_|x005F_")
@@ -37,8 +38,26 @@ def name_in(cell: Cell) -> str:
     return text[1:] if text.startswith("'") and FORMULA_START.match(text[1:]) else text
 
 
-def cell_for(name: str) -> str:
+def cell_for(name: str, *, quote: bool = False) -> str:
     """A name that a cell cannot hold as it is becomes an apostrophe and a JSON string."""
-    if name and name.isprintable() and name_in(name) == name and not _EXCEL_ESCAPE.search(name):
-        return name
-    return "'" + json.dumps(name).replace("_", r"\u005f")
+    is_plain = name.isprintable() and name_in(name) == name and not _EXCEL_ESCAPE.search(name)
+    return name if name and is_plain and not quote else _quoted(name)
+
+
+def names_in(cell: Cell) -> list[str]:
+    """Names with semicolons, commas or line breaks between them."""
+    if isinstance(cell, str) and cell.startswith("'["):
+        with suppress(ValueError, RecursionError):
+            return json.loads(cell[1:])
+    parts = re.split("[;,\n]", cell) if isinstance(cell, str) else [text_of(cell)]
+    return [name for part in parts if (name := name_in(part))]
+
+
+def cell_for_all(names: list[str]) -> str:
+    text = "; ".join(names)
+    is_plain = text[:1].isalnum() and cell_for(text) == text and names_in(text) == names
+    return text if is_plain else _quoted(names)
+
+
+def _quoted(value: str | list[str]) -> str:
+    return "'" + json.dumps(value).replace("_", r"\u005f")

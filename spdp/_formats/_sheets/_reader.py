@@ -1,41 +1,49 @@
 """An instance from its orders, fleet and matrices."""
 
 import re
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from spdp._errors import InputError, Problem
+from spdp._files import FilePath
 from spdp._formats._options import ReadOptions
-from spdp._formats._problems import assemble, log, quoted
+from spdp._formats._problems import assemble, log, quoted, warn_of_free_vehicles
 from spdp._formats._sheets._columns import FLEET, ORDERS, SETTINGS, SITES
-from spdp._formats._sheets._finding import MATRIX_SHEETS, Sheets, matrix_file, table_file
+from spdp._formats._sheets._finding import MATRIX_SHEETS, Sheets, matrix_file, sheets_in
 from spdp._formats._sheets._grid import CellError, Grid
 from spdp._formats._sheets._header import find_header
 from spdp._formats._sheets._matrix import Labels, read_matrix
 from spdp._formats._sheets._names import name_in, text_of
 from spdp._formats._sheets._parts import Parts
-from spdp._formats._sheets._table import Table, read_table
-from spdp._formats._sheets._units import MINUTES
+from spdp._formats._sheets._placing import Placer
+from spdp._formats._sheets._profiles import profile_matrices
+from spdp._formats._sheets._speeds import speed_of
+from spdp._formats._sheets._table import Table, read_table, row_list
+from spdp._formats._sheets._units import AN_HOUR
 from spdp._formats._sheets._values import ValueReader
 from spdp._formats._source import Source
-from spdp._formats._speed import DEFAULT_KM_H, is_in_km_h
 from spdp._instance import Instance
+from spdp._profile import Matrix, Profile
 from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
+
+_NEED_THE_HOUR = ("time_unit", "cost_per_hour", "cost_per_service_hour")
 
 
 def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
     sheets = Sheets.with_table(source, ORDERS)
-    tables = _tables(sheets, options)
+    tables, with_fleet = _tables(sheets, options)
     settings = _settings(sheets.named(SETTINGS.sheet_names))
     matrices = {
         kind: found
         for kind, names in MATRIX_SHEETS.items()
         if (found := getattr(options, kind) or sheets.named(names))
     }
+    reader, fleet = ValueReader(tables, options, settings.get("start_date")), tables[1]
+    profiles = profile_matrices(fleet, reader.values[fleet], with_fleet)
     sheets.name_the_rest()
-    reader = ValueReader(tables, options, settings.get("start_date"))
-    parts = Parts(reader, options, has_distances="distances" in matrices)
+    parts = Parts(reader, options)
     fields = {
         "name": Path(source.name).stem,
         "time_notation": reader.timeline.notation,
@@ -44,30 +52,43 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
         "vehicles": parts.vehicles,
         "requests": parts.requests,
     } | settings
+    if any(column in values for values in reader.values[fleet] for column in _NEED_THE_HOUR):
+        fields["hour"] = AN_HOUR[reader.time_unit]
     problems = [problem for table in tables for problem in table.problems]
     labels = Labels([site.id for site in parts.sites])
-    for kind, found in matrices.items() if parts.sites else ():
-        try:
-            if not isinstance(found, Grid):
-                found = matrix_file(found, kind, labels, options.encoding)
-            fields[kind] = read_matrix(found, labels, reader.marks, kind)
-        except InputError as error:
-            problems += error.problems
-    fields["speed"], notice = _speed(options, parts, fields, reader.time_unit)
+
+    def read(found: Mapping[str, Grid | FilePath]) -> Iterator[tuple[str, Matrix]]:
+        for kind, grid in found.items() if parts.sites else ():
+            try:
+                if not isinstance(grid, Grid):
+                    grid = matrix_file(grid, kind, labels, options.encoding)
+                yield kind, read_matrix(grid, labels, reader.marks, kind)
+            except InputError as error:
+                problems.extend(error.problems)
+
+    fields |= read(matrices)
+    fields["profiles"] = {name: Profile(**dict(read(found))) for name, found in profiles.items()}
+    fields["speed"], notice = speed_of(options, parts, fields, reader.time_unit)
     try:
-        instance = assemble(problems, parts.locate, **fields)
+        instance = assemble(problems, Placer(reader, parts, "distances" in matrices), **fields)
     except InputError as error:
         raise InputError(_in_reading_order(error.problems, source.name)) from None
-    if notice and instance.durations is None:
+    if notice:
         log.info("%s: %s", source.name, notice)
+    if parts.one_stop_rows:
+        cause = "one stop only, so the load is aboard from the route's start or to its end"
+        log.info("%s: %s: %s", tables[0].grid.name, row_list(parts.one_stop_rows), cause)
+    warn_of_free_vehicles(instance, fleet.grid.name)
     return instance
 
 
-def _tables(sheets: Sheets, options: ReadOptions) -> list[Table]:
-    """The orders, the fleet and, if a workbook has one, the list of sites."""
+def _tables(sheets: Sheets, options: ReadOptions) -> tuple[list[Table], Sheets]:
+    """The orders, the fleet and any list of sites; and the file that has the fleet."""
     orders = read_table(sheets.table(ORDERS) or _only_table(sheets), ORDERS, MOST_REQUESTS)
+    with_fleet = sheets
     if options.fleet is not None:
-        fleet = table_file(options.fleet, FLEET, options.encoding)
+        with_fleet = sheets_in(options.fleet, FLEET, options.encoding)
+        fleet = with_fleet.table(FLEET) or with_fleet.only(FLEET.name)
     elif (found := sheets.table(FLEET)) is not None:
         fleet = found
     else:
@@ -78,7 +99,7 @@ def _tables(sheets: Sheets, options: ReadOptions) -> list[Table]:
             tables.append(read_table(sites, SITES, MOST_SITES))
         else:
             log.warning("%s: ignored, since it has no column id", sites.name)
-    return tables
+    return tables, with_fleet
 
 
 def _only_table(sheets: Sheets) -> Grid:
@@ -117,30 +138,6 @@ def _settings(grid: Grid | None) -> dict[str, Any]:
             except (CellError, ValueError):
                 raise InputError(grid.problem(f"cannot read {quoted(cell)}", row, key)) from None
     return settings
-
-
-def _speed(
-    options: ReadOptions, parts: Parts, fields: dict[str, Any], time_unit: str
-) -> tuple[float, str]:
-    """Distance per unit of time, and what the user must be told about it."""
-    has_clock = fields["time_notation"] != "number"
-    km_h = is_in_km_h(parts.sites, fields["time_notation"])
-    speed, divisor = parts.speed() if options.speed is None else (options.speed, None)
-    if speed is None and "durations" in fields:
-        return 1.0, ""
-    notes = []
-    if speed is None and km_h:
-        speed = DEFAULT_KM_H
-        notes.append(f"driving at {speed} km/h, the default; --speed changes it")
-    speed = 1 if speed is None else speed
-    if km_h and not has_clock:
-        notes.append(f"times are plain numbers, taken as {time_unit}")
-        speed *= MINUTES[time_unit]
-        if time_unit == "minutes" and 0 < parts.time_span() <= 24:
-            notes.append("they span so few that they may be hours or days: write them like 08:30")
-    if has_clock and not km_h and not divisor:
-        notes.append(f"with x, y, the speed is {speed:g} a minute; --speed changes it")
-    return speed / (divisor or (60 if km_h else 1)), "; ".join(notes)
 
 
 def _in_reading_order(problems: tuple[Problem, ...], main_file: str) -> list[Problem]:

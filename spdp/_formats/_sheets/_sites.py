@@ -6,7 +6,7 @@ from typing import NamedTuple
 from spdp._errors import Problem
 from spdp._formats._json import tidy
 from spdp._formats._problems import quoted, suggestion
-from spdp._formats._sheets._columns import POSITION
+from spdp._formats._sheets._columns import POSITION, column_of
 from spdp._formats._sheets._table import Table
 from spdp._formats._sheets._values import Values
 from spdp._parts import Site
@@ -17,11 +17,11 @@ _MOST_SUGGESTIONS = 25
 class Mention(NamedTuple):
     table: Table
     row: int
-    prefix: str
+    part: str
     position: dict[str, float]
 
     def problem(self, cause: str, key: str = "site") -> Problem:
-        return self.table.problem(cause, self.row, self.prefix + key)
+        return self.table.problem(cause, self.row, column_of(self.part, key))
 
 
 class SiteList:
@@ -36,17 +36,18 @@ class SiteList:
         self.any_position = False
         self._suggestions = 0
 
-    def add(self, table: Table, row: int, values: Values, prefix: str, key: str = "site") -> str:
+    def add(self, table: Table, row: int, values: Values, part: str, key: str = "site") -> str:
         """Note the site of a row, and return its id."""
+        prefix = column_of(part, "")
         columns = {prefix + name for name in (key, *POSITION)}
         unread = columns & table.misspelt or any(values.get(c, 0) is None for c in columns)
         given = [axis for axis in POSITION if prefix + axis in values and not unread]
-        mention = Mention(table, row, prefix, {axis: values[prefix + axis] for axis in given})
+        mention = Mention(table, row, part, {axis: values[prefix + axis] for axis in given})
         name = values.get(prefix + key) or _text(mention.position)
         if unread:
             self.unread.add(name)
         elif not name and columns & table.headings.keys():
-            table.complain(f"the {prefix.rstrip('_') or 'row'} has no site and no position", row)
+            table.complain(f"the {part or 'row'} has no site and no position", row)
         if name:
             self._note(name, mention)
         return name

@@ -2,17 +2,22 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from spdp._errors import InputError, Problem
 from spdp._formats._problems import log, quoted
-from spdp._formats._sheets._columns import Layout, unit_of, words_of
+from spdp._formats._sheets import _headings
+from spdp._formats._sheets._columns import Layout
 from spdp._formats._sheets._grid import MOST_COLUMNS, Cell, Grid, Row
 from spdp._formats._sheets._header import find_header
+from spdp._formats._sheets._headings import unit_of, words_of
 
-_TOTAL = re.compile(r"\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
+TOTAL = re.compile(r"(?!'\")\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
+_SUMMED = ("money", "load", "number", "truth", "length")
 _MOST_OTHER_ROWS = 200
 
 
@@ -36,13 +41,21 @@ class Table:
     misspelt: set[str] = field(default_factory=set)
 
     def problem(self, cause: str, row: int, column: str | None = None) -> Problem:
-        return self.grid.problem(cause, row, column if column in self.headings else None)
+        if column is None or column not in self.headings:
+            return self.grid.problem(cause, row)
+        shown = quoted(self.headings[column]) if ":" in column else column
+        return self.grid.problem(cause, row, shown)
 
     def complain(self, cause: str, row: int, column: str | None = None) -> None:
         self.problems.append(self.problem(cause, row, column))
 
     def unit(self, column: str) -> str:
-        return unit_of(self.headings.get(column, ""))
+        return "" if ":" in column else unit_of(self.headings.get(column, ""))
+
+    @property
+    def present(self) -> set[str]:
+        """The columns that it has or is meant to have, without their keys."""
+        return {column.partition(":")[0] for column in self.headings} | self.misspelt
 
 
 def read_table(grid: Grid, layout: Layout, most: int) -> Table:
@@ -73,26 +86,38 @@ def read_table(grid: Grid, layout: Layout, most: int) -> Table:
 
 
 def _map_columns(table: Table, header: Row) -> dict[str, int]:
-    """Where each known column is. A heading with the exact name goes before a synonym."""
-    layout = table.layout
-    headings = {i: " ".join(str(cell).split()) for i, cell in enumerate(header.cells)}
+    """Where each known column is. An exact name goes before a synonym, and that before a guess."""
+    layout, cells = table.layout, list(map(str, header.cells))
+    headings = [" ".join(cell.split()) for cell in cells]
     places: dict[str, int] = {}
-    for match in (layout.exact, layout.column):
-        taken = set(places)
-        for i, heading in headings.items():
-            if (column := match(heading)) is None or column in taken:
-                continue
+    guessed = partial(_headings.guessed, present=places)
+    for match in (_headings.keyed, _headings.exact, _headings.usual, guessed):
+        free = (i for i in range(len(cells)) if headings[i] and i not in places.values())
+        found = {i: c for i in free if (c := match(layout, cells[i])) and c not in places}
+        for i, column in _by_unit(layout, found, headings).items():
             if column in places:
-                both = f"{quoted(headings[places[column]])} and {quoted(heading)}"
+                both = f"{quoted(headings[places[column]])} and {quoted(headings[i])}"
                 table.complain(f"duplicate column {column}: {both}", header.number)
             places.setdefault(column, i)
     table.headings = {column: headings[i] for column, i in places.items()}
-    for heading in filter(None, headings.values()):
-        if not layout.column(heading) and (column := layout.misspelt(heading, set(places))):
-            table.misspelt |= {column, heading}
-            cause = f'unknown column {quoted(heading)}; did you mean "{column}"?'
+    present = table.present
+    unknown = (
+        heading for heading in headings if heading and not _headings.meaning(layout, heading)
+    )
+    for heading in unknown:
+        if meant := _headings.misspelt(layout, heading, present):
+            table.misspelt |= {meant, heading}
+            cause = f'unknown column {quoted(heading)}; did you mean "{meant}"?'
             table.complain(f"{cause} If not, give it a name less like that", header.number)
     return places
+
+
+def _by_unit(layout: Layout, found: dict[int, str], headings: list[str]) -> dict[int, str]:
+    """Brackets tell "Quantity (kg)" from "Quantity (pallets)"."""
+    bare = {column for i, column in found.items() if not unit_of(headings[i])}
+    repeated = {column for column, count in Counter(found.values()).items() if count > 1} - bare
+    loads = {column for column in repeated if ":" not in column and layout[column].kind == "load"}
+    return {i: f"{c}:{unit_of(headings[i])}" if c in loads else c for i, c in found.items()}
 
 
 def _records(
@@ -102,7 +127,7 @@ def _records(
     for row in rows:
         present = ((column, row.cells[i]) for column, i in places.items() if i < len(row.cells))
         cells = {column: cell for column, cell in present if str(cell).strip()}
-        if len(cells) > 1 and all(table.layout.column(str(c)) == key for key, c in cells.items()):
+        if len(cells) > 1 and all(_is_heading(table, *pair) for pair in cells.items()):
             continue  # the header again, where two exports were joined
         if row is rows[0] and _is_row_of_units(table, cells):
             for column, unit in cells.items():
@@ -116,10 +141,14 @@ def _records(
                 short.append(row.number)
             yield Record(row.number, cells)
     if skipped:
-        log.warning("%s: skipped as a total or a note: %s", table.grid.name, _row_list(skipped))
+        log.warning("%s: skipped as a total or a note: %s", table.grid.name, row_list(skipped))
     if short:
         cause = "fewer cells than the header, so the last columns are taken as empty"
-        log.warning("%s: %s: %s", table.grid.name, _row_list(short), cause)
+        log.warning("%s: %s: %s", table.grid.name, row_list(short), cause)
+
+
+def _is_heading(table: Table, column: str, cell: Cell) -> bool:
+    return cell == table.headings[column] or _headings.meaning(table.layout, str(cell)) == column
 
 
 def _wrong_width(table: Table, header: Row, row: Row, rows: list[Row], width: int) -> str | None:
@@ -152,14 +181,22 @@ def _is_remark(table: Table, row: Row, cells: dict[str, Cell]) -> bool:
         return True
     if not re.search(r"\w", "".join((first, *rest))) or (first.startswith("# ") and len(cells) < 4):
         return True
-    if _TOTAL.fullmatch(first):  # a sum under every column of numbers has a position too
+    if TOTAL.fullmatch(first):  # a sum under every column of numbers has a position too
         return not any(key.endswith("_site") for key in cells)
-    return cells.keys() <= {"profit", "quantity", "count", "capacity", "required"}
+    return all(table.layout[column].kind in _SUMMED for column in cells)
 
 
-def _row_list(numbers: list[int]) -> str:
+def row_list(numbers: list[int]) -> str:
     more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+
+
+def _way_to_use(table: Table, heading: str) -> str:
+    column = _headings.guessed(table.layout, heading)
+    if column is None or column in table.headings:
+        return ""
+    advice = ", and give the other its unit too" * (":" in column)
+    return f" (to use it, name it {quoted(column.replace(':', ': '))}{advice})"
 
 
 def _warn_of_ignored(table: Table, header: Row, places: dict[str, int], rows: list[Row]) -> None:
@@ -169,7 +206,7 @@ def _warn_of_ignored(table: Table, header: Row, places: dict[str, int], rows: li
         if i in places.values() or heading in table.misspelt:
             continue
         if heading:
-            names.append(quoted(heading))
+            names.append(quoted(heading) + _way_to_use(table, heading))
         elif any(i < len(row.cells) and str(row.cells[i]).strip() for row in rows):
             names.append(f"number {i + 1}, which has no heading")
     if names:

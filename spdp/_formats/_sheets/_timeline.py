@@ -31,6 +31,12 @@ class Timeline:
             self.notation = "12h"
         self._warn([time for time in times if isinstance(time, Amount)])
 
+    @property
+    def overnight_advice(self) -> str:
+        """For a window that ends before it starts."""
+        is_due = self.notation != "number" and not self.start_date
+        return "; for 2:00 on the next day, write 26:00 or use dates" * is_due
+
     def number(self, amount: Amount, value: float) -> float:
         """Among clock times, 8 could be hours or minutes and 830 could be 8:30."""
         if self._moments and value:

@@ -15,9 +15,11 @@ MINUTES: dict[str, float] = _table(
     ("h hr hrs hour hours std", 60.0),
     ("s sec secs second seconds", 1 / 60),
 )
+AN_HOUR = {"seconds": 3600.0, "minutes": 60.0, "hours": 1.0}
 KM_A_MINUTE: dict[str, float] = _table(
     ("km/h kmh kph", 60.0), ("mph", 60 / 1.609344), ("km/min", 1.0)
 )
+AS_IT_IS = "per unit"  # of time, for a speed that would not come back exactly from km/h
 HEMISPHERES = {"lat": {"n": 1, "s": -1}, "lon": {"e": 1, "w": -1}}
 LOADS: dict[str, str] = _table(
     ("kg kgs kilo kilos", "kg"),
@@ -47,6 +49,11 @@ _CURRENCIES: dict[str, str] = _table(
     ("₽ руб rub", "₽"),  # noqa: RUF001
     ("r zar", "R"),
 )
+
+
+def time_unit(unit: str) -> str | None:
+    """One spelling for each unit of time, or None for what is not one."""
+    return {1.0: "minutes", 60.0: "hours", 1 / 60: "seconds"}.get(MINUTES.get(unit, 0))
 
 
 def currency(unit: str) -> str | None:

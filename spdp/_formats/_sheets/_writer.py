@@ -2,61 +2,124 @@
 
 import math
 import re
-from dataclasses import replace
-from datetime import date, datetime, timedelta
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
-import numpy as np
-
-from spdp._clock import MINUTES_A_DAY, format_time
+from spdp._clock import format_time
 from spdp._formats._cells import csv_text
 from spdp._formats._json import row_text, tidy
-from spdp._formats._sheets._columns import ENDS, POSITION
-from spdp._formats._sheets._names import cell_for
-from spdp._formats._speed import is_in_km_h
+from spdp._formats._sheets._columns import (
+    BASES,
+    BREAKS,
+    ENDS,
+    FLEET,
+    ORDERS,
+    PLACE,
+    POSITION,
+    Column,
+    Layout,
+    column_of,
+)
+from spdp._formats._sheets._headings import heading_for
+from spdp._formats._sheets._losses import has_clock_times, time_unit_of
+from spdp._formats._sheets._names import cell_for, cell_for_all
+from spdp._formats._sheets._profiles import NO_MATRIX
+from spdp._formats._sheets._speeds import speed_to_write
+from spdp._formats._sheets._table import TOTAL
 from spdp._instance import Instance, Matrix
-from spdp._parts import Stop, Vehicle
+from spdp._parts import Request, Vehicle
+from spdp._profile import MATRICES
 
 Rows = list[list[Any]]
+Cells = dict[str, Any]  # a row by column
 
-_LAST_CLOCK_TIME = 40 * MINUTES_A_DAY
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?![\de])")
 
 
 class SheetWriter:
-    """In a workbook numbers and times are cells of their own type; in CSV they are text."""
+    """In a workbook numbers and times are cells of their own type; in CSV they are text.
+
+    A rule gets its column only if some row uses it.
+    """
 
     def __init__(self, instance: Instance, *, workbook: bool) -> None:
         self._instance, self._workbook = instance, workbook
         self._sites = {site.id: site for site in instance.sites}
         self._axes = [k for k in POSITION if any(getattr(s, k) is not None for s in instance.sites)]
-        self._as_clock = _has_clock_times(instance)
+        self._as_clock = has_clock_times(instance)
 
     def orders(self) -> Rows:
-        keys = ("site", *self._axes, "earliest", "latest", "service")
-        header = ["id", "profit", "quantity", "required"]
-        rows = [header + [f"{end}_{key}" for end in ENDS for key in keys]]
-        for request in self._instance.requests:
-            row = [cell_for(request.id), *map(self._number, (request.profit, request.quantity))]
-            row.append("yes" if request.required else "no")
-            for stop in (request.pickup, request.delivery):
-                row += [*self._site(stop.site), *self._window(stop), self._number(stop.service)]
-            rows.append(row)
-        return rows
+        return _table(ORDERS, map(self._request, self._instance.requests))
 
-    def fleet(self) -> Rows:
-        depot = [f"depot_{key}" for key in ("site", *self._axes)]
-        speed = self._speed()
-        rows: Rows = [
-            ["id", "count", "capacity", *depot, "earliest", "latest", *["speed"] * len(speed)]
-        ]
-        for vehicle in self._instance.vehicles:
-            start = [cell_for(vehicle.id), int(vehicle.count), self._number(vehicle.capacity)]
-            rows.append([*start, *self._site(vehicle.depot), *self._window(vehicle), *speed])
-        return rows
+    def fleet(self, places: Mapping[tuple[str | None, str], str]) -> Rows:
+        """`places` has the sheet or the file of each matrix, by profile and kind."""
+        time_unit = time_unit_of(self._instance) or "minutes"
+        shared: Cells = {} if time_unit == "minutes" else {"time_unit": time_unit}
+        if (speed := speed_to_write(self._instance, time_unit)) is not None:
+            shared["speed"] = speed if isinstance(speed, str) else self._number(speed)
+        return _table(FLEET, (self._vehicle(v, places) | shared for v in self._instance.vehicles))
+
+    def _request(self, request: Request) -> Cells:
+        cells = dict(self._cells(ORDERS, "", request))
+        for end in ENDS:
+            if stop := getattr(request, end):
+                cells |= self._place(end, stop.site) | dict(self._cells(ORDERS, end, stop))
+        return cells
+
+    def _vehicle(self, vehicle: Vehicle, places: Mapping[tuple[str | None, str], str]) -> Cells:
+        cells = dict(self._cells(FLEET, "", vehicle))
+        for base in BASES:
+            if (site := getattr(vehicle, base)) is not None:
+                cells |= self._place(base, site)
+        if vehicle._ends == (None, None):  # without a site, its id must not look like a remark
+            is_odd = bool(TOTAL.fullmatch(vehicle.id))
+            cells |= {
+                "id": cell_for(vehicle.id, quote=is_odd),
+                "start_site": None,
+                "end_site": None,
+            }
+        for part, rest in zip(BREAKS, vehicle.breaks, strict=False):
+            cells |= self._cells(FLEET, part, rest)
+        if (profile := vehicle.profile) is not None:
+            own = {kind: places[profile, kind] for kind in MATRICES if (profile, kind) in places}
+            for kind, place in (own or {"durations": NO_MATRIX}).items():
+                cells[f"profile_{kind}"] = cell_for(place)
+        return cells
+
+    def _cells(self, layout: Layout, part: str, holder: Any) -> Iterator[tuple[str, Any]]:
+        for name, column in layout.columns.items():
+            if column.part != part or column.field in PLACE or not hasattr(holder, column.field):
+                continue
+            value = getattr(holder, column.field)
+            if isinstance(value, Mapping) and (value or column.is_rule):
+                yield from ((f"{name}:{key}", self._number(item)) for key, item in value.items())
+            elif self._is_written(column, holder, value):
+                yield name, self._cell(column, value)
+
+    def _is_written(self, column: Column, holder: Any, value: Any) -> bool:
+        if column.kind == "time" and getattr(holder, "windows", None):
+            return False
+        if column.is_rule:
+            return value != getattr(type(holder), column.field, None)
+        return column.kind != "load" or self._instance._units == ("",)
+
+    def _cell(self, column: Column, value: Any) -> Any:
+        match column.kind:
+            case "name":
+                return cell_for(value)
+            case "names":
+                return cell_for_all(list(value))
+            case "truth":
+                return "yes" if value else "no"
+            case "time":
+                return None if value == math.inf else self._time(value)
+            case "windows":
+                return "; ".join(" to ".join(map(self._time_text, window)) for window in value)
+        return self._number(value or 0)
 
     def sites(self) -> Rows:
-        return [["id", *self._axes], *map(self._site, self._sites)]
+        return [["id", *self._axes], *(list(self._place("", s).values()) for s in self._sites)]
 
     def settings(self) -> Rows:
         instance = self._instance
@@ -83,82 +146,42 @@ class SheetWriter:
     def _matrix_header(self) -> list[str]:
         return ["from \\ to", *map(cell_for, self._sites)]
 
-    def _site(self, name: str) -> list[Any]:
-        position = (getattr(self._sites[name], key) for key in self._axes)
-        return [cell_for(name), *(None if v is None else self._number(v) for v in position)]
+    def _place(self, part: str, name: str) -> Cells:
+        position = {key: getattr(self._sites[name], key) for key in self._axes}
+        cells = {key: None if v is None else self._number(v) for key, v in position.items()}
+        return {column_of(part, key): v for key, v in ({"site": cell_for(name)} | cells).items()}
 
     def _number(self, number: float) -> Any:
         text = repr(tidy(number))
         return tidy(number) if self._workbook or text == _beyond_doubt(text) else f"{text}0"
-
-    def _window(self, part: Stop | Vehicle) -> list[Any]:
-        return [None if t == math.inf else self._time(t) for t in (part.earliest, part.latest)]
 
     def _time(self, time: float) -> Any:
         instance = self._instance
         if not self._as_clock:
             return self._number(time)
         if not self._workbook or instance.time_notation == "12h" or time % 1:
-            return format_time(instance, time, seconds=bool(time % 1))
+            return self._time_text(time)
         since = timedelta(minutes=float(time))
         start = instance.start_date
         return datetime(start.year, start.month, start.day) + since if start else since
 
-    def _speed(self) -> list[Any]:
-        instance, speed = self._instance, float(self._instance.speed)
-        if not is_in_km_h(instance.sites, instance.time_notation):
-            return [] if speed == 1 else [self._number(speed)]
-        if speed == 1 and instance.durations is not None:
-            return []
-        for km_h in (round(speed * 60, 9), speed * 60):
-            if km_h / 60 == speed:
-                return [self._number(km_h)]
-        return [f"{speed:.17e} km/min"]
+    def _time_text(self, time: float) -> str:
+        if self._as_clock and time != math.inf:
+            return format_time(self._instance, time, seconds=bool(time % 1))
+        return _beyond_doubt(repr(tidy(time)))
+
+
+def _table(layout: Layout, records: Iterable[Cells]) -> Rows:
+    """With the columns that the records use, in the order of the layout."""
+    rows, order = list(records), {name: i for i, name in enumerate(layout.columns)}
+    used = dict.fromkeys(column for cells in rows for column in cells)
+    names = {column.partition(":")[0] for column in used}
+    used |= dict.fromkeys(name for name in layout.needed if name not in names)
+    columns = sorted(used, key=lambda column: order[column.partition(":")[0]])
+    header = [heading_for(layout, column, used) for column in columns]
+    return [header, *([cells.get(column) for column in columns] for cells in rows)]
 
 
 def _beyond_doubt(numbers: str) -> str:
     """1.234 is written as 1.2340, which no reader can take for a thousand and more."""
     return _THREE_DECIMALS.sub(r"\g<0>0", numbers)
-
-
-def _times(instance: Instance) -> list[float]:
-    stops = (stop for request in instance.requests for stop in (request.pickup, request.delivery))
-    parts: tuple[Stop | Vehicle, ...] = (*stops, *instance.vehicles)
-    return [time for part in parts for time in (part.earliest, part.latest) if time != math.inf]
-
-
-def _has_clock_times(instance: Instance) -> bool:
-    """Whether every time comes back exactly from its clock notation."""
-    start = instance.start_date or date(2000, 1, 1)
-    return (
-        instance.time_notation != "number"
-        and 1910 < start.year < 9000
-        and all(0 <= t < _LAST_CLOCK_TIME and _is_whole_seconds(t) for t in _times(instance))
-    )
-
-
-def _is_whole_seconds(time: float) -> bool:
-    days, rest = divmod(round(time * 60), MINUTES_A_DAY * 60)
-    return round(time * 60) / 60 == time == rest / 60 + days * MINUTES_A_DAY
-
-
-def as_tables_hold_it(instance: Instance, name: str) -> tuple[Instance, list[str]]:
-    """The instance that its orders, fleet and matrices alone give back, and what it has lost."""
-    stops = (stop.site for r in instance.requests for stop in (r.pickup, r.delivery))
-    used = dict.fromkeys((*(vehicle.depot for vehicle in instance.vehicles), *stops))
-    order = [instance._site_index[site] for site in used]
-    changes: dict[str, Any] = {"name": name, "sites": [instance.sites[i] for i in order]}
-    for kind in ("distances", "durations"):
-        if (matrix := getattr(instance, kind)) is not None:
-            changes[kind] = matrix[np.ix_(order, order)]
-    lost = [f'the name "{instance.name}"'] * (name != instance.name)
-    if unused := len(instance.sites) - len(order):
-        lost.append(f"{unused} of the sites, which no order or vehicle uses")
-    if order != sorted(order):
-        lost.append("the order of the sites")
-    has_idle_days = instance.start_date and min(_times(instance)) >= MINUTES_A_DAY
-    if not _has_clock_times(instance) or has_idle_days:
-        changes |= {"time_notation": "number", "start_date": None}
-        if instance.time_notation != "number" or instance.start_date:
-            lost.append("the notation of the times, which become plain minutes")
-    return replace(instance, **changes), lost
