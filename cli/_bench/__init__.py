@@ -9,7 +9,7 @@ from spdp._errors import InputError
 from spdp._extras import require
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
-from spdp.cli._bench._trials import PARTS, PEERS, SOLVERS, plan_trials
+from spdp.cli._bench._trials import DEFAULT_SOLVERS, PARTS, PEERS, SOLVERS, plan_trials
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._terminal import print_result, print_table, say
 
@@ -30,7 +30,9 @@ def bench(
     instances: Instances,
     *,
     reader: Reader,
-    solvers: Annotated[str, _option("LIST", "The solvers to run.")] = ",".join(SOLVERS),
+    solvers: Annotated[
+        str, _option("LIST", f"The solvers to run, of {', '.join(SOLVERS)}.")
+    ] = ",".join(DEFAULT_SOLVERS),
     parts: Annotated[
         str,
         _option("LIST", "The whole front, the top point alone, and hpso-lns without its parts."),
@@ -52,7 +54,7 @@ def bench(
     ] = Path("out/bench"),
     table_format: options.Format = TableFormat.TABLE,
 ) -> None:
-    """Run hpso-lns, hpso, PyVRP, OR-Tools and VROOM with the same time and cores.
+    """Run hpso-lns, hpso, PyVRP, OR-Tools or VROOM with the same time and cores.
 
     The last three come with the extra "bench", and skip an instance with a rule that they cannot
     be given. Keep the machine quiet meanwhile.
@@ -61,7 +63,7 @@ def bench(
     Examples:
       spdp bench example --time-limit 1
       spdp bench instances/ --references fronts/ --seeds 3
-      spdp bench instances/ --solvers hpso-lns,pyvrp --parts top
+      spdp bench instances/ --solvers hpso-lns,vroom --parts top
     """
     from spdp._run import thread_count
     from spdp.cli._bench._benchmark import Benchmark

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 OURS = "hpso-lns"
 PEERS = ("pyvrp", "ortools", "vroom")
 SOLVERS = (OURS, "hpso", *PEERS)
+DEFAULT_SOLVERS = (OURS, "hpso", "pyvrp", "ortools")
 PARTS = ("front", "top", "ablation")
 ABLATION_FRACTION = 0.1  # given long enough, every variant finds the same front
 

@@ -7,7 +7,7 @@ import pytest
 from days import day, front_of
 
 from spdp import check_front, read_front, write_front, write_instance
-from spdp.cli._bench._trials import PEERS
+from spdp.cli._bench._trials import PEERS, SOLVERS
 
 
 @pytest.fixture(autouse=True)
@@ -21,9 +21,8 @@ def files(tmp_path):
 
 @pytest.mark.skipif(not all(map(find_spec, PEERS)), reason="needs the extra")
 def test_every_solver_and_part_on_a_folder(cli, tmp_path):
-    status, stdout, _ = cli(
-        "bench", "days", "--time-limit", 0.1, "--fractions", 0.5, "--threads", 2
-    )
+    flags = ["--solvers", ",".join(SOLVERS), "--time-limit", 0.1, "--fractions", 0.5]
+    status, stdout, _ = cli("bench", "days", *flags, "--threads", 2)
     assert status == 0
     assert "1 instance, 1 seed, 2 cores" in stdout
     assert "1 best of all runs" in stdout
