@@ -116,6 +116,11 @@ def test_other_keys_are_named_and_ignored(read, caplog):
     assert caplog.text.endswith('ignored, as VROOM does: "customer"\n')
 
 
+def test_times_for_a_type_that_no_vehicle_has_are_told_of(read, caplog):
+    assert read(edited({"vehicles.0.type": "Lift"})).requests[0].delivery.service_by_vehicle == {}
+    assert 'a type that no vehicle has: "lift"' in caplog.text
+
+
 def test_a_large_file_reads_like_a_small_one(read, monkeypatch):
     problem = edited({"matrices.bike.durations.0.1": None})
     small = read(problem)

@@ -62,6 +62,16 @@ def test_an_open_end_is_at_the_last_stop():
     assert (end["type"], end["location_index"], end["arrival"]) == ("end", 2, 600)
 
 
+def test_a_day_of_clock_times_and_kilometres_is_written_in_seconds_and_metres(day):
+    (route,) = written(day.clean, Route("van", ["J2", "J2"]))["routes"]
+    pickup, (km, minutes) = route["steps"][1], day.clean.leg("Base", "Dock")
+    assert (route["vehicle"], route["description"]) == (1, "van #1")
+    assert (pickup["id"], pickup["description"], pickup["location"]) == (2, "J2", [4.83, 45.75])
+    assert (pickup["distance"], pickup["duration"]) == (round(km * 1000), round(minutes * 60))
+    assert pickup["service"] == 300
+    assert 8.25 * 3600 <= pickup["arrival"] <= 10 * 3600
+
+
 def plans_of_one_request(instance):
     for vehicle, request in product(instance.vehicles, instance.requests):
         with suppress(CheckError):

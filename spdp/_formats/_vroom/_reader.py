@@ -7,7 +7,7 @@ from typing import Any
 from spdp._errors import CheckError, InputError, Problem
 from spdp._formats._json import tidy
 from spdp._formats._options import ReadOptions
-from spdp._formats._problems import MOST_PROBLEMS, assemble, log, refusal
+from spdp._formats._problems import MOST_PROBLEMS, assemble, log, quoted, refusal
 from spdp._formats._source import Source
 from spdp._formats._vroom._document import document_from
 from spdp._formats._vroom._mistakes import mistakes_in, translated, unit_count
@@ -31,6 +31,7 @@ def instance_from_vroom(source: Source, options: ReadOptions) -> Instance:
     requests = [*map(parts.job, day.jobs), *map(parts.shipment, day.shipments)]
     if options.profit is not None:
         log.warning("%s has profits or priorities, so --profit is not used", file)
+    _warn_of_unused_types(day, file)
     return assemble(
         [],
         lambda problem, path: translated(problem, path, day, file),
@@ -139,6 +140,13 @@ def _windows(given: list[Numbers] | None) -> dict[str, Any]:
     if len(windows) > 1:
         return {"windows": windows}
     return {"earliest": windows[0][0], "latest": windows[0][1]}
+
+
+def _warn_of_unused_types(day: Day, file: str) -> None:
+    timed = {kind for _, t in day.tasks() for kind in (*t.setup_per_type, *t.service_per_type)}
+    if unused := sorted(timed - {truck.type for truck in day.vehicles}):
+        names = ", ".join(map(quoted, unused[:5])) + " and more" * (len(unused) > 5)
+        log.warning("%s: times are given for a type that no vehicle has: %s", file, names)
 
 
 def _starting_plan(day: Day, requests: list[Request], file: str) -> list[Route]:
