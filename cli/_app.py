@@ -40,7 +40,7 @@ def _spdp(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Which pickup-and-delivery requests to serve: the whole profit-distance Pareto front.
+    """Which pickup-and-delivery requests to serve: the front of profit against distance or cost.
 
     \b
     Examples:

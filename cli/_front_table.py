@@ -27,15 +27,16 @@ def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Tab
     if brief and len(shown := sample(numbered)) < len(numbered):
         numbered = shown
         notes.append(f"Showing {len(shown)} of the points; --format csv or -o FILE gives them all.")
+    has_costs = front.objective == "cost"
     columns = [
         Column("point"),
         profit_column(front),
-        *[Column("cost", decimals=2)] * (front.objective == "cost"),
+        *[Column("cost", decimals=2)] * has_costs,
         Column("distance", decimals=2),
         Column("requests"),
         Column("vehicles"),
         Column("proven"),
-        Column("lower_bound", decimals=2),
+        Column("lower_bound", "cost bound" if has_costs else "", decimals=2),
         Column("gap", "gap %", decimals=2),
     ]
     rows = [_row(number, point) for number, point in numbered]

@@ -3,6 +3,7 @@
 import html
 import json
 import math
+import re
 from collections.abc import Sequence
 from functools import cache, partial
 from importlib.resources import files
@@ -132,11 +133,18 @@ def _timeline(instance: Instance, schedules: list[list[Call]]) -> dict[str, Any]
 
     minute = 1 / minutes_of(instance, 1)
     step = minute * _tick_step(span / minute, has_clock(instance))
-    ticks = range(math.ceil(opens / step), math.floor((opens + span) / step) + 1)
+    steps = range(math.ceil(opens / step), math.floor((opens + span) / step) + 1)
+    ticks = [k * step for k in steps]
+    labels = _each_date_once([text(tick, seconds=False) for tick in ticks])
     return {
-        "ticks": [[place(k * step), text(k * step, seconds=False)] for k in ticks],
+        "ticks": list(zip(map(place, ticks), labels, strict=True)),
         "routes": [[row(calls, i) for i in range(len(calls))] for calls in schedules],
     }
+
+
+def _each_date_once(times: list[str]) -> list[str]:
+    dates = [re.match(r"(\d+-\d+-\d+ )?", time) for time in ["", *times]]
+    return [time.removeprefix(d[0] if d else "") for d, time in zip(dates, times, strict=False)]
 
 
 def _tick_step(span: float, is_clock: bool) -> float:

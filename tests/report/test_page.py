@@ -144,7 +144,7 @@ def test_a_front_of_2500_points(show):
 
 
 def test_a_day_with_costs_and_rules(show):
-    instance = ruled_day(minute=60)
+    instance = ruled_day(minute=60, midnight=1_772_409_600)
     page = show(instance, ruled_front(instance))
     figures = page.locator("#figures dd span")
     expect(figures).to_contain_text(["70", "50.00", "20.00", "30.00"])
@@ -153,12 +153,13 @@ def test_a_day_with_costs_and_rules(show):
     expect(page.locator("#unserved td:last-child")).to_have_text(
         ["fits at 10.00 more cost", 'no vehicle has the skill "ice"']
     )
-    expect(page.locator("#timeline .tick").first).to_have_text("08:00")
+    assert page.locator("#timeline .tick").all_inner_texts()[:2] == ["2026-03-02 08:00", "08:10"]
     expect(page.locator("#timeline :is(.setup, .break)")).to_have_count(2)
     page.click("summary")
     expect(page.locator("#timeline th")).to_contain_text(["Load kg", f"Load {UNIT}"])
+    rests, leaves = "2026-03-02 08:25:00", "2026-03-02 08:40:00"
     expect(page.locator("#timeline tbody tr").nth(2).locator("td")).to_have_text(
-        ["break", "", "on the road", "08:25:00", "", "08:25:00", "08:40:00", "0", "0", "15.00"]
+        ["break", "", "on the road", rests, "", rests, leaves, "0", "0", "15.00"]
     )
     page.keyboard.press("End")
     expect_plan(page, "71", "60.00")
