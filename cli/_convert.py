@@ -26,13 +26,15 @@ def convert(
 ) -> None:
     """Write an instance as JSON, a workbook or CSV files.
 
-    JSON and workbooks lose nothing. CSV takes a file for each table, and says what it loses.
+    Each keeps every rule, and a warning says what else it cannot hold. CSV takes a file for each
+    table.
 
     \b
     Examples:
       spdp convert example day.xlsx
       spdp convert orders.csv day.json --fleet fleet.csv --speed 50
       spdp convert lr101.txt lr101.json --vehicles 10
+      spdp convert vroom.json day.xlsx
     """
     from spdp._formats import files_written, write_instance
 

@@ -63,6 +63,8 @@ def test_one_stop_requests(day, caplog):
 def test_deliveries_need_no_pickup_columns(day):
     day.drop(*(column for column in day.orders[0] if column.startswith("pickup")))
     assert [request.pickup for request in day.read().requests] == [None, None]
+    day.put("Origin", "Dock", "Base")
+    assert "if no order has a pickup, add it and leave it empty" in day.refusal()
 
 
 @pytest.mark.parametrize(
@@ -94,6 +96,11 @@ def test_windows_in_one_cell(day, cell, last):
     day.drop("delivery_earliest", "delivery_latest")
     day.put("Delivery window", cell)
     assert day.read().requests[0].delivery.windows == ((480, 540), (840, last))
+
+
+def test_times_by_vehicle(day):
+    day.put("PICKUP SERVICE BY VEHICLE: VAN", "0:20")
+    assert [r.pickup.service_by_vehicle for r in day.read().requests] == [{"van": 20}, {}]
 
 
 def test_the_terms_of_a_vehicle(day):

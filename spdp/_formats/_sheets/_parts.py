@@ -38,6 +38,8 @@ class Parts:
             for row, values in self._rows(table):
                 self.site_list.add(table, row, values, "", "id")
         self.vehicles = [self._vehicle(*row) for row in self._rows(self._fleet)]
+        ids = [vehicle.id for vehicle in self.vehicles]
+        self._vehicle_ids = {name.casefold(): name for name in ids} | {name: name for name in ids}
         self.requests = [self._request(*row) for row in self._rows(self._orders)]
         self.sites = self.site_list.sites()
 
@@ -54,8 +56,11 @@ class Parts:
         parts = {layout[column].part for column in present & layout.columns.keys()}
         placed = {layout[column].part for column in present.intersection(layout.anchors)}
         for end in {ORDERS: ENDS, FLEET: ("depot",)}.get(layout, ()):
-            if end not in placed and (end in parts or not placed):
+            may_be_renamed = layout is ORDERS and table.has_ignored_columns
+            if end not in placed and (end in parts or not placed or may_be_renamed):
                 cause = f'missing column "{end}_site", or {end}_lat and {end}_lon, or _x and _y'
+                if placed and end not in parts:
+                    cause += f"; if no order has a {end}, add it and leave it empty"
                 table.complain(cause, table.header_row)
         for column in table.headings:
             if ":" not in column and layout[column].kind == "by_vehicle":
@@ -75,6 +80,8 @@ class Parts:
             given, value = fields[part], tidy(value) if isinstance(value, float) else value
             if kind == "load" and self._has_units:
                 key = key or table.unit(column)
+            elif kind == "by_vehicle":  # headings are often in capitals
+                key = self._vehicle_ids.get(key) or self._vehicle_ids.get(key.casefold(), key)
             if key:
                 if (others := given.get(field)) and not isinstance(others, dict):
                     table.complain(f"one {field} has no unit, but this one has", row, column)

@@ -70,7 +70,7 @@ class Placer:
         if column == "id" and column not in values:
             return None
         if _OF_A_HEADING.match(cause):  # told once, and not if it follows from another mistake
-            if self._fleet.misspelt or "capacity" not in self._fleet.present:
+            if self._fleet.problems:
                 return None
             return table.problem(cause, table.header_row, column)
 

@@ -39,6 +39,7 @@ class Table:
     records: list[Record] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     misspelt: set[str] = field(default_factory=set)
+    has_ignored_columns: bool = False
 
     def problem(self, cause: str, row: int, column: str | None = None) -> Problem:
         if column is None or column not in self.headings:
@@ -210,6 +211,7 @@ def _warn_of_ignored(table: Table, header: Row, places: dict[str, int], rows: li
         elif any(i < len(row.cells) and str(row.cells[i]).strip() for row in rows):
             names.append(f"number {i + 1}, which has no heading")
     if names:
+        table.has_ignored_columns = True
         dates = any({"date", "day"} & set(words_of(name)) for name in names)
         note = "; a date counts only in the same cell as its time" if dates else ""
         plural = "s" * (len(names) > 1)
