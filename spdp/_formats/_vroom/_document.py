@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from spdp._formats import _json
+from spdp._formats._json_matrices import lift_matrices
 from spdp._formats._problems import refusal
 from spdp._formats._source import MEGABYTE, Source
 from spdp._validation import MOST_REQUESTS, MOST_VEHICLES
@@ -17,12 +18,6 @@ _THEIRS = re.compile(
 )
 _LARGE = 2 * MEGABYTE
 _MOST_BRACKETS = {"{": 200_000, "[": 2_000_000}  # more than the largest valid problem has
-_MATRIX = re.compile(r'"(?:durations|distances|costs|matrix)"\s*:\s*\[')
-_ROW = re.compile(r"\s*(\[[-+.,eE0-9nul \t\n]*\])\s*([],])")
-
-
-class RowText(str):
-    """A row of a large matrix. It is parsed once all else is sound, and only if it is in use."""
 
 
 def is_vroom(source: Source) -> bool:
@@ -33,10 +28,9 @@ def is_vroom(source: Source) -> bool:
 
 
 def document_from(source: Source) -> dict[str, Any]:
-    matrices: dict[str, list[RowText]] = {}
     if source.size > _LARGE:
         _measure(source)
-    text = _lift(source.text(), matrices) if source.size > _LARGE else source.text()
+    text, matrices = lift_matrices(source.text()) if source.size > _LARGE else (source.text(), {})
 
     def restored(pairs: _json.Pairs) -> dict[str, Any]:
         return _json.as_object(
@@ -71,21 +65,3 @@ def _measure(source: Source) -> None:
         if min(room.values()) < 0:
             limits = f"{MOST_REQUESTS:,} jobs and shipments, and {MOST_VEHICLES:,} vehicles"
             raise refusal(source.name, f"there are too many entries; the limits are {limits}")
-
-
-def _lift(text: str, matrices: dict[str, list[RowText]]) -> str:
-    """The text with its lines kept, and a token for the rows of each matrix that looks sound."""
-    kept, done = [], 0
-    while start := _MATRIX.search(text, done):
-        rows, at, is_whole = [], start.end(), False
-        while not is_whole and (row := _ROW.match(text, at)):
-            rows.append(RowText(row[1]))
-            at, is_whole = row.end(), row[2] == "]"
-        if is_whole:
-            matrices[f"\0{at}"] = rows
-            lines = "\n" * text.count("\n", start.end(), at)
-            kept += [text[done : start.end()], _json.dumps(f"\0{at}"), lines, "]"]
-        else:
-            kept.append(text[done:at])
-        done = at
-    return "".join((*kept, text[done:]))

@@ -1,6 +1,5 @@
 """The sites of a VROOM problem, and the metres and seconds between them."""
 
-import json
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,7 +12,6 @@ from spdp._formats._json import describe, tidy
 from spdp._formats._options import ReadOptions
 from spdp._formats._problems import MOST_PROBLEMS, KeyPath, log, quoted, refusal
 from spdp._formats._speed import DEFAULT_KM_H
-from spdp._formats._vroom._document import RowText
 from spdp._formats._vroom._shape import Costs, Day, Matrices, Numbers, Truck
 from spdp._parts import Site
 from spdp._profile import MATRICES, Matrix, Profile
@@ -160,8 +158,10 @@ class Travel:
         return matrix
 
     def _row(self, row: Any, size: int, path: KeyPath) -> Matrix:
-        with suppress(ValueError):
-            row = json.loads(row) if isinstance(row, RowText) else row
+        if isinstance(row, np.ndarray):  # of a large file
+            if len(row) == size and 0 <= row.min() <= row.max() <= LARGEST_NUMBER:
+                return row
+            row = [None if entry == math.inf else tidy(entry) for entry in row.tolist()]
         if not isinstance(row, list) or len(row) != size:
             cause = f"the matrix has {size} rows, so each must be a list of {size} numbers"
             raise refusal(self._file, cause, path)
