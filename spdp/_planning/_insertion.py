@@ -72,8 +72,10 @@ class _Ways(NamedTuple):
     extra: Floats  # [(cost, distance, driving), way] beyond the route's own legs so far
 
     def where(self, kept: Flags) -> "_Ways":
-        if len(chosen := np.flatnonzero(kept)) == len(kept):
-            return self
+        chosen = np.flatnonzero(kept)
+        return self if len(chosen) == len(kept) else self.take(chosen)
+
+    def take(self, chosen: Ints) -> "_Ways":
         return _Ways._make(part.take(chosen, axis=-1) for part in self)
 
     def beside(self, other: "_Ways") -> "_Ways":
@@ -124,16 +126,19 @@ class _Trials:
         clocks[0] = self._type["departure"]
         start = _Ways(np.arange(size), self._origins[0, self._route], clocks, np.zeros((3, size)))
         nobody, nothing = start.where(np.zeros(size, bool)), np.zeros_like(self._aboard)
-        # `loaded` has the request aboard, and `empty` is yet to pick it up.
-        empty, loaded = (nobody, start) if self._is_single else (start, nobody)
+        # `loaded` has the request aboard. `empty` is yet to pick it up, so a route needs only one.
+        firsts = start.where(np.diff(self._route, prepend=-1) > 0)
+        empty, loaded = (nobody, start) if self._is_single else (firsts, nobody)
+        opens, closes = (self._tasks[end][[pickups, lasts]] for end in ("earliest", "latest"))
         for leg, tour in enumerate(self._tours):
             own, ahead = self._own[:, leg], tour[self._route]
             for ways in (empty, loaded):
                 ways.extra[...] -= own.take(self._route[ways.trial], axis=1)
-            due = self._tasks["latest"][ahead]
-            picked = self._visit(self._open_by(empty, due, pickups), leg, pickups, nothing)
-            loaded = loaded.beside(picked)
-            done = self._visit(self._open_by(loaded, due, lasts), leg, lasts, self._aboard)
+            # A new stop that opens after the next one closes is not worth a try.
+            may_pick, may_finish = opens <= self._tasks["latest"][tour][self._route]
+            picking = self._for_each_trial(empty, may_pick, closes[0])
+            loaded = loaded.beside(self._visit(picking, leg, pickups, nothing))
+            done = self._visit(loaded.where(may_finish[loaded.trial]), leg, lasts, self._aboard)
             done = self._visit(done, leg, ahead, self._left)
             is_in_time = (done.clocks <= leave_by[leg].take(done.trial, axis=1)).any(axis=0)
             is_within = done.extra <= self._spare.take(self._route[done.trial], axis=1)
@@ -141,18 +146,19 @@ class _Trials:
             np.minimum.at(best[0], trial, extra[0])
             is_best = extra[0] == best[0, trial]
             best[1, trial[is_best]] = extra[1, is_best]
-            empty = self._visit(self._hopeful(empty, leg, pickups), leg, ahead, nothing)
-            loaded = self._visit(self._hopeful(loaded, leg, lasts), leg, ahead, self._aboard)
+            goes_on = leg < self._last_leg
+            leave_until = np.where(goes_on, closes[1], -math.inf)
+            is_hopeful = loaded.clocks.min(axis=0) <= leave_until[loaded.trial]
+            loaded = self._visit(loaded.where(is_hopeful), leg, ahead, self._aboard)
+            empty = self._visit(empty.where(goes_on[empty.trial]), leg, ahead, nothing)
         return best
 
-    def _open_by(self, ways: _Ways, due: Floats, stops: Ints) -> _Ways:
-        """Those whose next stop opens by their trial's `due`. This only saves work."""
-        return ways.where((self._tasks["earliest"][stops] <= due)[ways.trial])
-
-    def _hopeful(self, ways: _Ways, leg: int, stops: Ints) -> _Ways:
-        """Those with a further leg, on which their next stop may yet be open."""
-        is_open = ways.clocks.min(axis=0) <= self._tasks["latest"][stops[ways.trial]]
-        return ways.where(is_open & (leg < self._last_leg[ways.trial]))
+    def _for_each_trial(self, ways: _Ways, wanted: Flags, closes: Floats) -> _Ways:
+        """A copy of its route's way for each wanted trial whose stop is not yet closed."""
+        routes, soonest = self._route[ways.trial], np.full(self._tours.shape[1], math.inf)
+        soonest[routes] = ways.clocks.min(axis=0)
+        trial = np.flatnonzero(wanted & (soonest[self._route] <= closes))
+        return ways.take(routes.searchsorted(self._route[trial]))._replace(trial=trial)
 
     def _visit(self, ways: _Ways, leg: int, stops: Ints, added: Floats) -> _Ways:
         """Those that can go on to their trial's stop, with this added to the leg's own load."""

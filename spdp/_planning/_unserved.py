@@ -49,7 +49,7 @@ class Explainer:
         names = vehicle_names(instance, routes)
         extra = np.array([self._extra[route] for route in routes])
         found = []
-        for r in np.flatnonzero(self._is_unserved(plan)):
+        for r in np.flatnonzero(self._is_unserved(plan)).tolist():
             request, k = instance.requests[r], extra[:, 0, r].argmin()
             price, distance = extra[k, :, r].tolist()
             if obstacle := self.obstacles.get(request.id):

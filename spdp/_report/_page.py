@@ -123,7 +123,7 @@ def _timeline(instance: Instance, schedules: list[list[Call]]) -> dict[str, Any]
         times = (call.arrival, call.start, call.departure)
         request = None if call.request is None else instance._request_index[call.request]
         site = None if call.site is None else instance._site_index[call.site]
-        cells = [call.action, request, site, *map(place, times), *map(text, times)]
+        cells: list[Any] = [call.action, request, site, *map(place, times), *map(text, times)]
         cells += [[round(load, 6) for load in call.loads], round(call.distance, 2)]
         if call.setup:
             cells += [place(call.start + call.setup), text(call.start + call.setup)]
