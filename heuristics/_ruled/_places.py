@@ -37,13 +37,14 @@ def cheapest_ruled_place(
     tasks, p, d = rules.tasks[kind.timing], 2 * request, 2 * request + 1
     pickup, delivery, legs = tasks[p], tasks[d], rules.legs
     ready = pickup.earliest + pickup.service
-    for i in range(_first_place(rules, number, gauges, size, request), size + 1):
+    first = _first_place(rules, number, gauges, size, request)
+    for i in range(size + 1):
         before, after = visits[i], visits[i + 1]
         work += 4
         has_room = _has_room(rules, number, gauges[i], p, 0.0)
         if before.departure > pickup.latest or (is_single and not has_room):
             break
-        if (metric and after.deadline < ready) or not has_room or i == barred:
+        if (metric and after.deadline < ready) or not has_room or i == barred or i < first:
             continue
         site, clock, cost, detour = np.int64(before.site), before.departure, 0.0, 0.0
         if not is_single:

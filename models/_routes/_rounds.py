@@ -28,6 +28,7 @@ _MOST_LABELS = 10**9  # they are numbered in 32 bits
 _FIRST_NODES = 10
 _GROWTH = 4
 _LISTING_ADVANTAGE = 100  # times the labels of a round
+_RULED_ADVANTAGE = 30  # the same with rules, which prune a listing but which pricing relaxes
 _SAMPLED = (0.02, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95)  # places among the open steps
 _MANY_REQUESTS = 30  # from here, proofs take long enough for early bounds to matter
 
@@ -71,6 +72,8 @@ def _list_and_pack(
     n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
     if n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels:
         labels, steps = _MOST_LABELS, steps[-1:]
+    elif n <= _MANY_REQUESTS and proof.instance._has_rules:
+        labels = min(labels * _RULED_ADVANTAGE, _MOST_LABELS)
     cutoffs = sorted({step.cutoff for step in steps})
     listed: list[tuple[Pool, float]] = []
 

@@ -15,7 +15,7 @@ SOLVERS = {
     "routes": partial(solve_cold, model="routes"),
     "arc": partial(solve_cold, model="arc"),
     "search": partial(solve_heuristic, iterations=2),
-    "swarm": partial(solve_heuristic, algorithm="pso", iterations=2),
+    "swarm": partial(solve_heuristic, algorithm="hpso-select", iterations=5),
 }
 by_every_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)
 

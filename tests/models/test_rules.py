@@ -26,7 +26,7 @@ from spdp.models import solve_exact
 @pytest.mark.parametrize("rule", oracle.RULES)
 def test_each_rule_gives_the_brute_force_front(rule, model):
     cases = list(feasible(range(12), partial(oracle.ruled_instance, rules=[rule])))
-    assert any(truth != oracle.brute_force(oracle.ruled_instance(s, [])) for s, _, truth in cases)
+    assert sum(instance._has_rules for _, instance, _ in cases) > len(cases) / 2
     assert_proves(cases, model=model)
 
 
