@@ -41,7 +41,8 @@ def lean_kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a lean function that only kernels call."""
-    return _jit(function, _nrt=False, no_cpython_wrapper=True)
+    # Said outright, since a function would else take it over from an inlined caller.
+    return _jit(function, **{**_INLINED, "forceinline": False})
 
 
 def inlined(function: Function) -> Function:
