@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spdp._array_types import Flags, Floats, Records, record
+from spdp._array_types import Flags, Floats, Records, record, widened
 from spdp._arrays import to_arrays
 from spdp._instance import Instance
 from spdp._rules import Rules, to_rules
 from spdp._stepping import leg_of
+from spdp._tolerance import TOLERANCE
 from spdp._views import Views, relaxed_stops
 
 # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
@@ -25,7 +26,7 @@ _CACHE_LINE = 128  # bytes, at most
 # Numba types a plain constant by its value, and would compile a callee again for each.
 TRUE: Any = np.bool_(True)
 FALSE: Any = np.bool_(False)
-NONE: Any = np.int64(-1)
+NONE = widened(-1)
 
 
 def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -34,7 +35,12 @@ def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
     return np.zeros(count + 2 * margin, dtype)[margin:-margin]
 
 
-REQUEST = record(profit="i8", required="?", is_single="?")
+REQUEST = record(
+    profit="i8",
+    required="?",
+    is_single="?",
+    bulk="f4",  # with rules, how much of a whole route's room and time it takes; the mean is 1
+)
 VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity` is unused
 
 
@@ -70,12 +76,14 @@ Data = PlainData | RuledData
 def to_data(instance: Instance) -> Data:
     arrays = to_arrays(instance)
     types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
-    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single)
+    bulk = np.ones(len(arrays.profit))
+    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single, bulk)
     vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))
     halt, is_large = np.zeros(1, dtype=bool), len(requests) > _SMALL
     if instance._has_rules:
         rules = to_rules(instance, _SLACK)
         stops, legs_to = relaxed_stops(rules, 0), _transposed(rules.legs, 1, 2)
+        requests["bulk"] = _bulk(rules)
         sites = np.unique(rules.tasks["site"][0, : 2 * len(requests)])
         sites = sites[:: 1 + len(sites) // 100]
         legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
@@ -106,10 +114,8 @@ def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floa
         if backwards:
             return data.distance_to[rows], data.duration_to[rows]
         return data.distance[rows], data.duration[rows]
-    kind, sites = (
-        data.rules.types[data.rules.types["per_time"].argmax()],
-        data.rules.tasks["site"][0],
-    )
+    types, sites = data.rules.types, data.rules.tasks["site"][0]
+    kind = types[types["per_time"].argmax()]
     legs = data.legs_to if backwards else data.rules.legs
     with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
         distance, duration, cost = leg_of(legs, kind, sites[rows, None], sites)
@@ -126,17 +132,25 @@ def dearest_leg(data: Data) -> float:
     if isinstance(data, PlainData):
         return float(data.distance.max())
     legs, types, tasks = data.rules.legs, data.rules.types, data.rules.tasks
-    most = np.stack(
-        [
-            [own.max(where=own < np.inf, initial=0) for own in profile]
-            for profile in np.moveaxis(legs, 3, 1)
-        ]
-    )
+    most = legs.max(axis=1, where=legs < np.inf, initial=0).max(axis=1)  # [profile, ...]
     work = (tasks["setup"] + tasks["service"]).max()
     return max(
         float(leg_of(most[:, None, None], kind, 0, 0)[2] + kind["fixed"] + kind["per_work"] * work)
         for kind in types
     )
+
+
+def _bulk(rules: Rules) -> Floats:
+    """[request] its shares of the fleet's resources, each weighted by how scarce that is."""
+    first_depot = len(rules.change)
+    loads = np.maximum(rules.change[::2], rules.change[::2] + rules.change[1::2])
+    service = rules.tasks["service"][0, :first_depot].reshape(-1, 2)
+    hours = rules.tasks["latest"][0, first_depot:] - rules.types["departure"]
+    work = service[:, 0] * ~rules.is_single + service[:, 1]
+    room = np.append(rules.capacity.mean(axis=0), hours.mean())
+    shares = np.column_stack([loads * rules.is_single[:, None], work]) / np.maximum(room, TOLERANCE)
+    bulk = shares @ shares.sum(axis=0) ** 2
+    return bulk / bulk.mean() if bulk.any() else bulk + 1
 
 
 def _nearly_metric(matrix: Floats) -> bool:

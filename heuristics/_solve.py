@@ -113,4 +113,5 @@ def _seconds_to_finish(run: Run) -> float:
     """About how long it takes to unpack and check the front, which grows with both its sizes."""
     if run.goal != Goal():
         return 0.0
-    return min(3e-6 * len(run.instance.requests) ** 2, 1.0, run.time_limit / 4)
+    rate = 2e-5 if run.instance._has_rules else 3e-6
+    return min(rate * len(run.instance.requests) ** 2, 1.0, run.time_limit / 4)

@@ -11,7 +11,7 @@ from spdp._array_types import Floats
 from spdp._instance import Instance
 from spdp._parts import Stop
 from spdp._profile import Profile
-from spdp._validation import LARGEST_NUMBER
+from spdp._value_checks import LARGEST_NUMBER
 from spdp.models._network import close_matrix, networks_of, servable_requests
 from spdp.models._proof import Proof
 
@@ -108,8 +108,8 @@ class Conflicts:
             for r in alone.requests
         ]
         own, profiles = self._detours[None], {k: self._detours[k] for k in alone.profiles}
-        travel = {"distances": own.distances, "durations": own.durations, "profiles": profiles}
-        return replace(alone, requests=requests, **travel)
+        alone = replace(alone, requests=requests, profiles=profiles)
+        return replace(alone, distances=own.distances, durations=own.durations)
 
     @cached_property
     def _detours(self) -> dict[str | None, Profile]:

@@ -8,7 +8,7 @@ from spdp._driving import (
     is_on_time,
     service_end,
 )
-from spdp._validation import LARGEST_NUMBER
+from spdp._value_checks import LARGEST_NUMBER
 from spdp.models._network import Network
 from spdp.models._proof import Proof
 

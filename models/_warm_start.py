@@ -6,6 +6,7 @@ import time
 from contextlib import nullcontext
 from dataclasses import replace
 from itertools import takewhile
+from typing import Any
 
 from spdp._errors import InfeasibleError
 from spdp._front import Front, non_dominated
@@ -101,4 +102,5 @@ class Turns:
 def _unproven(front: Front) -> Goal:
     """The part of a front from its last point that is proven with all before it."""
     proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
-    return Goal(min_profit=max(proven, default=0), **{f"max_{front.objective}": sys.float_info.max})
+    no_limit: dict[str, Any] = {f"max_{front.objective}": sys.float_info.max}
+    return Goal(min_profit=max(proven, default=0), **no_limit)

@@ -48,17 +48,18 @@ def fingerprint_of(instance: Instance) -> str:
 
 def rules_of(part: Stop | Request | Vehicle | Break) -> dict[str, Any]:
     """The rules that a part uses, beyond those of the paper's problem."""
+    kind: type = type(part)
     return {
         name: value
-        for name, default in _rule_defaults(type(part))
+        for name, default in _rule_defaults(kind)
         if (value := getattr(part, name)) is not default and value != default
     }
 
 
 @cache
-def _rule_defaults(part: Any) -> list[tuple[str, Any]]:
+def _rule_defaults(kind: type) -> list[tuple[str, Any]]:
     labels = ("id", "description")
-    return [(f.name, f.default) for f in fields(part) if f.kw_only and f.name not in labels]
+    return [(f.name, f.default) for f in fields(kind) if f.kw_only and f.name not in labels]
 
 
 def _request(r: Request) -> list[Any]:

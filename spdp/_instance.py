@@ -127,7 +127,8 @@ class Instance:
         """Whether it is more than the paper's problem, for which the solvers have quicker loops."""
         return (
             any(v.depot is None or rules_of(v) for v in self.vehicles)
-            or any(len(r._stops) < 2 or any(map(rules_of, (r, *r._stops))) for r in self.requests)
+            or any(len(r._stops) < 2 or rules_of(r) for r in self.requests)
+            or any(rules_of(stop) for r in self.requests for stop in r._stops)
             or len(self._units) > 1
             or any(m is not None and m.max() == math.inf for m in (self.distances, self.durations))
         )

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 import platformdirs
@@ -59,7 +59,7 @@ def merged(function: Function) -> Function:
     return _jit(function, inline="always")
 
 
-def by_rules(plain: Function, ruled: Callable[..., Any]) -> Function:
+def by_rules(plain: Callable[..., Any], ruled: Callable[..., Any]) -> Callable[..., Any]:
     """One name for two inlined functions: `ruled` serves where the first argument has `rules`.
 
     The choice is made when a kernel is compiled, so neither kind of instance pays for the other.
@@ -74,7 +74,7 @@ def by_rules(plain: Function, ruled: Callable[..., Any]) -> Function:
 
     overload(either, _FOR_KERNELS, strict=False)(choose)
     _DISPATCHED[either] = plain.__module__
-    return cast(Function, either)
+    return either
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:

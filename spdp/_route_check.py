@@ -25,6 +25,17 @@ class Trip(NamedTuple):
     breaks: tuple[int, ...]  # [break] the leg on which it is taken
 
 
+class _Rest(NamedTuple):
+    """A break, as one route can take it."""
+
+    duration: float
+    windows: list[Window]
+    barred: set[int]  # the legs on which the load is too heavy for it
+
+
+_Way = tuple[float, tuple[int, ...]]  # a time, and the leg of each break behind
+
+
 def drive(instance: Instance, route: Route) -> Trip:
     """Raises `CheckError` with a rule that the route breaks."""
     vehicle = instance._vehicle_by_id.get(route.vehicle)
@@ -120,11 +131,11 @@ def _loads(instance: Instance, vehicle: Vehicle, tasks: Sequence[Task]) -> list[
 
 def _keep_time(instance: Instance, vehicle: Vehicle, trip: Trip) -> tuple[int, ...]:
     """The leg of each break, on a way that ends soonest."""
-    origin = instance._time_origin
+    origin, rests = instance._time_origin, _rests(instance, vehicle, trip)
     # Of the ways to leave a stop with equally many breaks behind, only the soonest matters.
-    ways: list[tuple[float, tuple[int, ...]]] = [(vehicle.earliest - origin, ())]
+    ways: list[_Way] = [(vehicle.earliest - origin, ())]
     for leg, task in enumerate(trip.tasks):
-        arrivals, ways = _arrivals(instance, vehicle, trip, leg, ways), []
+        arrivals, ways = _arrivals(rests, trip, leg, ways), []
         setup, service = trip.work[leg]
         for arrival, breaks in arrivals:
             if (start := begin(arrival, task.windows)) < math.inf:
@@ -135,7 +146,7 @@ def _keep_time(instance: Instance, vehicle: Vehicle, trip: Trip) -> tuple[int, .
                 f'time window: the {task.action} of request "{task.request.id}" is late: '
                 f"it starts at {min(arrivals)[0] + origin:.12g}, after its latest {latest:.12g}"
             )
-    arrivals = _arrivals(instance, vehicle, trip, len(trip.tasks), ways)
+    arrivals = _arrivals(rests, trip, len(trip.tasks), ways)
     back, breaks = max(arrivals, key=lambda way: len(way[1]))
     if len(breaks) < len(vehicle.breaks):
         raise CheckError(
@@ -150,25 +161,28 @@ def _keep_time(instance: Instance, vehicle: Vehicle, trip: Trip) -> tuple[int, .
     return breaks
 
 
-def _arrivals(
-    instance: Instance,
-    vehicle: Vehicle,
-    trip: Trip,
-    leg: int,
-    ways: list[tuple[float, tuple[int, ...]]],
-) -> list[tuple[float, tuple[int, ...]]]:
+def _rests(instance: Instance, vehicle: Vehicle, trip: Trip) -> list[_Rest]:
+    rests = []
+    for rest in vehicle.breaks:
+        rooms = map(most_equal, by_unit(rest.max_load, instance._units, math.inf))
+        limited = [pair for pair in zip(trip.loads, rooms, strict=True) if pair[1] < math.inf]
+        barred = {leg for loads, most in limited for leg, load in enumerate(loads) if load > most}
+        rests.append(_Rest(rest.duration, clock_windows(rest, instance._time_origin), barred))
+    return rests
+
+
+def _arrivals(rests: Sequence[_Rest], trip: Trip, leg: int, ways: list[_Way]) -> list[_Way]:
     """The soonest way to the end of a leg, for each number of breaks behind."""
     duration = trip.legs[leg][1]
-    if not vehicle.breaks:
+    if not rests:
         return [(ways[0][0] + duration, ())]
     found = []
     for clock, breaks in ways:
         arrival = clock + duration
         found.append((arrival, breaks))
-        for rest in vehicle.breaks[len(breaks) :]:
-            start = begin(clock, clock_windows(rest, instance._time_origin))
-            rooms = zip(trip.loads, by_unit(rest.max_load, instance._units, math.inf), strict=True)
-            if start == math.inf or any(load[leg] > most_equal(most) for load, most in rooms):
+        for rest in rests[len(breaks) :]:
+            start = begin(clock, rest.windows)
+            if start == math.inf or leg in rest.barred:
                 break
             # It drives on until the break may start.
             clock, arrival = start + rest.duration, max(arrival, start) + rest.duration

@@ -108,9 +108,7 @@ class _Ties:
             added = sum(self._prices(vehicle, a, b) for a, b in legs)
             return added - self._prices(vehicle, before, after)
 
-        extra = np.full(
-            (len(before), len(before)), np.inf
-        )  # [place of its first stop, of its last]
+        extra = np.full((len(before),) * 2, np.inf)  # [place of its first stop, of its last]
         if len(own) == 2:
             apart = np.triu_indices(len(before), 1)
             extra[apart] = (detours(own[0].site)[:, None] + detours(own[1].site))[apart]

@@ -4,16 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Container, Iterator, Mapping, Sequence
-from numbers import Integral, Real
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
 
 from spdp._errors import Problem
 from spdp._parts import COSTS, LIMITS, Break, Request, Site, Stop, Vehicle, windows_of
 from spdp._profile import MATRICES, Profile
 from spdp._profits import MOST_TOTAL_PROFIT
 from spdp._tolerance import most_equal
+from spdp._value_checks import (
+    LARGEST_NUMBER,
+    Path,
+    check_amount,
+    check_matrix,
+    check_number,
+    check_skills,
+    check_span,
+    check_windows,
+)
 
 if TYPE_CHECKING:
     from spdp._instance import Instance
@@ -22,12 +30,8 @@ MOST_REQUESTS = 2_500
 MOST_VEHICLES = 2_500
 MOST_SITES = 2 * MOST_REQUESTS + MOST_VEHICLES
 MOST_UNITS = 32
-MOST_WINDOWS = 100  # of one stop or break
 MOST_BREAKS = 16  # of one vehicle
 MOST_PROFILES = 16
-LARGEST_NUMBER = 1e15
-
-Path = tuple[str | int, ...]
 
 
 class _Known(NamedTuple):
@@ -69,28 +73,12 @@ def problems_of(instance: Instance) -> Iterator[Problem]:
     yield from _vehicles(instance.vehicles, known)
     yield from _requests(instance.requests, known)
     yield from _profiles(instance.profiles, len(instance.sites))
-    yield from _matrix(instance.distances, len(instance.sites), ("distances",))
-    yield from _matrix(instance.durations, len(instance.sites), ("durations",))
-    yield from _number(instance.speed, ("speed",), least=1 / LARGEST_NUMBER)
-    yield from _number(instance.hour, ("hour",), least=1 / LARGEST_NUMBER)
+    yield from check_matrix(instance.distances, len(instance.sites), ("distances",))
+    yield from check_matrix(instance.durations, len(instance.sites), ("durations",))
+    yield from check_number(instance.speed, ("speed",), least=1 / LARGEST_NUMBER)
+    yield from check_number(instance.hour, ("hour",), least=1 / LARGEST_NUMBER)
     if instance.time_notation not in ("number", "24h", "12h"):
         yield Problem('time_notation must be "number", "24h" or "12h"', ("time_notation",))
-
-
-def _number(
-    value: Any, path: Path, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER
-) -> Iterator[Problem]:
-    name = path[-1]
-    if not isinstance(value, Real):
-        yield Problem(f"{name} must be a number, not {value!r}", path)
-    elif value != value:
-        yield Problem(f"{name} must be a finite number, not NaN", path)
-    elif value in (math.inf, -math.inf):
-        yield Problem(f"{name} must be a finite number, not infinity", path)
-    elif value < 0 <= least:
-        yield Problem(f"{name} is negative ({value})", path)
-    elif value < least or not value <= most:
-        yield Problem(f"{name} {value} is out of range ({least:g} to {most:g})", path)
 
 
 def _ids(parts: Sequence[Site | Vehicle | Request], name: str) -> Iterator[Problem]:
@@ -109,7 +97,9 @@ def _sites(sites: Sequence[Site], need_position: bool) -> Iterator[Problem]:
     for i, site in enumerate(sites):
         given = tuple(key for key in limits if getattr(site, key) is not None)
         for key in given:
-            yield from _number(getattr(site, key), ("sites", i, key), -limits[key], limits[key])
+            yield from check_number(
+                getattr(site, key), ("sites", i, key), -limits[key], limits[key]
+            )
         if not given and not need_position:
             continue
         if given not in (("x", "y"), ("lat", "lon")):
@@ -120,65 +110,12 @@ def _sites(sites: Sequence[Site], need_position: bool) -> Iterator[Problem]:
             yield Problem(cause, ("sites", i))
 
 
-def _span(earliest: Any, latest: Any, path: Path) -> Iterator[Problem]:
-    problems = list(_number(earliest, (*path, "earliest")))
-    if latest != math.inf:
-        problems += _number(latest, (*path, "latest"))
-    yield from problems
-    if not problems and latest < earliest:
-        cause = f"latest ({latest:.15g}) is before earliest ({earliest:.15g})"
-        yield Problem(cause, (*path, "latest"))
-
-
-def _windows(part: Stop | Break, path: Path) -> Iterator[Problem]:
-    yield from _span(part.earliest, part.latest, path)
-    if (windows := part.windows) == ():
-        return
-    path = (*path, "windows")
-    if not isinstance(windows, tuple) or any(type(w) is not tuple or len(w) != 2 for w in windows):
-        yield Problem("windows must be a list of (earliest, latest) pairs", path)
-    elif len(windows) > MOST_WINDOWS:
-        yield Problem(f"there are {len(windows):,} windows; the limit is {MOST_WINDOWS}", path)
-    elif (part.earliest, part.latest) != (0, math.inf):
-        yield Problem("give windows, or earliest and latest, but not both", path)
-    else:
-        for i, window in enumerate(windows):
-            yield from (Problem(p.cause, (*path, i)) for p in _span(*window, ()))
-
-
-def _amount(amount: Any, path: Path, units: Sequence[str]) -> Iterator[Problem]:
-    name = path[-1]
-    if not isinstance(amount, Mapping):
-        problems = list(_number(amount, path, least=0))
-        yield from problems
-        if units and not problems and amount:
-            yield Problem(f"{name} must name its units, as the fleet does: {_list(units)}", path)
-        return
-    for unit, value in amount.items():
-        if not isinstance(unit, str) or not unit.strip():
-            yield Problem(f"the name of a unit must be text that is not empty, not {unit!r}", path)
-        elif unit not in units:
-            others = f"; the fleet has {_list(units)}" if units else ""
-            yield Problem(f'no vehicle has a capacity in "{unit}"{others}', (*path, unit))
-        for problem in _number(value, (f"{name} in {unit}",), least=0):
-            yield Problem(problem.cause, (*path, unit))
-
-
-def _list(names: Sequence[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names)
-
-
-def _skills(skills: Any, path: Path) -> Iterator[Problem]:
-    if not isinstance(skills, tuple) or not all(isinstance(s, str) and s.strip() for s in skills):
-        yield Problem("skills must be a list of names", (*path, "skills"))
-
-
 def _vehicles(vehicles: Sequence[Vehicle], known: _Known) -> Iterator[Problem]:
     total = 0
     for i, vehicle in enumerate(vehicles):
         path = ("vehicles", i)
-        yield from _amount(vehicle.capacity, (*path, "capacity"), known.units)
-        bad_shift = list(_span(vehicle.earliest, vehicle.latest, path))
+        yield from check_amount(vehicle.capacity, (*path, "capacity"), known.units)
+        bad_shift = list(check_span(vehicle.earliest, vehicle.latest, path))
         yield from bad_shift
         for name in ("depot", "start", "end"):
             if (site := getattr(vehicle, name)) is not None and site not in known.sites:
@@ -200,13 +137,13 @@ def _vehicles(vehicles: Sequence[Vehicle], known: _Known) -> Iterator[Problem]:
 
 def _terms(vehicle: Vehicle, path: Path, known: _Known) -> Iterator[Problem]:
     """Its skills, its speed, its limits and its costs."""
-    yield from _skills(vehicle.skills, path)
+    yield from check_skills(vehicle.skills, path)
     if vehicle.profile is not None and vehicle.profile not in known.profiles:
         yield Problem(f'unknown profile "{vehicle.profile}"', (*path, "profile"))
-    yield from _number(vehicle.speed_factor, (*path, "speed_factor"), 1e-6, 1e6)
+    yield from check_number(vehicle.speed_factor, (*path, "speed_factor"), 1e-6, 1e6)
     for name in (*LIMITS, *COSTS):
         if (value := getattr(vehicle, name)) is not None:
-            yield from _number(value, (*path, name), least=0)
+            yield from check_number(value, (*path, name), least=0)
     if isinstance(vehicle.max_stops, float) and vehicle.max_stops % 1 > 0:
         cause = f"max_stops must be a whole number, not {vehicle.max_stops}"
         yield Problem(cause, (*path, "max_stops"))
@@ -224,9 +161,12 @@ def _breaks(
         return
     free = vehicle.earliest if has_shift else None  # when the breaks so far can be over
     for i, rest in enumerate(breaks):
-        problems = [*_number(rest.duration, (*path, i, "duration"), 0), *_windows(rest, (*path, i))]
+        problems = [
+            *check_number(rest.duration, (*path, i, "duration"), 0),
+            *check_windows(rest, (*path, i)),
+        ]
         if rest.max_load is not None:
-            problems += _amount(rest.max_load, (*path, i, "max_load"), units)
+            problems += check_amount(rest.max_load, (*path, i, "max_load"), units)
         yield from problems
         if problems or free is None:
             continue
@@ -243,14 +183,14 @@ def _requests(requests: Sequence[Request], known: _Known) -> Iterator[Problem]:
     total = 0.0
     for i, request in enumerate(requests):
         path = ("requests", i)
-        bad_profit = list(_number(request.profit, (*path, "profit"), least=0))
+        bad_profit = list(check_number(request.profit, (*path, "profit"), least=0))
         yield from bad_profit
         total += 0 if bad_profit else request.profit
-        yield from _amount(request.quantity, (*path, "quantity"), known.units)
-        yield from _skills(request.skills, path)
+        yield from check_amount(request.quantity, (*path, "quantity"), known.units)
+        yield from check_skills(request.skills, path)
         if request.return_quantity:
             place = (*path, "return_quantity")
-            yield from _amount(request.return_quantity, place, known.units)
+            yield from check_amount(request.return_quantity, place, known.units)
             if request.pickup is not None:
                 yield Problem("only a request without a pickup has a return_quantity", place)
         if not request._stops:
@@ -266,9 +206,9 @@ def _requests(requests: Sequence[Request], known: _Known) -> Iterator[Problem]:
 def _stop(stop: Stop, path: Path, known: _Known) -> Iterator[Problem]:
     if stop.site not in known.sites:
         yield Problem(f'unknown site "{stop.site}"', (*path, "site"))
-    yield from _windows(stop, path)
+    yield from check_windows(stop, path)
     for name in ("service", "setup"):
-        yield from _number(getattr(stop, name), (*path, name), least=0)
+        yield from check_number(getattr(stop, name), (*path, name), least=0)
         key = f"{name}_by_vehicle"
         if not isinstance(times := getattr(stop, key), Mapping):
             yield Problem(f"{key} must give a time for each vehicle's id", (*path, key))
@@ -276,7 +216,7 @@ def _stop(stop: Stop, path: Path, known: _Known) -> Iterator[Problem]:
         for vehicle, time in times.items():
             if vehicle not in known.vehicles:
                 yield Problem(f'unknown vehicle "{vehicle}"', (*path, key, vehicle))
-            for problem in _number(time, (name,), least=0):
+            for problem in check_number(time, (name,), least=0):
                 yield Problem(problem.cause, (*path, key, vehicle))
 
 
@@ -290,26 +230,4 @@ def _profiles(profiles: Mapping[str, Profile], size: int) -> Iterator[Problem]:
             yield Problem("profiles must give a Profile for each name", ("profiles", name))
             continue
         for key in MATRICES:
-            yield from _matrix(getattr(profile, key), size, ("profiles", name, key))
-
-
-def _matrix(rows: Any, size: int, path: Path) -> Iterator[Problem]:
-    if rows is None:
-        return
-    shape = f"wrong shape: the matrix must be {size} by {size}, one row and column per site"
-    if len(rows) != size:
-        yield Problem(f"{shape}, but it has {len(rows)} rows", path)
-        return
-    for i, row in enumerate(rows):
-        try:
-            values = np.asarray(row, dtype=float)
-        except (TypeError, ValueError, OverflowError):
-            yield Problem("a row must be a list of numbers", (*path, i))
-            continue
-        if values.shape != (size,):
-            yield Problem(f"{shape}, but this row has {values.size} entries", (*path, i))
-            continue
-        is_sound = (values >= 0) & ((values <= LARGEST_NUMBER) | (values == math.inf))
-        for j in np.flatnonzero(~is_sound)[:1]:
-            for problem in _number(float(values[j]), ("the entry",), least=0):
-                yield Problem(problem.cause, (*path, i, int(j)))
+            yield from check_matrix(getattr(profile, key), size, ("profiles", name, key))

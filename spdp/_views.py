@@ -72,7 +72,7 @@ class Views:
 
     def _plain(self) -> tuple[Floats, Floats, Records]:
         instance, origin = self._instance, self._instance._time_origin
-        pairs = [(t.stop, *t.change) for r in instance.requests for t in instance._tasks[r.id]]
+        pairs = [(t.stop, t.change[0]) for r in instance.requests for t in instance._tasks[r.id]]
         pairs += [(Stop(v.depot or "", v.earliest, v.latest), 0.0) for v in self._fleet]
         records = [
             (stop.earliest - origin, most_equal(stop.latest - origin, self._slack), stop.service, q)

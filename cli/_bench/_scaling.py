@@ -41,10 +41,8 @@ def scale(instance: Instance) -> Scaled:
     a, capacity = views[0], np.array([views[k].capacity for k in range(len(views))])
     np.fill_diagonal(a.distance, 0)
     np.fill_diagonal(a.duration, 0)
-    opens, quantity = (
-        np.maximum(a.stops["earliest"], 0),
-        a.stops["demand"][: 2 * len(arrays.profit) : 2],
-    )
+    opens = np.maximum(a.stops["earliest"], 0)
+    quantity = a.stops["demand"][: 2 * len(arrays.profit) : 2]
     slowest = a.duration.max(axis=1) + a.stops["service"]
     horizon = opens.max() + slowest.sum() + 1  # no route ends later
     time = min(factor(RESOLUTION, slowest.max()), factor(_LARGEST_TIME, horizon))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints, Records, record
+from spdp._array_types import Floats, Ints, Records, record, widened
 from spdp._jit import inlined, inner, lean_kernel
 from spdp._tolerance import most_equal
 from spdp.heuristics._data import TRUE, Data, unshared
@@ -156,7 +156,7 @@ def offer(archive: Archive, routes: Routes) -> None:
 @lean_kernel
 def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
     for k in range(len(batch.levels)):
-        plan, vehicles = batch.plans[k], np.int64(0)
+        plan, vehicles = batch.plans[k], widened(0)
         for i in range(1, len(plan)):
             vehicles += (plan[i] == END) & (plan[i - 1] != END)
         row = _admit(archive, batch.levels[k], batch.distances[k], vehicles, fresh)

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Record
+from spdp._array_types import Record, widened
 from spdp._jit import inlined, merged
 from spdp.heuristics._data import TRUE, Data
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._lns._archive import Archive, offer
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._step import Step, touch, worth
+from spdp.heuristics._lns._step import Step, density, touch, worth
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, link
 
@@ -41,7 +41,7 @@ def _routes_near(routes: Routes, step: Step, near: Neighbours, request: int) -> 
 def order_pool(
     data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record, first: int
 ) -> None:
-    """Sort the pool, with noise, by one of four rules. The request `first` goes in front."""
+    """Sort the pool, with noise, by one of five rules. The request `first` goes in front."""
     rule = uniform(step.random)
     for m in range(step.counts[0].pool):
         request = step.pool[m]
@@ -49,6 +49,8 @@ def order_pool(
         noise = 1 + 1.6 * uniform(step.random)
         if request == first or routes.vehicle[request] != UNSERVED:
             rank = -math.inf
+        elif step.counts[0].mix:
+            rank = -density(data, step, request) * (noise + 4)
         elif rule < 0.4:  # the most valuable
             rank = -gain * noise
         elif rule < 0.6:  # the same, but favouring what was served before
@@ -69,15 +71,22 @@ def order_pool(
 
 @merged
 def _choose_place(
-    data: Data, routes: Routes, step: Step, near: Neighbours, request: int, limit: float
+    data: Data,
+    routes: Routes,
+    step: Step,
+    near: Neighbours,
+    walk: Record,
+    request: int,
+    limit: float,
 ) -> tuple[int, int, int]:
     """(v, i, j) of the cheapest place below the limit, or now and then of a runner-up."""
     among = _routes_near(routes, step, near, request)
-    _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, TRUE)
+    may_open = routes.totals[0].vehicles < walk.vehicles
+    _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, may_open)
     if v == NOWHERE or uniform(step.random) >= _BLINK_CHANCE:
         return v, i, j
     barred = i if uniform(step.random) < 0.5 else j
-    elsewhere = best_insertion(data, routes, step.memo, request, limit, among, v, TRUE)
+    elsewhere = best_insertion(data, routes, step.memo, request, limit, among, v, may_open)
     _, i, j = cheapest_place(data, routes, request, v, elsewhere[0], barred)
     return elsewhere[1:] if i == NOWHERE else (v, i, j)
 
@@ -99,7 +108,7 @@ def insert_pool(
             continue
         gain = worth(walk, level + data.requests[request].profit) - worth(walk, level)
         limit = math.inf if forced > 0 else greed * (gain + step.penalty[request])
-        v, i, j = _choose_place(data, routes, step, near, request, limit)
+        v, i, j = _choose_place(data, routes, step, near, walk, request, limit)
         if v != NOWHERE:
             forced -= 1
             touch(routes, step, v)
@@ -120,7 +129,7 @@ def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> in
         visits, size = routes.visits[v], routes.of[v].size
         routes.totals[0].work += 5 * size
         for i in range(1, size + 1):
-            if not is_first_stop(routes, np.int64(visits[i].stop)):
+            if not is_first_stop(routes, widened(visits[i].stop)):
                 continue
             request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
             saving = visits[i - 1].distance + visits[i].distance + (j > i) * visits[j].distance

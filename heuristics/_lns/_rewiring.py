@@ -1,11 +1,14 @@
 """Changes to routes that removing and inserting one request at a time cannot make."""
 
-from spdp._jit import inner
+from spdp._array_types import Records
+from spdp._jit import inlined, inner
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import Step, book, touch
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, may_follow, refresh
+
+_NEAR_STOPS = 20
 
 
 @inner
@@ -61,6 +64,41 @@ def exchange_tails(data: Data, routes: Routes, step: Step, near: Neighbours, see
     refresh(data, routes, v)
     refresh(data, routes, w)
     return routes.of[v].feasible and routes.of[w].feasible
+
+
+@inlined
+def _reverse(visits: Records, i: int, j: int) -> None:
+    for k in range((j + 1 - i) >> 1):
+        visits[i + k].stop, visits[j - k].stop = visits[j - k].stop, visits[i + k].stop
+
+
+@inner
+def turn_string(data: Data, routes: Routes, step: Step, near: Neighbours, seed: int) -> bool:
+    """Bring two near singles of a route together, by reversing those between or moving a string.
+
+    Returns whether there was such a change, and it is feasible.
+    """
+    other = near.stops[seed, below(step.random, min(near.stops.shape[1], _NEAR_STOPS))]
+    v = routes.vehicle[seed >> 1]
+    if v == UNSERVED or v != routes.vehicle[other >> 1]:
+        return False
+    visits, a, b = routes.visits[v], routes.position[seed], routes.position[other]
+    is_forwards = below(step.random, 2)  # the later one is brought to the earlier
+    i, j = min(a, b) + is_forwards, max(a, b) - 1 + is_forwards
+    for k in range(i, j + 1):
+        if not data.requests[visits[k].stop >> 1].is_single:
+            return False
+    if i >= j:
+        return False
+    touch(routes, step, v)
+    _reverse(visits, i, j)
+    if uniform(step.random) < 0.6:  # the two parts change places, and each may keep its direction
+        cut = i + below(step.random, j - i)
+        for first, last in ((i, cut), (cut + 1, j)):
+            if uniform(step.random) < 0.7:
+                _reverse(visits, first, last)
+    refresh(data, routes, v)
+    return routes.of[v].feasible
 
 
 @inner

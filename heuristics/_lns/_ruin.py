@@ -1,15 +1,18 @@
 """The first half of a step: choose the requests to take out, and the unserved ones to try."""
 
+import math
+
 from spdp._jit import inlined
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._step import Step, add_to_pool, touch
+from spdp.heuristics._lns._step import Step, add_to_pool, density, touch
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, remove
 
 _UNSERVED_SEED_CHANCE = 0.21
 _MOST_UNSERVED = 6
 _LONGEST_ROUTE = 40
+_MOST_DRAWS = 16
 
 
 @inlined
@@ -60,6 +63,20 @@ def choose_at_random(routes: Routes, step: Step, count: int) -> None:
         request = below(step.random, len(routes.vehicle))
         if step.counts[0].pool < count and routes.vehicle[request] != UNSERVED:
             add_to_pool(step, request)
+
+
+@inlined
+def choose_by_density(data: Data, routes: Routes, step: Step, count: int, served: bool) -> None:
+    """For a trade: served requests that earn little for their room, or unserved that earn much."""
+    for _ in range(count):
+        best, choice = -math.inf, UNSERVED
+        for _ in range(2 + below(step.random, _MOST_DRAWS)):
+            request = below(step.random, len(routes.vehicle))
+            merit = density(data, step, request) * (-1 if served else 1)
+            if merit > best and (routes.vehicle[request] != UNSERVED) == served:
+                best, choice = merit, request
+        if choice != UNSERVED:
+            add_to_pool(step, choice)
 
 
 @inlined

@@ -8,9 +8,12 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Records
-from spdp.heuristics._data import Data, dearest_leg
+from spdp._array_types import Flags, Floats, Ints, Records
+from spdp.heuristics._data import Data, RuledData, dearest_leg
+from spdp.heuristics._lns._archive import ENTRY
 from spdp.heuristics._lns._step import WALK
+
+_WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
 
 
 class Scheduler:
@@ -24,12 +27,15 @@ class Scheduler:
         self._mean_profit = max(1.0, float(profits.mean()))
         self._most_profit = float(profits.max())
         self._far = dearest_leg(data) or 1.0
-        self.survey(np.zeros(1, [("level", "i8"), ("distance", "f8")]), (0, 0))
+        self.singles = float(data.requests["is_single"].mean())  # their share of the requests
+        self._fleet = len(data.vehicles)
+        self._has_fixed_costs = isinstance(data, RuledData) and data.rules.types["fixed"].any()
+        self.survey(np.zeros(1, ENTRY), (0, 0))
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:
         """`span` is the first and last index of the points that the walks are to start near."""
         self._levels, self._distances = front["level"].astype(float), front["distance"]
-        self._span = span
+        self._span, self._vehicles = span, front["vehicles"]
         served = max(self._levels[-1] / self._mean_profit, self._required, 1)
         self._leg = (self._distances[-1] or self._far) / served  # distance per request
         self._price = self._leg / self._mean_profit
@@ -61,10 +67,11 @@ class Scheduler:
         return walks
 
     def top_walks(self, most_steps: float) -> Records:
-        """Walks at a high price, for the end of the front where the fleet is full."""
+        """Walks at a high price, for the places on the front where the vehicles in use are full."""
         count = 32
         back = self._rng.exponential(0.6 * self._stride, count) * self._chance(0.8, count)
-        places = len(self._levels) - 1 - back
+        tops = self._tops(count)
+        places = tops - back
         markup = self._spread(2, 40, count)
         heat = self._leg * markup**0.8 * self._spread(0.095, 0.32, count)
         # Beside very large profits, the mean price would take no notice of the small ones.
@@ -74,6 +81,14 @@ class Scheduler:
         walks["price_above"] *= np.where((back > 0) & self._chance(0.5, count), 0.1, 1)
         walks["grafts"] = 0.005
         walks["pressure"] = 0.044 * self._spread(0.3, 3, count) * self._chance(0.67, count)
+        if self.singles:  # they fill a route like a knapsack, which heat and pressure would spill
+            cool = self._walks(
+                places, 2 * price, self._leg * self._spread(0.5, 4, count), 0.2, steps / 3
+            )
+            walks = np.where(self._chance(0.85 * self.singles, count), cool, walks)
+        walks["trades"] = 0.3 * self.singles
+        is_last = tops == len(self._levels) - 1
+        walks["vehicles"] = np.where(is_last, self._fleet, self._vehicles[tops])
         return walks
 
     def first_walks(self, most_steps: float) -> Records:
@@ -92,11 +107,23 @@ class Scheduler:
         walks["start"] = self._at(places, self._levels)
         walks["price_below"] = walks["price_above"] = price
         walks["duty"] = 10 * (self._far + price * self._most_profit)
-        walks["temperature"] = heat
+        walks["temperature"], walks["vehicles"] = heat, self._fleet
         walks["steps"] = np.maximum(steps, 1)
         walks["cooling"] = cooled_to ** (1 / walks["steps"])
+        walks["trades"], walks["turns"] = 0.1 * self.singles, 0.4 * self.singles
         walks["ruin"] = self._spread(4, 13, len(places))
         return walks
+
+    def _tops(self, count: int) -> Ints:
+        """The last point, or one before the leap to another vehicle's fixed cost."""
+        (low, last), tops = self._span, np.full(count, len(self._levels) - 1)
+        before = low + np.flatnonzero(np.diff(self._vehicles[low : last + 1]) > 0)
+        before = before[self._levels[before] > 0]
+        if not (self._has_fixed_costs and len(before)):
+            return tops
+        leaps = 1 - self._distances[before] / self._distances[before + 1]
+        weights = np.append(leaps, _WEIGHT_OF_THE_TOP)
+        return self._rng.choice(np.append(before, tops[0]), count, p=weights / weights.sum())
 
     def _hold(self, walks: Records) -> None:
         """Keep some walks near their level; the others slide to the front's convex hull."""

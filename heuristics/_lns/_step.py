@@ -1,5 +1,6 @@
 """One step of a walk: what it has changed so far, how it is valued, and how it is undone."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ WALK = record(
     steps="i8",  # still to go
     ruin="f8",  # the most requests that a step takes out
     grafts="f8",  # the share of steps that are grafts
+    trades="f8",  # the share that trade requests of little worth for better ones, however far apart
+    turns="f8",  # the share that begin by turning or moving a string of singles
+    vehicles="i8",  # the most that it puts to use
 )
 DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
 COUNTS = record(
@@ -31,6 +35,7 @@ COUNTS = record(
     touched="i8",
     saved="i8",  # visits
     penalty="f8",  # the change in the sum of penalties
+    mix="f8",  # above 0 in a trade: how much a request's bulk counts, against its being one more
     steps="i8",  # of all walks so far
 )
 
@@ -83,6 +88,13 @@ def new_step(data: Data, routes: Routes, seed: int) -> Step:
 def worth(walk: Record, level: int) -> float:
     surplus = level - walk.start
     return surplus * (walk.price_above if surplus > 0 else walk.price_below)
+
+
+@inlined
+def density(data: Data, step: Step, request: int) -> float:
+    """What a request earns for the room that it takes, as this step's trade weighs that."""
+    own, mix = data.requests[request], step.counts[0].mix
+    return math.inf if own.required else own.profit / (1 - mix + mix * own.bulk)
 
 
 @inlined
@@ -158,6 +170,6 @@ def begin(routes: Routes, step: Step) -> None:
     for m in range(counts.touched):
         routes.of[step.touched[m]].touched = False
     counts.pool = counts.touched = counts.saved = 0
-    counts.penalty = 0.0
+    counts.penalty = counts.mix = 0.0
     counts.steps += 1
     step.saved_totals[0] = routes.totals[0]

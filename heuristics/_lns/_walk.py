@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from spdp._array_types import Record, Records
 from spdp._jit import inner, lean_kernel, merged
-from spdp.heuristics._data import Data
+from spdp.heuristics._data import FALSE, TRUE, Data
 from spdp.heuristics._insertion import NOWHERE
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
-from spdp.heuristics._lns._rewiring import exchange_tails, shuffle_in
+from spdp.heuristics._lns._rewiring import exchange_tails, shuffle_in, turn_string
 from spdp.heuristics._lns._ruin import (
     choose_at_random,
+    choose_by_density,
     choose_related,
     choose_route,
     choose_seed,
@@ -47,10 +48,18 @@ def _ruin(
     walk: Record,
     seed: int,
 ) -> bool:
-    """Take a few requests out, by one of five rules. Returns whether the plan is feasible."""
+    """Take a few requests out, by one of several rules. Returns whether the plan is feasible."""
     count = int(0.7 + uniform(step.random) * min(walk.ruin, routes.totals[0].served + 1))
     rule = uniform(step.random)
-    if rule < 0.58:
+    if walk.trades and uniform(step.random) < walk.trades:
+        step.counts[0].mix = 0.001 + 0.998 * uniform(step.random)
+        choose_by_density(data, routes, step, 1 + below(step.random, 4), TRUE)
+    elif walk.turns and uniform(step.random) < walk.turns:
+        if not turn_string(data, routes, step, near, seed):
+            return False
+        offer(archive, routes)
+        choose_related(routes, step, near, seed, count - 3)
+    elif rule < 0.58:
         choose_strings(routes, step, near, seed, count)
     elif rule < 0.89:
         choose_related(routes, step, near, seed, count)
@@ -87,6 +96,8 @@ def _take_step(
     elif not _ruin(data, routes, step, near, archive, walk, seed):
         return False
     choose_unserved(routes, step, near, seed)
+    if step.counts[0].mix:
+        choose_by_density(data, routes, step, 2 + below(step.random, 6), FALSE)
     order_pool(data, routes, step, near, walk, first)
     if not data.metric and uniform(step.random) < _SHUFFLE_CHANCE:
         if not shuffle_in(data, routes, step):
@@ -140,6 +151,7 @@ def walk_on(
                 step.penalty[request] = walk.duty * data.requests[request].required
         begin(routes, step)
         feasible = _take_step(data, routes, step, near, archive, walk)
+        feasible &= totals.vehicles <= max(walk.vehicles, before.vehicles)
         loss = totals.distance - before.distance + step.counts[0].penalty
         loss -= worth(walk, totals.level) - worth(walk, before.level)
         if not feasible or loss > -walk.temperature * math.log(1 - uniform(step.random)):

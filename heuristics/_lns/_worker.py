@@ -20,8 +20,9 @@ _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
 _WORK_PER_STEP = 6_000  # roughly
 
 # The shares of short, long and top walks: for a stretch of the front that includes its top, for
-# one that does not, and for the top alone.
-_SHARES = [0.56, 0.22, 0.22]
+# the same if all requests are singles, for a stretch without the top, and for the top alone.
+_SHARES = np.array([0.56, 0.22, 0.22])
+_SHARES_OF_SINGLES = np.array([0.35, 0.15, 0.5])
 _SHARES_BELOW_TOP = [0.5, 0.5]
 _SHARES_AT_TOP = [0.2, 0.1, 0.7]
 
@@ -94,8 +95,10 @@ class Worker:
             kinds = [scheduler.short_walks, scheduler.long_walks, scheduler.top_walks]
             if high < len(front) - 1:
                 shares = _SHARES_BELOW_TOP
+            elif low == high:
+                shares = _SHARES_AT_TOP
             else:
-                shares = _SHARES_AT_TOP if low == high else _SHARES
+                shares = (_SHARES + scheduler.singles * (_SHARES_OF_SINGLES - _SHARES)).tolist()
         else:
             kinds, shares = [scheduler.first_walks], [1.0]
         for (lane, step), draw, share in zip(self._lanes, kinds, shares, strict=False):

@@ -6,9 +6,7 @@ keeps the rest of the route on time. The loads on leaving follow, from `row[2 * 
 
 import math
 
-import numpy as np
-
-from spdp._array_types import Floats, Record
+from spdp._array_types import Floats, Record, widened
 from spdp._jit import inlined
 from spdp._rules import Rules
 from spdp._stepping import after_break, before_break, first_start, last_start
@@ -26,7 +24,7 @@ def first_load(rules: Rules, row: Floats) -> int:
 @inlined
 def barred_breaks(rules: Rules, kind: Record, row: Floats) -> int:
     """A bit for each break that the row's loads are too heavy for."""
-    bits, at = np.int64(0), first_load(rules, row)
+    bits, at = widened(0), first_load(rules, row)
     for b in range(kind.breaks if kind.is_load_bound else 0):
         for u in range(rules.change.shape[1]):
             bits |= (row[at + u] > rules.max_load[kind.first_break + b, u]) << b

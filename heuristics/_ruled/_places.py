@@ -6,9 +6,7 @@ the best so far is then driven with a clock for each number of breaks, and again
 
 import math
 
-import numpy as np
-
-from spdp._array_types import Floats, Record, Records
+from spdp._array_types import Floats, Record, Records, widened
 from spdp._jit import inlined, inner
 from spdp._rules import Rules
 from spdp._stepping import NEVER, first_start, leg_of, setup_at
@@ -46,13 +44,13 @@ def cheapest_ruled_place(
             break
         if (metric and after.deadline < ready) or not has_room or i == barred or i < first:
             continue
-        site, clock, cost, detour = np.int64(before.site), before.departure, 0.0, 0.0
+        site, clock, cost, detour = widened(before.site), before.departure, 0.0, 0.0
         if not is_single:
             work += 15
             _, duration, cost = leg_of(legs_to, kind, pickup.site, site)
             cost, clock = _do(rules, kind, pickup, site, clock + duration, cost)
             site = pickup.site
-            _, duration, onward = leg_of(legs, kind, site, np.int64(after.site))
+            _, duration, onward = leg_of(legs, kind, site, widened(after.site))
             onward, ahead = _do(rules, kind, tasks[after.stop], site, clock + duration, onward)
             detour = cost + onward - before.distance
             if clock == math.inf or (metric and detour >= best):
@@ -64,7 +62,7 @@ def cheapest_ruled_place(
             work += 15
             _, duration, into = leg_of(legs_to, kind, delivery.site, site)
             into, done = _do(rules, kind, delivery, site, clock + duration, into)
-            _, duration, out = leg_of(legs, kind, delivery.site, np.int64(after.site))
+            _, duration, out = leg_of(legs, kind, delivery.site, widened(after.site))
             out, done = _do(rules, kind, tasks[after.stop], delivery.site, done + duration, out)
             extra = cost + into + out - visits[j].distance
             if done <= after.deadline and extra < best and j != barred:
@@ -79,7 +77,7 @@ def cheapest_ruled_place(
                 break
             if not _has_room(rules, number, gauges[j + 1], p, 0.0):
                 break
-            site, clock, cost = np.int64(after.site), ahead, detour
+            site, clock, cost = widened(after.site), ahead, detour
     return best, best_i, best_j, work
 
 
@@ -131,13 +129,13 @@ def _holds(
     """
     if kind.breaks == 0 and min(kind.max_distance, kind.max_driving) == math.inf:
         return True
-    m, last = (np.int64(0), size) if kind.is_load_bound else (i, j)
+    m, last = (widened(0), size) if kind.is_load_bound else (i, j)
     row, p = gauges[size + 2], 2 * request
     at = first_load(rules, row)
     for k in range(kind.breaks + 1):
         row[k] = gauges[m, k]
-    site, driven, driving = np.int64(visits[m].site), visits[m].driven, visits[m].driving
-    passed = np.int64(rules.is_single[request])  # of the request's two stops
+    site, driven, driving = widened(visits[m].site), visits[m].driven, visits[m].driving
+    passed = widened(rules.is_single[request])  # of the request's two stops
     while m <= last:
         for u in range(rules.change.shape[1] * kind.is_load_bound):
             extra = rules.change[p, u] * (passed > 0) + rules.change[p + 1, u] * (passed > 1)
@@ -146,7 +144,7 @@ def _holds(
             stop, passed = p + passed, passed + 1
         else:
             m += 1
-            stop = np.int64(visits[m].stop)
+            stop = widened(visits[m].stop)
         task = rules.tasks[kind.timing, stop]
         length, duration, _ = leg_of(rules.legs, kind, site, task.site)
         work = setup_at(task, site) + task.service

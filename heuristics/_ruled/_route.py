@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from spdp._array_types import Floats, Ints, Record, Records, record
+from spdp._array_types import Floats, Ints, Record, Records, record, widened
 from spdp._jit import inlined, inner
 from spdp._rules import Rules
 from spdp._stepping import NEVER, leg_of, setup_at
@@ -44,10 +42,10 @@ def measure(
     cost, visits[size + 1].deadline = kind.fixed, NEVER
     for i in range(1, size + 2):
         before, visit = visits[i - 1], visits[i]
-        stop = np.int64(visit.stop)
+        stop = widened(visit.stop)
         task = tasks[stop]
-        length, duration, price = leg_of(rules.legs, kind, np.int64(before.site), task.site)
-        work = setup_at(task, np.int64(before.site)) + task.service
+        length, duration, price = leg_of(rules.legs, kind, widened(before.site), task.site)
+        work = setup_at(task, widened(before.site)) + task.service
         before.distance, before.duration = price + kind.per_work * work, duration
         cost += before.distance
         visit.site, visit.work = task.site, work
@@ -92,7 +90,7 @@ def _weigh(rules: Rules, number: int, visits: Records, gauges: Floats, size: int
 @inlined
 def short_cut(rules: Rules, kind: Record, before: Record, after: Record) -> tuple[float, float]:
     """The cost and the time of going from one visit straight to another, and of the work there."""
-    task, site = rules.tasks[kind.timing, after.stop], np.int64(before.site)
+    task, site = rules.tasks[kind.timing, after.stop], widened(before.site)
     _, duration, cost = leg_of(rules.legs, kind, site, task.site)
     work = setup_at(task, site) + task.service
     return (

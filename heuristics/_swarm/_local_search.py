@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints, Records
+from spdp._array_types import Floats, Ints, Records, widened
 from spdp._jit import by_rules, inlined, inner, merged
 from spdp._stepping import leg_of
 from spdp._tolerance import least_equal, most_equal
@@ -41,7 +41,7 @@ def new_scratch(data: Data, memo: Records) -> Scratch:
 def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
     count = 0
     for i in range(1, routes.of[v].size + 1):
-        if is_first_stop(routes, np.int64(routes.visits[v, i].stop)):
+        if is_first_stop(routes, widened(routes.visits[v, i].stop)):
             requests[count] = routes.visits[v, i].stop >> 1
             count += 1
     return count

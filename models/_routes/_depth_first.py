@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints, widened
 from spdp._jit import inner, kernel
-from spdp.models._routes._sets import holds, lowest, total, widened
+from spdp.models._routes._sets import holds, lowest, total
 
 
 class Candidates(NamedTuple):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Ints, Records
+from spdp._array_types import Ints, Records, widened
 from spdp._jit import inner
-from spdp.models._routes._sets import holds, lowest, widened
+from spdp.models._routes._sets import holds, lowest
 
 NONE = -1
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints, widened
 from spdp._driving import (
     can_start_by,
     is_on_time,
@@ -25,7 +25,7 @@ from spdp.models._routes._endings import NONE, Endings, Query, has_ending
 from spdp.models._routes._labels import Layer, distance_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
 from spdp.models._routes._ruled_labels import first_resources, ruled_distance_home, ruled_drive_on
-from spdp.models._routes._sets import holds, list_members, total, widened, words_for
+from spdp.models._routes._sets import holds, list_members, total, words_for
 
 Indices = NDArray[np.int32]
 

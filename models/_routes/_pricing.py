@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Flags, Floats, Ints
+from spdp._array_types import Flags, Floats, Ints, widened
 from spdp._driving import (
     can_start_by,
     fits,
@@ -24,7 +24,7 @@ from spdp._jit import inner, kernel
 from spdp.models._network import LOAD_ROUNDING, Network
 from spdp.models._routes._endings import NONE, Endings, Query, file_ending, has_ending
 from spdp.models._routes._pool import Trail
-from spdp.models._routes._sets import holds, list_members, lowest, widened, words_for
+from spdp.models._routes._sets import holds, list_members, lowest, words_for
 
 _QUEUES = 2048
 _COMPARISONS = 200  # per label allowed; without time windows, they take the time

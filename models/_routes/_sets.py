@@ -37,7 +37,6 @@ def _lowest(_context: Any, _word: Any) -> Any:
 
 
 lowest: Any = intrinsic(_lowest)
-widened: Any = np.int64  # Numba would compile a callee again for a literal or a narrower integer
 
 
 @inner

@@ -56,9 +56,10 @@ def test_a_method_keeps_to_its_own_folder():
 
 
 def test_imports_have_no_cycle():
-    # Validation reads the instance that calls it, and imports it for annotations only.
+    # These two read the instance that calls them, and import it for annotations only.
     graph = {module: imports_of(module) for module in MODULES}
-    graph["spdp._validation"].discard("spdp._instance")
+    for module in ("spdp._validation", "spdp._fingerprint"):
+        graph[module].discard("spdp._instance")
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
 
 

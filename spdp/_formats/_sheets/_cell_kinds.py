@@ -12,7 +12,7 @@ from spdp._formats._sheets._grid import Cell, CellError
 from spdp._formats._sheets._names import DASHES, name_in, names_in, text_of
 from spdp._formats._sheets._numbers import Amount, parse_amount
 from spdp._formats._sheets._times import Moment, parse_moment
-from spdp._validation import MOST_WINDOWS
+from spdp._value_checks import MOST_WINDOWS
 
 _YES = "true yes y 1 1.0 x ✓ ✔ required ja j wahr waar oui vrai si sí sì sim verdadero vero tak"
 _NO = "false no n 0 0.0 optional nein nee falsch onwaar non faux não falso nie"

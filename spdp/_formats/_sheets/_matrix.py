@@ -14,7 +14,7 @@ from spdp._formats._sheets._grid import Cell, CellError, Grid, Row
 from spdp._formats._sheets._names import DASHES, name_in, text_of
 from spdp._formats._sheets._numbers import Amount, DecimalMarks, parse_amount
 from spdp._instance import Matrix
-from spdp._validation import LARGEST_NUMBER
+from spdp._value_checks import LARGEST_NUMBER
 
 _PLAIN_ROW = {mark: re.compile(rf"[0-9{mark};]*") for mark in ".,"}
 _SURE_MARK = re.compile(r";((?:0|\d{4,})[.,]\d+|\d+[.,](?:\d\d?|\d{4,}));")

@@ -16,7 +16,8 @@ from spdp._formats._vroom._shape import Costs, Day, Matrices, Numbers, Truck
 from spdp._parts import Site
 from spdp._profile import MATRICES, Matrix, Profile
 from spdp._travel import distances_between
-from spdp._validation import LARGEST_NUMBER, MOST_PROFILES, MOST_SITES
+from spdp._validation import MOST_PROFILES, MOST_SITES
+from spdp._value_checks import LARGEST_NUMBER
 
 
 class _Place(NamedTuple):
