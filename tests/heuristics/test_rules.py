@@ -9,7 +9,7 @@ import oracle
 import pytest
 from proofs import feasible, on_a_line, pairs
 
-from spdp import CheckError, InfeasibleError, Request, Route, Stop, check_plan
+from spdp import CheckError, InfeasibleError, Request, Route, Stop, Vehicle, check_plan
 from spdp._arrays import RouteCodec
 from spdp._generator import generate_instance
 from spdp._jit import lean_kernel
@@ -82,6 +82,27 @@ def test_a_rule_that_binds_nothing_leaves_the_front_as_it_is():
     ruled = replace(plain, vehicles=[replace(v, max_distance=1e9) for v in plain.vehicles])
     expected = pairs(solve_heuristic(plain, iterations=60, threads=1))
     assert oracle.same_front(solve_heuristic(ruled, iterations=60, threads=1), expected)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_vehicle_is_filled_as_well_as_a_knapsack_before_the_second_is_paid_for(seed):
+    rng, room = random.Random(seed), (300, 40)
+    loads = [(rng.randint(5, 40), rng.randint(1, 5)) for _ in range(50)]
+    profits = [kg + 5 * boxes + rng.randint(0, 15) for kg, boxes in loads]
+    most = np.zeros((room[0] + 1, room[1] + 1))
+    for profit, (kg, boxes) in zip(profits, loads, strict=True):
+        most[kg:, boxes:] = np.maximum(most[kg:, boxes:], most[:-kg, :-boxes] + profit)
+    requests = [
+        Request(
+            f"r{i}", profits[i], {"kg": kg, "boxes": boxes}, None, Stop(rng.choice("123456789"))
+        )
+        for i, (kg, boxes) in enumerate(loads)
+    ]
+    capacity = {"kg": room[0], "boxes": room[1]}
+    fleet = [Vehicle("van", capacity, "0", 2, fixed_cost=100, cost_per_distance=1)]
+    instance = replace(on_a_line([]), requests=requests, vehicles=fleet)
+    front = solve_heuristic(instance, iterations=60, threads=1)
+    assert max(p.profit for p in front.points if len(p.routes) == 1) == most.max()
 
 
 def test_a_search_begins_with_the_starting_plan_if_that_is_feasible(caplog):

@@ -173,18 +173,22 @@ def test_too_little_memory_gives_what_is_known(model):
     assert_claims_hold(front, pairs(proven))
 
 
-def test_no_kernel_compiles_on_the_clock():
+@pytest.mark.parametrize("max_stops", [None, 8])
+def test_no_kernel_compiles_on_the_clock(max_stops):
     # A new process, since this one may have loaded what the warm-up leaves out.
-    script = """
+    script = f"""
+from dataclasses import replace
 import spdp
 from spdp.models import solve_exact
 from spdp.models._routes import _depth_first, _listing, _pool, _pricing, _rounds
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
 kernels += [_pricing._label_backwards, _pricing._add_ghosts]
-_rounds.call_kernels()
+plain = spdp.generate_instance(20)
+instance = replace(plain, vehicles=[replace(v, max_stops={max_stops}) for v in plain.vehicles])
+_rounds.call_kernels(instance._has_rules)
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 _rounds._list_and_pack = lambda *_: None
-solve_exact(spdp.generate_instance(20), warm_start=False)
+solve_exact(instance, warm_start=False)
 assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 """
     subprocess.run([sys.executable, "-c", script], check=True)
