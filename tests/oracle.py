@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -50,7 +50,7 @@ def rates_of(v):
 
 
 def amounts(amount):
-    return Counter(dict(amount) if isinstance(amount, Mapping) else {"": amount})
+    return defaultdict(int, amount if isinstance(amount, Mapping) else {"": amount})
 
 
 def soonest(part, ready):
@@ -65,16 +65,20 @@ def work_at(stop, vehicle, here):
 
 def loads_along(visits):
     """What is aboard on each leg. A visit is (request, stop, whether it is the pickup)."""
-    loads = []
-    for done in range(len(visits) + 1):
-        load, behind = Counter(), {(r.id, is_pickup) for r, _, is_pickup in visits[:done]}
-        for r in {r.id: r for r, *_ in visits}.values():
-            if (r.id, False) in behind:
-                load.update(amounts(r.return_quantity))
-            elif r.pickup is None or (r.id, True) in behind:
-                load.update(amounts(r.quantity))
-        loads.append(load)
+    aboard = {r.id: amounts(r.quantity) for r, *_ in visits if r.pickup is None}
+    loads = [total(aboard.values())]
+    for r, _, is_pickup in visits:
+        aboard[r.id] = amounts(r.quantity if is_pickup else r.return_quantity)
+        loads.append(total(aboard.values()))
     return loads
+
+
+def total(parts):
+    load = defaultdict(int)
+    for part in parts:
+        for unit, amount in part.items():
+            load[unit] += amount
+    return load
 
 
 def keeps_time(vehicle, stops, durations, works, loads, places):
@@ -93,19 +97,27 @@ def keeps_time(vehicle, stops, durations, works, loads, places):
     return clock < math.inf and clock <= vehicle.latest + SLACK
 
 
-def price_of(instance, vehicle, visits):
-    """The cost of a route, or without costs its distance; infinite if it breaks a rule."""
+def price_of(instance, vehicle, visits, roads=None, below=math.inf):
+    """The cost of a route, or else its distance; infinite if it breaks a rule or is not `below`."""
     stops = [stop for _, stop, _ in visits]
     sites = [vehicle.start or vehicle.depot, *(s.site for s in stops), vehicle.end or vehicle.depot]
-    legs = [road(instance, vehicle, a, b) for a, b in itertools.pairwise(sites)]
+    legs = [
+        roads[way] if roads else road(instance, vehicle, *way) for way in itertools.pairwise(sites)
+    ]
     distance, driving, tolls = map(sum, zip(*legs, strict=True))
     works = [work_at(stop, vehicle, here) for stop, here in zip(stops, sites, strict=False)]
+    cost = distance
+    if has_costs(instance):
+        fixed, per_distance, per_hour, per_service_hour = (rate or 0 for rate in rates_of(vehicle))
+        by_time = (per_hour * driving + per_service_hour * sum(works)) / instance.hour
+        cost = fixed + per_distance * distance + by_time + tolls
+    if distance + driving + tolls == math.inf or cost >= below:
+        return math.inf
     loads, room = loads_along(visits), amounts(vehicle.capacity)
     used = (len(stops), vehicle.max_stops), (distance, vehicle.max_distance)
     placings = itertools.combinations_with_replacement(range(len(legs)), len(vehicle.breaks))
-    if (
-        distance + driving + tolls == math.inf
-        or any(skill not in vehicle.skills for r, *_ in visits for skill in r.skills)
+    breaks_a_rule = (
+        any(skill not in vehicle.skills for r, *_ in visits for skill in r.skills)
         or any(load[unit] > room[unit] + SLACK for load in loads for unit in load)
         or any(
             most is not None and x > most + SLACK
@@ -114,30 +126,27 @@ def price_of(instance, vehicle, visits):
         or not any(
             keeps_time(vehicle, stops, [t for _, t, _ in legs], works, loads, at) for at in placings
         )
-    ):
-        return math.inf
-    if not has_costs(instance):
-        return distance
-    fixed, per_distance, per_hour, per_service_hour = (rate or 0 for rate in rates_of(vehicle))
-    by_time = (per_hour * driving + per_service_hour * sum(works)) / instance.hour
-    return fixed + per_distance * distance + by_time + tolls
+    )
+    return math.inf if breaks_a_rule else cost
 
 
 def shortest_routes(instance, vehicle):
     """{set of request ids: least distance or cost}, by trying every order of stops."""
     ids = [None, *(site.id for site in instance.sites)]
-    times = {(a, b): road(instance, vehicle, a, b)[1] for a in ids for b in ids}
+    roads = {(a, b): road(instance, vehicle, a, b) for a in ids for b in ids}
     best = {frozenset(): 0.0}
 
     def extend(here, clock, visits, seen, aboard):
-        if seen and not aboard and (cost := price_of(instance, vehicle, visits)) < math.inf:
-            best[seen] = min(best.get(seen, math.inf), cost)
+        if seen and not aboard:
+            cost = price_of(instance, vehicle, visits, roads, below=best.get(seen, math.inf))
+            if cost < math.inf:
+                best[seen] = cost
         for r in instance.requests:
             if r.id in seen and r.id not in aboard:
                 continue
             is_pickup = r.pickup is not None and r.id not in aboard
             stop = r.pickup if is_pickup else r.delivery
-            start = soonest(stop, clock + times[here, stop.site])  # breaks only make it later
+            start = soonest(stop, clock + roads[here, stop.site][1])  # breaks only make it later
             if start < math.inf:
                 state = seen | {r.id}, aboard ^ {r.id} if r.pickup and r.delivery else aboard
                 done = start + work_at(stop, vehicle, here)

@@ -15,6 +15,7 @@ from spdp._formats._sheets._writer import Rows, SheetWriter
 from spdp._formats._source import MOST_BYTES, too_large
 from spdp._instance import Instance
 from spdp._profile import MATRICES, Matrix
+from spdp._tables import printable
 
 Key = tuple[str | None, str]  # a table's profile and kind
 
@@ -39,7 +40,7 @@ def write_instance(instance: Instance, path: FilePath) -> None:
     for file, content in contents.items():
         write_atomically(file, content)
     if lost:
-        log.warning("%s loses %s; .json loses nothing", path, "; ".join(lost))
+        log.warning("%s loses %s; .json loses nothing", path, printable("; ".join(lost)))
     named = {kind: file for (profile, kind), file in beside.items() if profile is None}
     if flags := [word for kind, file in named.items() for word in (f"--{kind}", str(file))]:
         log.info("read it back as: %s", shlex.join((str(path), *flags)))

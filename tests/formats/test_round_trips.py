@@ -125,6 +125,11 @@ def assert_survives(instance, path):
     assert back.fingerprint == instance.fingerprint or len(back.sites) < len(instance.sites)
 
 
+def test_a_lost_name_is_spelt_out_so_that_any_log_can_hold_it(tmp_path, caplog):
+    spdp.write_instance(replace(with_odd_ids(), name="\ud800"), tmp_path / "day.csv")
+    assert r'loses the name "\ud800"' in caplog.text
+
+
 @pytest.mark.parametrize("suffix", [".json", ".xlsx", ".csv"])
 def test_every_rule_survives(tmp_path, suffix):
     for seed in range(30):

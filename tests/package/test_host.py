@@ -42,14 +42,14 @@ def test_the_hosts_own_functions_compile_while_a_stopped_solver_loads(in_another
     stop, results, reports = threading.Event(), [], []
     stop.set()
 
-    def host():
+    def host(has_rules):
         results.append(numba.njit(lambda x: x + 1)(1))
 
-    def meanwhile():
+    def meanwhile(has_rules):
         with ThreadPoolExecutor(1) as pool:
-            pool.submit(host).result()
+            pool.submit(host, has_rules).result()
 
-    assert load_kernels(meanwhile if in_another_thread else host, reports.append, stop)
+    assert load_kernels(meanwhile if in_another_thread else host, False, reports.append, stop)
     assert (results, reports) == ([2], [])
 
 
