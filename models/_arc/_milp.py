@@ -1,6 +1,5 @@
 """Solving the arc model: it is built once, and HiGHS solves it at one level after another."""
 
-import itertools
 import logging
 import math
 import threading
@@ -18,6 +17,7 @@ from spdp.models._arc._digits import digits
 from spdp.models._arc._formulation import build_model
 from spdp.models._arc._graph import arcs_within_limits
 from spdp.models._arc._near_ties import NearTies, less_margin
+from spdp.models._arc._refusals import Refusals, Row, not_all
 from spdp.models._highs import as_lp, new_highs, solve_lp
 from spdp.models._ledger import Step, Tour
 from spdp.models._network import Network
@@ -55,7 +55,7 @@ def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
     if not arcs:
         proof.ledger.raise_bounds([0], [math.inf])
         return
-    milp = _Milp(proof, build_model(proof.arrays, networks, arcs, 0))
+    milp = _Milp(proof, networks, build_model(proof.arrays, networks, arcs, 0))
     proof.sweep("bounding levels", milp.relax)
     seconds = _FIRST_SECONDS
     while not proof.over and (steps := proof.ledger.open_steps()):
@@ -70,7 +70,7 @@ def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
 class _Milp:
     """The model as a matrix. Each thread keeps a solver for its relaxation."""
 
-    def __init__(self, proof: Proof, model: Any) -> None:
+    def __init__(self, proof: Proof, networks: Sequence[Network], model: Any) -> None:
         self._proof, self._ledger = proof, proof.ledger
         self._first_depot = len(model.stops)
         columns = [*model.drive.values()]
@@ -92,7 +92,7 @@ class _Milp:
         # A plan leaves each stop once, and enters it from a depot at most once.
         groups = np.array([i if i < self._first_depot else ~j for _, i, j in self._arcs])
         self._ties = NearTies(np.array(self._lp.col_cost_[: len(groups)]), groups)
-        self._refused: list[list[int]] = []  # routes that fit only by the model's rounding
+        self._refusals = Refusals(proof, networks, self._arcs)
         self._own = threading.local()
         self.needs_time = False  # a step was cut short
 
@@ -117,9 +117,11 @@ class _Milp:
         highs, until = self._new_solver(**_NO_GAP, **_TUNING), run.elapsed + seconds
         self._set_level(highs, step.level)
         highs.changeColsBounds(len(usable), self._columns, np.zeros(len(usable)), usable)
-        for route in self._refused:
-            _forbid(highs, route)
+        added = 0
         while self._ledger.lower(step.level) < (cutoff := self._cutoff(step)):
+            for row in self._refusals.rows[added:]:
+                _add_row(highs, row)
+                added += 1
             highs.clearSolver()
             scale = self._ties.set_costs(highs, cutoff)
             if known := self._columns_of(self._ledger.tours(step.level, reach=0)):
@@ -153,11 +155,11 @@ class _Milp:
 
     def _cut_off(self, highs: highspy.Highs, driven: list[int], cutoff: float) -> None:
         """An optimum is of no use: the checker refuses a route of it, or it only ties."""
-        tours = [tour for tour in self._tours(driven) if not self._ledger.is_feasible(tour)]
-        refused = [self._columns_of([tour]) for tour in tours]
-        self._refused += refused
-        for arcs in refused or [driven]:
-            _forbid(highs, arcs)
+        refused = [tour for tour in self._tours(driven) if not self._ledger.is_feasible(tour)]
+        for tour in refused:
+            self._refusals.add(tour)
+        if not refused:
+            _add_row(highs, not_all(driven))
         if not refused and cutoff < math.inf:
             self._ties.rule_out(highs, cutoff)  # stops that share a site tie in very many orders
 
@@ -173,12 +175,7 @@ class _Milp:
             highs.changeRowBounds(row, wanted[digit], math.inf)
 
     def _columns_of(self, tours: Sequence[Tour]) -> list[int]:
-        columns = []
-        for kind, stops in tours:
-            depot = self._first_depot + kind
-            legs = itertools.pairwise([depot, *stops, depot])
-            columns += [self._arcs[kind, tail, head] for tail, head in legs]
-        return columns
+        return [column for tour in tours for column in self._refusals.columns_of(tour)]
 
     def _driven(self, highs: highspy.Highs) -> list[int]:
         solution = highs.getSolution()
@@ -200,9 +197,9 @@ class _Milp:
         return tours
 
 
-def _forbid(highs: highspy.Highs, arcs: list[int]) -> None:
-    """No plan may drive all of these."""
-    highs.addRow(-math.inf, len(arcs) - 1, len(arcs), arcs, np.ones(len(arcs)))
+def _add_row(highs: highspy.Highs, row: Row) -> None:
+    terms, most = row
+    highs.addRow(-math.inf, most, len(terms), list(terms), np.array([*terms.values()]))
 
 
 def _interrupt(halt: np.ndarray, event: Any) -> None:

@@ -1,0 +1,80 @@
+"""Rows that cut off the routes which the checker refuses.
+
+One row cuts off one route. Its stops can come back in very many other orders, so once trying all of
+those costs no more than the solves so far, they are tried, and all but the best are cut off.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from spdp.models._arc._graph import Key
+from spdp.models._ledger import Tour
+from spdp.models._network import Network
+from spdp.models._proof import Proof
+
+Row = tuple[dict[int, float], float]  # the coefficient of each column, and the most for their sum
+
+_ORDERS_PER_SOLVE = 10_000  # the checker tries about this many while HiGHS solves a small step
+
+
+def not_all(columns: Sequence[int]) -> Row:
+    return dict.fromkeys(columns, 1.0), len(columns) - 1
+
+
+class Refusals:
+    def __init__(
+        self, proof: Proof, networks: Sequence[Network], columns: Mapping[Key, int]
+    ) -> None:
+        self.rows: list[Row] = []  # it only grows, and holds at every level
+        self._proof, self._networks, self._columns = proof, networks, columns
+        self._times: Counter[tuple[int, frozenset[int]]] = Counter()
+
+    def add(self, tour: Tour) -> None:
+        kind, stops = tour[0], frozenset(tour[1])
+        self.rows.append(not_all(self.columns_of(tour)))
+        self._times[kind, stops] += 1
+        pairs = sum(not self._networks[kind].is_single[stop >> 1] for stop in stops) // 2
+        orders = math.factorial(len(stops) // 2 + pairs) >> pairs
+        if self._times[kind, stops] == 1 + orders // _ORDERS_PER_SOLVE:
+            self.rows += self._only_the_best(kind, stops)
+
+    def columns_of(self, tour: Tour) -> list[int]:
+        kind, stops = tour
+        depot = self._networks[kind].depot
+        return [self._columns[kind, tail, head] for tail, head in pairwise([depot, *stops, depot])]
+
+    def _only_the_best(self, kind: int, stops: frozenset[int]) -> list[Row]:
+        """Rows by which a route of just these stops drives each arc of their best order.
+
+        With arcs among the stops counted thrice and those at the depot once, such a route comes to
+        3 * len(stops) - 1, and any other way to visit them to less.
+        """
+        network, best, least = self._networks[kind], None, math.inf
+        for order, cost in self._orders(network, [], sorted(stops), 0.0):
+            if self._proof.over:
+                return []
+            if cost < least and self._proof.ledger.is_feasible((kind, order)):
+                best, least = order, cost
+        places, most = stops | {network.depot}, 3 * len(stops) - 2
+        whole = {
+            column: 3.0 if i in stops and j in stops else 1.0
+            for (k, i, j), column in self._columns.items()
+            if k == kind and i in places and j in places
+        }
+        if best is None:
+            return [(whole, most)]
+        return [(whole | {arc: whole[arc] - 1}, most) for arc in self.columns_of((kind, best))]
+
+    def _orders(
+        self, network: Network, done: list[int], left: list[int], cost: float
+    ) -> Iterator[tuple[list[int], float]]:
+        """Each way to finish a route with each pickup before its delivery, and its cost."""
+        legs = network.distance[done[-1] if done else network.depot]
+        if not left:
+            yield done, cost + legs[network.depot]
+        for stop in left:
+            if not (stop & 1 and stop - 1 in left) and legs[stop] < math.inf:
+                rest = [other for other in left if other != stop]
+                yield from self._orders(network, [*done, stop], rest, cost + legs[stop])
