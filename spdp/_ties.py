@@ -27,18 +27,19 @@ _OPEN = -1  # the site of a start or an end that there is not
 
 def settle_ties(instance: Instance, checker: Checker, plans: Sequence[Plan]) -> tuple[Plan, ...]:
     """The plans, with their figures and their proofs."""
-    ties = _Ties(instance, checker)
     with np.errstate(invalid="ignore"):  # legs without a road
+        ties = _Ties(instance, checker, plans)
         return tuple([ties.settled(plan) for plan in reversed(plans)][::-1])
 
 
 class _Ties:
-    def __init__(self, instance: Instance, checker: Checker) -> None:
+    def __init__(self, instance: Instance, checker: Checker, plans: Sequence[Plan]) -> None:
         self._instance, self._checker = instance, checker
         self._type = {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
         self._unpaid = [request.id for request in instance.requests if request.profit == 0]
         self._refused: set[object] = set()
         self._work = 0
+        self._links = self._free_links(plans)
 
     def settled(self, plan: Plan) -> Plan:
         best = plan
@@ -62,26 +63,46 @@ class _Ties:
         self._refused.add(new)
         return None
 
+    def _free_links(self, plans: Sequence[Plan]) -> dict[tuple[int, int], set[int]]:
+        """By type and a route's last site: the first sites that it can go on to for nothing."""
+        groups: dict[int, list[Route]] = {}
+        for route in {id(route): route for plan in plans for route in plan.routes}.values():
+            groups.setdefault(self._type[route.vehicle], []).append(route)
+        links: dict[tuple[int, int], set[int]] = {}
+        for kind, group in groups.items():
+            firsts, lasts = map(np.unique, zip(*map(self._outer_sites, group), strict=True))
+            vehicle = group[0].vehicle
+            start, end = self._ends(vehicle)
+            extra = self._prices(vehicle, lasts[:, None], firsts)
+            extra -= self._prices(vehicle, lasts, end)[:, None] + self._prices(
+                vehicle, start, firsts
+            )
+            extra -= self._instance._vehicle_by_id[vehicle].fixed_cost or 0.0
+            for last, is_free in zip(lasts.tolist(), abs(extra) <= TOLERANCE, strict=True):
+                if is_free.any():
+                    links[kind, last] = set(firsts[is_free].tolist())
+        return links
+
+    def _outer_sites(self, route: Route) -> tuple[int, int]:
+        tasks = self._instance._tasks
+        return tasks[route.stops[0]][0].site, tasks[route.stops[-1]][-1].site
+
     def _joinings(self, plan: Plan) -> Iterator[tuple[list[Route], Route]]:
         """One route after another of its type, where the way between them passes their depot."""
-        groups: dict[int, list[Route]] = {}
-        for route in plan.routes:
-            groups.setdefault(self._type[route.vehicle], []).append(route)
-        for group in groups.values():
-            if len(group) < 2 or self._work > _MOST_WORK:
-                continue
-            tasks, vehicle = self._instance._tasks, group[0].vehicle
-            firsts = np.array([tasks[route.stops[0]][0].site for route in group])
-            lasts = np.array([[tasks[route.stops[-1]][-1].site] for route in group])
-            start, end = self._ends(vehicle)
-            extra = self._prices(vehicle, lasts, firsts)
-            extra -= self._prices(vehicle, lasts, end) + self._prices(vehicle, start, firsts)
-            extra -= self._instance._vehicle_by_id[vehicle].fixed_cost or 0.0
-            for a, b in np.argwhere(abs(extra) <= TOLERANCE):
+        for a in plan.routes if self._links and self._work <= _MOST_WORK else ():
+            kind = self._type[a.vehicle]
+            firsts = self._links.get((kind, self._outer_sites(a)[1]), ())
+            for b in plan.routes if firsts else ():
                 self._work += 1
-                if a != b and self._work <= _MOST_WORK:
-                    kept = [r for r in plan.routes if r is not group[a] and r is not group[b]]
-                    yield kept, Route(group[a].vehicle, group[a].stops + group[b].stops)
+                if self._work > _MOST_WORK:
+                    return
+                if (
+                    b is not a
+                    and self._type[b.vehicle] == kind
+                    and self._outer_sites(b)[0] in firsts
+                ):
+                    kept = [r for r in plan.routes if r is not a and r is not b]
+                    yield kept, Route(a.vehicle, a.stops + b.stops)
 
     def _additions(self, plan: Plan) -> Iterator[tuple[list[Route], Route]]:
         served = {name for route in plan.routes for name in route.stops} if self._unpaid else ()
