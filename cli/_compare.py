@@ -55,7 +55,7 @@ def compare(
 ) -> None:
     """Print the gap between heuristic fronts and the proven one.
 
-    Each instance is proven, then searched. The time limit holds for each run; without one, a proof gets 60 seconds. If it does not finish, the reference is the best of all runs.
+    Each instance is searched, then proven. The time limit holds for each run; without one, a proof gets 60 seconds. If it does not finish, the reference is the best of all runs.
 
     \b
     Examples:
@@ -123,6 +123,8 @@ def _solve(
     """The front of each search, and the reference."""
     from spdp.heuristics import solve_heuristic
 
+    fronts: list[Front] = []
+
     def run(solver: Callable[..., Front], name: str, **settings: Any) -> Front:
         solve = partial(solver, instance, threads=threads, **settings)
         front, saved = solve_and_save(instance, solve, label=f"{instance.name} · {name}")
@@ -132,15 +134,14 @@ def _solve(
         return front
 
     warn_of_impossible_requests(instance)
-    best = reference
-    if best is None:  # first, since on a first run it compiles the searches' kernels beside its own
+    for search in searches:
+        fronts.append(run(solve_heuristic, search["algorithm"], time_limit=time_limit, **search))
+    if reference is None:
         from spdp.models import solve_exact
 
-        best = run(solve_exact, "exact", time_limit=time_limit or _PROOF_TIME_LIMIT)
-    fronts = [run(solve_heuristic, s["algorithm"], time_limit=time_limit, **s) for s in searches]
-    if reference is None:
-        best = replace(spdp.reference_front([best, *fronts]), seconds=best.seconds)
-    return fronts, best
+        proof = run(solve_exact, "exact", time_limit=time_limit or _PROOF_TIME_LIMIT)
+        reference = replace(spdp.reference_front([proof, *fronts]), seconds=proof.seconds)
+    return fronts, reference
 
 
 def _side_by_side(fronts: Sequence[Front], reference: Front) -> Table:
