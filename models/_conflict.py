@@ -108,8 +108,13 @@ class Conflicts:
             for r in alone.requests
         ]
         own, profiles = self._detours[None], {k: self._detours[k] for k in alone.profiles}
-        alone = replace(alone, requests=requests, profiles=profiles)
-        return replace(alone, distances=own.distances, durations=own.durations)
+        return replace(
+            alone,
+            requests=requests,
+            distances=own.distances,
+            durations=own.durations,
+            profiles=profiles,
+        )
 
     @cached_property
     def _detours(self) -> dict[str | None, Profile]:

@@ -89,18 +89,18 @@ class _Ties:
 
     def _joinings(self, plan: Plan) -> Iterator[tuple[list[Route], Route]]:
         """One route after another of its type, where the way between them passes their depot."""
-        for a in plan.routes if self._links and self._work <= _MOST_WORK else ():
+        if not self._links or self._work > _MOST_WORK:
+            return
+        for a in plan.routes:
             kind = self._type[a.vehicle]
-            firsts = self._links.get((kind, self._outer_sites(a)[1]), ())
-            for b in plan.routes if firsts else ():
+            if not (firsts := self._links.get((kind, self._outer_sites(a)[1]))):
+                continue
+            for b in plan.routes:
                 self._work += 1
                 if self._work > _MOST_WORK:
                     return
-                if (
-                    b is not a
-                    and self._type[b.vehicle] == kind
-                    and self._outer_sites(b)[0] in firsts
-                ):
+                is_another = b is not a and self._type[b.vehicle] == kind
+                if is_another and self._outer_sites(b)[0] in firsts:
                     kept = [r for r in plan.routes if r is not a and r is not b]
                     yield kept, Route(a.vehicle, a.stops + b.stops)
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from spdp._array_types import Floats
 from spdp.heuristics._data import Data, legs_from
 
+NEAR_STOPS = 20  # the ranks that count as near
 _MOST = 128
 _BLOCK = 16  # stops at a time, so that the temporaries stay in the cache
 _UNHURRIED = 256  # stops; so few take no time

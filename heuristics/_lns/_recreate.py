@@ -9,13 +9,12 @@ from spdp._jit import inlined, merged
 from spdp.heuristics._data import TRUE, Data
 from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._lns._archive import Archive, offer
-from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import Step, density, touch, worth
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, link
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
-_NEAR_STOPS = 20
 _ALL_ROUTES_CHANCE = 0.05
 _FORCE_CHANCE = 0.37
 _BLINK_CHANCE = 0.02  # of passing over the cheapest place
@@ -30,7 +29,7 @@ def _routes_near(routes: Routes, step: Step, near: Neighbours, request: int) -> 
     for m in range(step.counts[0].touched):
         bits |= np.uint64(1) << np.uint64(step.touched[m] & 63)
     for stop in range(2 * request, 2 * request + 2):
-        for rank in range(min(near.stops.shape[1], _NEAR_STOPS)):
+        for rank in range(min(near.stops.shape[1], NEAR_STOPS)):
             v = routes.vehicle[near.stops[stop, rank] >> 1]
             bits |= np.uint64(v != UNSERVED) << np.uint64(v & 63)
     routes.totals[0].work += 50

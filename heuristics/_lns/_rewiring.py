@@ -3,12 +3,10 @@
 from spdp._array_types import Records
 from spdp._jit import inlined, inner
 from spdp.heuristics._data import Data
-from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import Step, book, touch
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, may_follow, refresh
-
-_NEAR_STOPS = 20
 
 
 @inner
@@ -78,7 +76,7 @@ def turn_string(data: Data, routes: Routes, step: Step, near: Neighbours, seed: 
 
     Returns whether there was such a change, and it is feasible.
     """
-    other = near.stops[seed, below(step.random, min(near.stops.shape[1], _NEAR_STOPS))]
+    other = near.stops[seed, below(step.random, min(near.stops.shape[1], NEAR_STOPS))]
     v = routes.vehicle[seed >> 1]
     if v == UNSERVED or v != routes.vehicle[other >> 1]:
         return False

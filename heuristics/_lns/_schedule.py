@@ -116,14 +116,14 @@ class Scheduler:
 
     def _tops(self, count: int) -> Ints:
         """The last point, or one before the leap to another vehicle's fixed cost."""
-        (low, last), tops = self._span, np.full(count, len(self._levels) - 1)
-        before = low + np.flatnonzero(np.diff(self._vehicles[low : last + 1]) > 0)
+        (low, high), last = self._span, len(self._levels) - 1
+        before = low + np.flatnonzero(np.diff(self._vehicles[low : high + 1]) > 0)
         before = before[self._levels[before] > 0]
         if not (self._has_fixed_costs and len(before)):
-            return tops
+            return np.full(count, last)
         leaps = 1 - self._distances[before] / self._distances[before + 1]
         weights = np.append(leaps, _WEIGHT_OF_THE_TOP)
-        return self._rng.choice(np.append(before, tops[0]), count, p=weights / weights.sum())
+        return self._rng.choice(np.append(before, last), count, p=weights / weights.sum())
 
     def _hold(self, walks: Records) -> None:
         """Keep some walks near their level; the others slide to the front's convex hull."""

@@ -158,9 +158,10 @@ class _Milp:
         refused = [tour for tour in self._tours(driven) if not self._ledger.is_feasible(tour)]
         for tour in refused:
             self._refusals.add(tour)
-        if not refused:
-            _add_row(highs, not_all(driven))
-        if not refused and cutoff < math.inf:
+        if refused:
+            return
+        _add_row(highs, not_all(driven))
+        if cutoff < math.inf:
             self._ties.rule_out(highs, cutoff)  # stops that share a site tie in very many orders
 
     def _new_solver(self, **options: Any) -> highspy.Highs:
