@@ -69,6 +69,8 @@ def exact(
     min_profit: options.MinProfit = None,
     max_distance: options.MaxDistance = None,
     max_cost: options.MaxCost = None,
+    cost_per_distance: options.CostPerDistance = None,
+    best_margin: options.BestMargin = False,
 ) -> None:
     """Prove the front, starting from a heuristic one.
 
@@ -83,7 +85,12 @@ def exact(
       spdp exact example --model arc --write-model example.lp
     """
     goal = Goal(
-        most_profit=most_profit, min_profit=min_profit, max_distance=max_distance, max_cost=max_cost
+        most_profit=most_profit,
+        min_profit=min_profit,
+        max_distance=max_distance,
+        max_cost=max_cost,
+        cost_per_distance=cost_per_distance,
+        best_margin=best_margin,
     )
     problem, inputs = reader.read(instance), [instance, *reader.files]
     if write_model is not None:

@@ -50,6 +50,8 @@ def heuristic(
     min_profit: options.MinProfit = None,
     max_distance: options.MaxDistance = None,
     max_cost: options.MaxCost = None,
+    cost_per_distance: options.CostPerDistance = None,
+    best_margin: options.BestMargin = False,
     inertia: Annotated[
         float | None,
         _swarm_option(
@@ -89,6 +91,7 @@ def heuristic(
       spdp heuristic example -o front.json
       spdp heuristic orders.csv --fleet fleet.csv --time-limit 10
       spdp heuristic lr101.txt --vehicles 5 --most-profit
+      spdp heuristic example --cost-per-distance 2
       spdp heuristic example --algorithm hpso --iterations 100 --seed 2
     """
     swarm = {
@@ -129,6 +132,8 @@ def heuristic(
             min_profit=min_profit,
             max_distance=max_distance,
             max_cost=max_cost,
+            cost_per_distance=cost_per_distance,
+            best_margin=best_margin,
         ),
         table_format=table_format,
     )

@@ -138,6 +138,15 @@ MaxDistance = Annotated[
         rich_help_panel=GOAL_PANEL,
     ),
 ]
+CostPerDistance = Annotated[float | None, cost_per_distance("The plan with", GOAL_PANEL)]
+BestMargin = Annotated[
+    bool,
+    typer.Option(
+        "--best-margin",
+        help="The plan with the most profit less cost, where vehicles have costs.",
+        rich_help_panel=GOAL_PANEL,
+    ),
+]
 MaxCost = Annotated[
     float | None,
     typer.Option(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import spdp
-from spdp._goal import Goal
+from spdp._goal import Goal, margin
 from spdp._tables import Cell, Column, Table, TableFormat
 from spdp.cli import _options as options
 from spdp.cli._front_table import distance_column
@@ -42,9 +42,6 @@ Format = Annotated[
 FrontArgument = Annotated[
     Path, typer.Argument(metavar="FRONT", help="A saved front of the instance.", show_default=False)
 ]
-CostPerDistance = Annotated[
-    float | None, options.cost_per_distance("The plan with", options.GOAL_PANEL)
-]
 Outputs = Annotated[
     list[Path] | None,
     typer.Option(
@@ -66,7 +63,7 @@ def plan(
     min_profit: options.MinProfit = None,
     max_distance: options.MaxDistance = None,
     max_cost: options.MaxCost = None,
-    cost_per_distance: CostPerDistance = None,
+    cost_per_distance: options.CostPerDistance = None,
     output: Outputs = None,
     plan_format: Format = PlanFormat.TABLE,
 ) -> None:
@@ -82,7 +79,6 @@ def plan(
       spdp plan problem.json front.json --most-profit --format vroom -o solution.json
     """  # noqa: E501
     from spdp._files import ensure_writable, write_atomically
-    from spdp._planning._choice import margin
     from spdp._planning._dispatch import Dispatch
     from spdp._planning._export import writer_for
 

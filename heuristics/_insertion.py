@@ -1,6 +1,7 @@
 """Where a request fits most cheaply. Each pair of places is tested in constant time."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spdp._array_types import Records, record
 from spdp._driving import (
@@ -14,10 +15,11 @@ from spdp._jit import by_rules, inlined
 from spdp.heuristics._data import NONE, Data, PlainData, RuledData
 from spdp.heuristics._random import mix
 from spdp.heuristics._routes import Routes
-from spdp.heuristics._ruled._places import cheapest_ruled_place
+from spdp.heuristics._ruled._places import cheapest_for_pair, cheapest_for_single, place_bit
 
 NOWHERE = NONE
-ALL_ROUTES = ~np.uint64(0)
+EVERYWHERE = ~np.uint64(0)
+Places = NDArray[np.uint64]  # [vehicle] a bit for each visit, modulo 64, that a request may follow
 
 # What `cheapest_place` said about a route and a request. A search meets the same pairs again and
 # again, since most steps are undone and most routes are not touched.
@@ -30,11 +32,12 @@ def new_memo() -> Records:
 
 @inlined
 def _cheapest_plain(
-    data: PlainData, routes: Routes, request: int, v: int, limit: float, barred: int
+    data: PlainData, routes: Routes, request: int, v: int, limit: float, places: np.uint64, barred: int
 ) -> tuple[float, int, int]:
     """(extra distance, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
 
-    Only places below `limit` count. Neither stop is put after the visit `barred`.
+    Only places below `limit` count. Neither stop is put after the visit `barred`. `places` is a
+    hint, which a route without rules does not need.
     """
     visits, size = routes.visits[v], routes.of[v].size
     p, d = 2 * request, 2 * request + 1
@@ -81,12 +84,19 @@ def _cheapest_plain(
 
 @inlined
 def _cheapest_ruled(
-    data: RuledData, routes: Routes, request: int, v: int, limit: float, barred: int
+    data: RuledData, routes: Routes, request: int, v: int, limit: float, places: np.uint64, barred: int
 ) -> tuple[float, int, int]:
-    route = data.vehicles[v].type, routes.visits[v], routes.gauges[v], routes.of[v].size
-    best, i, j, work = cheapest_ruled_place(
-        data.rules, data.legs_to, *route, request, limit, barred, data.metric
-    )
+    rules, number, size = data.rules, data.vehicles[v].type, routes.of[v].size
+    is_single = rules.is_single[request]
+    if not rules.is_able[number, request] or size + 2 - is_single > rules.types[number].max_stops:
+        return limit, NOWHERE, NOWHERE
+    route = rules, data.legs_to, number, routes.visits[v], routes.gauges[v], size
+    if is_single:
+        places &= EVERYWHERE if barred == NOWHERE else ~place_bit(barred)
+        best, i, work = cheapest_for_single(*route, request, limit, places)
+        j = i
+    else:
+        best, i, j, work = cheapest_for_pair(*route, request, limit, barred, data.metric)
     routes.totals[0].work += work
     return best, i, j
 
@@ -101,32 +111,33 @@ def best_insertion(
     memo: Records,
     request: int,
     limit: float,
-    among: np.uint64,
+    among: Places,
     shunned: int,
     may_open: bool,
 ) -> tuple[float, int, int, int]:
     """(extra distance, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
 
-    It tries the routes whose bit is set in `among` but `shunned`, and idle vehicles if `may_open`.
+    It tries the places `among`, but not route `shunned`, and idle vehicles if `may_open`.
     """
     best, best_v, best_i, best_j = np.float64(np.float32(limit)), NOWHERE, 0, 0
     salt, idle_type, work = mix(np.uint64(request + 1)), -1, 20 + len(routes.of)
     for v in range(len(routes.of)):
+        places = among[v]
         if v == shunned:
             continue
         if routes.of[v].size == 0:
             if not may_open or data.vehicles[v].type == idle_type:
                 continue
-            idle_type = data.vehicles[v].type
-        elif not among >> np.uint64(v & 63) & np.uint64(1):
+            idle_type, places = data.vehicles[v].type, EVERYWHERE
+        elif not places:
             continue
         work += 6
-        key = routes.of[v].key ^ salt
+        key = routes.of[v].key ^ salt ^ mix(places)
         known = memo[key & np.uint64(len(memo) - 1)]
         if known.key != key or (known.i == NOWHERE and known.cost < best):
             # A pair that comes back with a higher limit is likely to do so again.
             asked = 2 * abs(best) if known.key == key else best
-            cost, i, j = cheapest_place(data, routes, request, v, asked, NOWHERE)
+            cost, i, j = cheapest_place(data, routes, request, v, asked, places, NOWHERE)
             known.key, known.cost, known.i, known.j = key, cost, i, j
             work += 10
         if known.cost < best and known.i != NOWHERE:

@@ -7,6 +7,7 @@ import numpy as np
 from spdp._loading import compiling_aside, load_kernels, one_request
 from spdp._run import ProgressCallback, Run
 from spdp.heuristics._data import to_data
+from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._rounds import LnsSearch
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
@@ -21,7 +22,7 @@ def call_walks(has_rules: bool) -> None:
     run = Run(one_request(has_rules))
     data = to_data(run.instance)
     data.halt[0] = True
-    LnsSearch(run, data, _SETTINGS, 0.0, 1, 1, np.random.default_rng(0)).run()
+    LnsSearch(run, data, _SETTINGS, 0.0, 1, Pace(run, 1, 0.0), np.random.default_rng(0)).run()
 
 
 def load_search(

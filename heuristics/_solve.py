@@ -13,6 +13,7 @@ from spdp._instance import Instance
 from spdp._run import ProgressCallback, Run, thread_count
 from spdp._starting import checked_start, sound_routes
 from spdp.heuristics._data import Data, to_data
+from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._rounds import SWARM_SHARE, LnsSearch
 from spdp.heuristics._plans import failure, to_batch, to_plans
 from spdp.heuristics._preload import load_search
@@ -97,8 +98,8 @@ def _new_search(
 ) -> Search:
     rng, iterations = np.random.default_rng(seed), options["iterations"]
     if algorithm == "hpso-lns":
-        share = options["swarm_share"]
-        return LnsSearch(run, data, swarm, share, options["threads"], iterations, rng)
+        share, pace = options["swarm_share"], Pace(run, iterations, _seconds_to_finish(run))
+        return LnsSearch(run, data, swarm, share, options["threads"], pace, rng)
     if algorithm == "nsga2":
         return PopulationSearch(data, Genetic(data, swarm, rng), swarm.particles, iterations)
     unit = float(run.instance._profits.unit)

@@ -17,18 +17,32 @@ class Goal:
     most profit within that distance, and both for all the points between. `most_profit` asks for
     the last point that meets the others. Where vehicles have costs, read cheapest for shortest, and
     `max_cost` for `max_distance`.
+
+    `cost_per_distance` asks for the best margin within the limits: profit less that much for each
+    unit of distance. Where vehicles have costs, `best_margin` asks for the most profit less cost.
     """
 
     most_profit: bool = False
     min_profit: float | None = None
     max_distance: float | None = None
     max_cost: float | None = None
+    cost_per_distance: float | None = None
+    best_margin: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("min_profit", "max_distance", "max_cost"):
+        for name in ("min_profit", "max_distance", "max_cost", "cost_per_distance"):
             value = getattr(self, name)
             if value is not None and not 0 <= value < math.inf:
                 raise InputError(f"{name} must be a finite number that is not negative: {value}")
+        if self.most_profit and self._rate is not None:
+            raise InputError("ask for the most profit or for the best margin, not for both")
+
+    @property
+    def _rate(self) -> float | None:
+        """If the best margin is asked for, the profit that a unit of distance or cost takes."""
+        if self.cost_per_distance is None and self.best_margin:
+            return 1.0
+        return self.cost_per_distance
 
     @property
     def _least_profit(self) -> float:
@@ -50,6 +64,16 @@ class Goal:
             raise InputError("the vehicles have costs, so limit the cost instead: use --max-cost")
         if objective == "distance" and self.max_cost is not None:
             raise InputError("no vehicle has costs, so limit the distance: use --max-distance")
+        self._margin_must_suit(objective)
+
+    def _margin_must_suit(self, objective: str) -> None:
+        if objective == "cost" and self.cost_per_distance is not None:
+            raise InputError(
+                "the vehicles have their own costs, so leave out --cost-per-distance: "
+                "--best-margin goes by those"
+            )
+        if objective == "distance" and self.best_margin and self.cost_per_distance is None:
+            raise InputError("no vehicle has costs, so a margin needs one: use --cost-per-distance")
 
     def select(self, points: Iterable[Plan]) -> tuple[Plan, ...]:
         """The points of a front that answer the question; none if no point does."""
@@ -57,11 +81,18 @@ class Goal:
         within = tuple(
             p for p in points if p.profit >= least and p.distance <= longest and p._price <= dearest
         )
+        if (rate := self._rate) is not None:
+            return (max(within, key=lambda point: margin(point, rate)),) if within else ()
         if self.most_profit or (self._is_limited and self.min_profit is None):
             return within[-1:]
         if self.min_profit is not None and not self._is_limited:
             return within[:1]
         return within
+
+
+def margin(plan: Plan, rate: float = 1.0) -> float:
+    """The rate is for a plan without a cost."""
+    return plan.profit - rate * plan._price
 
 
 def _most(limit: float | None) -> float:

@@ -22,6 +22,7 @@ STATE = record(
     grain="i8",
     min_level="i8",  # the plans that answer these two questions are never dropped
     max_distance="f8",
+    rate="f8",  # nor is a plan whose margin at this rate beats its neighbours'; NaN for none
     draws="i8",  # steers which entries are weighed for dropping
 )
 _MOST_PLANS = 8192
@@ -44,14 +45,16 @@ class Batch(NamedTuple):
     plans: Packed
 
 
-def new_archive(data: Data, min_level: int = 0, max_distance: float = math.inf) -> Archive:
+def new_archive(
+    data: Data, min_level: int = 0, max_distance: float = math.inf, rate: float | None = None
+) -> Archive:
     width, total = len(empty_plan(data)), int(data.requests["profit"].sum())
     capacity = min(_MOST_PLANS, _MOST_STOPS // width, total + 1)
     entries = np.zeros(capacity + 1, ENTRY)
     entries["row"] = np.arange(len(entries))
     grain = 0 if total < capacity else total // min(_COARSE_LEVELS, capacity // 2)
     state = unshared(1, STATE)
-    state[0] = 0, grain, min_level, max_distance, 0
+    state[0] = 0, grain, min_level, max_distance, math.nan if rate is None else rate, 0
     return Archive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
 
 
@@ -111,6 +114,8 @@ def _least_useful(archive: Archive) -> int:
         area = (entry.level - below.level) * (above.distance - entry.distance)
         asked = below.level < state.min_level <= entry.level
         asked |= entry.distance <= state.max_distance < above.distance
+        pays = entry.level - below.level >= state.rate * (entry.distance - below.distance)
+        asked |= pays and above.level - entry.level <= state.rate * (above.distance - entry.distance)
         if area < least and not asked:
             least, choice = area, k
     return choice

@@ -7,33 +7,51 @@ import numpy as np
 from spdp._array_types import Record, widened
 from spdp._jit import inlined, merged
 from spdp.heuristics._data import TRUE, Data
-from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._lns._archive import Archive, offer
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
-from spdp.heuristics._lns._step import Step, density, touch, worth
+from spdp.heuristics._lns._step import LONG_ROUTE, Step, density, touch, worth
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, link
+from spdp.heuristics._ruled._places import place_bit
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
-_ALL_ROUTES_CHANCE = 0.05
+_EVERYWHERE_CHANCE = 0.05
 _FORCE_CHANCE = 0.37
 _BLINK_CHANCE = 0.02  # of passing over the cheapest place
 
 
 @inlined
-def _routes_near(routes: Routes, step: Step, near: Neighbours, request: int) -> np.uint64:
-    """The touched routes and those that pass near the request, as bits by vehicle modulo 64."""
-    if len(routes.of) <= _SMALL_FLEET or uniform(step.random) < _ALL_ROUTES_CHANCE:
-        return ALL_ROUTES
-    bits = np.uint64(0)
-    for m in range(step.counts[0].touched):
-        bits |= np.uint64(1) << np.uint64(step.touched[m] & 63)
-    for stop in range(2 * request, 2 * request + 2):
-        for rank in range(min(near.stops.shape[1], NEAR_STOPS)):
-            v = routes.vehicle[near.stops[stop, rank] >> 1]
-            bits |= np.uint64(v != UNSERVED) << np.uint64(v & 63)
+def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, request: int, walk) -> None:
+    """Where to try a request: in the touched routes, and in those that pass near it.
+
+    Of a long route, a single tries only the places beside its neighbours.
+    """
+    is_single, is_small = data.requests[request].is_single, len(routes.of) <= _SMALL_FLEET
+    everywhere = (is_small and not is_single) or uniform(step.random) < _EVERYWHERE_CHANCE
+    for v in range(len(routes.of)):
+        route = routes.of[v]
+        if is_single and route.size > LONG_ROUTE:
+            is_whole = route.touched and uniform(step.random) < walk.k[9]
+        else:
+            is_whole = everywhere or route.touched or is_small
+        step.places[v] = EVERYWHERE * np.uint64(is_whole)
+    if is_single:
+        wanted = walk.k[8]
+        for other in near.stops[2 * request + 1, : 3 * NEAR_STOPS]:
+            w, i = routes.vehicle[other >> 1], routes.position[other]
+            if w != UNSERVED:
+                is_long = routes.of[w].size > LONG_ROUTE
+                step.places[w] |= place_bit(i - 1) | place_bit(i) if is_long else EVERYWHERE
+                wanted -= 1
+                if wanted == 0:
+                    break
+    elif not everywhere:
+        for stop in range(2 * request, 2 * request + 2):
+            for other in near.stops[stop, :NEAR_STOPS]:
+                if routes.vehicle[other >> 1] != UNSERVED:
+                    step.places[routes.vehicle[other >> 1]] = EVERYWHERE
     routes.totals[0].work += 50
-    return bits
 
 
 @inlined
@@ -41,7 +59,7 @@ def order_pool(
     data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record, first: int
 ) -> None:
     """Sort the pool, with noise, by one of five rules. The request `first` goes in front."""
-    rule = uniform(step.random)
+    rule, shuffles = uniform(step.random), uniform(step.random) < walk.k[2]
     for m in range(step.counts[0].pool):
         request = step.pool[m]
         gain = walk.price_below * data.requests[request].profit + step.penalty[request]
@@ -50,12 +68,16 @@ def order_pool(
             rank = -math.inf
         elif step.counts[0].mix:
             rank = -density(data, step, request) * (noise + 4)
+        elif shuffles:
+            stop = data.stops[2 * request + 1]
+            rank = noise if rule < 0.5 else -gain * noise if rule < 0.7 else stop.earliest if rule < 0.8 else -stop.latest if rule < .9 else stop.latest - stop.earliest
         elif rule < 0.4:  # the most valuable
             rank = -gain * noise
         elif rule < 0.6:  # the same, but favouring what was served before
             rank = -gain * noise * (4 if m < step.counts[0].removed else 1)
         elif rule < 0.88:  # the best bargain
-            among = _routes_near(routes, step, near, request)
+            _find_places(data, routes, step, near, request, walk)
+            among = step.places
             place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, TRUE)
             rank = place[0] - gain * noise
         else:  # the tightest window
@@ -79,14 +101,14 @@ def _choose_place(
     limit: float,
 ) -> tuple[int, int, int]:
     """(v, i, j) of the cheapest place below the limit, or now and then of a runner-up."""
-    among = _routes_near(routes, step, near, request)
-    may_open = routes.totals[0].vehicles < walk.vehicles
+    _find_places(data, routes, step, near, request, walk)
+    among, may_open = step.places, routes.totals[0].vehicles < walk.vehicles
     _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, may_open)
     if v == NOWHERE or uniform(step.random) >= _BLINK_CHANCE:
         return v, i, j
     barred = i if uniform(step.random) < 0.5 else j
     elsewhere = best_insertion(data, routes, step.memo, request, limit, among, v, may_open)
-    _, i, j = cheapest_place(data, routes, request, v, elsewhere[0], barred)
+    _, i, j = cheapest_place(data, routes, request, v, elsewhere[0], EVERYWHERE, barred)
     return elsewhere[1:] if i == NOWHERE else (v, i, j)
 
 
@@ -99,7 +121,7 @@ def insert_pool(
     The first few requests may be forced in, and all may cost more than they are worth: a cluster
     pays only once several of its requests are served.
     """
-    forced = below(step.random, 4) if uniform(step.random) < _FORCE_CHANCE else 0
+    forced = below(step.random, 4) if uniform(step.random) < walk.k[5] else 0
     greed = 1 + 0.7 * uniform(step.random) ** 2
     for m in range(step.counts[0].pool):
         request, level = step.pool[m], routes.totals[0].level

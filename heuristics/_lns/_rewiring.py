@@ -1,12 +1,12 @@
 """Changes to routes that removing and inserting one request at a time cannot make."""
 
-from spdp._array_types import Records
+from spdp._array_types import Record, Records, widened
 from spdp._jit import inlined, inner
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import Step, book, touch
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, may_follow, refresh
+from spdp.heuristics._routes import UNSERVED, Routes, link, may_follow, refresh
 
 
 @inner
@@ -38,16 +38,46 @@ def exchange_tails(data: Data, routes: Routes, step: Step, near: Neighbours, see
         w = below(step.random, len(routes.of))
     if v in (w, UNSERVED):
         return True
-    a, b = routes.visits[v], routes.visits[w]
-    size_a, size_b = routes.of[v].size, routes.of[w].size
     i = routes.position[seed] - 1
-    while a[i].aboard:
+    while routes.visits[v, i].aboard:
         i -= 1
     j = _matching_cut(data, routes, step, v, i, w)
     if j < 0:
         if data.vehicles[v].type == data.vehicles[w].type:
             return True
-        i = j = 0
+        i = j = widened(0)
+    return _swap_tails(data, routes, step, v, i, w, j)
+
+
+@inner
+def cross_routes(data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record) -> bool:
+    """Sift pairs of near stops for one that makes a swap of tails cheap, and make that swap.
+
+    The step has touched nothing if there is none. Returns whether the plan is still feasible.
+    """
+    for _ in range(walk.crossings):
+        routes.totals[0].work += 30
+        stop = below(step.random, len(near.stops))
+        other = near.stops[stop, below(step.random, min(near.stops.shape[1], NEAR_STOPS))]
+        v, w = routes.vehicle[stop >> 1], routes.vehicle[other >> 1]
+        if v == w or min(v, w) == UNSERVED:
+            continue
+        a, i = routes.visits[v], routes.position[stop]
+        b, j = routes.visits[w], routes.position[other] - 1
+        if a[i].aboard or b[j].aboard:
+            continue
+        if may_follow(data, v, a[i], b[j + 1]) and may_follow(data, w, b[j], a[i + 1]):
+            new = link(data, v, a[i], b[j + 1])[0] + link(data, w, b[j], a[i + 1])[0]
+            if new - a[i].distance - b[j].distance < 3 * walk.temperature * uniform(step.random):
+                return _swap_tails(data, routes, step, v, i, w, j)
+    return True
+
+
+@inner
+def _swap_tails(data: Data, routes: Routes, step: Step, v: int, i: int, w: int, j: int) -> bool:
+    """Those after visit i of route v and visit j of route w."""
+    a, b = routes.visits[v], routes.visits[w]
+    size_a, size_b = routes.of[v].size, routes.of[w].size
     touch(routes, step, v)
     touch(routes, step, w)
     for k in range(1, max(size_a - i, size_b - j) + 1):

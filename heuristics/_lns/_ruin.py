@@ -2,25 +2,25 @@
 
 import math
 
+from spdp._array_types import Record
 from spdp._jit import inlined
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._step import Step, add_to_pool, density, touch
+from spdp.heuristics._lns._step import LONG_ROUTE, Step, add_to_pool, book, density, touch
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, remove
+from spdp.heuristics._routes import UNSERVED, Routes, refresh, remove
 
 _UNSERVED_SEED_CHANCE = 0.21
-_MOST_UNSERVED = 6
-_LONGEST_ROUTE = 40
 _MOST_DRAWS = 16
 
 
 @inlined
-def choose_seed(routes: Routes, step: Step) -> int:
+def choose_seed(routes: Routes, step: Step, walk: Record) -> int:
     """The stop around which the step works. Unserved ones get a share however few they are."""
     n = len(routes.vehicle)
     request = below(step.random, n)
-    unserved = uniform(step.random) < _UNSERVED_SEED_CHANCE
+    chance = min(_UNSERVED_SEED_CHANCE, walk.k[1] * (n - routes.totals[0].served))
+    unserved = uniform(step.random) < chance
     if routes.totals[0].served != (n if unserved else 0):
         while (routes.vehicle[request] == UNSERVED) != unserved:
             request = below(step.random, n)
@@ -28,9 +28,11 @@ def choose_seed(routes: Routes, step: Step) -> int:
 
 
 @inlined
-def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
+def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int, walk: Record) -> None:
     """Runs of consecutive stops near the seed, one per route."""
     longest = 1 + below(step.random, 2 * count + 1)
+    if walk.k[3]:
+        longest = int(walk.k[3])
     for rank in range(near.stops.shape[1]):
         stop = near.stops[seed, rank]
         v = routes.vehicle[stop >> 1]
@@ -41,9 +43,11 @@ def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, coun
         touch(routes, step, v)
         size = routes.of[v].size
         length = 1 + below(step.random, min(size, longest))
-        first = max(1, min(routes.position[stop] - below(step.random, length), size + 1 - length))
-        for i in range(first, first + length):
-            add_to_pool(step, routes.visits[v, i].stop >> 1)
+        spared = below(step.random, min(size - length, 20) + 1) * (uniform(step.random) < walk.k[4])
+        span, gap = length + spared, 1 + below(step.random, length - 1)
+        first = max(1, min(routes.position[stop] - below(step.random, span), size + 1 - span))
+        for k in range(length):
+            add_to_pool(step, routes.visits[v, first + k + spared * (k >= gap)].stop >> 1)
 
 
 @inlined
@@ -81,17 +85,17 @@ def choose_by_density(data: Data, routes: Routes, step: Step, count: int, served
 
 @inlined
 def choose_route(routes: Routes, step: Step) -> None:
-    """A whole route, or the start of a very long one."""
+    """A whole route; a long one, which takes as long as many steps, more seldom."""
     v = routes.vehicle[below(step.random, len(routes.vehicle))]
-    if v != UNSERVED:
-        for i in range(1, min(routes.of[v].size, _LONGEST_ROUTE) + 1):
+    if v != UNSERVED and uniform(step.random) * routes.of[v].size ** 2 < LONG_ROUTE**2:
+        for i in range(1, routes.of[v].size + 1):
             add_to_pool(step, routes.visits[v, i].stop >> 1)
 
 
 @inlined
-def choose_unserved(routes: Routes, step: Step, near: Neighbours, seed: int) -> None:
+def choose_unserved(routes: Routes, step: Step, near: Neighbours, seed: int, most: int) -> None:
     """Unserved requests near the seed and near what was taken out, and one from anywhere."""
-    counts, count = step.counts[0], 1 + below(step.random, _MOST_UNSERVED)
+    counts, count = step.counts[0], 1 + below(step.random, most)
     removed = counts.removed = counts.pool
     full = removed + count
     if routes.vehicle[seed >> 1] == UNSERVED:
@@ -123,3 +127,23 @@ def take_out(data: Data, routes: Routes, step: Step, request: int) -> None:
         if routes.of[v].feasible:
             return
         request = routes.visits[v, 1 + below(step.random, routes.of[v].size)].stop >> 1
+
+
+@inlined
+def take_out_all(data: Data, routes: Routes, step: Step) -> bool:
+    """Remove the pool's requests at once. Returns whether the plan is still feasible."""
+    for m in range(step.counts[0].pool):
+        touch(routes, step, routes.vehicle[step.pool[m]])
+        book(data, routes, step, step.pool[m], UNSERVED)
+    feasible = True
+    for m in range(step.counts[0].touched):
+        v, kept = step.touched[m], 0
+        visits = routes.visits[v]
+        for i in range(1, routes.of[v].size + 1):
+            if routes.vehicle[visits[i].stop >> 1] != UNSERVED:
+                kept += 1
+                visits[kept].stop = visits[i].stop
+        routes.of[v].size = kept
+        refresh(data, routes, v)
+        feasible &= routes.of[v].feasible
+    return feasible

@@ -14,6 +14,8 @@ from spdp.heuristics._lns._archive import ENTRY
 from spdp.heuristics._lns._step import WALK
 
 _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
+_SHORT_ROUTE = 10  # requests
+X = dict(lm=2.0, lheat=1.0, lsteps=55, heat=1.0, cold=0.13, mark=2.3, tries=12, cross=20, grafts=0.0, ruin=16, shuf=.5, strings=.6, force=.25, L=0, split=0, tprice=20, theat=1.0, tpress=0.0, tcold=.03, tmem=.985, deep=.92, sq=.7, longshare=.6, tdeep=.5)
 
 
 class Scheduler:
@@ -40,6 +42,8 @@ class Scheduler:
         self._leg = (self._distances[-1] or self._far) / served  # distance per request
         self._price = self._leg / self._mean_profit
         self._stride = max(1.0, len(front) / self._requests)  # points per request
+        # How many times hotter than a short route a long one must be to change its shape.
+        self.length = float(np.clip(served / max(self._vehicles[-1], 1) / _SHORT_ROUTE, 1, 6))
 
     def short_walks(self, most_steps: float) -> Records:
         """Cool walks that polish a level and take routes over from others."""
@@ -58,10 +62,14 @@ class Scheduler:
         count = 32
         places = self._places(count, 0.35)
         price = self._slope(places) * self._spread(1 / 1.2, 1.2, count)
-        heat = self._leg * self._spread(0.4, 1.0, count)
-        steps = np.minimum(55 * self._requests, most_steps) * self._spread(0.5, 2, count)
-        walks = self._walks(places, price, heat, 0.09, steps)
+        heat = self._leg * self._spread(0.4, 1.0, count) * self.length * X["lheat"]
+        steps = np.minimum(X["lsteps"] * self._requests, most_steps) * self._spread(0.5, 2, count)
+        markup = X["lm"] ** self.singles
+        walks = self._walks(places, price * markup, heat, 0.09 / self.length, steps)
+        walks["sinking"] = markup ** (-1 / walks["steps"])
         self._hold(walks)
+        if self.singles:
+            self._for_shapes(walks)
         walks["grafts"] = 0.003
         walks["pressure"] = 0.002 * self._chance(0.37, count)
         return walks
@@ -91,6 +99,47 @@ class Scheduler:
         walks["vehicles"] = np.where(is_last, self._fleet, self._vehicles[tops])
         return walks
 
+    def squeezing_walks(self, most_steps: float) -> Records:
+        """Cold walks for the last few requests. Penalties only grow, so the hard ones go first."""
+        count = 8
+        steps = np.minimum(3000 * self._requests, 10 * most_steps) * self._spread(0.3, 1, count)
+        price = np.full(count, 25 * self._price)
+        walks = self._walks(np.full(count, len(self._levels) - 1), price, 0 * price, 1, steps)
+        walks["pressure"], walks["memory"] = 0.01, 1
+        walks["patience"], walks["probes"] = 1 + self._requests // 50, False
+        walks["ruin"] = self._spread(8, 18, count)
+        return walks
+
+    def anneal(self, price: float | None) -> Records:
+        """One hot walk at the point asked for, whose cooling and sinking are those of its whole.
+
+        It starts at too high a price. Heat thins the routes out, and one that has died for it
+        would not come back: a new route pays only once it is long.
+        """
+        place, one = np.array([float(self._span[0])]), np.ones(1)
+        is_top = self._span[0] == len(self._levels) - 1
+        most = X["tprice"] * self._price
+        heat, cold = X["heat"] * self._leg * self.length, X["cold"] * self._leg
+        if price is None and is_top or price is not None and price >= most:
+            heat, cold = X["theat"] * self._leg * self.length, X["tcold"] * self._leg
+            walks = self._walks(place, most * one, heat * one, cold / heat, one)
+            walks["pressure"], walks["memory"] = X["tpress"], X["tmem"]
+        else:
+            grip = 1.3 if price is None else 1.0
+            middle = self._slope(place.repeat(32)).mean() if price is None else price
+            walks = self._walks(place, X["mark"] * middle * one, heat * one, cold / heat, one)
+            walks["price_below"] *= grip
+            walks["price_above"] /= grip
+            walks["sinking"] = 1 / X["mark"]
+        self._for_shapes(walks)
+        walks["grafts"], walks["ruin"] = X["grafts"], X["ruin"]
+        return walks
+
+    def _for_shapes(self, walks: Records) -> None:
+        walks["tries"], walks["crossings"], walks["probes"] = X["tries"], X["cross"], False
+        walks["trades"] = walks["turns"] = 0
+        walks["k"][:, 2:7] = X["shuf"], X["L"], X["split"], X["force"], X["strings"]
+
     def first_walks(self, most_steps: float) -> Records:
         """Walks for the required requests alone, until some plan serves them all."""
         count = 32
@@ -111,6 +160,9 @@ class Scheduler:
         walks["steps"] = np.maximum(steps, 1)
         walks["cooling"] = cooled_to ** (1 / walks["steps"])
         walks["trades"], walks["turns"] = 0.1 * self.singles, 0.4 * self.singles
+        walks["tries"], walks["probes"] = 6, True
+        walks["memory"], walks["patience"], walks["sinking"] = 0.985, 1 + self._requests // 4, 1
+        walks["k"][:, :10] = 0.985, 0.07, 0, 0, 0, 0.37, 0, 0.25, 12, 0.1
         walks["ruin"] = self._spread(4, 13, len(places))
         return walks
 

@@ -8,9 +8,11 @@ import numpy as np
 from spdp._array_types import Flags, Floats, Ints, Record, Records, record
 from spdp._jit import inlined
 from spdp.heuristics._data import FALSE, TRUE, Data, unshared
-from spdp.heuristics._insertion import new_memo
+from spdp.heuristics._insertion import Places, new_memo
 from spdp.heuristics._random import State
 from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, Routes, assign
+
+LONG_ROUTE = 20  # stops
 
 # A walk minimises distance - worth(level) + the penalties of the unserved requests.
 WALK = record(
@@ -19,14 +21,21 @@ WALK = record(
     price_above="f8",
     duty="f8",  # the penalty for a required request
     pressure="f8",  # how fast an unserved request's penalty grows
+    memory="f8",  # the share of that growth which is kept at each update
+    patience="i8",  # steps from one update to the next
     temperature="f8",
     cooling="f8",  # per step
+    sinking="f8",  # of the prices, per step
     steps="i8",  # still to go
     ruin="f8",  # the most requests that a step takes out
     grafts="f8",  # the share of steps that are grafts
     trades="f8",  # the share that trade requests of little worth for better ones, however far apart
     turns="f8",  # the share that begin by turning or moving a string of singles
     vehicles="i8",  # the most that it puts to use
+    tries="i8",  # the most unserved requests that a step tries
+    crossings="i8",  # how many pairs of near stops it sifts before a step, for routes to cross at
+    probes="?",  # it offers the plan after each removal
+    k="16f8",
 )
 DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
 COUNTS = record(
@@ -55,6 +64,7 @@ class Step(NamedTuple):
     donor_routes: Records  # [vehicle] DONOR_ROUTE
     group: Ints  # the donor's vehicles whose routes are copied
     memo: Records
+    places: Places  # for the request in hand
     random: State
 
 
@@ -80,6 +90,7 @@ def new_step(data: Data, routes: Routes, seed: int) -> Step:
         donor_routes=unshared(fleet, DONOR_ROUTE),
         group=unshared(fleet, np.int64),
         memo=new_memo(),
+        places=unshared(fleet, np.uint64),
         random=random,
     )
 

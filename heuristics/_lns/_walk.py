@@ -11,7 +11,7 @@ from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
-from spdp.heuristics._lns._rewiring import exchange_tails, shuffle_in, turn_string
+from spdp.heuristics._lns._rewiring import cross_routes, exchange_tails, shuffle_in, turn_string
 from spdp.heuristics._lns._ruin import (
     choose_at_random,
     choose_by_density,
@@ -21,6 +21,7 @@ from spdp.heuristics._lns._ruin import (
     choose_strings,
     choose_unserved,
     take_out,
+    take_out_all,
 )
 from spdp.heuristics._lns._step import Step, begin, undo, worth
 from spdp.heuristics._random import below, uniform
@@ -28,7 +29,6 @@ from spdp.heuristics._routes import UNSERVED, Packed, Routes, pack, unpack
 
 _SEED_FIRST_CHANCE = 0.8
 _SHUFFLE_CHANCE = 0.15
-_PENALTY_KEPT = 0.985  # at each update
 
 
 class Lane(NamedTuple):
@@ -59,8 +59,8 @@ def _ruin(
             return False
         offer(archive, routes)
         choose_related(routes, step, near, seed, count - 3)
-    elif rule < 0.58:
-        choose_strings(routes, step, near, seed, count)
+    elif rule < 0.58 or uniform(step.random) < walk.k[6]:
+        choose_strings(routes, step, near, seed, count, walk)
     elif rule < 0.89:
         choose_related(routes, step, near, seed, count)
     elif rule < 0.96:
@@ -72,6 +72,8 @@ def _ruin(
         choose_route(routes, step)
     else:
         choose_at_random(routes, step, count)
+    if not walk.probes:
+        return take_out_all(data, routes, step)
     for m in range(step.counts[0].pool):
         if routes.vehicle[step.pool[m]] != UNSERVED:
             take_out(data, routes, step, step.pool[m])
@@ -84,7 +86,13 @@ def _take_step(
     data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
     """Ruin or graft, then recreate. Returns whether that ends on a feasible plan."""
-    seed = choose_seed(routes, step)
+    if walk.crossings:
+        if not cross_routes(data, routes, step, near, walk):
+            return False
+        if step.counts[0].touched:
+            offer(archive, routes)
+            return True
+    seed = choose_seed(routes, step, walk)
     first = NOWHERE
     if routes.vehicle[seed >> 1] == UNSERVED and uniform(step.random) < _SEED_FIRST_CHANCE:
         first = seed >> 1
@@ -95,7 +103,7 @@ def _take_step(
         seed = 2 * step.pool[below(step.random, step.counts[0].pool)]
     elif not _ruin(data, routes, step, near, archive, walk, seed):
         return False
-    choose_unserved(routes, step, near, seed)
+    choose_unserved(routes, step, near, seed, walk.tries)
     if step.counts[0].mix:
         choose_by_density(data, routes, step, 2 + below(step.random, 6), FALSE)
     order_pool(data, routes, step, near, walk, first)
@@ -118,7 +126,7 @@ def _press(data: Data, routes: Routes, step: Step, walk: Record) -> None:
     """Raise the penalties of unserved requests, so that hard ones come to push easy ones out."""
     for request in range(len(routes.vehicle)):
         duty = walk.duty * data.requests[request].required
-        extra = (step.penalty[request] - duty) * _PENALTY_KEPT
+        extra = (step.penalty[request] - duty) * walk.memory
         if routes.vehicle[request] == UNSERVED:
             extra += walk.pressure * (duty + walk.price_below * data.requests[request].profit)
         step.penalty[request] = duty + extra
@@ -158,8 +166,10 @@ def walk_on(
             undo(data, routes, step)
         totals.work += 300
         walk.temperature *= walk.cooling
+        walk.price_below *= walk.sinking
+        walk.price_above *= walk.sinking
         walk.steps -= 1
-        if walk.pressure and walk.steps % (len(step.penalty) // 4 + 1) == 0:
+        if walk.pressure and walk.steps % walk.patience == 0:
             _press(data, routes, step, walk)
     begin(routes, step)
     pack(routes, lane.plan)

@@ -39,6 +39,9 @@ def step_forwards(
 
     Returns the soonest of them.
     """
+    if kind.breaks == 0:
+        out[0] = first_start(rules.windows, task, row[0] + duration) + work
+        return out[0]
     barred, soonest = barred_breaks(rules, kind, row), math.inf
     for k in range(kind.breaks, -1, -1):
         free = row[k]
@@ -65,7 +68,11 @@ def step_backwards(
 
     Returns the last of them that a route can have.
     """
-    barred, width, last = barred_breaks(rules, kind, out), first_load(rules, row) >> 1, -math.inf
+    width = first_load(rules, row) >> 1
+    if kind.breaks == 0:
+        out[width] = last_start(rules.windows, task, row[width] - work) - duration
+        return out[width]
+    barred, last = barred_breaks(rules, kind, out), -math.inf
     for k in range(kind.breaks + 1):
         free, arrival = math.inf, last_start(rules.windows, task, row[width + k] - work)
         out[width + k] = arrival - duration

@@ -6,6 +6,8 @@ the best so far is then driven with a clock for each number of breaks, and again
 
 import math
 
+import numpy as np
+
 from spdp._array_types import Floats, Record, Records, widened
 from spdp._jit import inlined, inner
 from spdp._rules import Rules
@@ -14,8 +16,55 @@ from spdp.heuristics._data import NONE
 from spdp.heuristics._ruled._gauges import first_load, step_forwards
 
 
+@inlined
+def place_bit(visit: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(visit & 63)
+
+
 @inner
-def cheapest_ruled_place(
+def cheapest_for_single(
+    rules: Rules,
+    legs_to: Floats,
+    number: int,
+    visits: Records,
+    gauges: Floats,
+    size: int,
+    request: int,
+    limit: float,
+    places: np.uint64,
+) -> tuple[float, int, int]:
+    """The extra cost, the visit to follow of those in `places`, and the work that it took."""
+    kind, best, choice, work = rules.types[number], limit, NONE, 40
+    tasks = rules.tasks[kind.timing]
+    task = tasks[2 * request + 1]
+    first, last = _span_with_room(rules, number, gauges, size, request)
+    for i in range(first, last + 1):
+        work += 1
+        if not places & place_bit(i):
+            continue
+        before, after = visits[i], visits[i + 1]
+        work += 3
+        if before.departure > task.latest:
+            break
+        if after.deadline < task.earliest + task.service:
+            continue
+        work += 8
+        _, there, into = leg_of(legs_to, kind, task.site, widened(before.site))
+        _, onward, out = leg_of(rules.legs, kind, task.site, widened(after.site))
+        if into + out - before.distance >= best:  # the work can only add to that
+            continue
+        work += 10
+        into, done = _do(rules, kind, task, widened(before.site), before.departure + there, into)
+        out, done = _do(rules, kind, tasks[after.stop], task.site, done + onward, out)
+        if done <= after.deadline and into + out - before.distance < best:
+            work += 30
+            if _holds(rules, kind, visits, gauges, size, request, i, i):
+                best, choice = into + out - before.distance, i
+    return best, choice, work
+
+
+@inner
+def cheapest_for_pair(
     rules: Rules,
     legs_to: Floats,
     number: int,
@@ -28,35 +77,29 @@ def cheapest_ruled_place(
     metric: bool,
 ) -> tuple[float, int, int, int]:
     """What `cheapest_place` gives for a route of this type, and the work that it took."""
-    kind, is_single = rules.types[number], rules.is_single[request]
-    best, best_i, best_j, work = limit, NONE, NONE, 60
-    if not rules.is_able[number, request] or size + 2 - is_single > kind.max_stops:
-        return best, best_i, best_j, work
+    kind, best, best_i, best_j, work = rules.types[number], limit, NONE, NONE, 60
     tasks, p, d = rules.tasks[kind.timing], 2 * request, 2 * request + 1
     pickup, delivery, legs = tasks[p], tasks[d], rules.legs
     ready = pickup.earliest + pickup.service
-    first = _first_place(rules, number, gauges, size, request)
     for i in range(size + 1):
         before, after = visits[i], visits[i + 1]
         work += 4
-        has_room = _has_room(rules, number, gauges[i], p, 0.0)
-        if before.departure > pickup.latest or (is_single and not has_room):
+        if before.departure > pickup.latest:
             break
-        if (metric and after.deadline < ready) or not has_room or i == barred or i < first:
+        has_room = _has_room(rules, number, gauges[i], p, 0.0)
+        if (metric and after.deadline < ready) or not has_room or i == barred:
             continue
-        site, clock, cost, detour = widened(before.site), before.departure, 0.0, 0.0
-        if not is_single:
-            work += 15
-            _, duration, cost = leg_of(legs_to, kind, pickup.site, site)
-            cost, clock = _do(rules, kind, pickup, site, clock + duration, cost)
-            site = pickup.site
-            _, duration, onward = leg_of(legs, kind, site, widened(after.site))
-            onward, ahead = _do(rules, kind, tasks[after.stop], site, clock + duration, onward)
-            detour = cost + onward - before.distance
-            if clock == math.inf or (metric and detour >= best):
-                continue
-        else:
-            ahead = math.inf
+        work += 15
+        _, duration, cost = leg_of(legs_to, kind, pickup.site, widened(before.site))
+        cost, clock = _do(
+            rules, kind, pickup, widened(before.site), before.departure + duration, cost
+        )
+        site = pickup.site
+        _, duration, onward = leg_of(legs, kind, site, widened(after.site))
+        onward, ahead = _do(rules, kind, tasks[after.stop], site, clock + duration, onward)
+        detour = cost + onward - before.distance
+        if clock == math.inf or (metric and detour >= best):
+            continue
         for j in range(i, size + 1):
             after = visits[j + 1]
             work += 15
@@ -101,15 +144,23 @@ def _has_room(rules: Rules, number: int, row: Floats, p: int, after: float) -> b
 
 
 @inlined
-def _first_place(rules: Rules, number: int, gauges: Floats, size: int, request: int) -> int:
-    """What a single stop collects must fit from its place to the route's end."""
-    collects = False
-    for u in range(rules.change.shape[1] * rules.is_single[request]):
-        collects |= rules.change[2 * request, u] + rules.change[2 * request + 1, u] > 0
-    i = size if collects else -1
-    while i >= 0 and _has_room(rules, number, gauges[i], 2 * request, 1.0):
-        i -= 1
-    return i + 1
+def _span_with_room(
+    rules: Rules, number: int, gauges: Floats, size: int, request: int
+) -> tuple[int, int]:
+    """The first and the last visit that a single may follow.
+
+    What it delivers must fit up to its place, and what it collects from there to the end.
+    """
+    first, last, p, peak = widened(0), size, 2 * request, gauges[size + 1]
+    if not _has_room(rules, number, peak, p, 0.0):
+        last = NONE
+        while _has_room(rules, number, gauges[last + 1], p, 0.0):
+            last += 1
+    if not _has_room(rules, number, peak, p, 1.0):
+        first = size + 1
+        while _has_room(rules, number, gauges[first - 1], p, 1.0):
+            first -= 1
+    return first, last
 
 
 @inlined

@@ -72,7 +72,7 @@ def measure(
 
 @inlined
 def _weigh(rules: Rules, number: int, visits: Records, gauges: Floats, size: int) -> bool:
-    """Fill in the loads. Returns whether they fit."""
+    """Fill in the loads, and at the end their peak. Returns whether they fit."""
     at, fits = first_load(rules, gauges[0]), True
     for u in range(rules.change.shape[1]):
         load = 0.0
@@ -83,6 +83,7 @@ def _weigh(rules: Rules, number: int, visits: Records, gauges: Floats, size: int
         for i in range(1, size + 1):
             load = gauges[i, at + u] = load + rules.change[visits[i].stop, u]
             peak = max(peak, load)
+        gauges[size + 1, at + u] = peak
         fits &= peak <= rules.capacity[number, u]
     return fits
 

@@ -10,7 +10,7 @@ from spdp._jit import by_rules, inlined, inner, merged
 from spdp._stepping import leg_of
 from spdp._tolerance import least_equal, most_equal
 from spdp.heuristics._data import FALSE, TRUE, Data, PlainData, RuledData
-from spdp.heuristics._insertion import ALL_ROUTES, NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, Places, best_insertion, cheapest_place
 from spdp.heuristics._routes import (
     UNSERVED,
     Packed,
@@ -30,11 +30,13 @@ class Scratch(NamedTuple):
     before_search: Packed  # S'
     before_move: Packed  # S''
     memo: Records
+    places: Places  # all
 
 
 def new_scratch(data: Data, memo: Records) -> Scratch:
     n = len(data.requests)
-    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), empty_plan(data), empty_plan(data), memo)
+    plans, places = (empty_plan(data), empty_plan(data)), np.full(len(data.vehicles), EVERYWHERE)
+    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, places)
 
 
 @inlined
@@ -59,10 +61,10 @@ def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
 
 
 @inner
-def _insert_best(data: Data, routes: Routes, memo: Records, request: int, may_open: bool) -> bool:
+def _insert_best(data: Data, routes: Routes, scratch: Scratch, request: int, may_open: bool) -> bool:
     """The paper's BestInsertion(S, d)."""
     _, v, i, j = best_insertion(
-        data, routes, memo, request, math.inf, ALL_ROUTES, NOWHERE, may_open
+        data, routes, scratch.memo, request, math.inf, scratch.places, NOWHERE, may_open
     )
     if v == NOWHERE:
         return False
@@ -88,7 +90,7 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
             for other in range(len(data.requests) if route.feasible else 0):
                 if _may_replace(data, routes, request, other):
                     cost, other_i, other_j = cheapest_place(
-                        data, routes, other, v, math.inf, NOWHERE
+                        data, routes, other, v, math.inf, EVERYWHERE, NOWHERE
                     )
                     if route.distance + cost < shortest:
                         shortest, choice, i, j = route.distance + cost, other, other_i, other_j
@@ -124,10 +126,10 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
         for k in range(size):
             request = scratch.requests[k]
             routes.vehicle[request] = UNSERVED
-            placed = _insert_best(data, routes, scratch.memo, request, may_open)
+            placed = _insert_best(data, routes, scratch, request, may_open)
             for other in range(len(data.requests)):
                 if not placed and _may_replace(data, routes, request, other):
-                    placed = _insert_best(data, routes, scratch.memo, other, may_open)
+                    placed = _insert_best(data, routes, scratch, other, may_open)
             placed &= not data.halt[0]
             if not placed:
                 break
@@ -183,5 +185,5 @@ def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
     routes.totals[0].work += 2 * size * n
     for k in range(size):
         if not data.halt[0]:
-            _insert_best(data, routes, scratch.memo, scratch.requests[k], TRUE)
+            _insert_best(data, routes, scratch, scratch.requests[k], TRUE)
     return size

@@ -1,11 +1,11 @@
 """Picking one plan from a front."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from spdp._errors import InputError
 from spdp._front import Front, Plan
-from spdp._goal import Goal
+from spdp._goal import Goal, margin
 
 
 def choose_plan(
@@ -18,28 +18,14 @@ def choose_plan(
     cost. Raises `InputError` if no plan meets the limits.
     """
     goal = goal or Goal()
+    if cost_per_distance is not None:
+        goal = replace(goal, cost_per_distance=cost_per_distance)
+    goal._margin_must_suit(front.objective)
     if front.objective == "distance":
         goal._must_suit(front.objective)
-    if cost_per_distance is not None:
-        if front.objective == "cost":
-            raise InputError("the vehicles have their own costs, so leave out --cost-per-distance")
-        if not 0 <= cost_per_distance < math.inf:
-            rule = "the cost per distance must be a finite number that is not negative"
-            raise InputError(f"{rule}: {cost_per_distance}")
-        if goal.most_profit:
-            raise InputError("ask for the most profit or for the best margin, not for both")
-    within = [point for point in front.points if goal.select([point])]
-    if not within:
+    if not (answers := goal.select(front.points)):
         raise InputError(_why_none(front.points, goal))
-    if cost_per_distance is not None:
-        return max(within, key=lambda point: margin(point, cost_per_distance))
-    answers = goal.select(within)
     return max(answers, key=margin) if front.objective == "cost" else knee(answers)
-
-
-def margin(plan: Plan, cost_per_distance: float = 1.0) -> float:
-    """The rate is for a plan without a cost."""
-    return plan.profit - cost_per_distance * plan._price
 
 
 def knee(points: Sequence[Plan]) -> Plan:

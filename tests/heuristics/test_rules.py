@@ -15,7 +15,7 @@ from spdp._generator import generate_instance
 from spdp._jit import lean_kernel
 from spdp.heuristics import SwarmSettings, solve_heuristic
 from spdp.heuristics._data import to_data
-from spdp.heuristics._insertion import NOWHERE, cheapest_place
+from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, cheapest_place
 from spdp.heuristics._plans import to_batch
 from spdp.heuristics._routes import new_routes, unpack
 
@@ -45,7 +45,7 @@ def test_a_population_keeps_every_rule_and_finds_most_points(algorithm):
 
 def _cheapest(data, routes, plan, request):
     unpack(data, routes, plan)
-    return cheapest_place(data, routes, request, np.int64(0), math.inf, NOWHERE)[0]
+    return cheapest_place(data, routes, request, np.int64(0), math.inf, EVERYWHERE, NOWHERE)[0]
 
 
 def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
