@@ -7,6 +7,7 @@ from decimal import Decimal
 from statistics import fmean
 from typing import TYPE_CHECKING, TypeVar
 
+from spdp._goal import margin
 from spdp._profits import MOST_DECIMALS
 from spdp._tables import Cell, Column, Table
 from spdp.cli._watching import counted
@@ -23,7 +24,7 @@ _ROWS_OF_A_SAMPLE = 25
 def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Table:
     """One row per point. If `brief`, an even sample of a front that is too long to read."""
     numbered = list(enumerate(front.points, 1))
-    notes = [_verdict(front)]
+    notes = [_verdict(front), *_margin_note(front)]
     if brief and len(shown := sample(numbered)) < len(numbered):
         numbered = shown
         notes.append(f"Showing {len(shown)} of the points; --format csv or -o FILE gives them all.")
@@ -103,3 +104,14 @@ def _verdict(front: Front) -> str:
             f"mean {fmean(gaps):.2f}%, largest {max(gaps):.2f}%."
         )
     return verdict
+
+
+def _margin_note(front: Front) -> list[str]:
+    """For a front that answers the question of the best margin."""
+    rate = front.options.get("cost_per_distance", 1 if front.options.get("best_margin") else None)
+    if rate is None or not front.points:
+        return []
+    earned, bound = margin(front.points[0], rate), front.options.get("margin_bound")
+    note = f"The margin is {earned:.2f}"
+    note += "." if bound is None else f", and no plan's is above {max(bound, earned):.2f}."
+    return [note + " This plan loses money." * (earned < 0)]

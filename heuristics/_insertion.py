@@ -32,7 +32,13 @@ def new_memo() -> Records:
 
 @inlined
 def _cheapest_plain(
-    data: PlainData, routes: Routes, request: int, v: int, limit: float, places: np.uint64, barred: int
+    data: PlainData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    places: np.uint64,
+    barred: int,
 ) -> tuple[float, int, int]:
     """(extra distance, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
 
@@ -84,7 +90,13 @@ def _cheapest_plain(
 
 @inlined
 def _cheapest_ruled(
-    data: RuledData, routes: Routes, request: int, v: int, limit: float, places: np.uint64, barred: int
+    data: RuledData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    places: np.uint64,
+    barred: int,
 ) -> tuple[float, int, int]:
     rules, number, size = data.rules, data.vehicles[v].type, routes.of[v].size
     is_single = rules.is_single[request]
@@ -132,8 +144,11 @@ def best_insertion(
         elif not places:
             continue
         work += 6
-        key = routes.of[v].key ^ salt ^ mix(places)
+        # A few places are quicker to try than to look up, so they share a slot and never match.
+        is_whole = places == EVERYWHERE
+        key = routes.of[v].key ^ salt if is_whole else np.uint64(0)
         known = memo[key & np.uint64(len(memo) - 1)]
+        known.key |= np.uint64(not is_whole)
         if known.key != key or (known.i == NOWHERE and known.cost < best):
             # A pair that comes back with a higher limit is likely to do so again.
             asked = 2 * abs(best) if known.key == key else best

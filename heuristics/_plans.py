@@ -12,7 +12,7 @@ from spdp._instance import Instance
 from spdp._run import Run
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._archive import Batch
-from spdp.heuristics._routes import END, Packed, empty_plan
+from spdp.heuristics._routes import END, Packed, empty_plan, unserved_in
 
 
 def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
@@ -56,8 +56,5 @@ def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]
 
 def failure(instance: Instance, data: Data, packed: Packed) -> InfeasibleError:
     """The error for a search whose best attempt leaves required requests out."""
-    unserved = data.requests["required"].copy()
-    last = np.flatnonzero(packed == END)[len(data.vehicles) - 1]
-    stops = packed[:last]
-    unserved[stops[stops != END] >> 1] = False
+    unserved = data.requests["required"] & unserved_in(data, packed)
     return InfeasibleError((r.id for r in compress(instance.requests, unserved)), proven=False)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spdp._array_types import Ints, Record, Records, record
+from spdp._array_types import Flags, Ints, Record, Records, record
 from spdp._driving import (
     fits,
     is_on_time,
@@ -85,6 +85,14 @@ def _sparse(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
 
 def empty_plan(data: Data) -> Packed:
     return np.full(2 * len(data.requests) + len(data.vehicles), END, dtype=np.int16)
+
+
+def unserved_in(data: Data, packed: Packed) -> Flags:
+    """[request]"""
+    stops = packed[: np.flatnonzero(packed == END)[len(data.vehicles) - 1]]
+    unserved = np.ones(len(data.requests), dtype=bool)
+    unserved[stops[stops != END] >> 1] = False
+    return unserved
 
 
 @inlined

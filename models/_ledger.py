@@ -8,6 +8,7 @@ import threading
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,11 @@ from spdp._route_check import drive
 from spdp._tolerance import least_equal, most_equal
 
 Tour = tuple[int, Sequence[int]]
+
+# For the best margin, the levels are cut into parts, in case the plans known are few.
+_PARTS_TO_PROVE = 16
+_PARTS_TO_BOUND = 1024
+_FAR = 1000  # times the longest plan known
 
 
 class Step(NamedTuple):
@@ -117,6 +123,7 @@ class Ledger:
                 self.least_level,
                 *self._levels,
                 *(p + 1 for p in self._levels),
+                *self._cuts(_PARTS_TO_BOUND),
             ]
 
     def narrow(self, step: Step) -> Step:
@@ -162,13 +169,31 @@ class Ledger:
         pairs = zip(self._bound_levels.tolist(), self._bounds.tolist(), strict=True)
         return tuple((self._scale.profit(level), bound) for level, bound in pairs if bound > 0)
 
+    def margin_bound(self) -> float:
+        """No plan within the goal's limits has a better margin."""
+        rate, longest = self._goal._rate or 0.0, self._goal._longest
+        lasts = (self._bound_levels[1:] - 1).tolist()  # of the levels that share a bound
+        return max(
+            (
+                self._scale.profit(last) - rate * bound
+                for last, bound in zip(lasts, self._bounds.tolist(), strict=False)
+                if last >= self.least_level and bound <= longest
+            ),
+            default=-math.inf,
+        )
+
+    def _cuts(self, parts: int) -> range:
+        total = self._scale.total if self._goal._rate is not None else 0
+        return range(1, total + 1, 1 + total // parts)
+
     def _shortest(self, level: int) -> float:
         at = bisect_left(self._levels, level)
         return self.plans[at]._price if at < len(self.plans) else math.inf
 
     def _asks_for_a_range(self) -> bool:
         goal = self._goal
-        return not goal.most_profit and (goal.min_profit is not None) == goal._is_limited
+        is_one = goal.most_profit or goal._rate is not None
+        return not is_one and (goal.min_profit is not None) == goal._is_limited
 
     def _steps(self) -> list[Step]:
         if self._any_plan_will_do and self.plans:
@@ -183,6 +208,26 @@ class Ledger:
         steps = [Step(p, min(self.cutoff(p), most_equal(longest))) for p in levels]
         if self._asks_for_a_range() or not within:
             return steps
-        if goal.most_profit or goal.min_profit is None:
+        if toll := (goal._rate or 0.0) / float(self._scale.unit):
+            return self._margin_steps(toll, within)
+        if goal.most_profit or goal.min_profit is None or goal._rate is not None:
             return [Step(within[-1][0], steps[-2].cutoff), steps[-1]]
         return [steps[0], Step(steps[1].level, min(steps[1].cutoff, most_equal(within[0][1])))]
+
+    def _margin_steps(self, toll: float, within: list[tuple[int, float]]) -> list[Step]:
+        """A step for each part of the levels, up to the distance at which its last would tie.
+
+        `toll` is the levels that a unit of distance takes.
+        """
+        best, distance = max(within, key=lambda point: point[0] - toll * point[1])
+        end = int(self._bound_levels[-1])  # which no plan reaches
+        cuts = {self.least_level, *(p + 1 for p in self._levels), *self._cuts(_PARTS_TO_PROVE)}
+        firsts = sorted(level for level in cuts if self.least_level <= level < end)
+        steps = []
+        for first, following in pairwise([*firsts, end]):
+            tie = distance + (following - 1 - best) / toll
+            if tie > _FAR * (1 + within[-1][1]):  # to ask for more is sound, and better scaled
+                tie = math.inf
+            longest = most_equal(min(tie, self._goal._longest))
+            steps.append(Step(first, min(self.cutoff(first), longest)))
+        return steps

@@ -56,6 +56,8 @@ def run_model(
     settled = not proof.ledger.open_steps()
     if run.goal != Goal():
         options["answer_proven"] = settled
+    if run.goal._rate is not None and not settled:
+        options["margin_bound"] = proof.ledger.margin_bound()
     plans = proof.ledger.marked_plans()
     front = run.finish(settings.method, plans, options=options, complete=settled)
     return replace(front, bounds=proof.ledger.bounds())

@@ -48,6 +48,8 @@ class Turns:
         aside = compiling_aside(call_kernels, self._instance._has_rules, progress, stop)
         with aside if has_kernels else nullcontext(progress) as report:
             rounds = max(1, requests // 6, requests**2 // 400)
+            if goal._rate is not None:  # its proof goes along the front on either side
+                self._search(limit * _FIRST_SEARCH / 4, rounds, Goal(), report)
             self._search(limit * _FIRST_SEARCH, rounds, goal, report)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
         front = self.prove(until)

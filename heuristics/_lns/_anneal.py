@@ -4,42 +4,58 @@ import math
 
 from spdp._array_types import Records
 
+END = 0.985  # of the run; the rest is for polishing
 _FIRST_SHARE = 0.03  # of the run: an early answer, which also shows how many steps there will be
+_FIRST_STEPS = 10  # per request; until then the front says too little to fix the heat by
 _MOST_STEPS = 3000  # per request; beyond that, another try brings more than a slower one
-_END = 0.985  # the rest of the run is for polishing
 _SUNK = 0.9  # of an anneal, after which the price is the true one
 _QUENCH = 0.97
-MOST=dict(pw=1.5)
+_STEERING = 8  # how fast a walk under pressure changes its price, over a whole anneal
 
 
 class Anneal:
+    """Its progress is that of the run, so it ends cold however fast its steps are."""
+
     def __init__(self, requests: int) -> None:
-        self._most_steps = _MOST_STEPS * requests
-        self._begin = self._end = 0.0
+        self._requests = requests
+        self._walk: Records | None = None
+        self._begin = self._end = self._done = 0.0
+        self._boost = 1.0
 
     def restart(self) -> None:
         self._end = 0.0
 
-    def steer(self, lane: Records, drawn: Records, progress: float, steps: int) -> Records:
-        """Set the heat and the prices of the lane's walk for one round. Returns its queue.
+    def steer(
+        self, lane: Records, drawn: Records, progress: float, steps: int, is_at_top: bool
+    ) -> Records:
+        """Set the heat and the prices of the lane's walk for one round, and return its queue.
 
-        `drawn` is the walk as it would start now; `steps` are those of the run so far.
+        `drawn` is the walk that would start now, and `steps` are those of the run so far.
+        `is_at_top`: the lane's plan earns as much as any.
         """
         if progress >= self._end:
-            lane["steps"], self._begin, self._end = 0, progress, self._next_end(progress, steps)
-        done = (progress - self._begin) / (self._end - self._begin)
-        drawn["temperature"] *= drawn["cooling"] ** done * (1 if done < _QUENCH else 0.2)
-        markdown = drawn["sinking"] ** (1 - max(0.0, 1 - done / _SUNK) ** MOST["pw"])
-        drawn["price_below"] *= markdown
-        drawn["price_above"] *= markdown
-        drawn["cooling"] = drawn["sinking"] = 1
-        drawn["steps"] = 2**62
+            self._begin, self._end = progress, self._next_end(progress, steps)
+            lane["steps"], self._walk, self._done, self._boost = 0, None, 0.0, 1.0
+        if self._walk is None or steps < _FIRST_STEPS * self._requests:
+            self._walk = drawn
+        walk, done = self._walk.copy(), (progress - self._begin) / (self._end - self._begin)
+        if walk["pressure"][0]:  # it is to be at the top for a third of the time
+            self._boost *= math.exp(_STEERING * (done - self._done) * (-2 if is_at_top else 1))
+            self._boost = min(max(self._boost, 0.3), 50.0)
+        self._done = done
+        walk["temperature"] *= walk["cooling"] ** done * (1 if done < _QUENCH else 0.2)
+        factor = self._boost * walk["sinking"] ** (1 - max(0.0, 1 - done / _SUNK) ** 1.5)
+        walk["price_below"] *= factor
+        walk["price_above"] *= factor
+        walk["duty"] *= self._boost
+        walk["start"], walk["cooling"], walk["sinking"], walk["steps"] = drawn["start"], 1, 1, 2**62
         if lane["steps"][0]:
-            lane[:] = drawn
-        return drawn
+            lane[:] = walk
+        return walk
 
     def _next_end(self, progress: float, steps: int) -> float:
-        left = _END - progress
-        if progress < _FIRST_SHARE / 2 or left <= 0:
+        if self._walk is None and progress < END - _FIRST_SHARE:
             return progress + _FIRST_SHARE
-        return progress + left / max(1, math.floor(left * steps / progress / self._most_steps))
+        left = END - progress
+        steps_left = steps * left / max(progress, _FIRST_SHARE)
+        return progress + left / max(1, steps_left // (_MOST_STEPS * self._requests))

@@ -115,7 +115,9 @@ def _least_useful(archive: Archive) -> int:
         asked = below.level < state.min_level <= entry.level
         asked |= entry.distance <= state.max_distance < above.distance
         pays = entry.level - below.level >= state.rate * (entry.distance - below.distance)
-        asked |= pays and above.level - entry.level <= state.rate * (above.distance - entry.distance)
+        asked |= pays and above.level - entry.level <= state.rate * (
+            above.distance - entry.distance
+        )
         if area < least and not asked:
             least, choice = area, k
     return choice

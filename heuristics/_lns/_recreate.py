@@ -17,12 +17,13 @@ from spdp.heuristics._ruled._places import place_bit
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
 _EVERYWHERE_CHANCE = 0.05
+_SERVED_NEIGHBOURS = 12  # that a single is tried beside
 _FORCE_CHANCE = 0.37
 _BLINK_CHANCE = 0.02  # of passing over the cheapest place
 
 
 @inlined
-def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, request: int, walk) -> None:
+def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, request: int) -> None:
     """Where to try a request: in the touched routes, and in those that pass near it.
 
     Of a long route, a single tries only the places beside its neighbours.
@@ -32,12 +33,12 @@ def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, reque
     for v in range(len(routes.of)):
         route = routes.of[v]
         if is_single and route.size > LONG_ROUTE:
-            is_whole = route.touched and uniform(step.random) < walk.k[9]
+            is_whole = route.touched and uniform(step.random) < 2 * _EVERYWHERE_CHANCE
         else:
             is_whole = everywhere or route.touched or is_small
         step.places[v] = EVERYWHERE * np.uint64(is_whole)
     if is_single:
-        wanted = walk.k[8]
+        wanted = _SERVED_NEIGHBOURS
         for other in near.stops[2 * request + 1, : 3 * NEAR_STOPS]:
             w, i = routes.vehicle[other >> 1], routes.position[other]
             if w != UNSERVED:
@@ -59,7 +60,7 @@ def order_pool(
     data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record, first: int
 ) -> None:
     """Sort the pool, with noise, by one of five rules. The request `first` goes in front."""
-    rule, shuffles = uniform(step.random), uniform(step.random) < walk.k[2]
+    rule = uniform(step.random)
     for m in range(step.counts[0].pool):
         request = step.pool[m]
         gain = walk.price_below * data.requests[request].profit + step.penalty[request]
@@ -68,15 +69,12 @@ def order_pool(
             rank = -math.inf
         elif step.counts[0].mix:
             rank = -density(data, step, request) * (noise + 4)
-        elif shuffles:
-            stop = data.stops[2 * request + 1]
-            rank = noise if rule < 0.5 else -gain * noise if rule < 0.7 else stop.earliest if rule < 0.8 else -stop.latest if rule < .9 else stop.latest - stop.earliest
         elif rule < 0.4:  # the most valuable
             rank = -gain * noise
         elif rule < 0.6:  # the same, but favouring what was served before
             rank = -gain * noise * (4 if m < step.counts[0].removed else 1)
         elif rule < 0.88:  # the best bargain
-            _find_places(data, routes, step, near, request, walk)
+            _find_places(data, routes, step, near, request)
             among = step.places
             place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, TRUE)
             rank = place[0] - gain * noise
@@ -101,7 +99,7 @@ def _choose_place(
     limit: float,
 ) -> tuple[int, int, int]:
     """(v, i, j) of the cheapest place below the limit, or now and then of a runner-up."""
-    _find_places(data, routes, step, near, request, walk)
+    _find_places(data, routes, step, near, request)
     among, may_open = step.places, routes.totals[0].vehicles < walk.vehicles
     _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, may_open)
     if v == NOWHERE or uniform(step.random) >= _BLINK_CHANCE:
@@ -121,7 +119,7 @@ def insert_pool(
     The first few requests may be forced in, and all may cost more than they are worth: a cluster
     pays only once several of its requests are served.
     """
-    forced = below(step.random, 4) if uniform(step.random) < walk.k[5] else 0
+    forced = below(step.random, 4) if uniform(step.random) < _FORCE_CHANCE else 0
     greed = 1 + 0.7 * uniform(step.random) ** 2
     for m in range(step.counts[0].pool):
         request, level = step.pool[m], routes.totals[0].level
@@ -154,13 +152,15 @@ def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> in
                 continue
             request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
             saving = visits[i - 1].distance + visits[i].distance + (j > i) * visits[j].distance
+            loss = worth(walk, level) - worth(walk, level - data.requests[request].profit)
+            if j == i and size > 1 and saving - loss - step.penalty[request] <= best:
+                continue  # even before the leg that would close the gap
             if j <= i + 1:
                 saving -= link(data, v, visits[i - 1], visits[j + 1])[0]
             else:
                 saving += visits[j - 1].distance
                 saving -= link(data, v, visits[i - 1], visits[i + 1])[0]
                 saving -= link(data, v, visits[j - 1], visits[j + 1])[0]
-            saving -= worth(walk, level) - worth(walk, level - data.requests[request].profit)
-            if saving - step.penalty[request] > best:
-                best, choice = saving - step.penalty[request], request
+            if saving - loss - step.penalty[request] > best:
+                best, choice = saving - loss - step.penalty[request], request
     return choice

@@ -2,7 +2,6 @@
 
 import math
 
-from spdp._array_types import Record
 from spdp._jit import inlined
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
@@ -10,16 +9,16 @@ from spdp.heuristics._lns._step import LONG_ROUTE, Step, add_to_pool, book, dens
 from spdp.heuristics._random import below, uniform
 from spdp.heuristics._routes import UNSERVED, Routes, refresh, remove
 
-_UNSERVED_SEED_CHANCE = 0.21
+_UNSERVED_SEED_CHANCE = 0.07  # for each of the first three
 _MOST_DRAWS = 16
 
 
 @inlined
-def choose_seed(routes: Routes, step: Step, walk: Record) -> int:
+def choose_seed(routes: Routes, step: Step) -> int:
     """The stop around which the step works. Unserved ones get a share however few they are."""
     n = len(routes.vehicle)
     request = below(step.random, n)
-    chance = min(_UNSERVED_SEED_CHANCE, walk.k[1] * (n - routes.totals[0].served))
+    chance = _UNSERVED_SEED_CHANCE * min(3, n - routes.totals[0].served)
     unserved = uniform(step.random) < chance
     if routes.totals[0].served != (n if unserved else 0):
         while (routes.vehicle[request] == UNSERVED) != unserved:
@@ -28,11 +27,9 @@ def choose_seed(routes: Routes, step: Step, walk: Record) -> int:
 
 
 @inlined
-def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int, walk: Record) -> None:
+def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
     """Runs of consecutive stops near the seed, one per route."""
     longest = 1 + below(step.random, 2 * count + 1)
-    if walk.k[3]:
-        longest = int(walk.k[3])
     for rank in range(near.stops.shape[1]):
         stop = near.stops[seed, rank]
         v = routes.vehicle[stop >> 1]
@@ -43,11 +40,9 @@ def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, coun
         touch(routes, step, v)
         size = routes.of[v].size
         length = 1 + below(step.random, min(size, longest))
-        spared = below(step.random, min(size - length, 20) + 1) * (uniform(step.random) < walk.k[4])
-        span, gap = length + spared, 1 + below(step.random, length - 1)
-        first = max(1, min(routes.position[stop] - below(step.random, span), size + 1 - span))
-        for k in range(length):
-            add_to_pool(step, routes.visits[v, first + k + spared * (k >= gap)].stop >> 1)
+        first = max(1, min(routes.position[stop] - below(step.random, length), size + 1 - length))
+        for i in range(first, first + length):
+            add_to_pool(step, routes.visits[v, i].stop >> 1)
 
 
 @inlined

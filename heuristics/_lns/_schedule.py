@@ -15,11 +15,12 @@ from spdp.heuristics._lns._step import WALK
 
 _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
 _SHORT_ROUTE = 10  # requests
-X = dict(lm=2.0, lheat=1.0, lsteps=55, heat=1.0, cold=0.13, mark=2.3, tries=12, cross=20, grafts=0.0, ruin=16, shuf=.5, strings=.6, force=.25, L=0, split=0, tprice=20, theat=1.0, tpress=0.0, tcold=.03, tmem=.985, deep=.92, sq=.7, longshare=.6, tdeep=.5)
+_MARKUP = 2.5  # of the price at the start of an anneal
+_TOP_PRICE = 20  # times the mean; at a higher price, a margin is all about the profit
 
 
 class Scheduler:
-    """Draws walks of three kinds from the front that it was last shown."""
+    """Draws walks of each kind from the front that it was last shown."""
 
     def __init__(self, data: Data, rng: np.random.Generator) -> None:
         profits = data.requests["profit"]
@@ -38,12 +39,18 @@ class Scheduler:
         """`span` is the first and last index of the points that the walks are to start near."""
         self._levels, self._distances = front["level"].astype(float), front["distance"]
         self._span, self._vehicles = span, front["vehicles"]
-        served = max(self._levels[-1] / self._mean_profit, self._required, 1)
-        self._leg = (self._distances[-1] or self._far) / served  # distance per request
+        self._leg, self.length = self._shape(len(front) - 1)
         self._price = self._leg / self._mean_profit
         self._stride = max(1.0, len(front) / self._requests)  # points per request
-        # How many times hotter than a short route a long one must be to change its shape.
-        self.length = float(np.clip(served / max(self._vehicles[-1], 1) / _SHORT_ROUTE, 1, 6))
+
+    def _shape(self, point: int) -> tuple[float, float]:
+        """A plan's distance per request, and how many short routes one of its routes equals.
+
+        A long route must be that many times hotter to change its shape.
+        """
+        served = max(self._levels[point] / self._mean_profit, self._required, 1)
+        length = served / max(self._vehicles[point], 1) / _SHORT_ROUTE
+        return (self._distances[point] or self._far) / served, min(max(length, 1.0), 6.0)
 
     def short_walks(self, most_steps: float) -> Records:
         """Cool walks that polish a level and take routes over from others."""
@@ -62,14 +69,14 @@ class Scheduler:
         count = 32
         places = self._places(count, 0.35)
         price = self._slope(places) * self._spread(1 / 1.2, 1.2, count)
-        heat = self._leg * self._spread(0.4, 1.0, count) * self.length * X["lheat"]
-        steps = np.minimum(X["lsteps"] * self._requests, most_steps) * self._spread(0.5, 2, count)
-        markup = X["lm"] ** self.singles
-        walks = self._walks(places, price * markup, heat, 0.09 / self.length, steps)
+        length, markup = self.length**self.singles, 2**self.singles
+        heat = self._leg * length * self._spread(0.4, 1.0, count)
+        steps = np.minimum(55 * self._requests, most_steps) * self._spread(0.5, 2, count)
+        walks = self._walks(places, markup * price, heat, 0.09 / length, steps)
         walks["sinking"] = markup ** (-1 / walks["steps"])
         self._hold(walks)
-        if self.singles:
-            self._for_shapes(walks)
+        if length > 1:
+            self._hasten(walks)
         walks["grafts"] = 0.003
         walks["pressure"] = 0.002 * self._chance(0.37, count)
         return walks
@@ -100,45 +107,69 @@ class Scheduler:
         return walks
 
     def squeezing_walks(self, most_steps: float) -> Records:
-        """Cold walks for the last few requests. Penalties only grow, so the hard ones go first."""
-        count = 8
+        """Cold walks for the last few requests. Penalties only grow, so the hard ones go first.
+
+        Until there is a plan, they are for the required requests alone.
+        """
+        count, last = 8, len(self._levels) - 1
         steps = np.minimum(3000 * self._requests, 10 * most_steps) * self._spread(0.3, 1, count)
-        price = np.full(count, 25 * self._price)
-        walks = self._walks(np.full(count, len(self._levels) - 1), price, 0 * price, 1, steps)
-        walks["pressure"], walks["memory"] = 0.01, 1
-        walks["patience"], walks["probes"] = 1 + self._requests // 50, False
-        walks["ruin"] = self._spread(8, 18, count)
+        price = np.full(count, 25 * self._price if self._levels[last] else 0.0)
+        walks = self._walks(np.full(count, last), price, np.zeros(count), 1, steps)
+        walks["pressure"], walks["memory"], walks["patience"] = 0.01, 1, 1 + self._requests // 50
+        walks["ruin"], walks["probes"] = self._spread(8, 18, count), False
         return walks
 
     def anneal(self, price: float | None) -> Records:
-        """One hot walk at the point asked for, whose cooling and sinking are those of its whole.
+        """One walk for the one point asked for. Its cooling and sinking are those of all its steps.
 
-        It starts at too high a price. Heat thins the routes out, and one that has died for it
-        would not come back: a new route pays only once it is long.
+        `price` is that of the margin asked for.
         """
-        place, one = np.array([float(self._span[0])]), np.ones(1)
-        is_top = self._span[0] == len(self._levels) - 1
-        most = X["tprice"] * self._price
-        heat, cold = X["heat"] * self._leg * self.length, X["cold"] * self._leg
-        if price is None and is_top or price is not None and price >= most:
-            heat, cold = X["theat"] * self._leg * self.length, X["tcold"] * self._leg
-            walks = self._walks(place, most * one, heat * one, cold / heat, one)
-            walks["pressure"], walks["memory"] = X["tpress"], X["tmem"]
+        point = self._span[0]
+        if price is not None and price < _TOP_PRICE * self._price:
+            walks = self._from_above(price, grip=1.0)
+        elif point < len(self._levels) - 1:
+            walks = self._from_above(self._slope(np.full(32, point)).mean(), grip=1.3)
         else:
-            grip = 1.3 if price is None else 1.0
-            middle = self._slope(place.repeat(32)).mean() if price is None else price
-            walks = self._walks(place, X["mark"] * middle * one, heat * one, cold / heat, one)
-            walks["price_below"] *= grip
-            walks["price_above"] /= grip
-            walks["sinking"] = 1 / X["mark"]
-        self._for_shapes(walks)
-        walks["grafts"], walks["ruin"] = X["grafts"], X["ruin"]
+            walks = self._under_pressure()
+        self._hasten(walks)
+        walks["ruin"] = 16
         return walks
 
-    def _for_shapes(self, walks: Records) -> None:
-        walks["tries"], walks["crossings"], walks["probes"] = X["tries"], X["cross"], False
+    def _from_above(self, price: float, grip: float) -> Records:
+        """It starts at too high a price, because heat thins the routes out.
+
+        A route that has died of that would not come back: a new one pays only once it is long.
+        """
+        leg, length = self._shape(int((_MARKUP * price * self._levels - self._distances).argmax()))
+        heat = 1.15 * length
+        walks = self._one_walk(_MARKUP * price, leg * heat, 0.15 / heat)
+        walks["price_below"] *= grip
+        walks["price_above"] /= grip
+        walks["sinking"] = 1 / _MARKUP
+        return walks
+
+    def _under_pressure(self) -> Records:
+        """For the top. A full fleet is too rigid to change, so a request may be left out cheaply.
+
+        Pressure brings it back.
+        """
+        heat = 1.7 * self.length
+        walks = self._one_walk(2 * self._price, self._leg * heat, 0.12 / heat)
+        walks["pressure"], walks["memory"] = 0.15, 0.996
+        if self._required == self._requests:
+            walks["price_below"] = walks["price_above"] = 0
+            walks["duty"] = 2 * self._leg
+        return walks
+
+    def _one_walk(self, price: float, heat: float, cooled_to: float) -> Records:
+        place, one = np.array([self._span[0]], dtype=float), np.ones(1)
+        return self._walks(place, price * one, heat * one, cooled_to, one)
+
+    @staticmethod
+    def _hasten(walks: Records) -> None:
+        """For walks that are after a new shape, rather than the levels on their way."""
+        walks["tries"], walks["crossings"], walks["probes"] = 12, 20, False
         walks["trades"] = walks["turns"] = 0
-        walks["k"][:, 2:7] = X["shuf"], X["L"], X["split"], X["force"], X["strings"]
 
     def first_walks(self, most_steps: float) -> Records:
         """Walks for the required requests alone, until some plan serves them all."""
@@ -162,7 +193,6 @@ class Scheduler:
         walks["trades"], walks["turns"] = 0.1 * self.singles, 0.4 * self.singles
         walks["tries"], walks["probes"] = 6, True
         walks["memory"], walks["patience"], walks["sinking"] = 0.985, 1 + self._requests // 4, 1
-        walks["k"][:, :10] = 0.985, 0.07, 0, 0, 0, 0.37, 0, 0.25, 12, 0.1
         walks["ruin"] = self._spread(4, 13, len(places))
         return walks
 

@@ -12,7 +12,7 @@ from spdp.heuristics._insertion import Places, new_memo
 from spdp.heuristics._random import State
 from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, Routes, assign
 
-LONG_ROUTE = 20  # stops
+LONG_ROUTE = 20  # stops; a route with more is too slow to be tried or taken out whole each time
 
 # A walk minimises distance - worth(level) + the penalties of the unserved requests.
 WALK = record(
@@ -35,7 +35,6 @@ WALK = record(
     tries="i8",  # the most unserved requests that a step tries
     crossings="i8",  # how many pairs of near stops it sifts before a step, for routes to cross at
     probes="?",  # it offers the plan after each removal
-    k="16f8",
 )
 DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
 COUNTS = record(

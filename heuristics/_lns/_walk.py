@@ -59,8 +59,8 @@ def _ruin(
             return False
         offer(archive, routes)
         choose_related(routes, step, near, seed, count - 3)
-    elif rule < 0.58 or uniform(step.random) < walk.k[6]:
-        choose_strings(routes, step, near, seed, count, walk)
+    elif rule < 0.58:
+        choose_strings(routes, step, near, seed, count)
     elif rule < 0.89:
         choose_related(routes, step, near, seed, count)
     elif rule < 0.96:
@@ -85,14 +85,14 @@ def _ruin(
 def _take_step(
     data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
-    """Ruin or graft, then recreate. Returns whether that ends on a feasible plan."""
+    """Cross two routes; or ruin or graft, then recreate. Returns whether the plan is feasible."""
     if walk.crossings:
         if not cross_routes(data, routes, step, near, walk):
             return False
         if step.counts[0].touched:
             offer(archive, routes)
             return True
-    seed = choose_seed(routes, step, walk)
+    seed = choose_seed(routes, step)
     first = NOWHERE
     if routes.vehicle[seed >> 1] == UNSERVED and uniform(step.random) < _SEED_FIRST_CHANCE:
         first = seed >> 1

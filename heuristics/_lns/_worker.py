@@ -1,33 +1,30 @@
 """One thread's part of the search: its archive, its swarm and its walks."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from spdp._array_types import Records
 from spdp.heuristics._data import Data, unshared
+from spdp.heuristics._lns._anneal import Anneal
 from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
 from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._schedule import Scheduler, X
-from spdp.heuristics._lns._anneal import Anneal
+from spdp.heuristics._lns._schedule import Scheduler
+from spdp.heuristics._lns._shares import Shares, Situation, shares_in
 from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
-from spdp.heuristics._routes import Packed, empty_plan, new_routes
+from spdp.heuristics._routes import Packed, empty_plan, new_routes, unserved_in
 from spdp.heuristics._swarm._move import Swarm
 
 _ROUND_WORK = 8_000_000
 _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
 _MENDING_WALKS = 32
 _WORK_PER_STEP = 6_000  # roughly
-
-# The shares of short, long and top walks: for a stretch of the front that includes its top, for
-# the same if all requests are singles, for a stretch without the top, and for the top alone.
-_SHARES = np.array([0.56, 0.22, 0.22])
-_SHARES_OF_SINGLES = np.array([0.35, 0.15, 0.5])
-_SHARES_BELOW_TOP = [0.5, 0.5]
-_SHARES_AT_TOP = [0.2, 0.1, 0.7]
+_BEFORE_A_PLAN = Shares(short=0.4, long=0, top=0, squeezing=0.6, anneal=0)
+_SQUEEZING = Shares._fields.index("squeezing")
 
 
 class Outcome(NamedTuple):
@@ -55,12 +52,13 @@ class Worker:
         step, n = new_step(data, self._routes, int(rng.integers(2**63))), len(data.requests)
         self._lanes = [
             (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
-            for _ in range(5)
+            for _ in Shares._fields
         ]
         self.best_attempt = self._lanes[0][0].plan
         self.broken: Packed | None = None  # a good plan that lacks required requests
-        self._spent = self._short = 0
-        self._anneal = Anneal(n)
+        self._spent = 0
+        self._anneal, self._annealed_level = Anneal(n), -1
+        self._unserved: int | None = None  # by the richest plan, once there is one
         if not data.requests["required"].any():
             self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
 
@@ -73,7 +71,7 @@ class Worker:
             offer_batch(self.archive, batch, False)
 
     def round(self, news: list[Batch], progress: float) -> Outcome:
-        """Take in the news, and do a round's work."""
+        """Take in the news, and do a round's work. `progress` is the run's share that is done."""
         self.learn(news)
         self._spent += _ROUND_WORK
         if self.broken is not None and not len(front_of(self.archive)):
@@ -107,55 +105,48 @@ class Worker:
 
     def _walk(self, budget: int, progress: float) -> None:
         front, scheduler = front_of(self.archive), self._scheduler
-        if len(front):
-            scheduler.survey(front, self._focus.span(front))
-            kinds = self._kinds(front, progress)
-        else:
-            kinds = [(0, scheduler.first_walks, 1.0)]
+        draws = [
+            scheduler.short_walks if len(front) else scheduler.first_walks,
+            scheduler.long_walks,
+            scheduler.top_walks,
+            scheduler.squeezing_walks,
+            partial(self._steer, front, progress),
+        ]
+        shares = self._survey(front, progress) if len(front) else _BEFORE_A_PLAN
         work_per_step = max(_WORK_PER_STEP, self._spent / (self.steps + 1000))
-        for number, draw, share in kinds:
+        for (lane, step), draw, share in zip(self._lanes, draws, shares, strict=True):
             if share:
-                lane, step = self._lanes[number]
                 # Walks grow with the run, so that a short run of a large instance sees some end.
                 queue = draw(100 + share * self._spent / work_per_step)
                 work = int(share * budget)
                 walk_on(self._data, self._routes, step, self._near, self.archive, lane, queue, work)
+        totals = self._routes.totals[0]
+        self._annealed_level = -1 if totals["missing"] else int(totals["level"])
 
-    def _kinds(self, front, progress):
-        scheduler = self._scheduler
+    def _survey(self, front: Records, progress: float) -> Shares:
+        scheduler, requests = self._scheduler, self._data.requests
         low, high = self._focus.span(front)
-        price = self._focus.price(front)
-        is_top = high == len(front) - 1
-        if not is_top:
-            shares = np.array([0.5, 0.5, 0])
-        elif low == high:
-            shares = np.array(_SHARES_AT_TOP)
-        else:
-            shares = _SHARES + scheduler.singles * (_SHARES_OF_SINGLES - _SHARES)
-            more = X["longshare"] * scheduler.singles * min(1, (scheduler.length - 1) / 2)
-            shares = shares * (1 - more) + [0, more, 0]
-        deep = squeeze = 0.0
-        if is_top:
-            plan = self.archive.plans[front["row"][-1]]
-            end = np.flatnonzero(plan == -1)[len(self._data.vehicles) - 1]
-            stops = plan[:end]
-            short = len(self._data.requests) - np.count_nonzero(stops[stops >= 0] & 1)
-            if 0 < short <= 0.1 * len(self._data.requests) and progress > 0.02:
-                squeeze = (X["sq"] if progress < 0.7 else 0.2) if low == high else 0.1
-            if short == 0 and self._short:
-                self._anneal.restart()
-            self._short = short
-        if self._focus.is_one_point:
-            deep = (X["tdeep"] if is_top else X["deep"]) * (progress < 0.985)
-            if squeeze > 0.5:
-                deep = 0
-                self._anneal.restart()
-        shares = shares * (1 - squeeze) * (1 - deep)
+        scheduler.survey(front, (low, high))
+        unserved = int(unserved_in(self._data, self.archive.plans[front["row"][-1]]).sum())
+        now = Situation(
+            progress=progress,
+            is_one_point=self._focus.is_one_point or requests["required"].all(),
+            has_price=self._focus.price(front) is not None,
+            has_top=high == len(front) - 1,
+            only_top=low == len(front) - 1,
+            unserved=unserved / len(requests),
+            singles=scheduler.singles,
+            length=scheduler.length,
+        )
+        shares = shares_in(now)
+        if self._unserved is None:  # squeezing has had only the required requests in mind
+            self._lanes[_SQUEEZING][0].walk["steps"] = 0
+        elif not shares.anneal or (self._unserved and not unserved and not now.has_price):
+            self._anneal.restart()
+        self._unserved = unserved
+        return shares
 
-        def anneal(_):
-            lane = self._lanes[4][0]
-            return self._anneal.steer(lane.walk, scheduler.anneal(price), progress, self.steps)
-
-        draws = [scheduler.short_walks, scheduler.long_walks, scheduler.top_walks]
-        draws += [scheduler.squeezing_walks, anneal]
-        return zip(range(5), draws, [*shares, squeeze, deep * (1 - squeeze)])
+    def _steer(self, front: Records, progress: float, _: float) -> Records:
+        lane, drawn = self._lanes[-1][0].walk, self._scheduler.anneal(self._focus.price(front))
+        is_at_top = self._annealed_level >= front["level"][-1]
+        return self._anneal.steer(lane, drawn, progress, self.steps, is_at_top)

@@ -7,6 +7,7 @@ the best so far is then driven with a clock for each number of breaks, and again
 import math
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from spdp._array_types import Floats, Record, Records, widened
 from spdp._jit import inlined, inner
@@ -19,6 +20,14 @@ from spdp.heuristics._ruled._gauges import first_load, step_forwards
 @inlined
 def place_bit(visit: int) -> np.uint64:
     return np.uint64(1) << np.uint64(visit & 63)
+
+
+@inlined
+def _next_place(places: np.uint64, visit: int) -> int:
+    """The first visit from this one on whose bit is set."""
+    shift = np.uint64(visit & 63)
+    turned = places >> shift | places << (np.uint64(64) - shift & np.uint64(63))
+    return visit + widened(trailing_zeros(turned))
 
 
 @inner
@@ -38,12 +47,13 @@ def cheapest_for_single(
     tasks = rules.tasks[kind.timing]
     task = tasks[2 * request + 1]
     first, last = _span_with_room(rules, number, gauges, size, request)
-    for i in range(first, last + 1):
-        work += 1
-        if not places & place_bit(i):
-            continue
+    i = first - 1
+    while places:
+        i = _next_place(places, i + 1)
+        if i > last:
+            break
         before, after = visits[i], visits[i + 1]
-        work += 3
+        work += 4
         if before.departure > task.latest:
             break
         if after.deadline < task.earliest + task.service:

@@ -61,7 +61,9 @@ def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
 
 
 @inner
-def _insert_best(data: Data, routes: Routes, scratch: Scratch, request: int, may_open: bool) -> bool:
+def _insert_best(
+    data: Data, routes: Routes, scratch: Scratch, request: int, may_open: bool
+) -> bool:
     """The paper's BestInsertion(S, d)."""
     _, v, i, j = best_insertion(
         data, routes, scratch.memo, request, math.inf, scratch.places, NOWHERE, may_open

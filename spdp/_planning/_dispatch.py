@@ -6,9 +6,9 @@ from typing import NamedTuple
 from spdp._checker import check_plan
 from spdp._clock import format_time, has_clock, in_seconds, minutes_of
 from spdp._front import Plan
+from spdp._goal import margin
 from spdp._instance import Instance
 from spdp._parts import Request, by_unit
-from spdp._goal import margin
 from spdp._planning._directions import (
     last_columns,
     names_add_nothing,
