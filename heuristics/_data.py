@@ -16,6 +16,7 @@ from spdp._rules import Rules, to_rules
 from spdp._stepping import leg_of
 from spdp._tolerance import TOLERANCE
 from spdp._views import Views, relaxed_stops
+from spdp.heuristics._ruled._site_order import nearby_order
 
 # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
 # Half the tolerance is left for that.
@@ -81,7 +82,8 @@ def to_data(instance: Instance) -> Data:
     vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))
     halt, is_large = np.zeros(1, dtype=bool), len(requests) > _SMALL
     if instance._has_rules:
-        rules = to_rules(instance, _SLACK)
+        typical = instance._travel[instance.vehicles[0].profile].distances
+        rules = to_rules(instance, _SLACK, nearby_order(typical))
         stops, legs_to = relaxed_stops(rules, 0), _transposed(rules.legs, 1, 2)
         requests["bulk"] = _bulk(rules)
         sites = np.unique(rules.tasks["site"][0, : 2 * len(requests)])

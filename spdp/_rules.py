@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Records, record
+from spdp._array_types import Flags, Floats, Ints, Records, record
 from spdp._fleet import own_times, vehicle_types
 from spdp._instance import Instance, Travel
 from spdp._parts import COSTS, LIMITS, Break, Request, Stop, Vehicle, Window, by_unit
@@ -64,12 +64,16 @@ class Rules(NamedTuple):
     max_load: Floats  # [break, unit]
 
 
-def to_rules(instance: Instance, slack: float = 1.0) -> Rules:
-    """`slack` is a share of the tolerance. With all of it, routes fit just as in the checker."""
+def to_rules(instance: Instance, slack: float = 1.0, order: Ints | None = None) -> Rules:
+    """`slack` is a share of the tolerance. With all of it, routes fit just as in the checker.
+
+    Sites are numbered in this `order`, by default the instance's.
+    """
+    order = np.arange(len(instance.sites)) if order is None else order
     fleet, requests = [group[0] for group in vehicle_types(instance)], instance.requests
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet))
-    legs = _legs([instance._travel[name] for name in profiles])
-    table, times = _TaskTable(instance, slack), own_times(instance)
+    legs = _legs([instance._travel[name] for name in profiles], order)
+    table, times = _TaskTable(instance, slack, order), own_times(instance)
     timings = {times[vehicle.id]: vehicle for vehicle in fleet}
     stops = [stop for r in requests for stop in (r._stops[0], r._stops[-1])]
     ends = [table.end(vehicle) for vehicle in fleet]
@@ -120,12 +124,13 @@ _Place = tuple[float, float, int, int, int]  # a TASK without its service and se
 
 
 class _TaskTable:
-    def __init__(self, instance: Instance, slack: float) -> None:
+    def __init__(self, instance: Instance, slack: float, order: Ints) -> None:
         self._instance, self._slack = instance, slack
+        self._numbers = {instance.sites[i].id: number for number, i in enumerate(order.tolist())}
         self.windows: list[Window] = []
 
     def site(self, name: str | None) -> int:
-        return len(self._instance.sites) if name is None else self._instance._site_index[name]
+        return len(self._instance.sites) if name is None else self._numbers[name]
 
     def place(self, part: Stop | Break, site: str | None) -> _Place:
         windows, first = self.windows, len(self.windows)
@@ -149,14 +154,15 @@ def _task(stop: Stop, place: _Place, vehicle: Vehicle) -> tuple[float, ...]:
     return (*place[:2], service, stop.setup_by_vehicle.get(vehicle.id, stop.setup), *place[2:])
 
 
-def _legs(profiles: Sequence[Travel]) -> Floats:
+def _legs(profiles: Sequence[Travel], order: Ints) -> Floats:
     size, has_costs = len(profiles[0].distances), any(p.costs is not None for p in profiles)
     legs = np.zeros((len(profiles), size + 1, size + 1, 2 + has_costs))
     for own, travel in zip(legs[:, :size, :size], profiles, strict=True):
-        own[..., 0] = travel.distances
-        np.divide(travel.times, travel.speed, out=own[..., 1])
-        if travel.costs is not None:
-            own[..., 2] = travel.costs
+        for row, site in zip(own, order, strict=True):
+            row[:, 0] = travel.distances[site, order]
+            row[:, 1] = travel.times[site, order] / travel.speed
+            if travel.costs is not None:
+                row[:, 2] = travel.costs[site, order]
         if own.max() == math.inf:
             own[np.isinf(own).any(axis=-1)] = (0.0, math.inf, 0.0)[: 2 + has_costs]
     return legs
