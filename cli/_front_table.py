@@ -76,10 +76,10 @@ def _row(number: int, point: Plan, marks: int) -> list[Cell]:
     bound = point._price if point.proven else point.lower_bound
     cost = [] if point.cost is None else [point.cost]
     plan = [point.profit, *cost, point.distance, served, len(point.routes)]
-    return [number, *plan, point.proven, bound, _gap(point)]
+    return [number, *plan, point.proven, bound, gap_to_bound(point)]
 
 
-def _gap(point: Plan) -> float | None:
+def gap_to_bound(point: Plan) -> float | None:
     """How much of the plan's distance, or cost, a better plan could save at most, in percent."""
     if point.proven:
         return 0.0
@@ -96,7 +96,7 @@ def _verdict(front: Front) -> str:
     open_points = [point for point in front.points if not point.proven]
     if not open_points:
         return found + {0: ".", 1: ", proven."}.get(len(front.points), ", all proven.")
-    gaps = [gap for point in open_points if (gap := _gap(point)) is not None]
+    gaps = [gap for point in open_points if (gap := gap_to_bound(point)) is not None]
     verdict = f"{found}, {len(front.points) - len(open_points) or 'none'} proven."
     if gaps:
         verdict += (

@@ -163,6 +163,17 @@ def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple
     return short_cut(data.rules, data.rules.types[data.vehicles[v].type], before, after)
 
 
+@inlined
+def _never_single(data: PlainData, request: int) -> bool:
+    return False
+
+
+@inlined
+def _is_single(data: RuledData, request: int) -> bool:
+    return data.rules.is_single[request]
+
+
+is_single = by_rules(_never_single, _is_single)  # so that plain kernels lose the code for singles
 refresh = by_rules(_refresh_plain, _refresh_ruled)
 link = by_rules(_link_plain, _link_ruled)
 

@@ -7,9 +7,18 @@ import typer
 
 from spdp._errors import InputError
 from spdp._extras import require
+from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
-from spdp.cli._bench._trials import DEFAULT_SOLVERS, PARTS, PEERS, SOLVERS, plan_trials
+from spdp.cli._bench._trials import (
+    DEFAULT_PARTS,
+    DEFAULT_SOLVERS,
+    PARTS,
+    PEERS,
+    SOLVERS,
+    plan_trials,
+)
+from spdp.cli._exact import Model, ModelOption
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._terminal import print_result, print_table, say
 
@@ -25,6 +34,10 @@ def _option(metavar: str, text: str, **checks: Any) -> Any:
     return typer.Option(metavar=metavar, help=text, **checks)
 
 
+def _flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
 @reads_instances
 def bench(
     instances: Instances,
@@ -35,8 +48,12 @@ def bench(
     ] = ",".join(DEFAULT_SOLVERS),
     parts: Annotated[
         str,
-        _option("LIST", "The whole front, the top point alone, and hpso-lns without its parts."),
-    ] = ",".join(PARTS),
+        _option(
+            "LIST",
+            "front: the whole of it. top, margin: one plan alone. ablation: hpso-lns without its "
+            "parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`.",
+        ),
+    ] = ",".join(DEFAULT_PARTS),
     time_limit: Annotated[
         float, _option("SECONDS", "The time of one run.", callback=options.above_zero)
     ] = 10.0,
@@ -53,6 +70,20 @@ def bench(
         Path, _option("DIR", "The folder for the fronts, the tables and the figure.")
     ] = Path("out/bench"),
     table_format: options.Format = TableFormat.TABLE,
+    cost_per_distance: Annotated[float | None, options.cost_per_distance("Score")] = None,
+    best_margin: Annotated[
+        bool, _flag("--best-margin", "Score the best margin, where vehicles have costs.")
+    ] = False,
+    records: Annotated[
+        bool, _flag("--records", "Score against the solution NAME.sol beside each instance.")
+    ] = False,
+    record_fleet: Annotated[
+        bool, _flag("--record-fleet", "Like --records, and with only that solution's vehicles.")
+    ] = False,
+    model: ModelOption = Model.AUTO,
+    peak_memory: Annotated[
+        bool, _flag("--peak-memory", "Measure hpso-lns and exact, each run in a new process.")
+    ] = False,
 ) -> None:
     """Run hpso-lns, hpso, PyVRP, OR-Tools or VROOM with the same time and cores.
 
@@ -64,10 +95,13 @@ def bench(
       spdp bench example --time-limit 1
       spdp bench instances/ --references fronts/ --seeds 3
       spdp bench instances/ --solvers hpso-lns,vroom --parts top
+      spdp bench prize/ --solvers hpso-lns,pyvrp --parts margin --cost-per-distance 1 --records
     """
     from spdp._run import thread_count
     from spdp.cli._bench._benchmark import Benchmark
     from spdp.cli._bench._cases import read_cases
+    from spdp.cli._bench._memory import must_be_measurable
+    from spdp.cli._bench._runner import Setup
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
     trials = plan_trials(
@@ -75,10 +109,20 @@ def bench(
     )
     if not trials:
         raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
-    for peer in set(chosen) & set(PEERS):
+    margin = Goal(cost_per_distance=cost_per_distance, best_margin=best_margin)
+    if "margin" in trials and margin == Goal():
+        raise InputError("--parts margin needs --cost-per-distance or --best-margin")
+    if peak_memory:
+        must_be_measurable()
+    for peer in {trial.solver for part in trials.values() for trial in part} & set(PEERS):
         require(peer, "bench")
-    cases = read_cases(instances, reader, references)
-    tables = Benchmark(cases, trials, range(1, seeds + 1), thread_count(threads), out).run()
+    cases = read_cases(instances, reader, references, records=records, record_fleet=record_fleet)
+    for case in cases:
+        margin._must_suit(case.instance._objective)
+    setup = Setup(
+        thread_count(threads), None if margin == Goal() else margin, model.value, peak_memory
+    )
+    tables = Benchmark(cases, trials, range(1, seeds + 1), setup, out).run()
     runs = tables.pop("runs")
     if table_format in (TableFormat.CSV, TableFormat.JSON):
         print_table(runs, table_format)

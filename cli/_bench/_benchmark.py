@@ -1,5 +1,6 @@
 """A whole benchmark: run the trials, score them, and save what they show."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,18 +10,30 @@ from spdp._comparison import compare_fronts, reference_front
 from spdp._errors import InputError
 from spdp._files import ensure_writable, write_atomically
 from spdp._formats import write_front
+from spdp._goal import Goal
 from spdp._tables import Table
 from spdp.cli._bench import _results as tables
 from spdp.cli._bench._cases import Case
 from spdp.cli._bench._peers import obstacle
+from spdp.cli._bench._records import records_table
 from spdp.cli._bench._results import Result
-from spdp.cli._bench._runner import Runner, running
+from spdp.cli._bench._runner import Runner, Setup, running
 from spdp.cli._bench._trials import Trial
 from spdp.cli._terminal import say, warn
 from spdp.cli._watching import counted
 
 _TABLE_FILES = {".csv": "csv", ".md": "markdown"}
-_TABLES = ("runs", "front", "hypervolume", "top", "ablation")
+_TABLES = (
+    "runs",
+    "front",
+    "hypervolume",
+    "top",
+    "ablation",
+    "margin",
+    "unlimited",
+    "proof",
+    "records",
+)
 _FIGURES = ("quality.png", "quality.svg")
 
 
@@ -29,7 +42,7 @@ class Benchmark:
     cases: Sequence[Case]
     parts: dict[str, list[Trial]]
     seeds: range
-    threads: int
+    setup: Setup
     folder: Path
 
     @property
@@ -49,10 +62,12 @@ class Benchmark:
         if not due:
             raise InputError("none of these solvers can be given any of these instances")
         self._prepare()
-        minutes = len(self.seeds) * sum(trial.seconds for trial in due) / 60
+        minutes = len(self.seeds) * sum(t.seconds for t in due if t.seconds < math.inf) / 60
         runs = counted(len(self.seeds) * len(due), "run")
-        say(f"{runs}, each on {counted(self.threads, 'core')}: about {minutes:.1f} minutes.")
-        with running({trial.solver for trial in due}, self.threads) as runner:
+        rest = ", and the runs without a limit" * ("unlimited" in self.parts)
+        cores = counted(self.setup.threads, "core")
+        say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
+        with running({trial.solver for trial in due}, self.setup) as runner:
             results = [result for case in self.cases for result in self._run_case(case, runner)]
         parts = {part: [t for t in trials if t in due] for part, trials in self.parts.items()}
         made = dict(self._tables(results, parts))
@@ -89,10 +104,10 @@ class Benchmark:
         if not fronts:
             return
         whole = case.reference or reference_front(fronts.values())
-        top = replace(whole, points=whole.points[-1:])
         for (trial, seed), front in fronts.items():
             # The reference was checked against the instance, whatever name it carries.
-            reference = replace(top if trial.top_only else whole, fingerprint=front.fingerprint)
+            asked = self.setup.goal_of(trial).select(whole.points)
+            reference = replace(whole, points=asked, fingerprint=front.fingerprint)
             yield Result(case.name, trial, seed, front, compare_fronts(front, reference))
 
     def _tables(
@@ -107,11 +122,24 @@ class Benchmark:
             yield "top", tables.top_table(results, trials)
         if trials := parts.get("ablation"):
             yield "ablation", tables.ablation_table(results, trials)
+        if (trials := parts.get("margin")) and self.setup.margin:
+            yield "margin", tables.margin_table(results, trials, self.setup.margin)
+        if trials := parts.get("unlimited"):
+            yield "unlimited", tables.unlimited_table(results, trials)
+        if trials := parts.get("proof"):
+            yield "proof", tables.proof_table(results, trials)
+        if any(case.record for case in self.cases):
+            question = self.setup.margin or Goal(most_profit=True)
+            yield "records", records_table(self.cases, results, question)
 
     def _setting(self) -> str:
         given = [case.reference for case in self.cases if case.reference]
         proven = sum(reference.complete for reference in given)
-        sizes = (len(self.cases), "instance"), (len(self.seeds), "seed"), (self.threads, "core")
+        sizes = (
+            (len(self.cases), "instance"),
+            (len(self.seeds), "seed"),
+            (self.setup.threads, "core"),
+        )
         return (
             f"{', '.join(counted(*size) for size in sizes)}. References: {proven} proven, "
             f"{len(given) - proven} best known, {len(self.cases) - len(given)} best of all runs."

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from spdp._errors import InputError, Problem
-from spdp._formats import is_front
-from spdp._front import Front
+from spdp._checker import check_plan
+from spdp._errors import CheckError, InputError, Problem
+from spdp._formats import is_front, read_solution
+from spdp._front import Front, Plan
 from spdp._instance import Instance
 from spdp.cli._reading import Reader
 from spdp.cli._solve_and_show import read_front_of
@@ -24,9 +27,17 @@ class Case(NamedTuple):
     instance: Instance
     reference: Front | None
     files: tuple[Path, ...]
+    record: Plan | None = None  # the best known solution
 
 
-def read_cases(paths: Sequence[Path], reader: Reader, references: Path | None) -> list[Case]:
+def read_cases(
+    paths: Sequence[Path],
+    reader: Reader,
+    references: Path | None,
+    *,
+    records: bool,
+    record_fleet: bool,
+) -> list[Case]:
     """Read everything before the first run, so that a bad file costs no time."""
     if references is not None and not references.is_dir():
         raise InputError(Problem("there is no such folder of references", file=str(references)))
@@ -39,6 +50,8 @@ def read_cases(paths: Sequence[Path], reader: Reader, references: Path | None) -
         if not instance.requests:
             raise InputError(Problem("there are no requests to solve for", file=str(path)))
         case = Case(path.stem, instance, None, (path, *reader.files))
+        if records or record_fleet:
+            case = _with_record(case, path.with_suffix(".sol"), record_fleet)
         cases[case.name] = case if references is None else _with_reference(case, references)
     return list(cases.values())
 
@@ -62,3 +75,17 @@ def _with_reference(case: Case, folder: Path) -> Case:
         warn(f"there is no {path}, so the reference of {case.name} is the best of all runs")
         return case
     return case._replace(reference=read_front_of(case.instance, path), files=(*case.files, path))
+
+
+def _with_record(case: Case, path: Path, with_its_fleet: bool) -> Case:
+    instance = case.instance
+    try:
+        routes = read_solution(instance, path)
+        record = check_plan(instance, routes)
+    except CheckError as error:
+        raise InputError(Problem(str(error), file=str(path))) from None
+    if with_its_fleet:
+        used = Counter(route.vehicle for route in record.routes)
+        fleet = [replace(v, count=used[v.id]) for v in instance.vehicles if used[v.id]]
+        instance = replace(instance, vehicles=fleet or instance.vehicles)
+    return case._replace(instance=instance, record=record, files=(*case.files, path))

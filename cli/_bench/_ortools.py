@@ -10,7 +10,7 @@ from ortools.constraint_solver import routing_enums_pb2 as enums
 
 from spdp._array_types import Ints
 from spdp.cli._bench._scaling import Scaled
-from spdp.cli._bench._sweep import Archive, Tours, sweep
+from spdp.cli._bench._sweep import Archive, Tours, at_one_price, sweep
 
 
 def search(
@@ -34,6 +34,7 @@ def search(
 
 
 trace = partial(sweep, search)
+best_margin = partial(at_one_price, search)
 
 
 def _limit(parameters: Any, deadline: float) -> None:

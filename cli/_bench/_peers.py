@@ -17,9 +17,8 @@ from spdp._front import Front
 from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._run import Run
-from spdp.cli._bench._scaling import scale
+from spdp.cli._bench._scaling import in_pairs, scale
 from spdp.cli._bench._sweep import Tours, price_count, share_prices
-from spdp.cli._bench._trials import PEERS
 from spdp.cli._bench._vroom_problem import unstatable, vroom_problem
 
 _PATIENCE = 300  # seconds beyond its limit, after which a peer is taken to have crashed
@@ -36,7 +35,9 @@ def obstacle(solver: str, instance: Instance) -> str | None:
     """Why this solver cannot be given this very problem."""
     if solver == "vroom":
         return (rule := unstatable(instance)) and f"it cannot state {rule}"
-    if solver in PEERS and instance._has_rules:
+    if solver == "pyvrp" and in_pairs(instance)._has_rules:
+        return "it is set up only for instances without rules or costs, apart from one-stop jobs"
+    if solver == "ortools" and instance._has_rules:
         return "it is set up only for instances without rules or costs"
     return None
 
@@ -47,14 +48,21 @@ class PeerProcesses:
     def __init__(self, name: str, pool: Pool, size: int) -> None:
         self._name, self._pool, self._size = name, pool, size
 
-    def solve(self, instance: Instance, seconds: float, seed: int, *, top_only: bool) -> Front:
+    def solve(self, instance: Instance, seconds: float, seed: int, goal: Goal) -> Front:
         """The checked front. Scaling, starting processes and checking are not on the clock."""
-        run = Run(instance, time_limit=seconds, goal=Goal(most_profit=top_only))
+        run, top_only = Run(instance, time_limit=seconds, goal=goal), goal.most_profit
         seeds = [(seed * self._size + i) % 2**31 for i in range(self._size)]
         options, codec = {"threads": self._size}, RouteCodec(instance)
         try:
             if self._name == "vroom":
                 found = self._by_offers(instance, seconds, seeds, top_only)
+            elif goal._rate is not None:
+                price = float(instance._profits.unit) / max(goal._rate, 1e-100)
+                problem = scale(instance, price)
+                calls: list[tuple[Any, ...]] = [
+                    ("best_margin", problem, price, seconds, own) for own in seeds
+                ]
+                found = self._together(calls, seconds)
             else:
                 problem = scale(instance)
                 count = 0 if top_only else price_count(self._name, problem, seconds, self._size)

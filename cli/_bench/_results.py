@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from statistics import fmean
@@ -9,15 +10,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from spdp._comparison import COLUMNS, Comparison, cost_notes
 from spdp._front import Front
+from spdp._goal import Goal, margin
 from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
 from spdp._tables import Cell, Column, Table
 from spdp.cli._bench._trials import OURS, PEERS, SOLVERS, Trial
+from spdp.cli._front_table import gap_to_bound
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MEANS = ("seconds", "points", "found", "excess", "top_profit", "hypervolume")
+_PEAK = Column("peak_mb", "peak MB", decimals=0)
 _SMALLEST_SHOWN = 0.001  # percent of the hypervolume; a logarithmic axis has no zero
 
 
@@ -34,11 +38,50 @@ class Result(NamedTuple):
 def runs_table(results: Sequence[Result]) -> Table:
     keys = [key for key in COLUMNS if key not in ("instance", "method")]
     own = ("instance", "solver", "time_limit", "top_only", "ablation", "seed")
+    rows = []
+    for r in results:
+        solver, seconds, top_only, ablation, margin_only = astuple(r.trial)
+        trial = solver, None if seconds == math.inf else seconds, top_only, ablation
+        scores = (getattr(r.score, key) for key in keys)
+        rows.append([r.case, *trial, r.seed, *scores, margin_only, _peak(r)])
+    columns = [*map(Column, own), *(COLUMNS[key] for key in keys), Column("margin_only"), _PEAK]
+    return Table(columns, rows, title="Every run")
+
+
+def margin_table(results: Sequence[Result], trials: Sequence[Trial], goal: Goal) -> Table:
+    def mean(runs: list[Result], trial: Trial) -> float | None:
+        plans = [plan for run in runs if run.trial == trial for plan in run.front.points]
+        return fmean(margin(plan, goal._rate or 0.0) for plan in plans) if plans else None
+
+    columns = [Column("instance"), *(Column(t.solver, decimals=2, missing="n/a") for t in trials)]
+    rows = [[case, *(mean(runs, t) for t in trials)] for case, runs in _by_case(results).items()]
+    return Table(columns, rows, title="The whole time on the best margin: means over seeds")
+
+
+def unlimited_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    columns = [Column("instance"), Column("seed"), *(COLUMNS[key] for key in _MEANS), _PEAK]
     rows = [
-        [r.case, *astuple(r.trial), r.seed, *(getattr(r.score, key) for key in keys)]
+        [r.case, r.seed, *(getattr(r.score, key) for key in _MEANS), _peak(r)]
         for r in results
+        if r.trial in trials
     ]
-    return Table([*map(Column, own), *(COLUMNS[key] for key in keys)], rows, title="Every run")
+    return Table(columns, rows, title="The search with no limit")
+
+
+def proof_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    rows: list[list[Cell]] = []
+    for r in (result for result in results if result.trial in trials):
+        points = r.front.points
+        gap = fmean(gap_to_bound(point) or 0.0 for point in points) if points else None
+        proof = len(points), sum(point.proven for point in points), r.front.complete, gap
+        rows.append([r.case, *proof, r.score.hypervolume, r.score.seconds, _peak(r)])
+    columns = [
+        *map(Column, ("instance", "points", "proven", "complete")),
+        Column("gap_to_bounds", "gap to the bounds %", decimals=2, missing="n/a"),
+        *(COLUMNS["hypervolume"], COLUMNS["seconds"], _PEAK),
+    ]
+    note = "The gap to the bounds is the mean over all points, a proven one counting 0."
+    return Table(columns, rows, title="Proofs", notes=[note])
 
 
 def means_table(results: Sequence[Result], trials: Sequence[Trial], title: str) -> Table:
@@ -140,3 +183,7 @@ def _mean(results: Sequence[Result], trial: Trial, key: str) -> float | None:
     values = [getattr(result.score, key) for result in results if result.trial == trial]
     known = [value for value in values if value is not None]
     return fmean(known) if known else None
+
+
+def _peak(result: Result) -> float | None:
+    return result.front.options.get("peak_mb")

@@ -24,9 +24,10 @@ _TOP_WEIGHT = 3  # the first price starts from nothing, so it gets this many sha
 
 
 class Archive:
-    """The shortest plan seen for each profit."""
+    """The shortest plan seen for each profit. `best_only`: a peer need offer only its result."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, best_only: bool = False) -> None:
+        self.best_only = best_only
         self.plans: dict[int, tuple[int, Tours]] = {}
 
     def offer(self, profit: int, distance: int, tours: Callable[[], Tours]) -> None:
@@ -66,6 +67,16 @@ def sweep(
         deadline = now + (end - now) * shares[i] / sum(shares[i:])
         prizes = np.rint(problem.profit * (price * unit)).astype(np.int64)
         peer(problem, prizes, archive.best_at(price * unit), deadline, seed, archive)
+    return [tours for _, tours in archive.plans.values()]
+
+
+def at_one_price(
+    peer: Peer, problem: Scaled, price: float, seconds: float, seed: int
+) -> list[Tours]:
+    """The plans found in one run, in which a level is worth `price` in the instance's distance."""
+    end, archive = time.perf_counter() + seconds, Archive(best_only=True)
+    price = min(price * problem.per_distance, _TOP_PRICE * _typical_price(problem))
+    peer(problem, np.rint(problem.profit * price).astype(np.int64), None, end, seed, archive)
     return [tours for _, tours in archive.plans.values()]
 
 

@@ -12,11 +12,12 @@ from spdp.heuristics._lns._archive import Archive, offer
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import LONG_ROUTE, Step, density, touch, worth
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, link
+from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, is_single, link
 from spdp.heuristics._ruled._places import place_bit
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
 _EVERYWHERE_CHANCE = 0.05
+_THOROUGH_CHANCE = 0.1  # of trying all of a long route that is touched
 _SERVED_NEIGHBOURS = 12  # that a single is tried beside
 _FORCE_CHANCE = 0.37
 _BLINK_CHANCE = 0.02  # of passing over the cheapest place
@@ -24,34 +25,38 @@ _BLINK_CHANCE = 0.02  # of passing over the cheapest place
 
 @inlined
 def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, request: int) -> None:
-    """Where to try a request: in the touched routes, and in those that pass near it.
-
-    Of a long route, a single tries only the places beside its neighbours.
-    """
-    is_single, is_small = data.requests[request].is_single, len(routes.of) <= _SMALL_FLEET
-    everywhere = (is_small and not is_single) or uniform(step.random) < _EVERYWHERE_CHANCE
+    """Where to try a request: in the touched routes, and in those that pass near it."""
+    is_small = len(routes.of) <= _SMALL_FLEET
+    everywhere = is_small or uniform(step.random) < _EVERYWHERE_CHANCE
     for v in range(len(routes.of)):
-        route = routes.of[v]
-        if is_single and route.size > LONG_ROUTE:
-            is_whole = route.touched and uniform(step.random) < 2 * _EVERYWHERE_CHANCE
-        else:
-            is_whole = everywhere or route.touched or is_small
-        step.places[v] = EVERYWHERE * np.uint64(is_whole)
-    if is_single:
-        wanted = _SERVED_NEIGHBOURS
-        for other in near.stops[2 * request + 1, : 3 * NEAR_STOPS]:
-            w, i = routes.vehicle[other >> 1], routes.position[other]
-            if w != UNSERVED:
-                is_long = routes.of[w].size > LONG_ROUTE
-                step.places[w] |= place_bit(i - 1) | place_bit(i) if is_long else EVERYWHERE
-                wanted -= 1
-                if wanted == 0:
-                    break
+        step.places[v] = EVERYWHERE * np.uint64(everywhere)
+    for m in range(step.counts[0].touched):
+        step.places[step.touched[m]] = EVERYWHERE
+    if is_single(data, request):
+        _narrow_places(routes, step, near, 2 * request + 1)
     elif not everywhere:
         for stop in range(2 * request, 2 * request + 2):
-            for other in near.stops[stop, :NEAR_STOPS]:
-                if routes.vehicle[other >> 1] != UNSERVED:
-                    step.places[routes.vehicle[other >> 1]] = EVERYWHERE
+            for rank in range(min(near.stops.shape[1], NEAR_STOPS)):
+                step.places[routes.vehicle[near.stops[stop, rank] >> 1]] = EVERYWHERE
+        routes.totals[0].work += 50
+
+
+@inlined
+def _narrow_places(routes: Routes, step: Step, near: Neighbours, stop: int) -> None:
+    """Of a long route, a single mostly tries only the places beside its neighbours."""
+    is_thorough, wanted = uniform(step.random) < _THOROUGH_CHANCE, _SERVED_NEIGHBOURS
+    for v in range(len(routes.of)):
+        if routes.of[v].size > LONG_ROUTE and not (is_thorough and routes.of[v].touched):
+            step.places[v] = 0
+    for rank in range(min(near.stops.shape[1], 3 * NEAR_STOPS)):
+        other = near.stops[stop, rank]
+        w, i = routes.vehicle[other >> 1], routes.position[other]
+        if w != UNSERVED:
+            is_long = routes.of[w].size > LONG_ROUTE
+            step.places[w] |= place_bit(i - 1) | place_bit(i) if is_long else EVERYWHERE
+            wanted -= 1
+            if wanted == 0:
+                break
     routes.totals[0].work += 50
 
 

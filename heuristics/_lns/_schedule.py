@@ -39,7 +39,9 @@ class Scheduler:
         """`span` is the first and last index of the points that the walks are to start near."""
         self._levels, self._distances = front["level"].astype(float), front["distance"]
         self._span, self._vehicles = span, front["vehicles"]
-        self._leg, self.length = self._shape(len(front) - 1)
+        self._leg, self._length = self._shape(len(front) - 1)
+        # From 0 to 1: how far the plans are long routes of singles, which must be hot to change.
+        self.sprawl = self.singles * min(max(self._length / 2 - 1, 0.0), 1.0)
         self._price = self._leg / self._mean_profit
         self._stride = max(1.0, len(front) / self._requests)  # points per request
 
@@ -69,13 +71,13 @@ class Scheduler:
         count = 32
         places = self._places(count, 0.35)
         price = self._slope(places) * self._spread(1 / 1.2, 1.2, count)
-        length, markup = self.length**self.singles, 2**self.singles
+        length, markup = self._length**self.sprawl, 2**self.sprawl
         heat = self._leg * length * self._spread(0.4, 1.0, count)
         steps = np.minimum(55 * self._requests, most_steps) * self._spread(0.5, 2, count)
         walks = self._walks(places, markup * price, heat, 0.09 / length, steps)
         walks["sinking"] = markup ** (-1 / walks["steps"])
         self._hold(walks)
-        if length > 1:
+        if self.sprawl > 0.5:
             self._hasten(walks)
         walks["grafts"] = 0.003
         walks["pressure"] = 0.002 * self._chance(0.37, count)
@@ -126,16 +128,16 @@ class Scheduler:
         """
         point = self._span[0]
         if price is not None and price < _TOP_PRICE * self._price:
-            walks = self._from_above(price, grip=1.0)
+            walks = self._from_above(price)
         elif point < len(self._levels) - 1:
-            walks = self._from_above(self._slope(np.full(32, point)).mean(), grip=1.3)
+            walks = self._held(point)
         else:
             walks = self._under_pressure()
         self._hasten(walks)
         walks["ruin"] = 16
         return walks
 
-    def _from_above(self, price: float, grip: float) -> Records:
+    def _from_above(self, price: float) -> Records:
         """It starts at too high a price, because heat thins the routes out.
 
         A route that has died of that would not come back: a new one pays only once it is long.
@@ -143,9 +145,15 @@ class Scheduler:
         leg, length = self._shape(int((_MARKUP * price * self._levels - self._distances).argmax()))
         heat = 1.15 * length
         walks = self._one_walk(_MARKUP * price, leg * heat, 0.15 / heat)
-        walks["price_below"] *= grip
-        walks["price_above"] /= grip
         walks["sinking"] = 1 / _MARKUP
+        return walks
+
+    def _held(self, point: int) -> Records:
+        """It keeps to the point's level, which rises if a limit on distance comes to allow it."""
+        leg, length = self._shape(point)
+        slope = max(self._slope(np.full(32, point)).mean(), leg / self._mean_profit)
+        walks = self._one_walk(_MARKUP * slope, leg * length, 0.15 / length)
+        walks["price_above"], walks["sinking"] = 1.4 * slope, 0.5
         return walks
 
     def _under_pressure(self) -> Records:
@@ -153,7 +161,7 @@ class Scheduler:
 
         Pressure brings it back.
         """
-        heat = 1.7 * self.length
+        heat = 1.7 * self._length
         walks = self._one_walk(2 * self._price, self._leg * heat, 0.12 / heat)
         walks["pressure"], walks["memory"] = 0.15, 0.996
         if self._required == self._requests:

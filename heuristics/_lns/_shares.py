@@ -12,7 +12,7 @@ _SQUEEZING = (0.02, 0.7)  # the part of the run in which it comes first, if the 
 # Of short, long and top walks.
 _WITH_THE_TOP = np.array([0.56, 0.22, 0.22])
 _OF_SINGLES = np.array([0.35, 0.15, 0.5])
-_OF_SINGLES_ON_LONG_ROUTES = np.array([0.14, 0.66, 0.2])
+_OF_SINGLES_ON_LONG_ROUTES = np.array([0.2, 0.5, 0.3])
 _BELOW_THE_TOP = np.array([0.5, 0.5, 0.0])
 _AT_THE_TOP = np.array([0.2, 0.1, 0.7])
 
@@ -33,7 +33,12 @@ class Situation(NamedTuple):
     only_top: bool
     unserved: float  # the share of the requests that the richest plan leaves out
     singles: float  # their share of the requests
-    length: float  # of the routes: 1 if they are short
+    sprawl: float  # at most `singles`, and that if the routes are long
+
+    @property
+    def aim(self) -> object:
+        """When this changes, an anneal that is under way is after the wrong plan."""
+        return self.has_price or (self.has_top, self.has_top and self.unserved == 0)
 
 
 def shares_in(now: Situation) -> Shares:
@@ -43,7 +48,7 @@ def shares_in(now: Situation) -> Shares:
         comes_first = now.is_one_point and not now.has_price and now.progress < _SQUEEZING[1]
         squeezing = 0.7 if comes_first else 0.1
     if now.is_one_point and squeezing < 0.5 and now.progress < END:
-        anneal = 0.9 if now.has_price or is_nearly_full else 0.3 if now.has_top else 0.6
+        anneal = 0.9 if now.has_price or is_nearly_full else 0.2 if now.has_top else 0.7
     rest = (1 - squeezing) * (1 - anneal) * _of_the_rest(now)
     return Shares(rest[0], rest[1], rest[2], squeezing, (1 - squeezing) * anneal)
 
@@ -53,7 +58,5 @@ def _of_the_rest(now: Situation) -> np.ndarray:
         return _BELOW_THE_TOP
     if now.only_top:
         return _AT_THE_TOP
-    of_singles = _OF_SINGLES + min(1, (now.length - 1) / 2) * (
-        _OF_SINGLES_ON_LONG_ROUTES - _OF_SINGLES
-    )
-    return _WITH_THE_TOP + now.singles * (of_singles - _WITH_THE_TOP)
+    shares = _WITH_THE_TOP + now.singles * (_OF_SINGLES - _WITH_THE_TOP)
+    return shares + now.sprawl * (_OF_SINGLES_ON_LONG_ROUTES - _OF_SINGLES)

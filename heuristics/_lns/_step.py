@@ -63,7 +63,7 @@ class Step(NamedTuple):
     donor_routes: Records  # [vehicle] DONOR_ROUTE
     group: Ints  # the donor's vehicles whose routes are copied
     memo: Records
-    places: Places  # for the request in hand
+    places: Places  # for the request in hand; a spare one at the end stands for UNSERVED
     random: State
 
 
@@ -89,7 +89,7 @@ def new_step(data: Data, routes: Routes, seed: int) -> Step:
         donor_routes=unshared(fleet, DONOR_ROUTE),
         group=unshared(fleet, np.int64),
         memo=new_memo(),
-        places=unshared(fleet, np.uint64),
+        places=unshared(fleet + 1, np.uint64),
         random=random,
     )
 

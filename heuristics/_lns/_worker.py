@@ -58,7 +58,7 @@ class Worker:
         self.broken: Packed | None = None  # a good plan that lacks required requests
         self._spent = 0
         self._anneal, self._annealed_level = Anneal(n), -1
-        self._unserved: int | None = None  # by the richest plan, once there is one
+        self._last: Situation | None = None  # once there is a plan
         if not data.requests["required"].any():
             self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
 
@@ -136,14 +136,14 @@ class Worker:
             only_top=low == len(front) - 1,
             unserved=unserved / len(requests),
             singles=scheduler.singles,
-            length=scheduler.length,
+            sprawl=scheduler.sprawl,
         )
         shares = shares_in(now)
-        if self._unserved is None:  # squeezing has had only the required requests in mind
+        if self._last is None:  # squeezing has had only the required requests in mind
             self._lanes[_SQUEEZING][0].walk["steps"] = 0
-        elif not shares.anneal or (self._unserved and not unserved and not now.has_price):
+        elif not shares.anneal or now.aim != self._last.aim:
             self._anneal.restart()
-        self._unserved = unserved
+        self._last = now
         return shares
 
     def _steer(self, front: Records, progress: float, _: float) -> Records:

@@ -3,7 +3,7 @@ from importlib.util import find_spec
 import oracle
 import pytest
 
-from spdp import check_front
+from spdp import Goal, check_front
 from spdp.cli._bench._peers import peer_processes
 from spdp.cli._bench._sweep import Archive, share_prices
 
@@ -16,7 +16,7 @@ def test_a_peer_gives_feasible_plans_and_mostly_the_top_profit(name):
     with peer_processes(name, 1) as peer:
         for seed in range(20):
             instance = oracle.tiny_instance(seed)
-            front = peer.solve(instance, 0.2, seed, top_only=False)
+            front = peer.solve(instance, 0.2, seed, Goal())
             check_front(instance, front)
             if best := oracle.brute_force(instance):
                 solvable += 1

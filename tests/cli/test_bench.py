@@ -1,12 +1,16 @@
+import csv
 import json
+import shutil
 import sys
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 
+import oracle
 import pytest
 from days import day, front_of
 
-from spdp import check_front, read_front, write_front, write_instance
+from spdp import check_front, read_front, read_instance, write_front, write_instance
 from spdp.cli._bench._trials import PEERS, SOLVERS
 
 
@@ -82,6 +86,9 @@ def test_given_references_and_seeds(cli):
         (["days", "--references", "nowhere"], "no such folder"),
         (["days", "known/monday.json"], "rename one"),
         (["days", "--out", "days/monday.json"], "monday.json"),
+        (["days", "--solvers", "hpso-lns", "--parts", "margin"], "needs --cost-per-distance"),
+        (["days", "--best-margin"], "no vehicle has costs"),
+        (["days", "--records"], "monday.sol"),
         (["empty"], "no instances"),
     ],
 )
@@ -95,3 +102,47 @@ def test_mistakes_are_found_before_any_run(cli, tmp_path, arguments, cause):
 def test_a_missing_peer_gives_the_command_that_installs_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvrp", None)
     assert 'pip install ".[bench]"' in cli("bench", "days").stderr
+
+
+def with_record(tmp_path, name, routes):
+    shutil.copy(Path(__file__).parents[1] / "fixtures" / name, tmp_path)
+    (tmp_path / name).with_suffix(".sol").write_text(routes)
+
+
+def table(tmp_path, name):
+    return list(csv.DictReader((tmp_path / f"out/bench/{name}.csv").read_text().splitlines()))
+
+
+@pytest.mark.skipif(not find_spec("pyvrp"), reason="needs the extra")
+def test_the_best_margin_beside_a_record(cli, tmp_path):
+    with_record(tmp_path, "vrplib.vrp", "Route #1: 1 2\n")
+    flags = ["--solvers", "hpso-lns,pyvrp", "--parts", "margin", "--time-limit", 0.2, "--records"]
+    flags += ["--rounding", "dimacs", "--cost-per-distance", 0.5, "--threads", 1]
+    assert cli("bench", "vrplib.vrp", *flags).status == 0
+    instance = read_instance("vrplib.vrp", rounding="dimacs")
+    best = max(profit - price / 2 for profit, price in oracle.brute_force(instance))
+    (margins,) = table(tmp_path, "margin")
+    assert [float(margins[name]) for name in ("hpso-lns", "pyvrp")] == pytest.approx([best] * 2)
+    # The record drives 10 and leaves 7 of the 24 on offer.
+    gaps = [float(row["gap"]) for row in table(tmp_path, "records")]
+    assert gaps == pytest.approx([100 * ((24 - best) / 12 - 1)] * 2)
+
+
+def test_the_top_point_with_the_fleet_of_a_record(cli, tmp_path):
+    record = (Path(__file__).parents[1] / "fixtures/li-lim.sol").read_text()
+    with_record(tmp_path, "li-lim.txt", record)
+    flags = ["--solvers", "hpso-lns", "--parts", "top", "--time-limit", 0.1, "--record-fleet"]
+    status, stdout, _ = cli("bench", "li-lim.txt", *flags)
+    assert (status, "the record's profit in 1 of 1 runs" in stdout) == (0, True)
+    front = read_front(next((tmp_path / "out/bench/fronts").iterdir()))
+    check_front(read_instance("li-lim.txt", vehicles=record.count("Route")), front)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="measures memory")
+def test_a_proof_and_a_search_with_no_limit(cli, tmp_path):
+    assert cli("bench", "days", "--parts", "proof,unlimited", "--peak-memory").status == 0
+    (proof,), (search,) = table(tmp_path, "proof"), table(tmp_path, "unlimited")
+    assert proof["points"] == proof["proven"] == search["points"]
+    assert float(proof["gap_to_bounds"]) == float(search["excess"]) == 0
+    assert float(proof["peak_mb"]) > 50 < float(search["peak_mb"])
+    assert [run["time_limit"] for run in table(tmp_path, "runs")] == ["", "10.0"]
