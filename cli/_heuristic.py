@@ -82,7 +82,8 @@ def heuristic(
 ) -> None:
     """Search for the front: quick at any size, but without proof.
 
-    Without a limit, hpso-lns stops when the front stops improving. Ctrl-C saves the front so far.
+    Without a limit, hpso-lns takes about a second for every 10 requests, and at most 100.
+    Ctrl-C saves the front so far.
 
     With --keep, the default limit is a second for every 25 requests that are left.
 

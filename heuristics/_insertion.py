@@ -15,7 +15,7 @@ from spdp._jit import by_rules, inlined
 from spdp.heuristics._data import NONE, Data, PlainData, RuledData
 from spdp.heuristics._random import mix
 from spdp.heuristics._routes import Routes
-from spdp.heuristics._ruled._places import cheapest_for_pair, cheapest_for_single, place_bit
+from spdp.heuristics._ruled._places import cheapest_ruled_place
 
 NOWHERE = NONE
 EVERYWHERE = ~np.uint64(0)
@@ -98,17 +98,10 @@ def _cheapest_ruled(
     places: np.uint64,
     barred: int,
 ) -> tuple[float, int, int]:
-    rules, number, size = data.rules, data.vehicles[v].type, routes.of[v].size
-    is_single = rules.is_single[request]
-    if not rules.is_able[number, request] or size + 2 - is_single > rules.types[number].max_stops:
-        return limit, NOWHERE, NOWHERE
-    route = rules, data.legs_to, number, routes.visits[v], routes.gauges[v], size
-    if is_single:
-        places &= EVERYWHERE if barred == NOWHERE else ~place_bit(barred)
-        best, i, work = cheapest_for_single(*route, request, limit, places)
-        j = i
-    else:
-        best, i, j, work = cheapest_for_pair(*route, request, limit, barred, data.metric)
+    route = data.vehicles[v].type, routes.visits[v], routes.gauges[v], routes.of[v].size
+    best, i, j, work = cheapest_ruled_place(
+        data.rules, data.legs_to, *route, request, limit, places, barred, data.metric
+    )
     routes.totals[0].work += work
     return best, i, j
 

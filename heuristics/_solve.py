@@ -43,11 +43,13 @@ def solve_heuristic(
     """Search for the front. No point of the result is proven, and every plan is checked.
 
     The search ends at `time_limit` seconds, after `iterations`, or when `stop` is set. With
-    neither limit, "hpso-lns" ends when the front stops improving. The others use one thread and
-    take 100 iterations unless told otherwise. The same `seed`, `iterations` and `threads` give
-    the same front. The result is never worse than `start`, from which "hpso-lns" goes on. Of a
-    `start` that was found before the instance changed, the routes that are still feasible count.
-    `swarm_share` is the part of its effort that "hpso-lns" gives to the swarm.
+    neither limit, "hpso-lns" takes about a second for every ten requests, and at most 100 seconds.
+    The others use one thread and take 100 iterations unless told otherwise. The same `seed`,
+    `iterations` and `threads` give the same front.
+
+    The result is never worse than `start`, from which "hpso-lns" goes on. Of a `start` that was
+    found before the instance changed, the routes that are still feasible count. `swarm_share` is
+    the part of its effort that "hpso-lns" gives to the swarm.
 
     Raises `InfeasibleError` if it finds no plan that serves every required request.
     """

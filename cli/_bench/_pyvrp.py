@@ -27,7 +27,9 @@ def search(
 ) -> None:
     numbers = _Numbers(problem)
     data, harvest = _problem_data(problem, numbers, prizes), _Harvest(problem, numbers, archive)
-    ils = pyvrp.IteratedLocalSearchParams(callbacks=None if archive.best_only else harvest)
+    ils = pyvrp.IteratedLocalSearchParams()
+    if not archive.best_only:
+        ils.callbacks = harvest
     perturbation = PerturbationParams()
     if deadline - time.perf_counter() < _SHORT_RUN:
         ils.history_length = _SHORT_HISTORY

@@ -73,7 +73,8 @@ def scale(instance: Instance, price: float | None = None) -> Scaled:
     length = factor(RESOLUTION, a.distance.max())
     if price is not None:
         times = a.stops["service"], a.stops["earliest"], a.stops["latest"]
-        if (least := _whole_by(a.distance, a.duration, *times, price * arrays.profit)) < length:
+        prizes = price * arrays.profit.astype(np.float64)
+        if (least := _whole_by(a.distance, a.duration, *times, prizes)) < length:
             length, time, load = least, min(time, least), min(load, _whole_by(quantity, capacity))
     duration, service, earliest = (up(x * time) for x in (a.duration, a.stops["service"], opens))
     latest = down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)

@@ -114,10 +114,9 @@ def _least_useful(archive: Archive) -> int:
         area = (entry.level - below.level) * (above.distance - entry.distance)
         asked = below.level < state.min_level <= entry.level
         asked |= entry.distance <= state.max_distance < above.distance
-        pays = entry.level - below.level >= state.rate * (entry.distance - below.distance)
-        asked |= pays and above.level - entry.level <= state.rate * (
-            above.distance - entry.distance
-        )
+        margin = entry.level - state.rate * entry.distance
+        is_peak = margin >= below.level - state.rate * below.distance
+        asked |= is_peak and margin >= above.level - state.rate * above.distance
         if area < least and not asked:
             least, choice = area, k
     return choice

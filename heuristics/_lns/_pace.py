@@ -9,6 +9,7 @@ _MOST_ROUNDS = 3500
 _SECONDS_PER_REQUEST = 0.105  # on a machine that is too slow for the rounds
 _LEAST_SECONDS, _MOST_SECONDS = 10.0, 100.0
 _PATIENCE = 4  # times as long, while the required requests are not all placed
+_AFTER_A_PLAN = 0.5  # of the usual time is left to improve the first plan, however late it comes
 _HEAD_START = 0.1  # of the time, so that rounds which are well ahead of the clock repeat exactly
 
 
@@ -20,6 +21,7 @@ class Pace:
         self._run, self._began = run, run.elapsed
         self._rounds = math.inf if rounds is None else max(rounds, 1)
         self._deadline = run.time_limit - reserve
+        self._end = 1.0
         self._is_default = rounds is None and run.time_limit == math.inf
         if self._is_default:
             n = len(run.instance.requests)
@@ -37,5 +39,7 @@ class Pace:
         """A time limit that was given is kept by `supervise`."""
         if not self._is_default:
             return rounds >= self._rounds
-        is_late = self._run.elapsed >= _MOST_SECONDS
-        return is_late or self.progress(rounds) >= (1 if has_plan else _PATIENCE)
+        progress = self.progress(rounds)
+        if not has_plan:
+            self._end = min(max(1.0, progress + _AFTER_A_PLAN), _PATIENCE)
+        return progress >= self._end or self._run.elapsed >= _MOST_SECONDS

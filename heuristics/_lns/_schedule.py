@@ -143,7 +143,7 @@ class Scheduler:
         A route that has died of that would not come back: a new one pays only once it is long.
         """
         leg, length = self._shape(int((_MARKUP * price * self._levels - self._distances).argmax()))
-        heat = 1.15 * length
+        leg, heat = min(leg, _MARKUP * price * self._mean_profit), 1.15 * length  # if none pays yet
         walks = self._one_walk(_MARKUP * price, leg * heat, 0.15 / heat)
         walks["sinking"] = 1 / _MARKUP
         return walks

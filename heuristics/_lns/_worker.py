@@ -1,6 +1,7 @@
 """One thread's part of the search: its archive, its swarm and its walks."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -105,7 +106,7 @@ class Worker:
 
     def _walk(self, budget: int, progress: float) -> None:
         front, scheduler = front_of(self.archive), self._scheduler
-        draws = [
+        draws: list[Callable[[float], Records]] = [
             scheduler.short_walks if len(front) else scheduler.first_walks,
             scheduler.long_walks,
             scheduler.top_walks,
@@ -130,7 +131,7 @@ class Worker:
         unserved = int(unserved_in(self._data, self.archive.plans[front["row"][-1]]).sum())
         now = Situation(
             progress=progress,
-            is_one_point=self._focus.is_one_point or requests["required"].all(),
+            is_one_point=self._focus.is_one_point or bool(requests["required"].all()),
             has_price=self._focus.price(front) is not None,
             has_top=high == len(front) - 1,
             only_top=low == len(front) - 1,

@@ -27,11 +27,41 @@ def _next_place(places: np.uint64, visit: int) -> int:
     """The first visit from this one on whose bit is set."""
     shift = np.uint64(visit & 63)
     turned = places >> shift | places << (np.uint64(64) - shift & np.uint64(63))
-    return visit + widened(trailing_zeros(turned))
+    return visit + widened(trailing_zeros(turned))  # type: ignore[call-arg]
 
 
 @inner
-def cheapest_for_single(
+def cheapest_ruled_place(
+    rules: Rules,
+    legs_to: Floats,
+    number: int,
+    visits: Records,
+    gauges: Floats,
+    size: int,
+    request: int,
+    limit: float,
+    places: np.uint64,
+    barred: int,
+    metric: bool,
+) -> tuple[float, int, int, int]:
+    """What `cheapest_place` gives for a route of this type, and the work that it took."""
+    is_single = rules.is_single[request]
+    if not rules.is_able[number, request] or size + 2 - is_single > rules.types[number].max_stops:
+        return limit, NONE, NONE, 20
+    if not is_single:
+        return _for_pair(
+            rules, legs_to, number, visits, gauges, size, request, limit, barred, metric
+        )
+    if barred != NONE:
+        places &= ~place_bit(barred)
+    best, i, work = _for_single(
+        rules, legs_to, number, visits, gauges, size, request, limit, places
+    )
+    return best, i, i, work
+
+
+@inlined
+def _for_single(
     rules: Rules,
     legs_to: Floats,
     number: int,
@@ -73,8 +103,8 @@ def cheapest_for_single(
     return best, choice, work
 
 
-@inner
-def cheapest_for_pair(
+@inlined
+def _for_pair(
     rules: Rules,
     legs_to: Floats,
     number: int,
@@ -86,7 +116,6 @@ def cheapest_for_pair(
     barred: int,
     metric: bool,
 ) -> tuple[float, int, int, int]:
-    """What `cheapest_place` gives for a route of this type, and the work that it took."""
     kind, best, best_i, best_j, work = rules.types[number], limit, NONE, NONE, 60
     tasks, p, d = rules.tasks[kind.timing], 2 * request, 2 * request + 1
     pickup, delivery, legs = tasks[p], tasks[d], rules.legs

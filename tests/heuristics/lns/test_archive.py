@@ -40,3 +40,9 @@ def test_a_full_archive_keeps_its_ends_its_spread_and_the_answers_to_the_goal():
     assert len(kept) == len(archive.entries) - 1 < 10_000
     assert {0, 500_010, 700_000, 999_990} <= set(kept)
     assert np.diff(kept).max() < 4 * 10**6 / len(kept)
+
+
+def test_a_full_archive_keeps_the_best_margin():
+    levels = np.random.default_rng(1).permutation(100_000) * 10
+    distances = levels + (levels - 333_330) ** 2 / 1e7
+    assert 333_330 in np.array(offer(archive_for([1, 10**9], rate=1), levels, distances))[:, 0]

@@ -38,6 +38,11 @@ def test_a_search_without_a_plan_gets_longer_but_not_for_ever():
     assert end(2500, 0.5, has_plan=False)[1] <= 101
 
 
+def test_a_first_plan_that_comes_late_is_still_improved():
+    pace = Pace(clock(50), None, 0.0)
+    assert next(n for n in itertools.count(1) if pace.is_over(n, has_plan=n > 500)) == 625
+
+
 def test_a_time_limit_that_is_far_off_leaves_the_progress_to_the_rounds():
     run = clock(50, time_limit=100)
     pace = Pace(run, 1000, 0.0)
