@@ -6,7 +6,7 @@ from spdp._run import Run
 
 _ROUNDS_PER_REQUEST = 5
 _MOST_ROUNDS = 3500
-_SECONDS_PER_REQUEST = 0.105  # on a machine that is too slow for the rounds
+_SECONDS_PER_REQUEST = 0.095  # on a machine that is too slow for the rounds
 _LEAST_SECONDS, _MOST_SECONDS = 10.0, 100.0
 _PATIENCE = 4  # times as long, while the required requests are not all placed
 _AFTER_A_PLAN = 0.5  # of the usual time is left to improve the first plan, however late it comes

@@ -25,10 +25,10 @@ def end(requests, seconds_a_round, has_plan=True):
 
 
 def test_the_rounds_do_not_depend_on_a_machine_that_is_fast_enough():
-    assert end(200, 0.005)[0] == end(200, 0.02)[0] == 1000
+    assert end(200, 0.005)[0] == end(200, 0.018)[0] == 1000
 
 
-@pytest.mark.parametrize(("requests", "most"), [(200, 22), (1000, 101), (2500, 101)])
+@pytest.mark.parametrize(("requests", "most"), [(200, 20), (1000, 96), (2500, 101)])
 def test_a_slow_machine_is_stopped_by_the_clock(requests, most):
     assert most - 2 < end(requests, 0.5)[1] <= most
 
