@@ -46,13 +46,6 @@ def servable(network: Network) -> Flags:
     return network.narrowed["latest"][: 2 * network.requests : 2] > -np.inf
 
 
-def without(network: Network, requests: Flags) -> Network:
-    """The network in which these requests cannot be served."""
-    narrowed = network.narrowed.copy()
-    narrowed["latest"][: 2 * network.requests][np.repeat(requests, 2)] = -np.inf
-    return network._replace(narrowed=narrowed)
-
-
 def networks_of(proof: Proof) -> list[Network]:
     """One network per vehicle type, or none if they do not fit the memory or the run ends first."""
     views, first_depot = Views(proof.instance), 2 * len(proof.arrays.profit)
@@ -118,7 +111,8 @@ def _network(
     narrowed["earliest"] -= margin
     narrowed["latest"] += margin
     on_time = is_on_time(narrowed, narrowed["earliest"])[: 2 * n].reshape(n, 2).all(axis=1)
-    network = Network(
+    narrowed["latest"][: 2 * n][np.repeat(~(on_time & view.is_able), 2)] = -np.inf
+    return Network(
         distance=view.distance,
         duration=view.duration,
         shortest=shortest,
@@ -131,4 +125,3 @@ def _network(
         is_single=proof.arrays.is_single,
         rules=views.rules,
     )
-    return without(network, ~(on_time & view.is_able))

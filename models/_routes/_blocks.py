@@ -18,7 +18,8 @@ from spdp.models._routes._duals import Bound, Demands
 from spdp.models._routes._listing import Limits, enumerate_routes
 from spdp.models._routes._packing import Packer
 from spdp.models._routes._pool import Pool, cheapest
-from spdp.models._routes._pricing import Pricing, bytes_per_label
+from spdp.models._routes._pricing import Pricing
+from spdp.models._routes._walks import bytes_per_label
 
 _EXACT_PRICINGS = 3  # per attempt, at most
 _WIDENING = 1.4
@@ -35,6 +36,7 @@ class _Priced(NamedTuple):
     bound: Bound
     searches: Sequence[Pricing]  # [type]
     slack: float  # how much the bound might rise under better prices
+    work: int  # the labels that it took
 
 
 class _Listing(NamedTuple):
@@ -54,6 +56,7 @@ class Round:
         self._proof, self._networks, self._stock, self._effort = proof, networks, stock, effort
         self._room = proof.room / proof.threads / 2  # for the endings, and as much for a pool
         self._most_labels = min(int(self._room / bytes_per_label(len(proof.arrays.profit))), 10**9)
+        self._labels = min(effort.labels, self._most_labels // len(networks))  # for one pass
         self._too_hard = math.inf  # pricing gave up near this level; higher prizes make it harder
         self._easy = 0  # the highest level that pricing has managed
         self._packed: set[int] = set()
@@ -108,21 +111,19 @@ class Round:
     def _price(self, step: Step, relaxation: Relaxation) -> _Priced | None:
         """Improve the prices, price exactly, and record the bound, which holds at every level."""
         arrays, ledger = self._proof.arrays, self._proof.ledger
-        prices, searches = relaxation.converge(), []
-        most = min(self._effort.labels, self._most_labels // len(self._networks))
-        for network in self._networks:
-            search = Pricing(network, prices.weight, prices.prizes(arrays), most, self._proof.halt)
-            if not search.finished:
-                self._give_up_near(step.level)
-                return None
-            searches.append(search)
-        self._easy = max(self._easy, step.level)
-        least = np.array([search.costs.min() for search in searches])
+        prices, searches = relaxation.converge()
+        is_exact = relaxation.prove(searches, self._labels)
+        least = np.array([search.least for search in searches])
         bound = Bound.of(arrays, Demands.of(arrays), prices, least)
-        levels = ledger.corners()
-        ledger.raise_bounds(levels, [bound.at(level) for level in levels])
+        if least.min() > -math.inf:
+            levels = ledger.corners()
+            ledger.raise_bounds(levels, [bound.at(level) for level in levels])
+        if not is_exact:
+            self._give_up_near(step.level)
+            return None
+        self._easy = max(self._easy, step.level)
         slack = relaxation.slack(least) if relaxation.learn(searches) else 0.0
-        return _Priced(bound, searches, slack)
+        return _Priced(bound, searches, slack, relaxation.work)
 
     def _give_up_near(self, level: int) -> None:
         """Leave the levels just below for the next round too, rather than fail at each of them."""
@@ -139,9 +140,7 @@ class Round:
             gap = min(self._gaps(bound).values(), default=math.inf)
             if gap >= step.cutoff / 20:
                 return None
-        if not all(search.add_ghosts() for search in priced.searches):
-            return None
-        cheap = max(sum(len(search.costs) for search in priced.searches) // 4, 5000)
+        cheap = max(priced.work // 2, 5000)
         listing, gap = None, min(gap / _WIDENING**2, step.cutoff / 50)
         while not proof.over:
             own, gaps = bound.gap(step), self._gaps(bound)
@@ -156,7 +155,12 @@ class Round:
                 step = proof.ledger.narrow(step)
             if gap < bound.gap(step):
                 gap = min(gap * _WIDENING, bound.gap(step))
-            elif wider and sum(len(trail.stop) for trail in pool.trails) < cheap:
+            elif (
+                wider
+                and sum(len(trail.stop) for trail in pool.trails)
+                + sum(s.made for s in priced.searches)
+                < cheap
+            ):
                 gap = max(gap * _WIDENING, min(wider))
             else:
                 break
@@ -167,12 +171,12 @@ class Round:
         return {step: gap for step in steps if 0 < (gap := bound.gap(step)) < math.inf}
 
     def _list(self, priced: _Priced, gap: float, longest: float, labels: int) -> Pool | None:
-        prices = priced.bound.prices
-        prizes = prices.prizes(self._proof.arrays)
-        limits = [
-            Limits(longest, gap + prices.wage + rent, prices.weight, prizes, search.endings)
-            for rent, search in zip(priced.bound.rent, priced.searches, strict=True)
-        ]
+        limits = []
+        for rent, search in zip(priced.bound.rent.tolist(), priced.searches, strict=True):
+            allowance = gap + priced.bound.prices.wage + rent
+            if not search.prove(allowance, min(labels, self._labels), or_nothing=True):
+                return None
+            limits.append(search.limits(longest, allowance))
         return enumerate_routes(self._networks, limits, labels, self._room, self._proof.halt)
 
     def _pack_part(self, listing: _Listing, bound: Bound, step: Step) -> None:

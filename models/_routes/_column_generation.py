@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from spdp.models._routes._master import Master
 from spdp.models._routes._pool import Columns, cheapest
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
+from spdp.models._routes._shares import Shares
 
-_BEAMS = (3, 12, 48, 192, 768)
-_LABELS_PER_RANK = 200  # per request: a beam of that cost is cheap beside the exact search
+_SEARCHES = (40, 160, 640, 2560)  # labels per request
+_PROOF_OVER_SEARCH = 16  # in labels, at least
 _NEIGHBOURS = 8  # points on either side whose routes start a step's LP
 _WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
 
@@ -29,6 +31,7 @@ class Stock:
         self._networks, self._lock = networks, threading.Lock()
         self._places: dict[tuple[int, bytes], int] = {}
         self.columns = self._to_columns([])
+        self.shares: list[Shares] = []  # [type] as they were last tuned
 
     def add_tours(self, tours: Sequence[Tour]) -> Ints:
         return self.add(self._to_columns(tours))
@@ -54,7 +57,7 @@ class Stock:
             network = self._networks[kind]
             path = np.array([network.depot, *stops, network.depot])
             members[i, path[1:-1] >> 1] = True
-            distance[i] = network.shortest[path[:-1], path[1:]].sum()
+            distance[i] = network.distance[path[:-1], path[1:]].sum()
         return Columns(pack(members), distance, np.array([k for k, _ in tours], dtype=np.int64))
 
 
@@ -66,48 +69,63 @@ class Relaxation:
     ) -> None:
         self._proof, self._networks, self._stock = proof, networks, stock
         self._master = Master(proof.arrays, step, central=step.cutoff < math.inf)
-        self._most_labels = int(min(labels, proof.room / 1000)) // len(networks)
-        widest = max(_BEAMS[1], labels / _LABELS_PER_RANK / len(proof.arrays.profit))
-        self._beams = [beam for beam in _BEAMS if beam <= widest]
+        self._shares, sizes = (
+            [copy(each) for each in stock.shares],
+            np.multiply(_SEARCHES, len(proof.arrays.profit)),
+        )
+        self._sizes = sizes[sizes <= max(sizes[0], labels / _PROOF_OVER_SEARCH)].tolist()
+        self.work = 0  # labels, so far
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._entered = np.zeros(0, dtype=np.int64)
         self._below = np.zeros(len(networks))  # [type] the cost under which a route is worth adding
         self._enter(stock.add_tours(proof.ledger.tours(step.level, _NEIGHBOURS)))
 
-    def converge(self) -> Prices:
-        """Prices under which neither the stock nor a beam search has a route worth adding."""
+    def converge(self) -> tuple[Prices, list[Pricing]]:
+        """Prices under which neither the stock nor a search has a route worth adding."""
         proof = self._proof
         while True:
             prices = self._master.solve(Demands.of(proof.arrays), proof.run.remaining)
             self._below = self._master.rent + prices.wage - self._noise
-            if proof.over or not (
-                self._enter(self._from_stock(prices))
-                or any(self.learn(self._beam_search(prices, beam)) for beam in self._beams)
-            ):
-                return prices
+            prizes = prices.prizes(proof.arrays)
+            pricings = [Pricing(shares, prices.weight, prizes) for shares in self._shares]
+            if proof.over or not (self._enter(self._from_stock(prices)) or self._search(pricings)):
+                self._stock.shares = self._shares
+                return prices, pricings
+
+    def prove(self, pricings: Sequence[Pricing], labels: int) -> bool:
+        """Whether pricing has dealt with every route that is worth adding."""
+        ceilings = (self._below + 2 * self._noise).tolist()
+        done = [
+            each.prove(ceiling, labels) for each, ceiling in zip(pricings, ceilings, strict=True)
+        ]
+        self.work += sum(each.made for each in pricings)
+        return all(done)
 
     def slack(self, least: Floats) -> float:
         """How far below the LP's value the bound lies, if these are the types' least costs."""
         return float(np.maximum(self._below - least, 0.0) @ self._proof.arrays.fleet)
 
-    def learn(self, found: Sequence[Pricing]) -> bool:
-        """Add the best routes that pricing found under the last prices. False if none is of use."""
-        tours = [
-            (kind, priced.stops(label))
-            for kind, priced in enumerate(found)
-            for label in cheapest(priced.costs, self._below[kind])
-        ]
+    def learn(self, pricings: Sequence[Pricing]) -> bool:
+        """Add the routes that pricing found under the last prices. False if none is of use."""
+        tours = [(kind, stops) for kind, each in enumerate(pricings) for stops in each.routes]
         return self._enter(self._stock.add_tours(tours))
 
-    def _beam_search(self, prices: Prices, beam: int) -> list[Pricing]:
-        prizes, most, halt = prices.prizes(self._proof.arrays), self._most_labels, self._proof.halt
-        return [Pricing(each, prices.weight, prizes, most, halt, beam) for each in self._networks]
+    def _search(self, pricings: Sequence[Pricing]) -> bool:
+        for labels in self._sizes:
+            for pricing, below in zip(pricings, self._below.tolist(), strict=True):
+                pricing.search(below, labels)
+                self.work += pricing.made + 10_000
+            if self.learn(pricings):
+                return True
+            if not any(pricing.was_cut for pricing in pricings):
+                break
+        return False
 
     def _from_stock(self, prices: Prices) -> Ints:
         columns = self._stock.columns
         costs, _ = prices.costs(self._proof.arrays, columns)
         costs[self._entered] = math.inf
-        return cheapest(costs - self._below[columns.kind], 0.0)
+        return cheapest(costs - self._below[columns.kind], 0.0, max(100, len(prices.toll)))
 
     def _enter(self, places: Ints) -> bool:
         places = np.setdiff1d(places, self._entered)

@@ -1,124 +1,120 @@
-"""Endings of routes, indexed so that those that could stand in for another are found quickly.
-
-An ending runs from a stop to the depot. It has collected the prizes of the requests that it
-delivers, and `aboard` are those of them that must be picked up before it starts.
-"""
+"""The labels of one pass, indexed as the ways to finish the labels that come the other way."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Ints, Records, widened
-from spdp._jit import inner
-from spdp.models._routes._sets import holds, lowest
+from spdp._array_types import Floats, Ints, Records, record
+from spdp._jit import inlined, lean_kernel
+from spdp.models._routes._course import WINDOW, slot_of, tick_of
 
-NONE = -1
-
-_LABEL = np.dtype(
-    [
-        ("cost", "f8"),  # weighted distance less prizes
-        ("due", "f8"),  # the latest start of service at its stop
-        ("load", "f8"),
-        ("next", "i4"),  # the next label of its trie node, or of its queue before it is filed
-        ("parent", "i4"),  # the ending that it goes on with
-    ]
-)
-_NODE = np.dtype(
-    [
-        ("least", "f8"),  # the least cost in it and below it
-        ("children", "i8"),  # their requests, modulo 64
-        ("request", "i4"),
-        ("child", "i4"),
-        ("sibling", "i4"),
-        ("label", "i4"),
-    ]
-)
+_ENDING = record(cost="f8", time="f8", least="f8", stop="i4", tick="i4")
+_MIXER = 0x2545F4914F6CDD1D
 
 
 class Endings(NamedTuple):
-    """Labels, and for each stop a trie over their `aboard` sets whose root is node `stop`."""
+    """A hash table by stop and by tracked requests aboard. A bucket is in the order of ticks."""
 
-    labels: Records
-    aboard: Ints  # [label, word]
-    recent: Ints  # [label, word] the requests that it serves, and that could also come before it
-    nodes: Records
-    node_count: Ints  # [1]
-
-    @classmethod
-    def empty(cls, stops: int, labels: int, words: int) -> "Endings":
-        nodes = np.empty(stops + labels + 64 * words, dtype=_NODE)
-        nodes[:stops] = (np.inf, 0, NONE, NONE, NONE, NONE)
-        aboard, recent = (np.empty((labels, words), dtype=np.int64) for _ in range(2))
-        return cls(np.empty(labels, dtype=_LABEL), aboard, recent, nodes, np.array([stops]))
-
-
-class Query(NamedTuple):
-    """Room for one look-up."""
-
-    aboard: Ints  # [1, word] an ending may have these aboard
-    forbidden: Ints  # [word] and may serve none of these
-    stack: Ints  # trie nodes
-    compared: Ints  # [1] endings, over all look-ups
+    stops: Records  # of the pass's course
+    tracked: Ints  # [word]
+    first: Ints  # [bucket] its first ending
+    endings: Records  # `least` is the least cost in its bucket so far
+    seen: Ints  # [ending, word] the stops that it remembers
+    least: Floats  # [stop, slot] the least cost up to that slot, whatever is aboard
 
     @classmethod
-    def empty(cls, words: int) -> "Query":
-        sets = np.zeros((2, words), dtype=np.int64)
-        stack = np.empty((64 * words + 1) ** 2, dtype=np.int64)
-        return cls(sets[:1], sets[1], stack, np.zeros(1, dtype=np.int64))
+    def of(
+        cls, stops: Records, tracked: Ints, labels: Records, seen: Ints, kept: Ints
+    ) -> "Endings":
+        """`kept` are the labels to index, in the order of their ticks."""
+        index = cls(
+            stops,
+            tracked,
+            first=np.zeros((1 << len(kept).bit_length()) + 1, dtype=np.int64),
+            endings=np.empty(len(kept), _ENDING),
+            seen=np.empty((len(kept), seen.shape[1]), dtype=np.int64),
+            least=np.full((len(stops), stops["last_slot"][0] + 1), np.inf),
+        )
+        _fill(index, labels, seen, kept, np.empty(len(kept), dtype=np.int64))
+        np.minimum.accumulate(index.least, axis=1, out=index.least)
+        return index
 
 
-@inner
-def has_ending(endings: Endings, query: Query, stop: int, start: float, cost: float) -> bool:
-    """Whether an ending that meets the query can start at this stop and time for this cost."""
-    nodes, size, folded = endings.nodes, 1, 0
-    for w in range(len(query.forbidden)):
-        folded |= query.aboard[0, w]
-    query.stack[0] = stop
-    while size:
-        size -= 1
-        node = nodes[query.stack[size]]
-        label = node.label
-        while label != NONE:
-            query.compared[0] += 1
-            if endings.labels[label].cost <= cost and endings.labels[label].due >= start:
-                clash = 0
-                for w in range(len(query.forbidden)):
-                    clash |= endings.recent[label, w] & query.forbidden[w]
-                if not clash:
-                    return True
-            label = endings.labels[label].next
-        child, wanted = node.child, node.children & folded
-        while wanted and child != NONE:
-            request = widened(nodes[child].request)
-            if holds(query.aboard, widened(0), request):
-                query.stack[size] = child
-                size += nodes[child].least <= cost
-                wanted ^= 1 << request if len(query.forbidden) == 1 else 0
-            child = nodes[child].sibling
-    return False
+_NO_WORDS = np.zeros(0, dtype=np.int64)
+NO_ENDINGS = Endings(
+    *(np.zeros(0, WINDOW), _NO_WORDS, _NO_WORDS, np.zeros(0, _ENDING)),
+    *(_NO_WORDS.reshape(0, 0), np.zeros((0, 0))),
+)
 
 
-@inner
-def file_ending(endings: Endings, stop: int, label: int) -> None:
-    """Put a label into its stop's trie."""
-    nodes, node = endings.nodes, stop
-    for w in range(endings.aboard.shape[1]):
-        word = endings.aboard[label, w]
-        while word:
-            request = 64 * w + lowest(word)
-            child = widened(nodes[node].child)
-            while child != NONE and nodes[child].request != request:
-                child = nodes[child].sibling
-            if child == NONE:
-                child = endings.node_count[0]
-                endings.node_count[0] += 1
-                new = nodes[child]
-                new.least, new.children, new.request = np.inf, 0, request
-                new.child, new.sibling, new.label = NONE, nodes[node].child, NONE
-                nodes[node].child = child
-                nodes[node].children |= word & -word
-            node = child
-            nodes[node].least = min(nodes[node].least, endings.labels[label].cost)
-            word &= word - 1
-    endings.labels[label].next = nodes[node].label
-    nodes[node].label = label
+@inlined
+def digest_of(seen: Ints, row: int, tracked: Ints) -> int:
+    """Of the tracked requests that have just one stop in a set, which are those aboard."""
+    digest = 0
+    for w in range(len(tracked)):
+        aboard = (seen[row, w] ^ seen[row, len(tracked) + w]) & tracked[w]
+        digest = (digest ^ (digest >> 29) ^ aboard ^ (aboard >> 31)) * _MIXER
+    return digest
+
+
+@inlined
+def bucket_of(digest: int, stop: int, buckets: int) -> int:
+    return (((digest ^ (digest >> 32)) * _MIXER >> 32) + stop) & (buckets - 1)
+
+
+@inlined
+def least_ending(index: Endings, stop: int, time: float) -> float:
+    """A quick lower bound on `cheapest_ending`."""
+    return index.least[stop, slot_of(index.stops, stop, -time)]
+
+
+@inlined
+def cheapest_ending(
+    index: Endings, seen: Ints, row: int, stop: int, time: float, below: float
+) -> float:
+    """The least cost from this stop on, or `below` if none is lower.
+
+    `seen[row]` are the stops before it that must not come again. `time` is on the other clock.
+    """
+    endings, words, tick = index.endings, len(index.tracked), tick_of(index.stops, -time)
+    bucket = bucket_of(digest_of(seen, row, index.tracked), stop, len(index.first) - 1)
+    first = at = index.first[bucket]
+    end = index.first[bucket + 1]
+    while at < end:
+        middle = (at + end) >> 1
+        at, end = (middle + 1, end) if endings[middle].tick <= tick else (at, middle)
+    while at > first and endings[at - 1].least < below:
+        at -= 1
+        if endings[at].cost < below and endings[at].stop == stop and endings[at].time <= -time:
+            clash = 0
+            for w in range(words):
+                pickups, deliveries = seen[row, w], seen[row, words + w]
+                others, other_deliveries = index.seen[at, w], index.seen[at, words + w]
+                clash |= pickups & others | deliveries & other_deliveries
+                clash |= (pickups ^ deliveries ^ others ^ other_deliveries) & index.tracked[w]
+            if not clash:
+                below = endings[at].cost
+    return below
+
+
+@lean_kernel
+def _fill(index: Endings, labels: Records, seen: Ints, kept: Ints, buckets: Ints) -> None:
+    """A counting sort by bucket."""
+    first, count = index.first, len(index.first) - 1
+    for i in range(len(kept)):
+        buckets[i] = bucket_of(digest_of(seen, kept[i], index.tracked), labels[kept[i]].stop, count)
+        first[buckets[i]] += 1
+    for bucket in range(count):
+        first[bucket + 1] += first[bucket]
+    for i in range(len(kept) - 1, -1, -1):
+        first[buckets[i]] -= 1
+        old, new = labels[kept[i]], index.endings[first[buckets[i]]]
+        new.cost, new.time, new.stop = old.cost, old.time, old.stop
+        new.tick, slot = tick_of(index.stops, old.time), slot_of(index.stops, old.stop, old.time)
+        index.least[old.stop, slot] = min(index.least[old.stop, slot], old.cost)
+        for w in range(seen.shape[1]):
+            index.seen[first[buckets[i]], w] = seen[kept[i], w]
+    for bucket in range(count):
+        least = np.inf
+        for at in range(first[bucket], first[bucket + 1]):
+            least = index.endings[at].least = min(least, index.endings[at].cost)

@@ -21,7 +21,8 @@ from spdp._driving import (
 from spdp._jit import by_rules, inner, kernel
 from spdp._validation import MOST_BREAKS
 from spdp.models._network import Network
-from spdp.models._routes._endings import NONE, Endings, Query, has_ending
+from spdp.models._routes._dominance import NONE
+from spdp.models._routes._endings import NO_ENDINGS, Endings, cheapest_ending
 from spdp.models._routes._labels import Layer, distance_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
 from spdp.models._routes._ruled_labels import first_resources, ruled_distance_home, ruled_drive_on
@@ -44,11 +45,12 @@ class Limits(NamedTuple):
     allowance: float
     weight: float
     prize: Floats  # [request]
-    endings: Endings  # priced with ghosts under this weight and these prizes
+    share: Floats  # [request] of its prize, which the endings collect at the delivery
+    endings: Endings  # priced under this weight and these prizes, with every request tracked
 
     @classmethod
     def of_distance(cls, longest: float) -> "Limits":
-        return cls(longest, np.inf, 0.0, np.zeros(0), Endings.empty(0, 0, 1))
+        return cls(longest, np.inf, 0.0, np.zeros(0), np.zeros(0), NO_ENDINGS)
 
 
 class _States(NamedTuple):
@@ -57,6 +59,7 @@ class _States(NamedTuple):
     route: Floats  # [label] the distance back home if it ends the state's shortest route
     members: Ints  # room for a list of requests
     group: Ints  # room for a state's labels
+    stops: Ints  # [1, word] and for its set of stops
 
 
 def enumerate_routes(
@@ -107,9 +110,10 @@ def _next_layer(
         route=np.full(size, np.inf),
         members=np.empty(network.requests, dtype=np.int64),
         group=np.empty(size, dtype=np.int64),
+        stops=np.empty((1, 2 * words), dtype=np.int64),
     )
     following = Layer.empty(most, words, layer.used.shape[1])
-    count = _extend_layer(network, limits, layer, states, following, Query.empty(words), halt)
+    count = _extend_layer(network, limits, layer, states, following, halt)
     if count < 0:
         return None, states.route
     return Layer._make(field[:count] for field in following), states.route
@@ -122,7 +126,6 @@ def _extend_layer(
     layer: Layer,
     states: _States,
     out: Layer,
-    query: Query,
     halt: Flags,
 ) -> int:
     """Fill `out` with the next layer. Returns its size, or -1 if it does not fit."""
@@ -153,9 +156,7 @@ def _extend_layer(
                 if count < 0 or halt[0]:
                     return -1
                 if count > begin:
-                    count = _drop_useless(
-                        network, limits, layer, states, aboard, out, begin, count, query
-                    )
+                    count = _drop_useless(network, limits, layer, states, aboard, out, begin, count)
     return count
 
 
@@ -214,29 +215,31 @@ def _drop_useless(
     out: Layer,
     begin: int,
     end: int,
-    query: Query,
 ) -> int:
     """Keep the new labels that may yet end within the limits, and finish them."""
     stop, state = widened(out.stop[begin]), states.group[0]
     request, count, prizes = stop >> 1, begin, 0.0
     leave_by, way_home = _obligations(network, states.members, aboard, stop)
-    is_priced = limits.allowance < np.inf
+    is_priced, words = limits.allowance < np.inf, out.seen.shape[1]
     if is_priced:
-        prizes = total(layer.seen, state, limits.prize) - total(layer.aboard, state, limits.prize)
-        for w in range(len(query.forbidden)):
-            query.aboard[0, w] = layer.aboard[state, w]
-            query.forbidden[w] = layer.seen[state, w] & ~layer.aboard[state, w]
+        prizes = total(layer.seen, state, limits.prize) - total(layer.aboard, state, limits.share)
+        for w in range(words):
+            states.stops[0, w] = layer.seen[state, w]
+            states.stops[0, words + w] = layer.seen[state, w] & ~layer.aboard[state, w]
     for at in range(begin, end):
         start, distance = out.clock[at], out.distance[at]
         departure = service_end(network.stops[stop], start)
         if departure > leave_by or distance + way_home > limits.longest:
             continue
         left = limits.allowance - limits.weight * distance + prizes
-        if is_priced and not has_ending(limits.endings, query, stop, start, left):
+        if (
+            is_priced
+            and cheapest_ending(limits.endings, states.stops, 0, stop, start, left) >= left
+        ):
             continue
         move(out, at, count)
         out.clock[count] = departure
-        for w in range(out.seen.shape[1]):
+        for w in range(words):
             bit = 1 << (request & 63) if w == request >> 6 else 0
             out.seen[count, w] = layer.seen[state, w] | bit
             out.aboard[count, w] = layer.aboard[state, w] ^ bit

@@ -14,6 +14,7 @@ from spdp.models._network import Network, networks_of
 from spdp.models._proof import Proof
 from spdp.models._routes._blocks import Effort, Round
 from spdp.models._routes._column_generation import Stock
+from spdp.models._routes._course import Terrain
 from spdp.models._routes._depth_first import Candidates, search
 from spdp.models._routes._duals import Prices
 from spdp.models._routes._greedy import offer_greedy_plans
@@ -22,6 +23,8 @@ from spdp.models._routes._packing import Packer
 from spdp.models._routes._pool import Pool
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
+from spdp.models._routes._shares import Shares
+from spdp.models._routes._walks import bytes_per_label
 
 _FIRST_LABELS = 500_000
 _MOST_LABELS = 10**9  # they are numbered in 32 bits
@@ -38,8 +41,14 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     requests, stock = len(proof.arrays.profit), Stock(networks)
     effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
     _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
-    if not proof.finished and not proof.ledger.plans:
-        offer_greedy_plans(proof, networks)
+    if proof.finished:
+        return
+    most = int(proof.room / proof.threads / 2 / bytes_per_label(requests) / len(networks))
+    stock.shares = [Shares(Terrain.of(network), most, proof.halt) for network in networks]
+    if proof.ledger.plans:
+        stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
+    else:
+        offer_greedy_plans(proof, networks, stock.shares)
     while not proof.finished:
         this_round = Round(proof, networks, stock, effort)
         if requests > _MANY_REQUESTS:
@@ -97,7 +106,8 @@ def call_kernels(has_rules: bool) -> None:
     instance = one_request(has_rules)
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
-    Pricing(networks[0], 1.0, np.ones(1), 10, proof.halt).add_ghosts()
+    shares = Shares(Terrain.of(networks[0]), 10, proof.halt)
+    Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4)
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     arrays, zero = proof.arrays, np.zeros(1)

@@ -180,16 +180,16 @@ def test_no_kernel_compiles_on_the_clock(max_stops):
 from dataclasses import replace
 import spdp
 from spdp.models import solve_exact
-from spdp.models._routes import _depth_first, _listing, _pool, _pricing, _rounds
+from spdp.models._routes import _depth_first, _endings, _listing, _pool, _rounds, _shares, _walks
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
-kernels += [_pricing._label_backwards, _pricing._add_ghosts]
+kernels += [_walks._label, _endings._fill, _shares._climb]
 plain = spdp.generate_instance(20)
 instance = replace(plain, vehicles=[replace(v, max_stops={max_stops}) for v in plain.vehicles])
 _rounds.call_kernels(instance._has_rules)
-assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+assert [len(kernel.signatures) for kernel in kernels] == [1] * 6
 _rounds._list_and_pack = lambda *_: None
 solve_exact(instance, warm_start=False)
-assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+assert [len(kernel.signatures) for kernel in kernels] == [1] * 6
 """
     subprocess.run([sys.executable, "-c", script], check=True)
 

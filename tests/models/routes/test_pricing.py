@@ -11,9 +11,12 @@ from spdp import Goal
 from spdp._run import Run
 from spdp.models._network import networks_of
 from spdp.models._proof import Proof
+from spdp.models._routes import _course, _pricing, _shares
+from spdp.models._routes._course import Terrain
 from spdp.models._routes._listing import Limits, enumerate_routes
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import unpack
+from spdp.models._routes._shares import Shares
 
 
 def cases(seeds):
@@ -44,22 +47,36 @@ def test_listing_gives_the_shortest_route_of_every_set(longest):
         assert listed(proof, network, Limits.of_distance(longest)) == pytest.approx(wanted)
 
 
+def pricing_of(proof, network, weight, prizes, most=10**5):
+    return Pricing(Shares(Terrain.of(network), most, proof.halt), weight, prizes)
+
+
+@pytest.fixture(params=[0, 2, 7], ids="{} neighbours".format)
+def short_steps(request, monkeypatch):
+    """Walks that forget soon and passes that track one more request, so that tiny cases climb."""
+    monkeypatch.setattr(_course, "_NEIGHBOURS", request.param)
+    monkeypatch.setattr(_pricing, "_FEWEST_TRACKED", 1)
+    monkeypatch.setattr(_pricing, "_FEW_LABELS", 0)
+    monkeypatch.setattr(_pricing, "_FIRST_LABELS", 0)
+    monkeypatch.setattr(_shares, "_LABELS_PER_MOVE", 0)
+    monkeypatch.setattr(_shares, "_LABELS_PER_STOP", 100)
+    monkeypatch.setattr(_shares, "_MOST_MOVES", 3)
+
+
+@pytest.mark.usefixtures("short_steps")
 @pytest.mark.parametrize("weight", [0.0, 1.0])
 def test_pricing_bounds_every_route_and_listing_keeps_all_within_the_allowance(weight):
     dropped = 0
-    for proof, network, prizes, truth in cases(range(300)):
+    for proof, network, prizes, truth in cases(range(100)):
         costs = {members: weight * d - prizes @ members for members, d in truth.items()}
-        least = min(costs.values(), default=math.inf)
-        pricing = Pricing(network, weight, prizes, 10**5, proof.halt)
-        assert pricing.finished
-        assert pricing.costs.min() <= least + 1e-9
-        if proof.is_metric:
-            assert pricing.costs.min() == pytest.approx(least)
+        least = min(costs.values(), default=0.0)
+        pricing = pricing_of(proof, network, weight, prizes)
+        assert pricing.prove(least + 3, 10**5)
+        assert pricing.least <= min(costs.values(), default=math.inf)
+        if truth and not proof.instance._has_rules:
+            assert pricing.least == pytest.approx(least, abs=1e-9)
 
-        assert pricing.add_ghosts()
-        routes = listed(
-            proof, network, Limits(math.inf, least + 3, weight, prizes, pricing.endings)
-        )
+        routes = listed(proof, network, pricing.limits(math.inf, least + 3))
         for members, cost in costs.items():
             if cost < least + 3 - 1e-9:
                 assert routes[members] == pytest.approx(truth[members])
@@ -67,12 +84,28 @@ def test_pricing_bounds_every_route_and_listing_keeps_all_within_the_allowance(w
     assert dropped
 
 
+@pytest.mark.usefixtures("short_steps")
+def test_a_pricing_that_is_short_of_labels_claims_only_what_holds():
+    partial = 0
+    for (proof, network, prizes, truth), labels in itertools.product(cases(range(60)), (31, 70)):
+        costs = {members: d - prizes @ members for members, d in truth.items()}
+        least = min(costs.values(), default=0.0)
+        pricing = pricing_of(proof, network, 1.0, prizes)
+        is_whole = pricing.prove(least + 8, labels)
+        assert pricing.least <= min(costs.values(), default=math.inf)
+        if pricing.valid > -math.inf:
+            routes = listed(proof, network, pricing.limits(math.inf, pricing.valid))
+            assert all(members in routes for members in costs if costs[members] < pricing.valid)
+            partial += not is_whole and pricing.valid > least
+    assert partial
+
+
 def test_both_give_up_at_their_limits():
     proof, network, prizes, _ = max(cases(range(10)), key=lambda case: len(case[3]))
     limits = [Limits.of_distance(math.inf)]
-    assert not Pricing(network, 1.0, prizes, 3, proof.halt).finished
+    assert not pricing_of(proof, network, 1.0, prizes, most=3).prove(100.0, 3)
     assert enumerate_routes([network], limits, 3, 1e9, proof.halt) is None
     assert enumerate_routes([network], limits, 10**6, 500, proof.halt) is None
     proof.halt[0] = True
-    assert not Pricing(network, 1.0, prizes, 10**5, proof.halt).finished
+    assert not pricing_of(proof, network, 1.0, prizes).prove(100.0, 10**5)
     assert enumerate_routes([network], limits, 10**6, 1e9, proof.halt) is None

@@ -1,0 +1,111 @@
+"""The labels of a pass of pricing, in a hash table by stop and by tracked requests aboard.
+
+A label dominates another of its bucket that is no cheaper and no sooner, if it may still visit
+every stop that the other may.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._array_types import Ints, Records, record, widened
+from spdp._jit import inlined
+from spdp.models._routes._course import Course
+from spdp.models._routes._endings import bucket_of, digest_of
+
+NONE = -1
+
+_LABEL = record(
+    cost="f8",  # weighted distance less prizes
+    time="f8",  # when its service starts
+    chain="i4",  # the next label of its bucket
+    queue="i4",  # and of its tick
+    parent="i4",
+    stop="i2",
+    rank="i2",  # how much its best walk costs, in parts of what is allowed; NONE once dominated
+)
+
+
+class Table(NamedTuple):
+    labels: Records
+    seen: Ints  # [label, word] the stops that it remembers
+    tracked: Ints  # [word]
+    heads: NDArray[np.int32]  # [bucket]
+    blur: float  # times this close count as equal, which loses walks
+
+    @classmethod
+    def empty(cls, size: int, buckets: int, tracked: Ints, blur: float) -> "Table":
+        seen = np.empty((size, 2 * len(tracked)), dtype=np.int64)
+        heads = np.full(1 << min(size, buckets).bit_length(), NONE, dtype=np.int32)
+        return cls(np.empty(size, _LABEL), seen, tracked, heads, blur)
+
+
+@inlined
+def bucket_for(table: Table, label: int) -> int:
+    digest = digest_of(table.seen, label, table.tracked)
+    return bucket_of(digest, widened(table.labels[label].stop), len(table.heads))
+
+
+@inlined
+def is_dominated(course: Course, table: Table, label: int, slot: int, bucket: int) -> bool:
+    """A label that dominates moves to the front, since it is likely to do so again."""
+    labels, new = table.labels, table.labels[label]
+    before, at, time = widened(NONE), widened(table.heads[bucket]), new.time + table.blur
+    while at != NONE:
+        other = labels[at]
+        is_better = (other.cost <= new.cost) & (other.time <= time) & (other.stop == new.stop)
+        if is_better and _allows_all(course, table, at, label, slot):
+            if before != NONE:
+                labels[before].chain, other.chain = other.chain, table.heads[bucket]
+                table.heads[bucket] = at
+            return True
+        before, at = at, widened(other.chain)
+    return False
+
+
+@inlined
+def admit(course: Course, table: Table, label: int, slot: int, bucket: int) -> None:
+    """Put a label into its bucket, in the place of those that it dominates."""
+    _unlink_worse(course, table, label, slot, bucket, table.labels[label].time - table.blur)
+    table.labels[label].chain, table.heads[bucket] = table.heads[bucket], label
+
+
+@inlined
+def tidy(course: Course, table: Table, label: int, slot: int) -> None:
+    """Labels to come are later than the one in hand, so to be sooner than it is of no more use."""
+    _unlink_worse(course, table, label, slot, bucket_for(table, label), -np.inf)
+
+
+@inlined
+def _unlink_worse(
+    course: Course, table: Table, label: int, slot: int, bucket: int, since: float
+) -> None:
+    labels, new = table.labels, table.labels[label]
+    before, at = widened(NONE), widened(table.heads[bucket])
+    while at != NONE:
+        other = labels[at]
+        following = widened(other.chain)
+        is_worse = (other.cost >= new.cost) & (other.time >= since) & (other.stop == new.stop)
+        if is_worse & (at != label) and _allows_all(course, table, label, at, slot):
+            if other.time >= new.time - table.blur:
+                other.rank = NONE
+            if before == NONE:
+                table.heads[bucket] = following
+            else:
+                labels[before].chain = following
+            at = before
+        before, at = at, following
+
+
+@inlined
+def _allows_all(course: Course, table: Table, a: int, b: int, slot: int) -> bool:
+    """Whether `a` has the same requests aboard as `b`, and may visit every stop that it may."""
+    seen, words, stop, clash = table.seen, len(table.tracked), table.labels[a].stop, 0
+    for w in range(words):
+        opens, closes = course.is_backward * words + w, (1 - course.is_backward) * words + w
+        tracked = table.tracked[w]
+        clash |= (seen[a, opens] ^ seen[a, closes] ^ seen[b, opens] ^ seen[b, closes]) & tracked
+        clash |= seen[a, opens] & ~seen[b, opens] & course.reach[stop, slot, opens]
+        clash |= seen[a, closes] & ~seen[b, closes] & course.reach[stop, slot, closes] & ~tracked
+    return not clash

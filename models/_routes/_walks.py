@@ -1,0 +1,295 @@
+"""One pass of pricing: labelling over walks, which are relaxed routes.
+
+A walk keeps every window. It treats the *tracked* requests as a route does. It may visit the stops
+of the others alone, in any order, with no load, and again once it has left their neighbourhood.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._array_types import Flags, Floats, Ints, widened
+from spdp._driving import fits, is_on_time, service_start
+from spdp._jit import inlined, lean_kernel, merged
+from spdp.models._routes._course import (
+    TICKS,
+    Course,
+    Terrain,
+    leg_between,
+    pack_stops,
+    slot_of,
+    tick_of,
+)
+from spdp.models._routes._dominance import NONE, Table, admit, bucket_for, is_dominated, tidy
+from spdp.models._routes._endings import NO_ENDINGS, Endings, cheapest_ending, least_ending
+from spdp.models._routes._sets import lowest, pack, unpack, words_for
+
+SLICES = 32  # of the horizon
+
+_RANKS = 256
+_MADE, _KEPT, _DROPPED = range(3)
+
+
+def bytes_per_label(requests: int) -> int:
+    """In a pass and in the endings that guide it."""
+    return 130 + 32 * words_for(requests)
+
+
+class Question(NamedTuple):
+    """Which walks there are, and what they cost: their weighted distance less their prizes."""
+
+    terrain: Terrain
+    is_backward: int
+    tracked: Flags  # [request]
+    weight: float
+    prize: Floats  # [stop]
+    blur: float = 0.0  # of the horizon: times this close count as equal, which loses walks
+
+
+class Guide(NamedTuple):
+    """A looser pass from the other end. With its endings, a label knows what it costs at least."""
+
+    endings: Endings
+    credit: Floats  # [stop] to add for having visited it, if it is tracked only now
+    floor: float  # no walk costs less
+    ceiling: float  # walks that cost this much are not wanted
+    width: int  # labels in a slice, at most; the costliest are dropped
+    slices: int  # that drop labels each for itself: 1 for a bound, all of them to find routes
+
+
+_NO_GUIDE = Guide(NO_ENDINGS, np.zeros(0), 0.0, np.inf, 0, 1)
+
+
+class _Pass(NamedTuple):
+    weight: float
+    prize: Floats  # [stop]
+    near: Ints  # [stop, word] the stops that stay in mind there
+    arcs: Ints  # [stop, word] the stops that may come next
+    is_last: Flags  # [stop] whether the depot may
+    used: Ints  # [stop, word] the arcs of the walks that may be wanted
+    queues: Ints  # [(first, last), tick] labels to extend
+    kept: Ints  # the labels that were extended
+    closed: Floats  # [kept] the cost of the walk that goes home from it, or infinity
+    counts: Ints  # labels made and kept, and the lowest rank that was dropped
+    ranks: Ints  # [slice, rank] labels
+    size: Ints  # [slice] labels up to its cut
+    cut: Ints  # [slice] the highest rank that it keeps
+    halt: Flags
+
+
+class Walks:
+    """A pass of at most `most` labels, of which about `likely` are expected.
+
+    Without blur, it has the cheapest walk if that costs less than `valid`. Every start of a walk
+    that costs less is dominated by one of its labels.
+    """
+
+    def __init__(
+        self, asked: Question, most: int, likely: int, halt: Flags, guide: Guide = _NO_GUIDE
+    ) -> None:
+        self.asked, terrain, tracked = asked, asked.terrain, pack(asked.tracked)
+        self._course = course = terrain.courses[asked.is_backward]
+        arcs = terrain.arcs.T if asked.is_backward else terrain.arcs
+        blur, heads = asked.blur * TICKS / course.stops["rate"][-1], pack_stops(arcs[:, :-1])
+        self._table = table = Table.empty(most + 2, likely, tracked, blur)
+        self._pass = work = _Pass(
+            weight=asked.weight,
+            prize=asked.prize,
+            near=terrain.near | np.tile(tracked, 2),
+            arcs=heads,
+            is_last=arcs[:, -1].copy(),
+            used=np.zeros_like(heads),
+            queues=np.full((2, TICKS), NONE),
+            kept=np.empty(most + 1, dtype=np.int64),
+            closed=np.empty(most + 1),
+            counts=np.array([1, 0, _RANKS]),
+            ranks=np.zeros((SLICES, _RANKS), dtype=np.int64),
+            size=np.zeros(SLICES, dtype=np.int64),
+            cut=np.full(SLICES, _RANKS - 1),
+            halt=halt,
+        )
+        table.labels[0] = (0.0, course.stops["earliest"][-1], NONE, NONE, 0, len(arcs) - 1, 0)
+        table.seen[0] = work.queues[:, 0] = 0
+        self.finished: bool = _label(course, table, work, guide)
+        self.made, kept, dropped = work.counts.tolist()
+        self._kept, self.costs = work.kept[:kept], work.closed[:kept]
+        self.valid = guide.ceiling if self.finished else -np.inf
+        if dropped < _RANKS:
+            self.valid -= (guide.ceiling - guide.floor) * (1 - dropped / _RANKS)
+
+    @property
+    def least(self) -> float:
+        return float(self.costs.min(initial=np.inf))
+
+    def endings(self) -> Endings:
+        table = self._table
+        return Endings.of(self._course.stops, table.tracked, table.labels, table.seen, self._kept)
+
+    def narrowed(self) -> Terrain:
+        """The terrain without the arcs that no walk below `valid` drives."""
+        arcs = self.asked.terrain.arcs.copy()
+        onward = arcs.T if self.asked.is_backward else arcs
+        for side, words in enumerate(np.hsplit(self._pass.used, 2)):
+            onward[:, side:-1:2] = unpack(words, len(self.asked.tracked))
+        return self.asked.terrain._replace(arcs=arcs)
+
+    def last_stops(self, places: Ints) -> Ints:
+        return self._table.labels["stop"][self._kept[places]]
+
+    def stops(self, places: Ints) -> Ints:
+        """[walk, position] of the walks at these places in `costs`, with the depot as padding.
+
+        A walk with many times the stops that there are is cut short.
+        """
+        stop, parent = self._table.labels["stop"], self._table.labels["parent"]
+        trail = [self._kept[places]]
+        while trail[-1].any() and len(trail) < 4 * len(self._course.stops):
+            trail.append(parent[trail[-1]])
+        return stop[np.stack(trail if self.asked.is_backward else trail[::-1], axis=1)].astype(int)
+
+
+@lean_kernel
+def _label(course: Course, table: Table, work: _Pass, guide: Guide) -> bool:
+    for tick in range(TICKS):
+        while work.queues[0, tick] != NONE:
+            label = work.queues[0, tick]
+            work.queues[0, tick], rank = table.labels[label].queue, table.labels[label].rank
+            if rank == NONE or _is_cut(work, guide, tick, widened(rank)):
+                continue
+            if work.halt[0] or not _extend_all(course, table, work, guide, label):
+                return False
+    return True
+
+
+@merged
+def _extend_all(course: Course, table: Table, work: _Pass, guide: Guide, label: int) -> bool:
+    """Drive a label on to every stop that may come next. False if the table is full."""
+    old, words, seen = table.labels[label], len(table.tracked), table.seen
+    here = widened(old.stop)
+    slot = slot_of(course.stops, here, old.time)
+    tidy(course, table, label, slot)
+    aboard, load, credit = _take_stock(course, table, guide, label)
+    length, lag = leg_between(course, here, len(course.stops) - 1)
+    is_over = not aboard and work.is_last[here] and is_on_time(course.stops[-1], old.time + lag)
+    work.kept[work.counts[_KEPT]] = label
+    work.closed[work.counts[_KEPT]] = old.cost + work.weight * length if is_over else np.inf
+    work.counts[_KEPT] += 1
+    for at in range(2 * words):
+        side, w = (1, at - words) if at >= words else (0, at)
+        word = work.arcs[here, at] & course.reach[here, slot, at] & ~seen[label, at]
+        loaded = table.tracked[w] if side == course.is_backward else 0
+        if side != course.is_backward:
+            word &= ~table.tracked[w] | seen[label, (1 - side) * words + w]
+        while word:
+            bit, stop = word & -word, 128 * w + 2 * lowest(word) + side
+            word ^= bit
+            if bit & loaded and not fits(load + course.stops[stop].load, course.capacity):
+                continue
+            if work.counts[_MADE] == len(work.kept):
+                return False
+            if _extend(course, table, work, guide, label, stop, at, bit, credit):
+                work.used[here, at] |= bit
+    return True
+
+
+@inlined
+def _take_stock(course: Course, table: Table, guide: Guide, label: int) -> tuple[int, float, float]:
+    """How many requests are aboard, their load, and the label's credit."""
+    words, count, load, credit = len(table.tracked), 0, 0.0, 0.0
+    for w in range(words):
+        word = (table.seen[label, w] ^ table.seen[label, words + w]) & table.tracked[w]
+        while word:
+            count, load = count + 1, load + course.stops[128 * w + 2 * lowest(word)].load
+            word &= word - 1
+        for side in range(2 if guide.width else 0):
+            word = table.seen[label, side * words + w] & table.tracked[w]
+            word &= ~guide.endings.tracked[w]
+            while word:
+                credit += guide.credit[128 * w + 2 * lowest(word) + side]
+                word &= word - 1
+    return count, load, credit
+
+
+@merged
+def _extend(
+    course: Course,
+    table: Table,
+    work: _Pass,
+    guide: Guide,
+    label: int,
+    stop: int,
+    at: int,
+    bit: int,
+    credit: float,
+) -> bool:
+    """Add the label driven on to a stop, which is this bit of word `at`, if it may be of use.
+
+    Returns whether a walk that is wanted may drive that arc, even if this label is not needed.
+    """
+    old, fresh, seen = table.labels[label], work.counts[_MADE], table.seen
+    length, lag = leg_between(course, widened(old.stop), stop)
+    time, cost = service_start(course.stops[stop], old.time, lag), old.cost + work.weight * length
+    left = guide.ceiling - cost - credit
+    if not is_on_time(course.stops[stop], time):
+        return False
+    if guide.width and least_ending(guide.endings, stop, time) >= left:
+        return False
+    for w in range(seen.shape[1]):
+        seen[fresh, w] = seen[label, w] & work.near[stop, w]
+    seen[fresh, at] |= bit
+    slot = slot_of(course.stops, stop, time)
+    if _is_stranded(course, table, fresh, stop, slot):
+        return False
+    new = table.labels[fresh]
+    new.cost, new.time, new.stop, new.parent = cost - work.prize[stop], time, stop, label
+    bucket, rank = bucket_for(table, fresh), widened(0)
+    is_needless = is_dominated(course, table, fresh, slot, bucket)
+    if guide.width and not (is_needless and work.used[old.stop, at] & bit):
+        seen[fresh, at] ^= bit
+        spare = left - cheapest_ending(guide.endings, seen, fresh, stop, time, left)
+        seen[fresh, at] ^= bit
+        if spare <= 0:
+            return False
+        rank = int(max(0.0, min(_RANKS - 1, _RANKS * (1 - spare / (guide.ceiling - guide.floor)))))
+    tick = tick_of(course.stops, time)
+    if not (is_needless or _is_cut(work, guide, tick, rank)):
+        admit(course, table, fresh, slot, bucket)
+        _enqueue(table, work, guide, tick, rank)
+    return True
+
+
+@inlined
+def _is_stranded(course: Course, table: Table, label: int, stop: int, slot: int) -> bool:
+    """Whether it is too late for the other stop of a request aboard."""
+    words, late = len(table.tracked), 0
+    for w in range(words):
+        aboard = (table.seen[label, w] ^ table.seen[label, words + w]) & table.tracked[w]
+        late |= aboard & ~course.reach[stop, slot, (1 - course.is_backward) * words + w]
+    return late != 0
+
+
+@inlined
+def _is_cut(work: _Pass, guide: Guide, tick: int, rank: int) -> bool:
+    if rank <= work.cut[tick * guide.slices // TICKS]:
+        return False
+    work.counts[_DROPPED] = min(work.counts[_DROPPED], rank)
+    return True
+
+
+@inlined
+def _enqueue(table: Table, work: _Pass, guide: Guide, tick: int, rank: int) -> None:
+    """Queue the newest label, and lower the cut if its slice is full."""
+    label, part, cut = work.counts[_MADE], tick * SLICES // TICKS, tick * guide.slices // TICKS
+    work.counts[_MADE] += 1
+    if work.queues[0, tick] == NONE:
+        work.queues[0, tick] = label
+    else:
+        table.labels[work.queues[1, tick]].queue = label
+    work.queues[1, tick], table.labels[label].queue, table.labels[label].rank = label, NONE, rank
+    work.ranks[part, rank] += 1
+    work.size[part] += 1
+    while guide.width and work.size[part] > guide.width and work.cut[cut]:
+        for each in range(SLICES):
+            if each * guide.slices // SLICES == cut:
+                work.size[each] -= work.ranks[each, work.cut[cut]]
+        work.cut[cut] -= 1
