@@ -21,8 +21,9 @@ from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._walks import bytes_per_label
 
-_EXACT_PRICINGS = 3  # per attempt, at most
+_EXACT_PRICINGS = 8  # per attempt, at most
 _WIDENING = 1.4
+_AHEAD = 0.25  # of the way from the first pass's bound, which takes a few times the labels
 _FARTHER = 1.3  # than the richest plan known
 _STOCKED = 2000  # columns of each pool
 
@@ -98,7 +99,7 @@ class Round:
 
     def _price_well(self, step: Step, enough: float) -> _Priced | None:
         """Price until the slack is small enough, or is the lesser part of the step's gap."""
-        relaxation = Relaxation(self._proof, self._networks, self._stock, step, self._effort.labels)
+        relaxation = Relaxation(self._proof, self._networks, self._stock, step)
         priced = None
         for _ in range(_EXACT_PRICINGS):
             if (better := self._price(step, relaxation)) is None:
@@ -146,37 +147,44 @@ class Round:
             own, gaps = bound.gap(step), self._gaps(bound)
             longest = max([step.cutoff, *(other.cutoff for other in gaps if gaps[other] <= gap)])
             is_needed = listing is None or listing.gap < own
-            pool = self._list(priced, gap, longest, self._effort.labels if is_needed else 3 * cheap)
-            if pool is None:
+            labels = self._effort.labels if is_needed else 3 * cheap
+            covered = self._cover(priced, gap, own if is_needed else gap * _WIDENING, labels)
+            if covered <= (listing.gap if listing else 0.0):
                 break
-            listing, wider = _Listing(pool, gap, longest), [g for g in gaps.values() if g > gap]
+            if (pool := self._list(priced, min(gap, covered), longest, labels)) is None:
+                break
+            listing, wider = _Listing(pool, min(gap, covered), longest), [g for g in gaps.values() if g > gap]
+            if covered < gap:
+                break
             if gap * _WIDENING**2 < own:  # the cutoff may be poor, and a better one narrows the gap
                 self._pack_part(listing, bound, step)
                 step = proof.ledger.narrow(step)
+            spent = sum(len(trail.stop) for trail in pool.trails)
             if gap < bound.gap(step):
                 gap = min(gap * _WIDENING, bound.gap(step))
-            elif (
-                wider
-                and sum(len(trail.stop) for trail in pool.trails)
-                + sum(s.made for s in priced.searches)
-                < cheap
-            ):
+            elif wider and spent + sum(search.made for search in priced.searches) < cheap:
                 gap = max(gap * _WIDENING, min(wider))
             else:
                 break
         return listing
+
+    def _cover(self, priced: _Priced, gap: float, likely: float, labels: int) -> float:
+        """Let pricing deal with this gap, or somewhat more of a likely one. Returns how much."""
+        covered = math.inf
+        for zero, search in zip(priced.bound.zeros(), priced.searches, strict=True):
+            if search.valid < zero + gap and search.is_whole:
+                wanted = max(gap, min(likely, gap + _AHEAD * (zero + gap - search.floor)))
+                search.prove(zero + wanted, min(labels, self._labels))
+            covered = min(covered, math.inf if search.valid >= zero + gap else search.valid - zero)
+        return covered
 
     def _gaps(self, bound: Bound) -> dict[Step, float]:
         steps = self._proof.ledger.open_steps()
         return {step: gap for step in steps if 0 < (gap := bound.gap(step)) < math.inf}
 
     def _list(self, priced: _Priced, gap: float, longest: float, labels: int) -> Pool | None:
-        limits = []
-        for rent, search in zip(priced.bound.rent.tolist(), priced.searches, strict=True):
-            allowance = gap + priced.bound.prices.wage + rent
-            if not search.prove(allowance, min(labels, self._labels), or_nothing=True):
-                return None
-            limits.append(search.limits(longest, allowance))
+        pairs = zip(priced.bound.zeros(), priced.searches, strict=True)
+        limits = [search.limits(longest, zero + gap) for zero, search in pairs]
         return enumerate_routes(self._networks, limits, labels, self._room, self._proof.halt)
 
     def _pack_part(self, listing: _Listing, bound: Bound, step: Step) -> None:

@@ -18,8 +18,7 @@ from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
 from spdp.models._routes._shares import Shares
 
-_SEARCHES = (40, 160, 640, 2560)  # labels per request
-_PROOF_OVER_SEARCH = 16  # in labels, at least
+_SEARCHES = ((40, 1 / 64), (160, 1 / 512), (640, 1 / 4096))  # labels per request, and blur
 _NEIGHBOURS = 8  # points on either side whose routes start a step's LP
 _WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
 
@@ -62,18 +61,14 @@ class Stock:
 
 
 class Relaxation:
-    """One step's LP over the columns generated so far. `labels` is an exact pricing's effort."""
+    """One step's LP over the columns generated so far."""
 
     def __init__(
-        self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step, labels: int
+        self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step
     ) -> None:
         self._proof, self._networks, self._stock = proof, networks, stock
         self._master = Master(proof.arrays, step, central=step.cutoff < math.inf)
-        self._shares, sizes = (
-            [copy(each) for each in stock.shares],
-            np.multiply(_SEARCHES, len(proof.arrays.profit)),
-        )
-        self._sizes = sizes[sizes <= max(sizes[0], labels / _PROOF_OVER_SEARCH)].tolist()
+        self._shares = [copy(each) for each in stock.shares]
         self.work = 0  # labels, so far
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._entered = np.zeros(0, dtype=np.int64)
@@ -111,13 +106,14 @@ class Relaxation:
         return self._enter(self._stock.add_tours(tours))
 
     def _search(self, pricings: Sequence[Pricing]) -> bool:
-        for labels in self._sizes:
+        for size, blur in _SEARCHES:
+            labels = size * len(self._proof.arrays.profit)
             for pricing, below in zip(pricings, self._below.tolist(), strict=True):
-                pricing.search(below, labels)
+                pricing.search(below, labels, blur)
                 self.work += pricing.made + 10_000
             if self.learn(pricings):
                 return True
-            if not any(pricing.was_cut for pricing in pricings):
+            if max(pricing.made for pricing in pricings) < 2 * labels:  # a proof is as quick
                 break
         return False
 

@@ -42,6 +42,7 @@ class Terrain(NamedTuple):
     arcs: Flags  # [tail, head] False where no route drives
     near: Ints  # [stop, word] the earlier stops that a walk still remembers there
     entry: Floats  # [stop] the shortest arc into it
+    turn: Ints  # [request] to be tracked; first those that can be aboard only briefly
 
     @classmethod
     def of(cls, network: Network) -> "Terrain":
@@ -78,7 +79,8 @@ class Terrain(NamedTuple):
             near[stop] = _nearest(np.where(can_loop, loop, np.inf)[:-1])
         pickups = places[:-1:2]
         arcs[-1, pickups + 1] = arcs[pickups, -1] = arcs[pickups + 1, pickups] = False
-        return cls((forwards, backwards), arcs, near, np.where(entry < np.inf, entry, 0.0))
+        turn = np.argsort(np.argsort(stops["latest"][1::2] - stops["earliest"][:-1:2]))
+        return cls((forwards, backwards), arcs, near, np.where(entry < np.inf, entry, 0.0), turn)
 
 
 def pack_stops(members: Flags) -> Ints:

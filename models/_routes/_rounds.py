@@ -107,7 +107,7 @@ def call_kernels(has_rules: bool) -> None:
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
     shares = Shares(Terrain.of(networks[0]), 10, proof.halt)
-    Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4)
+    Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4, 0.0)
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     arrays, zero = proof.arrays, np.zeros(1)
