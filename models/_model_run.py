@@ -16,7 +16,7 @@ from spdp._run import ProgressCallback, Run
 from spdp.models._conflict import Conflicts
 from spdp.models._floor import record_floor
 from spdp.models._network import networks_of, servable_requests
-from spdp.models._proof import Proof
+from spdp.models._proof import Proof, Search
 
 Model = Literal["auto", "arc", "routes"]
 
@@ -37,7 +37,7 @@ class Settings(NamedTuple):
 
 
 def run_model(
-    instance: Instance, settings: Settings, start: Front | None, time_limit: float | None
+    instance: Instance, settings: Settings, start: Front | None, time_limit: float | None, search: Search | None = None
 ) -> Front:
     """The bounds of `start` are taken on trust."""
     model, threads, memory, goal, progress, stop = settings
@@ -46,6 +46,7 @@ def run_model(
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     proof = Proof(instance, goal, run, threads, memory)
+    proof.search = search
     if start is not None:
         proof.ledger.resume(start)
     if proof.arrays.required.any() and not proof.ledger.plans:

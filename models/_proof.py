@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from spdp._arrays import to_arrays
+from spdp._front import Plan
 from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._run import Run
@@ -15,9 +16,11 @@ from spdp._threads import thread_pool
 from spdp.models._ledger import Ledger, Step
 
 Item = TypeVar("Item")
+Search = Callable[[Sequence[Plan], float, float], Iterable[Plan]]  # from a profit, for some seconds
 
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS = 0.2
+_POINTS_BEFORE = 4  # an open step, from which a search reaches it
 _BYTES_OF_THE_PROGRAM = 300e6  # Python, the libraries and the compiled kernels
 
 
@@ -37,6 +40,7 @@ class Proof:
         self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
         self.halt = np.zeros(1, dtype=np.bool_)
+        self.search: Search | None = None  # the heuristic, if it may help
         self._reported = -_REPORT_SECONDS
 
     @property
@@ -82,6 +86,16 @@ class Proof:
         while not self.over and (steps := [s for s in self.ledger.open_steps() if s not in tried]):
             tried.update(steps)
             self.each(stage, if_open, spread(steps))
+
+    def find_plans(self, seconds: float) -> None:
+        """Search the upper half of the open steps, where routes are longest and plans poorest."""
+        if self.search is not None and not self.finished:
+            steps, plans = self.ledger.open_steps(), self.ledger.plans
+            middle = self.instance._profits.profit(steps[len(steps) // 2].level)
+            before = [plan.profit for plan in plans if plan.profit < middle][-_POINTS_BEFORE:]
+            seconds = min(seconds, self.run.remaining / 2)
+            for plan in self.search(plans, min(before, default=0.0), seconds):
+                self.ledger.offer_routes(plan.routes)
 
     def _report(self, stage: str) -> None:
         if self.run.elapsed >= self._reported + _REPORT_SECONDS:

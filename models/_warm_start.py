@@ -3,19 +3,21 @@
 import math
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
 from spdp._errors import InfeasibleError
-from spdp._front import Front, non_dominated
+from spdp._front import Front, Plan, non_dominated
 from spdp._goal import Goal
 from spdp._instance import Instance
 from spdp._loading import compiling_aside
 from spdp._run import ProgressCallback
 from spdp.heuristics import solve_heuristic
 from spdp.models._model_run import Settings, run_model
+from spdp.models._proof import Search
 from spdp.models._routes._rounds import call_kernels
 
 _FIRST_SEARCH = 0.25  # of the time limit, at most
@@ -36,6 +38,7 @@ class Turns:
     ) -> None:
         self._instance, self._settings, self._limit = instance, settings, limit
         self._front, self._spent = start, spent
+        self._most_rounds = len(instance.requests) ** 2 // 10  # of a later search
 
     def search_and_prove(self) -> Front:
         """The first search is short: a proof mends a rough start sooner than the heuristic would.
@@ -52,18 +55,19 @@ class Turns:
                 self._search(limit * _FIRST_SEARCH / 4, rounds, Goal(), report)
             self._search(limit * _FIRST_SEARCH, rounds, goal, report)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
-        front = self.prove(until)
+        front = self.prove(until, self._search_from if self._front else None)
         if front.complete or front.interrupted or front.options.get("answer_proven"):
             return front
         # A proof that stopped for lack of memory would stop there again.
         ran_out_of_time = self._spent >= until
-        rest = goal if goal != Goal() else _unproven(front)
+        proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
+        rest = self._goal_from(max(proven, default=0))
         until = min(limit, self._spent + _MOST_LAST_SECONDS)
-        self._search(until, requests**2 // 10, rest, progress)
+        self._search(until, self._most_rounds, rest, progress)
         return self.prove(limit if ran_out_of_time else 0.0)
 
-    def prove(self, until: float) -> Front:
-        front = run_model(self._instance, self._settings, self._front, self._seconds(until))
+    def prove(self, until: float, search: Search | None = None) -> Front:
+        front = run_model(self._instance, self._settings, self._front, self._seconds(until), search)
         self._spent += front.seconds or 0.0
         options = {name: value for name, value in front.options.items() if name != "time_limit"}
         if self._limit < math.inf:
@@ -76,17 +80,7 @@ class Turns:
     ) -> None:
         began = time.perf_counter()
         try:
-            found = solve_heuristic(
-                self._instance,
-                time_limit=self._seconds(until),
-                iterations=rounds,
-                threads=self._settings.threads,
-                start=self._front,
-                goal=goal,
-                swarm_share=0,
-                progress=progress,
-                stop=self._settings.stop,
-            )
+            found = self._solve(self._front, goal, self._seconds(until), rounds, progress)
         except InfeasibleError:
             # The exact solver finds a plan for the required requests, or says why there is none.
             self._spent = min(until, self._spent + time.perf_counter() - began)
@@ -96,13 +90,41 @@ class Turns:
         plans = [replace(plan, proven=False) for plan in (*known.points, *found.points)]
         self._front = replace(known, points=non_dominated(plans))
 
+    def _search_from(self, plans: Sequence[Plan], profit: float, seconds: float) -> Sequence[Plan]:
+        """In the middle of a proof, and on its clock."""
+        assert self._front is not None
+        start, rounds = replace(self._front, points=tuple(plans)), self._most_rounds
+        goal, progress = self._goal_from(profit), self._settings.progress
+        return self._solve(start, goal, max(seconds, 1e-9), rounds, progress).points
+
+    def _solve(
+        self,
+        start: Front | None,
+        goal: Goal,
+        seconds: float | None,
+        rounds: int,
+        progress: ProgressCallback | None,
+    ) -> Front:
+        return solve_heuristic(
+            self._instance,
+            time_limit=seconds,
+            iterations=rounds,
+            threads=self._settings.threads,
+            start=start,
+            goal=goal,
+            swarm_share=0,
+            progress=progress,
+            stop=self._settings.stop,
+        )
+
+    def _goal_from(self, profit: float) -> Goal:
+        """The question that was asked, or else the front from a profit up."""
+        assert self._front is not None
+        if self._settings.goal != Goal():
+            return self._settings.goal
+        no_limit: dict[str, Any] = {f"max_{self._front.objective}": sys.float_info.max}
+        return Goal(min_profit=profit, **no_limit)
+
     def _seconds(self, until: float) -> float | None:
         # A solver whose time is up is still called, since it returns the checked front.
         return None if until == math.inf else max(until - self._spent, 1e-9)
-
-
-def _unproven(front: Front) -> Goal:
-    """The part of a front from its last point that is proven with all before it."""
-    proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
-    no_limit: dict[str, Any] = {f"max_{front.objective}": sys.float_info.max}
-    return Goal(min_profit=max(proven, default=0), **no_limit)

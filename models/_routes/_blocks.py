@@ -21,7 +21,7 @@ from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._walks import bytes_per_label
 
-_EXACT_PRICINGS = 8  # per attempt, at most
+_EXACT_PRICINGS = 12  # per attempt, at most
 _WIDENING = 1.4
 _AHEAD = 0.25  # of the way from the first pass's bound, which takes a few times the labels
 _FARTHER = 1.3  # than the richest plan known
@@ -102,17 +102,17 @@ class Round:
         relaxation = Relaxation(self._proof, self._networks, self._stock, step)
         priced = None
         for _ in range(_EXACT_PRICINGS):
-            if (better := self._price(step, relaxation)) is None:
+            if (better := self._price(step, relaxation, enough)) is None:
                 break
             priced, gap = better, better.bound.gap(step)
-            if gap <= 0 or priced.slack <= max(enough, gap / 2):
+            if gap <= 0 or priced.slack <= max(enough, gap / 8, 2 * relaxation.tolerance):
                 break
         return priced
 
-    def _price(self, step: Step, relaxation: Relaxation) -> _Priced | None:
+    def _price(self, step: Step, relaxation: Relaxation, enough: float) -> _Priced | None:
         """Improve the prices, price exactly, and record the bound, which holds at every level."""
         arrays, ledger = self._proof.arrays, self._proof.ledger
-        prices, searches = relaxation.converge()
+        prices, searches = relaxation.converge(enough / 4)
         is_exact = relaxation.prove(searches, self._labels)
         least = np.array([search.least for search in searches])
         bound = Bound.of(arrays, Demands.of(arrays), prices, least)

@@ -1,6 +1,6 @@
 """Column generation: good prices for a step, where there are too many routes to list."""
 
-import math
+import math, os
 import threading
 from collections.abc import Sequence
 from copy import copy
@@ -11,14 +11,15 @@ from spdp._array_types import Floats, Ints
 from spdp.models._ledger import Step, Tour
 from spdp.models._network import Network
 from spdp.models._proof import Proof
-from spdp.models._routes._duals import Demands, Prices
+from spdp.models._routes._duals import Bound, Demands, Prices
 from spdp.models._routes._master import Master
 from spdp.models._routes._pool import Columns, cheapest
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
 from spdp.models._routes._shares import Shares
 
-_SEARCHES = ((40, 1 / 64), (160, 1 / 512), (640, 1 / 4096))  # labels per request, and blur
+_SEARCHES = (80, 400)  # labels per request
+_RADIUS = float(os.environ.get('RAD', 0.1))  # of the mean prize
 _NEIGHBOURS = 8  # points on either side whose routes start a step's LP
 _WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
 
@@ -31,6 +32,7 @@ class Stock:
         self._places: dict[tuple[int, bytes], int] = {}
         self.columns = self._to_columns([])
         self.shares: list[Shares] = []  # [type] as they were last tuned
+        self.prices: dict[int, Prices] = {}  # by level
 
     def add_tours(self, tours: Sequence[Tour]) -> Ints:
         return self.add(self._to_columns(tours))
@@ -67,25 +69,60 @@ class Relaxation:
         self, proof: Proof, networks: Sequence[Network], stock: Stock, step: Step
     ) -> None:
         self._proof, self._networks, self._stock = proof, networks, stock
-        self._master = Master(proof.arrays, step, central=step.cutoff < math.inf)
+        self._master = Master(proof.arrays, step, central=True)
         self._shares = [copy(each) for each in stock.shares]
+        self._step, self._centre, self._radius = step, self._first_prices(step), _RADIUS
         self.work = 0  # labels, so far
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._entered = np.zeros(0, dtype=np.int64)
         self._below = np.zeros(len(networks))  # [type] the cost under which a route is worth adding
         self._enter(stock.add_tours(proof.ledger.tours(step.level, _NEIGHBOURS)))
 
-    def converge(self) -> tuple[Prices, list[Pricing]]:
-        """Prices under which neither the stock nor a search has a route worth adding."""
-        proof = self._proof
+    def converge(self, enough: float) -> tuple[Prices, list[Pricing]]:
+        """Prices under which neither the stock nor a search has routes that matter."""
+        proof, arrays = self._proof, self._proof.arrays
         while True:
-            prices = self._master.solve(Demands.of(proof.arrays), proof.run.remaining)
+            centre = self._centre.prizes(arrays)
+            self._master.confine(centre, self._radius * (np.abs(centre).mean() + self._noise))
+            prices = self._master.solve(Demands.of(arrays), proof.run.remaining)
             self._below = self._master.rent + prices.wage - self._noise
-            prizes = prices.prizes(proof.arrays)
-            pricings = [Pricing(shares, prices.weight, prizes) for shares in self._shares]
-            if proof.over or not (self._enter(self._from_stock(prices)) or self._search(pricings)):
+            if self._enter(self._from_stock(prices)) and not proof.over:
+                continue
+            pricings = [Pricing(each, prices.weight, prices.prizes(arrays)) for each in self._shares]
+            hoped = self._value(prices)
+            if not proof.over:
+                self._search(pricings)
+            known, found = self._value(self._centre), self._value(prices)
+            gap = self._step.cutoff - found if prices.weight else prices.slope * (self._master.level - self._step.level) - found
+            radius = self._radius
+            if found - known > 0.2 * (hoped - known):
+                self._radius *= 2 if found - known > 0.9 * (hoped - known) else 1
+                self._centre = prices
+            else:
+                self._radius = max(0.8 * self._radius, _RADIUS / 2)
+            depth = max(below - each.floor for below, each in zip(self._below, pricings))
+            self.tolerance = max(enough, min(gap / 16, 100 * self._noise), depth / 30, 3 * self._noise)
+            if proof.over or hoped - known <= self.tolerance and found - known <= radius * self.tolerance + self._noise:
                 self._stock.shares = self._shares
+                self._stock.prices = self._stock.prices | {self._step.level: prices}
                 return prices, pricings
+
+    def _value(self, prices: Prices) -> float:
+        """The bound from these prices if there were no routes but the stock's."""
+        arrays = self._proof.arrays
+        _, least = prices.costs(arrays, self._stock.columns)
+        bound = Bound.of(arrays, Demands.of(arrays), prices, least)
+        return bound.intercept + prices.slope * self._master.level
+
+    def _first_prices(self, step: Step) -> Prices:
+        weight, profit = self._master.weight, self._proof.arrays.profit
+        known = {level: p for level, p in self._stock.prices.items() if p.weight >= weight and p.slope}
+        slope = step.cutoff / max(1, step.level) if weight else 1 / profit.max(initial=1)
+        if not known:
+            return Prices(weight, slope, np.zeros(len(profit)), 0.0)
+        near = known[min(known, key=lambda level: abs(level - step.level))]
+        scale = 1.0 if weight else slope / near.slope
+        return Prices(weight, near.slope * scale, near.toll * scale, near.wage * scale)
 
     def prove(self, pricings: Sequence[Pricing], labels: int) -> bool:
         """Whether pricing has dealt with every route that is worth adding."""
@@ -106,10 +143,10 @@ class Relaxation:
         return self._enter(self._stock.add_tours(tours))
 
     def _search(self, pricings: Sequence[Pricing]) -> bool:
-        for size, blur in _SEARCHES:
+        for size in _SEARCHES:
             labels = size * len(self._proof.arrays.profit)
             for pricing, below in zip(pricings, self._below.tolist(), strict=True):
-                pricing.search(below, labels, blur)
+                pricing.search(below, labels)
                 self.work += pricing.made + 10_000
             if self.learn(pricings):
                 return True

@@ -14,7 +14,6 @@ from spdp.models._routes._shares import Shares
 
 _WORTHS = np.geomspace(0.1, 20, 16)  # of the mean profit, in typical trips from the depot
 _LABELS_PER_REQUEST = 100
-_BLUR = 1 / 64
 _ROUTES_TRIED = 20  # a priced route may break a rule that pricing relaxes
 
 
@@ -35,7 +34,7 @@ def _fill_fleet(proof: Proof, kinds: list[int], shares: Sequence[Shares], prizes
     for kind in kinds:
         for _ in range(arrays.fleet[kind]):
             pricing = Pricing(shares[kind].without(served), 1.0, np.where(served, 0.0, prizes))
-            pricing.search(0.0, _LABELS_PER_REQUEST * len(prizes), _BLUR)
+            pricing.search(0.0, _LABELS_PER_REQUEST * len(prizes))
             found = ((kind, stops) for stops in pricing.routes[:_ROUTES_TRIED])
             if (tour := next(filter(proof.ledger.is_feasible, found), None)) is None:
                 break

@@ -3,7 +3,7 @@
 It only suggests prices and what to branch on; see `_duals` for why they need no trust.
 """
 
-import math
+import math, os
 
 import numpy as np
 
@@ -35,17 +35,23 @@ class Master:
         self._distance_unit = step.cutoff / _CUTOFF if self.weight else 1.0
         self._profit_unit = float(arrays.profit.max(initial=1))
         self._routes_row = self._n + len(arrays.fleet)
-        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central else _VERTEX))
+        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central and not os.environ.get('VX') else _VERTEX))
         level = float(step.level if self.weight else arrays.profit.sum() + 1)
-        if central:  # at the very top, the optimal prices would be unbounded
+        if central and self.weight:  # at the very top, the optimal prices would be unbounded
             level -= self._profit_unit / 50
+        self.level = level
         lower = np.append(np.full(self._routes_row + 1, -math.inf), level / self._profit_unit)
         upper = np.concatenate([np.ones(self._n), arrays.fleet, [math.inf, math.inf]])
         highs.addRows(len(lower), lower, upper, 0, [], [], [])
         rows = np.append(np.arange(self._n), [self._routes_row, self._routes_row + 1])
         costs = np.append(np.full(self._n + 1, _PENALTY), _PENALTY if self.weight else 1.0)
-        self._shortfalls = len(rows)
         self._add(costs, np.arange(len(rows)), rows, np.ones(len(rows)))
+        if central:  # columns that buy and that discard each request, which `confine` prices
+            rows = np.column_stack([np.arange(self._n), np.full(self._n, self._routes_row + 1)])
+            values = np.column_stack([np.ones(self._n), arrays.profit / self._profit_unit]).ravel()
+            for sign in (1, -1):
+                self._add(np.full(self._n, _PENALTY), 2 * np.arange(self._n), rows.ravel(), sign * values, 1.0)
+        self._shortfalls = highs.getNumCol()
         self._allowed = np.zeros(0, dtype=bool)
         self._demands = Demands(np.zeros(self._n, dtype=bool), -1, -1)
         self.members = np.zeros((0, self._n), dtype=bool)  # [column, request]
@@ -66,6 +72,11 @@ class Master:
         self._add(costs, starts, row, block[column, row])
         self.members = np.concatenate([self.members, members])
         self._allowed = np.append(self._allowed, np.ones(len(members), dtype=bool))
+
+    def confine(self, prizes: Floats, radius: float) -> None:
+        """Keep the prizes this near to the given ones, unless to leave gains very much."""
+        costs = np.append(prizes + radius, radius - prizes) / self._distance_unit
+        self._highs.changeColsCost(len(costs), np.arange(self._shortfalls)[-len(costs) :], costs)
 
     def allow(self, allowed: Flags) -> None:
         """Let the LP use these of its columns, and no others."""
@@ -92,7 +103,7 @@ class Master:
         toll = np.where(demands.served, dual[: self._n], np.minimum(dual[: self._n], 0.0))
         return Prices(self.weight, max(0.0, float(dual[-1])) / self._profit_unit, toll, dual[-2])
 
-    def _add(self, costs: Floats, starts: np.ndarray, rows: np.ndarray, values: Floats) -> None:
+    def _add(self, costs: Floats, starts: np.ndarray, rows: np.ndarray, values: Floats, most: float = math.inf) -> None:
         count = len(costs)
-        upper = np.full(count, math.inf)
+        upper = np.full(count, most)
         self._highs.addCols(count, costs, np.zeros(count), upper, len(rows), starts, rows, values)

@@ -15,6 +15,8 @@ from spdp.models._routes._walks import SLICES, Guide, Walks
 
 _ROUNDING = 1e-15  # per term of a sum, relative to the terms' size
 _PASSES = 10  # that it takes to track all requests, unless labels are few or get fewer
+_SEARCH_PASSES = 6
+_BLUR = 1 / 128
 _FEWEST_TRACKED = 3  # more in each pass
 _FEW_LABELS = 3000
 _FULL_SLICES = 16  # what the labels of a pass come to, at most, once one slice is full
@@ -35,9 +37,9 @@ class Pricing:
         self.routes: list[list[int]] = []  # the cheapest that the last search or proof found
         self.made = 0  # the labels that it took
 
-    def search(self, ceiling: float, labels: int, blur: float) -> None:
+    def search(self, ceiling: float, labels: int) -> None:
         """Find some routes below the ceiling, with about this many labels in a pass."""
-        first = self._shares.tune(self._weight, self._prizes, ceiling, 4 * labels, blur)
+        first = self._shares.tune(self._weight, self._prizes, ceiling, 4 * labels, _BLUR)
         self._climb(first, ceiling, 4 * labels, labels // SLICES + 1, SLICES)
 
     def prove(self, ceiling: float, labels: int) -> bool:
@@ -69,7 +71,7 @@ class Pricing:
         """The last pass and, for one slice, the best bound and the cost below which none is lost."""
         share, requests = walks.asked.prize, len(self._prizes)
         discount = (self._prizes - share[:-1].reshape(-1, 2).sum(axis=1)) / 2  # at either stop
-        count, step = 0, max(_FEWEST_TRACKED, requests // _PASSES)
+        count, step = 0, max(_FEWEST_TRACKED, requests // (_PASSES if slices == 1 else _SEARCH_PASSES))
         self.floor, self.made, self.routes = walks.least - 2 * discount.sum(), 0, []
         least, owed = -np.inf, 0.0
         while True:
@@ -89,6 +91,7 @@ class Pricing:
                 terrain=walks.narrowed(),
                 is_backward=1 - asked.is_backward,
                 tracked=tracked,
+                blur=0.0,
                 prize=share + np.append((discount * tracked).repeat(2), 0.0),
             )
             guide = Guide(walks.endings(), unpaid, floor + owed, ceiling + owed, width, slices)

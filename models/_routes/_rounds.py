@@ -30,6 +30,7 @@ _FIRST_LABELS = 500_000
 _MOST_LABELS = 10**9  # they are numbered in 32 bits
 _FIRST_NODES = 10
 _GROWTH = 4
+_SEARCHING = 0.2  # of a round's time, after it
 _LISTING_ADVANTAGE = 100  # times the labels of a round
 _RULED_ADVANTAGE = 30  # the same with rules, which prune a listing but which pricing relaxes
 _SAMPLED = (0.02, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95)  # places among the open steps
@@ -50,7 +51,7 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     else:
         offer_greedy_plans(proof, networks, stock.shares)
     while not proof.finished:
-        this_round = Round(proof, networks, stock, effort)
+        this_round, began = Round(proof, networks, stock, effort), proof.run.elapsed
         if requests > _MANY_REQUESTS:
             proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
@@ -58,6 +59,7 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
         _list_and_pack(proof, networks, labels, _ladder(proof.ledger.open_steps()))
         if this_round.is_last:
             return
+        proof.find_plans(_SEARCHING * (proof.run.elapsed - began))
         effort = Effort(min(effort.labels * _GROWTH, _MOST_LABELS), effort.nodes * _GROWTH)
 
 
@@ -107,7 +109,7 @@ def call_kernels(has_rules: bool) -> None:
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
     shares = Shares(Terrain.of(networks[0]), 10, proof.halt)
-    Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4, 0.0)
+    Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4)
     pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     arrays, zero = proof.arrays, np.zeros(1)

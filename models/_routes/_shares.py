@@ -22,10 +22,10 @@ from spdp.models._routes._walks import Question, Walks
 _LABELS_PER_STOP = 4000  # beyond that, walks are taken to circle for ever
 _LABELS_PER_MOVE = 2000  # what the rest of a move's work is worth
 _MOST_MOVES = 40
-_WALKS_KEPT = 800
+_WALKS_KEPT = 300
 _SMOOTHING = 0.04  # of the mean prize
 _WORTH_A_MOVE = 0.02  # of what the bound lacks
-_STEPS = 50
+_STEPS = 40
 
 
 class _Bundle(NamedTuple):
