@@ -37,7 +37,11 @@ class Settings(NamedTuple):
 
 
 def run_model(
-    instance: Instance, settings: Settings, start: Front | None, time_limit: float | None, search: Search | None = None
+    instance: Instance,
+    settings: Settings,
+    start: Front | None,
+    time_limit: float | None,
+    search: Search | None = None,
 ) -> Front:
     """The bounds of `start` are taken on trust."""
     model, threads, memory, goal, progress, stop = settings

@@ -13,12 +13,13 @@ import numpy as np
 from spdp.models._ledger import Step
 from spdp.models._network import Network
 from spdp.models._proof import Proof
-from spdp.models._routes._column_generation import Relaxation, Stock
+from spdp.models._routes._column_generation import Relaxation
 from spdp.models._routes._duals import Bound, Demands
-from spdp.models._routes._listing import Limits, enumerate_routes
+from spdp.models._routes._listing import enumerate_routes
 from spdp.models._routes._packing import Packer
 from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._pricing import Pricing
+from spdp.models._routes._stock import Stock
 from spdp.models._routes._walks import bytes_per_label
 
 _EXACT_PRICINGS = 12  # per attempt, at most
@@ -99,24 +100,24 @@ class Round:
 
     def _price_well(self, step: Step, enough: float) -> _Priced | None:
         """Price until the slack is small enough, or is the lesser part of the step's gap."""
-        relaxation = Relaxation(self._proof, self._networks, self._stock, step)
+        relaxation = Relaxation(self._proof, self._stock, step, enough / 4)
         priced = None
         for _ in range(_EXACT_PRICINGS):
-            if (better := self._price(step, relaxation, enough)) is None:
+            if (better := self._price(step, relaxation)) is None:
                 break
             priced, gap = better, better.bound.gap(step)
             if gap <= 0 or priced.slack <= max(enough, gap / 8, 2 * relaxation.tolerance):
                 break
         return priced
 
-    def _price(self, step: Step, relaxation: Relaxation, enough: float) -> _Priced | None:
+    def _price(self, step: Step, relaxation: Relaxation) -> _Priced | None:
         """Improve the prices, price exactly, and record the bound, which holds at every level."""
         arrays, ledger = self._proof.arrays, self._proof.ledger
-        prices, searches = relaxation.converge(enough / 4)
+        prices, searches = relaxation.converge()
         is_exact = relaxation.prove(searches, self._labels)
         least = np.array([search.least for search in searches])
-        bound = Bound.of(arrays, Demands.of(arrays), prices, least)
         if least.min() > -math.inf:
+            bound = Bound.of(arrays, Demands.of(arrays), prices, least)
             levels = ledger.corners()
             ledger.raise_bounds(levels, [bound.at(level) for level in levels])
         if not is_exact:
@@ -153,7 +154,10 @@ class Round:
                 break
             if (pool := self._list(priced, min(gap, covered), longest, labels)) is None:
                 break
-            listing, wider = _Listing(pool, min(gap, covered), longest), [g for g in gaps.values() if g > gap]
+            listing, wider = (
+                _Listing(pool, min(gap, covered), longest),
+                [g for g in gaps.values() if g > gap],
+            )
             if covered < gap:
                 break
             if gap * _WIDENING**2 < own:  # the cutoff may be poor, and a better one narrows the gap

@@ -13,6 +13,7 @@ prices are, so no proof rests on the tolerances of the LP solver that suggested 
 """
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,18 @@ class Prices(NamedTuple):
         costs, least = np.empty(len(live)), np.full(len(arrays.fleet), math.inf)
         net_costs(columns, live, self.weight, self.prizes(arrays), costs, least)
         return costs, least
+
+
+def first_prices(arrays: Arrays, step: Step, known: Mapping[int, Prices]) -> Prices:
+    """Prices to start a step from: those of the nearest level that suit it, or else no tolls."""
+    weight = float(step.cutoff < math.inf)
+    slope = step.cutoff / max(1, step.level) if weight else 1 / arrays.profit.max(initial=1)
+    levels = [level for level, each in known.items() if each.weight >= weight and each.slope]
+    if not levels:
+        return Prices(weight, slope, np.zeros(len(arrays.profit)), 0.0)
+    near = known[min(levels, key=lambda level: abs(level - step.level))]
+    scale = 1.0 if weight else slope / near.slope
+    return Prices(weight, near.slope * scale, near.toll * scale, near.wage * scale)
 
 
 class Bound(NamedTuple):

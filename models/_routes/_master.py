@@ -3,7 +3,7 @@
 It only suggests prices and what to branch on; see `_duals` for why they need no trust.
 """
 
-import math, os
+import math
 
 import numpy as np
 
@@ -26,7 +26,8 @@ class Master:
 
     Each row that demands something has a costly shortfall column, so the LP is always feasible.
     Under an infinite cutoff it maximises the profit instead of minimising the distance.
-    `central` prices lie inside the optimal ones, where column generation converges sooner.
+    `central` prices lie inside the optimal ones, where column generation converges sooner, and
+    can be confined.
     """
 
     def __init__(self, arrays: Arrays, step: Step, *, central: bool = False) -> None:
@@ -35,7 +36,7 @@ class Master:
         self._distance_unit = step.cutoff / _CUTOFF if self.weight else 1.0
         self._profit_unit = float(arrays.profit.max(initial=1))
         self._routes_row = self._n + len(arrays.fleet)
-        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central and not os.environ.get('VX') else _VERTEX))
+        self._highs = highs = new_highs(presolve="off", **(_CENTRAL if central else _VERTEX))
         level = float(step.level if self.weight else arrays.profit.sum() + 1)
         if central and self.weight:  # at the very top, the optimal prices would be unbounded
             level -= self._profit_unit / 50
@@ -50,8 +51,14 @@ class Master:
             rows = np.column_stack([np.arange(self._n), np.full(self._n, self._routes_row + 1)])
             values = np.column_stack([np.ones(self._n), arrays.profit / self._profit_unit]).ravel()
             for sign in (1, -1):
-                self._add(np.full(self._n, _PENALTY), 2 * np.arange(self._n), rows.ravel(), sign * values, 1.0)
-        self._shortfalls = highs.getNumCol()
+                self._add(
+                    np.full(self._n, _PENALTY),
+                    2 * np.arange(self._n),
+                    rows.ravel(),
+                    sign * values,
+                    1.0,
+                )
+        self._first_route = highs.getNumCol()
         self._allowed = np.zeros(0, dtype=bool)
         self._demands = Demands(np.zeros(self._n, dtype=bool), -1, -1)
         self.members = np.zeros((0, self._n), dtype=bool)  # [column, request]
@@ -76,14 +83,14 @@ class Master:
     def confine(self, prizes: Floats, radius: float) -> None:
         """Keep the prizes this near to the given ones, unless to leave gains very much."""
         costs = np.append(prizes + radius, radius - prizes) / self._distance_unit
-        self._highs.changeColsCost(len(costs), np.arange(self._shortfalls)[-len(costs) :], costs)
+        self._highs.changeColsCost(len(costs), np.arange(self._first_route)[-len(costs) :], costs)
 
     def allow(self, allowed: Flags) -> None:
         """Let the LP use these of its columns, and no others."""
         changed = np.flatnonzero(allowed != self._allowed)
         upper = np.where(allowed[changed], math.inf, 0.0)
         self._highs.changeColsBounds(
-            len(changed), changed + self._shortfalls, np.zeros(len(changed)), upper
+            len(changed), changed + self._first_route, np.zeros(len(changed)), upper
         )
         self._allowed = allowed
 
@@ -97,13 +104,20 @@ class Master:
         solution = highs.getSolution()
         self.values, dual = np.zeros(len(self.members)), np.zeros(self._routes_row + 2)
         if solution.value_valid and solution.dual_valid:
-            self.values = np.array(solution.col_value)[self._shortfalls :]
+            self.values = np.array(solution.col_value)[self._first_route :]
             dual = np.nan_to_num(solution.row_dual, posinf=0.0, neginf=0.0) * unit
         self.rent = dual[self._n : self._routes_row]
         toll = np.where(demands.served, dual[: self._n], np.minimum(dual[: self._n], 0.0))
         return Prices(self.weight, max(0.0, float(dual[-1])) / self._profit_unit, toll, dual[-2])
 
-    def _add(self, costs: Floats, starts: np.ndarray, rows: np.ndarray, values: Floats, most: float = math.inf) -> None:
+    def _add(
+        self,
+        costs: Floats,
+        starts: np.ndarray,
+        rows: np.ndarray,
+        values: Floats,
+        most: float = math.inf,
+    ) -> None:
         count = len(costs)
         upper = np.full(count, most)
         self._highs.addCols(count, costs, np.zeros(count), upper, len(rows), starts, rows, values)

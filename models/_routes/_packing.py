@@ -15,7 +15,7 @@ from spdp._array_types import Flags, Floats, Ints
 from spdp.models._ledger import Step
 from spdp.models._proof import Proof
 from spdp.models._routes._depth_first import Candidates, search
-from spdp.models._routes._duals import Bound, Demands, Prices
+from spdp.models._routes._duals import Bound, Demands, Prices, first_prices
 from spdp.models._routes._master import Master
 from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._sets import pack
@@ -43,7 +43,8 @@ class Packer:
         proof = self._proof
         tree = _Tree(proof, self._pool, step)
         live = np.flatnonzero(self._pool.columns.distance < step.cutoff)
-        stack = [_Node(live, Demands.of(proof.arrays), self._first_prices(step))]
+        prices = first_prices(proof.arrays, step, self._known.copy())
+        stack = [_Node(live, Demands.of(proof.arrays), prices)]
         for number in range(nodes):
             if not stack or proof.over:
                 break
@@ -53,15 +54,6 @@ class Packer:
                 self._known[step.level] = node.prices
         proof.ledger.close(step, min((node.bound for node in stack), default=math.inf))
         return not stack
-
-    def _first_prices(self, step: Step) -> Prices:
-        weight, arrays = float(step.cutoff < math.inf), self._proof.arrays
-        known = self._known.copy()
-        alike = [level for level, prices in known.items() if prices.weight == weight]
-        if alike:
-            return known[min(alike, key=lambda level: abs(level - step.level))]
-        slope = (step.cutoff if weight else 1.0) / max(1, step.level)
-        return Prices(weight, slope, np.zeros(len(arrays.profit)), 0.0)
 
 
 class _Tree:

@@ -19,7 +19,6 @@ _SEARCH_PASSES = 6
 _BLUR = 1 / 128
 _FEWEST_TRACKED = 3  # more in each pass
 _FEW_LABELS = 3000
-_FULL_SLICES = 16  # what the labels of a pass come to, at most, once one slice is full
 
 
 class Pricing:
@@ -40,7 +39,7 @@ class Pricing:
     def search(self, ceiling: float, labels: int) -> None:
         """Find some routes below the ceiling, with about this many labels in a pass."""
         first = self._shares.tune(self._weight, self._prizes, ceiling, 4 * labels, _BLUR)
-        self._climb(first, ceiling, 4 * labels, labels // SLICES + 1, SLICES)
+        self._climb(first, ceiling, 4 * labels, labels // SLICES + 1)
 
     def prove(self, ceiling: float, labels: int) -> bool:
         """Raise `valid` to the ceiling, or as far as this many labels in a pass do."""
@@ -50,8 +49,7 @@ class Pricing:
             self._tuned = self.made // 2
             self._first = self._shares.tune(self._weight, self._prizes, ceiling, self._tuned, 0.0)
         margin, self._last = self._margin(self._first.asked.prize, ceiling), None
-        width = labels // _FULL_SLICES + 1
-        self._last, least, valid = self._climb(self._first, ceiling + 3 * margin, labels, width, 1)
+        self._last, least, valid = self._climb(self._first, ceiling + 3 * margin, labels)
         self.least, self.valid = max(self.least, least - margin), valid - 2 * margin
         self.is_whole = bool(self.valid >= ceiling)
         return self.is_whole
@@ -66,24 +64,27 @@ class Pricing:
         return Limits(longest, allowance, self._weight, self._prizes, share[1::2].copy(), endings)
 
     def _climb(
-        self, walks: Walks, ceiling: float, most: int, width: int, slices: int
+        self, walks: Walks, ceiling: float, most: int, width: int = 0
     ) -> tuple[Walks, float, float]:
-        """The last pass and, for one slice, the best bound and the cost below which none is lost."""
+        """The last pass and, without a width, the best bound and the cost below which none is lost."""
         share, requests = walks.asked.prize, len(self._prizes)
         discount = (self._prizes - share[:-1].reshape(-1, 2).sum(axis=1)) / 2  # at either stop
-        count, step = 0, max(_FEWEST_TRACKED, requests // (_PASSES if slices == 1 else _SEARCH_PASSES))
+        count, step = (
+            0,
+            (usual := max(_FEWEST_TRACKED, requests // (_SEARCH_PASSES if width else _PASSES))),
+        )
         self.floor, self.made, self.routes = walks.least - 2 * discount.sum(), 0, []
         least, owed = -np.inf, 0.0
         while True:
             asked, before = walks.asked, walks.made
             unpaid = np.append(np.where(asked.tracked, 0.0, discount).repeat(2), 0.0)
-            if slices == 1 or not walks.finished:
+            if not width or not walks.finished:
                 ceiling = min(ceiling, walks.valid - owed)
             owed, self.made = float(unpaid.sum()), self.made + walks.made
             least = max(least, min(ceiling, floor := walks.least - owed))
             if floor >= ceiling:
                 return walks, least, ceiling
-            if count >= requests and (asked.is_backward or slices > 1):
+            if count >= requests and (asked.is_backward or width):
                 break
             count += step
             tracked = asked.terrain.turn < count
@@ -94,11 +95,11 @@ class Pricing:
                 blur=0.0,
                 prize=share + np.append((discount * tracked).repeat(2), 0.0),
             )
-            guide = Guide(walks.endings(), unpaid, floor + owed, ceiling + owed, width, slices)
+            guide = Guide(walks.endings(), unpaid, floor + owed, ceiling + owed, width or most)
             del walks
             walks = Walks(asked, most, 8 * before, self._shares.halt, guide)
-            if walks.made < max(0.8 * before, _FEW_LABELS):
-                step *= 2
+            is_waning = count > step and walks.made < 0.7 * before
+            step = 2 * step if is_waning or walks.made < _FEW_LABELS else usual
         places = cheapest(walks.costs, ceiling, max(100, requests))
         found = walks.stops(places[np.argsort(walks.costs[places])])
         self.routes = [stops[stops < 2 * requests].tolist() for stops in found]

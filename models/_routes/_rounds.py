@@ -13,7 +13,6 @@ from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
 from spdp.models._proof import Proof
 from spdp.models._routes._blocks import Effort, Round
-from spdp.models._routes._column_generation import Stock
 from spdp.models._routes._course import Terrain
 from spdp.models._routes._depth_first import Candidates, search
 from spdp.models._routes._duals import Prices
@@ -24,6 +23,7 @@ from spdp.models._routes._pool import Pool
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
 from spdp.models._routes._shares import Shares
+from spdp.models._routes._stock import Stock
 from spdp.models._routes._walks import bytes_per_label
 
 _FIRST_LABELS = 500_000
@@ -39,13 +39,13 @@ _MANY_REQUESTS = 30  # from here, proofs take long enough for early bounds to ma
 
 def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     """Work in rounds of growing effort, so that no hard step starves the others."""
-    requests, stock = len(proof.arrays.profit), Stock(networks)
+    requests = len(proof.arrays.profit)
     effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
     _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
     if proof.finished:
         return
     most = int(proof.room / proof.threads / 2 / bytes_per_label(requests) / len(networks))
-    stock.shares = [Shares(Terrain.of(network), most, proof.halt) for network in networks]
+    stock = Stock(networks, [Shares(Terrain.of(network), most, proof.halt) for network in networks])
     if proof.ledger.plans:
         stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
     else:

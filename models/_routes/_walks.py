@@ -27,6 +27,7 @@ from spdp.models._routes._sets import lowest, pack, unpack, words_for
 SLICES = 32  # of the horizon
 
 _RANKS = 256
+_LAST_ROOM = 0.4  # of the table
 _MADE, _KEPT, _DROPPED = range(3)
 
 
@@ -54,10 +55,9 @@ class Guide(NamedTuple):
     floor: float  # no walk costs less
     ceiling: float  # walks that cost this much are not wanted
     width: int  # labels in a slice, at most; the costliest are dropped
-    slices: int  # that drop labels each for itself: 1 for a bound, all of them to find routes
 
 
-_NO_GUIDE = Guide(NO_ENDINGS, np.zeros(0), 0.0, np.inf, 0, 1)
+_NO_GUIDE = Guide(NO_ENDINGS, np.zeros(0), 0.0, np.inf, 0)
 
 
 class _Pass(NamedTuple):
@@ -154,7 +154,7 @@ def _label(course: Course, table: Table, work: _Pass, guide: Guide) -> bool:
         while work.queues[0, tick] != NONE:
             label = work.queues[0, tick]
             work.queues[0, tick], rank = table.labels[label].queue, table.labels[label].rank
-            if rank == NONE or _is_cut(work, guide, tick, widened(rank)):
+            if rank == NONE or _is_cut(work, tick, widened(rank)):
                 continue
             if work.halt[0] or not _extend_all(course, table, work, guide, label):
                 return False
@@ -252,7 +252,7 @@ def _extend(
             return False
         rank = int(max(0.0, min(_RANKS - 1, _RANKS * (1 - spare / (guide.ceiling - guide.floor)))))
     tick = tick_of(course.stops, time)
-    if not (is_needless or _is_cut(work, guide, tick, rank)):
+    if not (is_needless or _is_cut(work, tick, rank)):
         admit(course, table, fresh, slot, bucket)
         _enqueue(table, work, guide, tick, rank)
     return True
@@ -269,8 +269,10 @@ def _is_stranded(course: Course, table: Table, label: int, stop: int, slot: int)
 
 
 @inlined
-def _is_cut(work: _Pass, guide: Guide, tick: int, rank: int) -> bool:
-    if rank <= work.cut[tick * guide.slices // TICKS]:
+def _is_cut(work: _Pass, tick: int, rank: int) -> bool:
+    """Beside each slice's cut, one for all falls to the lowest rank as the last room is used."""
+    room = (len(work.kept) - work.counts[_MADE]) / (_LAST_ROOM * len(work.kept))
+    if rank <= work.cut[tick * SLICES // TICKS] and (rank / _RANKS) ** 2 <= room:
         return False
     work.counts[_DROPPED] = min(work.counts[_DROPPED], rank)
     return True
@@ -279,7 +281,7 @@ def _is_cut(work: _Pass, guide: Guide, tick: int, rank: int) -> bool:
 @inlined
 def _enqueue(table: Table, work: _Pass, guide: Guide, tick: int, rank: int) -> None:
     """Queue the newest label, and lower the cut if its slice is full."""
-    label, part, cut = work.counts[_MADE], tick * SLICES // TICKS, tick * guide.slices // TICKS
+    label, part = work.counts[_MADE], tick * SLICES // TICKS
     work.counts[_MADE] += 1
     if work.queues[0, tick] == NONE:
         work.queues[0, tick] = label
@@ -288,8 +290,6 @@ def _enqueue(table: Table, work: _Pass, guide: Guide, tick: int, rank: int) -> N
     work.queues[1, tick], table.labels[label].queue, table.labels[label].rank = label, NONE, rank
     work.ranks[part, rank] += 1
     work.size[part] += 1
-    while guide.width and work.size[part] > guide.width and work.cut[cut]:
-        for each in range(SLICES):
-            if each * guide.slices // SLICES == cut:
-                work.size[each] -= work.ranks[each, work.cut[cut]]
-        work.cut[cut] -= 1
+    while guide.width and work.size[part] > guide.width and work.cut[part]:
+        work.size[part] -= work.ranks[part, work.cut[part]]
+        work.cut[part] -= 1
