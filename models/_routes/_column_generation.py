@@ -27,10 +27,13 @@ _RADIUS = 0.1  # of the box at first, in mean prizes
 
 
 class Relaxation:
-    """One step's LP over the columns generated so far. Its bound may fall short by `enough`."""
+    """One step's LP over the columns generated so far.
 
-    def __init__(self, proof: Proof, stock: Stock, step: Step, enough: float) -> None:
-        self._proof, self._stock, self._step = proof, stock, step
+    Its bound may fall short by `enough`, and by more once pricing has made so many `labels`.
+    """
+
+    def __init__(self, proof: Proof, stock: Stock, step: Step, enough: float, labels: int) -> None:
+        self._proof, self._stock, self._step, self._labels = proof, stock, step, labels
         self._master = Master(proof.arrays, step, central=True)
         self._shares = [copy(each) for each in stock.shares]
         self._centre, self._radius = first_prices(proof.arrays, step, stock.prices), _RADIUS
@@ -57,7 +60,7 @@ class Relaxation:
             )
             is_flat = found - known <= self._radius * self.tolerance + self._noise
             self._move_box(prices, hoped - known, found - known)
-            if (is_flat and hoped - known <= self.tolerance) or self._proof.over:
+            if (is_flat and hoped - known <= self.tolerance) or self.is_spent:
                 self._stock.shares = self._shares
                 self._stock.prices = self._stock.prices | {self._step.level: prices}
                 return prices, pricings
@@ -77,6 +80,10 @@ class Relaxation:
         """Add the routes that pricing found under the last prices. False if none is new."""
         tours = [(kind, stops) for kind, each in enumerate(pricings) for stops in each.routes]
         return self._enter(self._stock.add_tours(tours))
+
+    @property
+    def is_spent(self) -> bool:
+        return self.work > self._labels or self._proof.over
 
     @property
     def _spare_levels(self) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Ints, Records, record, widened
+from spdp._array_types import Floats, Ints, Records, record, widened
 from spdp._jit import inlined
 from spdp.models._routes._course import Course
 from spdp.models._routes._endings import bucket_of, digest_of
@@ -32,19 +32,42 @@ class Table(NamedTuple):
     seen: Ints  # [label, word] the stops that it remembers
     tracked: Ints  # [word]
     heads: NDArray[np.int32]  # [bucket]
+    carefree: Floats  # [stop, slot, (cost, time)] the cheapest label so far that bars no stop
     blur: float  # times this close count as equal, which loses walks
 
     @classmethod
-    def empty(cls, size: int, buckets: int, tracked: Ints, blur: float) -> "Table":
+    def empty(cls, course: Course, size: int, buckets: int, tracked: Ints, blur: float) -> "Table":
         seen = np.empty((size, 2 * len(tracked)), dtype=np.int64)
         heads = np.full(1 << min(size, buckets).bit_length(), NONE, dtype=np.int32)
-        return cls(np.empty(size, _LABEL), seen, tracked, heads, blur)
+        carefree = np.full((*course.reach.shape[:2], 2), np.inf)
+        return cls(np.empty(size, _LABEL), seen, tracked, heads, carefree, blur)
 
 
 @inlined
 def bucket_for(table: Table, label: int) -> int:
     digest = digest_of(table.seen, label, table.tracked)
     return bucket_of(digest, widened(table.labels[label].stop), len(table.heads))
+
+
+@inlined
+def is_outdone(table: Table, stop: int, slot: int, cost: float, time: float) -> bool:
+    """A quick test for most of what `is_dominated` finds, where no request is tracked."""
+    return (
+        table.carefree[stop, slot, 0] <= cost and table.carefree[stop, slot, 1] <= time + table.blur
+    )
+
+
+@inlined
+def note_carefree(course: Course, table: Table, label: int, slot: int, at: int, bit: int) -> None:
+    """Its own stop, which is this bit of word `at`, is barred to all labels there."""
+    new, barred = table.labels[label], 0
+    for w in range(table.seen.shape[1]):
+        barred |= table.seen[label, w] & course.reach[new.stop, slot, w] & ~(bit if w == at else 0)
+    while (
+        not barred and slot < course.reach.shape[1] and new.cost < table.carefree[new.stop, slot, 0]
+    ):
+        table.carefree[new.stop, slot, 0], table.carefree[new.stop, slot, 1] = new.cost, new.time
+        slot += 1
 
 
 @inlined

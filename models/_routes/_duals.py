@@ -88,10 +88,6 @@ class Bound(NamedTuple):
         margin = _ROUNDING * (len(tolls) + 8) * size
         return cls(prices, rent, float(tolls.sum() + wages + rents - margin))
 
-    def zeros(self) -> list[float]:
-        """[type] the weighted distance less the prizes of a route whose reduced cost is 0."""
-        return (self.rent + self.prices.wage).tolist()
-
     def at(self, level: int) -> float:
         """No plan that reaches this level is shorter."""
         floor = self.intercept + self.prices.slope * level

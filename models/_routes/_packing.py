@@ -32,14 +32,16 @@ class _Node(NamedTuple):
 
 
 class Packer:
-    """The pool must hold every route of every plan under the steps that it is asked to settle."""
-
     def __init__(self, proof: Proof, pool: Pool, prices: Iterable[tuple[int, Prices]] = ()) -> None:
         self._proof, self._pool = proof, pool
         self._known = dict(prices)  # by level, to start other steps from
 
-    def settle(self, step: Step, nodes: int) -> bool:
-        """Close the step and return True, or raise its bound as far as this many nodes do."""
+    def settle(self, step: Step, nodes: int, whole_below: float = math.inf) -> bool:
+        """Search the step, and raise its bound as far as this many nodes do. True if that is all.
+
+        The pool must hold every route of every plan under the step that is shorter than
+        `whole_below`. Longer plans may be found, but are not ruled out.
+        """
         proof = self._proof
         tree = _Tree(proof, self._pool, step)
         live = np.flatnonzero(self._pool.columns.distance < step.cutoff)
@@ -52,7 +54,7 @@ class Packer:
             stack += children
             if number == 0:
                 self._known[step.level] = node.prices
-        proof.ledger.close(step, min((node.bound for node in stack), default=math.inf))
+        proof.ledger.close(step, min([whole_below, *(node.bound for node in stack)]))
         return not stack
 
 

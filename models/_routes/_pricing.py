@@ -43,8 +43,6 @@ class Pricing:
 
     def prove(self, ceiling: float, labels: int) -> bool:
         """Raise `valid` to the ceiling, or as far as this many labels in a pass do."""
-        if self.valid >= ceiling:
-            return True
         if self._first is None or self.made > 4 * self._tuned:
             self._tuned = self.made // 2
             self._first = self._shares.tune(self._weight, self._prizes, ceiling, self._tuned, 0.0)
@@ -66,15 +64,15 @@ class Pricing:
     def _climb(
         self, walks: Walks, ceiling: float, most: int, width: int = 0
     ) -> tuple[Walks, float, float]:
-        """The last pass and, without a width, the best bound and the cost below which none is lost."""
+        """The last pass, the best bound, and the cost below which no route was lost.
+
+        With a width it is a search, and only its `routes` count.
+        """
         share, requests = walks.asked.prize, len(self._prizes)
         discount = (self._prizes - share[:-1].reshape(-1, 2).sum(axis=1)) / 2  # at either stop
-        count, step = (
-            0,
-            (usual := max(_FEWEST_TRACKED, requests // (_SEARCH_PASSES if width else _PASSES))),
-        )
+        usual = max(_FEWEST_TRACKED, requests // (_SEARCH_PASSES if width else _PASSES))
         self.floor, self.made, self.routes = walks.least - 2 * discount.sum(), 0, []
-        least, owed = -np.inf, 0.0
+        count, step, least, owed = 0, usual, -np.inf, 0.0
         while True:
             asked, before = walks.asked, walks.made
             unpaid = np.append(np.where(asked.tracked, 0.0, discount).repeat(2), 0.0)

@@ -12,7 +12,7 @@ from spdp._run import Run
 from spdp.models._ledger import Step
 from spdp.models._network import Network, networks_of
 from spdp.models._proof import Proof
-from spdp.models._routes._blocks import Effort, Round
+from spdp.models._routes._blocks import MOST_LABELS, Effort, Round, most_labels
 from spdp.models._routes._course import Terrain
 from spdp.models._routes._depth_first import Candidates, search
 from spdp.models._routes._duals import Prices
@@ -24,12 +24,11 @@ from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
 from spdp.models._routes._shares import Shares
 from spdp.models._routes._stock import Stock
-from spdp.models._routes._walks import bytes_per_label
 
 _FIRST_LABELS = 500_000
-_MOST_LABELS = 10**9  # they are numbered in 32 bits
 _FIRST_NODES = 10
-_GROWTH = 4
+_MORE_LABELS = 8  # times, in the next round
+_MORE_NODES = 4
 _SEARCHING = 0.2  # of a round's time, after it
 _LISTING_ADVANTAGE = 100  # times the labels of a round
 _RULED_ADVANTAGE = 30  # the same with rules, which prune a listing but which pricing relaxes
@@ -44,7 +43,7 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
     if proof.finished:
         return
-    most = int(proof.room / proof.threads / 2 / bytes_per_label(requests) / len(networks))
+    most = most_labels(proof, networks)
     stock = Stock(networks, [Shares(Terrain.of(network), most, proof.halt) for network in networks])
     if proof.ledger.plans:
         stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
@@ -55,12 +54,12 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
         if requests > _MANY_REQUESTS:
             proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
-        labels = _MOST_LABELS if this_round.is_last else effort.labels
+        labels = MOST_LABELS if this_round.is_last else effort.labels
         _list_and_pack(proof, networks, labels, _ladder(proof.ledger.open_steps()))
         if this_round.is_last:
             return
         proof.find_plans(_SEARCHING * (proof.run.elapsed - began))
-        effort = Effort(min(effort.labels * _GROWTH, _MOST_LABELS), effort.nodes * _GROWTH)
+        effort = Effort(min(effort.labels * _MORE_LABELS, MOST_LABELS), effort.nodes * _MORE_NODES)
 
 
 def _ladder(steps: Sequence[Step]) -> list[Step]:
@@ -82,9 +81,9 @@ def _list_and_pack(
     # With few requests, even a listing that nothing restricts is quicker than pricing.
     n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
     if n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels:
-        labels, steps = _MOST_LABELS, steps[-1:]
+        labels, steps = MOST_LABELS, steps[-1:]
     elif n <= _MANY_REQUESTS and proof.instance._has_rules:
-        labels = min(labels * _RULED_ADVANTAGE, _MOST_LABELS)
+        labels = min(labels * _RULED_ADVANTAGE, MOST_LABELS)
     cutoffs = sorted({step.cutoff for step in steps})
     listed: list[tuple[Pool, float]] = []
 

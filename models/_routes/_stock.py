@@ -1,4 +1,4 @@
-"""The columns, shares and prices that any step has found, since its neighbours need much the same."""
+"""The columns, shares and prices that steps have found, since neighbours need much the same."""
 
 import threading
 from collections.abc import Sequence

@@ -20,7 +20,16 @@ from spdp.models._routes._course import (
     slot_of,
     tick_of,
 )
-from spdp.models._routes._dominance import NONE, Table, admit, bucket_for, is_dominated, tidy
+from spdp.models._routes._dominance import (
+    NONE,
+    Table,
+    admit,
+    bucket_for,
+    is_dominated,
+    is_outdone,
+    note_carefree,
+    tidy,
+)
 from spdp.models._routes._endings import NO_ENDINGS, Endings, cheapest_ending, least_ending
 from spdp.models._routes._sets import lowest, pack, unpack, words_for
 
@@ -91,7 +100,7 @@ class Walks:
         self._course = course = terrain.courses[asked.is_backward]
         arcs = terrain.arcs.T if asked.is_backward else terrain.arcs
         blur, heads = asked.blur * TICKS / course.stops["rate"][-1], pack_stops(arcs[:, :-1])
-        self._table = table = Table.empty(most + 2, likely, tracked, blur)
+        self._table = table = Table.empty(course, most + 2, likely, tracked, blur)
         self._pass = work = _Pass(
             weight=asked.weight,
             prize=asked.prize,
@@ -234,10 +243,12 @@ def _extend(
         return False
     if guide.width and least_ending(guide.endings, stop, time) >= left:
         return False
+    slot = slot_of(course.stops, stop, time)
+    if not guide.width and is_outdone(table, stop, slot, cost - work.prize[stop], time):
+        return True
     for w in range(seen.shape[1]):
         seen[fresh, w] = seen[label, w] & work.near[stop, w]
     seen[fresh, at] |= bit
-    slot = slot_of(course.stops, stop, time)
     if _is_stranded(course, table, fresh, stop, slot):
         return False
     new = table.labels[fresh]
@@ -255,6 +266,8 @@ def _extend(
     if not (is_needless or _is_cut(work, tick, rank)):
         admit(course, table, fresh, slot, bucket)
         _enqueue(table, work, guide, tick, rank)
+        if not guide.width:
+            note_carefree(course, table, fresh, slot, at, bit)
     return True
 
 
