@@ -10,7 +10,7 @@ import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
 from spdp.models import solve_exact
-from spdp.models._routes import _packing, _rounds
+from spdp.models._routes import _course, _packing, _pricing, _rounds, _shares
 
 PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
 
@@ -28,12 +28,25 @@ def pairs(front):
     return [(point.profit, oracle.price(point)) for point in front.points]
 
 
+def climb_slowly(monkeypatch, neighbours):
+    """Walks that forget soon and passes that track one more request, so that tiny cases climb."""
+    monkeypatch.setattr(_course, "_NEIGHBOURS", neighbours)
+    monkeypatch.setattr(_pricing, "_FEWEST_TRACKED", 1)
+    monkeypatch.setattr(_pricing, "_FEW_LABELS", 0)
+    monkeypatch.setattr(_shares, "_LABELS_PER_MOVE", 0)
+    monkeypatch.setattr(_shares, "_LABELS_PER_STOP", 200)
+    monkeypatch.setattr(_shares, "_MOST_MOVES", 2)
+
+
 def force(path, monkeypatch):
     """The model to ask for, after switching off the shortcuts that would avoid the path."""
     if "branching" in path:
         monkeypatch.setattr(_packing, "_SEARCH_WORK", 0)
     if "pricing" in path:
         monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
+    if path == "pricing and branching":
+        climb_slowly(monkeypatch, neighbours=1)
+        monkeypatch.setattr(_rounds, "_FIRST_LABELS", 100)  # so that passes and lists run short
     return "arc" if path == "arc" else "routes"
 
 

@@ -34,10 +34,6 @@ def _option(metavar: str, text: str, **checks: Any) -> Any:
     return typer.Option(metavar=metavar, help=text, **checks)
 
 
-def _flag(name: str, text: str) -> Any:
-    return typer.Option(name, help=text)
-
-
 @reads_instances
 def bench(
     instances: Instances,
@@ -51,7 +47,8 @@ def bench(
         _option(
             "LIST",
             "front: the whole of it. top, margin: one plan alone. ablation: hpso-lns without its "
-            "parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`.",
+            "parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. paper: hpso and "
+            "pso with the paper's parameters. commands: first and later runs, from start to end.",
         ),
     ] = ",".join(DEFAULT_PARTS),
     time_limit: Annotated[
@@ -72,17 +69,25 @@ def bench(
     table_format: options.Format = TableFormat.TABLE,
     cost_per_distance: Annotated[float | None, options.cost_per_distance("Score")] = None,
     best_margin: Annotated[
-        bool, _flag("--best-margin", "Score the best margin, where vehicles have costs.")
+        bool,
+        typer.Option("--best-margin", help="Score the best margin, where vehicles have costs."),
     ] = False,
     records: Annotated[
-        bool, _flag("--records", "Score against the solution NAME.sol beside each instance.")
+        bool,
+        typer.Option("--records", help="Score against the solution NAME.sol beside each instance."),
     ] = False,
     record_fleet: Annotated[
-        bool, _flag("--record-fleet", "Like --records, and with only that solution's vehicles.")
+        bool,
+        typer.Option(
+            "--record-fleet", help="Like --records, and with only that solution's vehicles."
+        ),
     ] = False,
     model: ModelOption = Model.AUTO,
     peak_memory: Annotated[
-        bool, _flag("--peak-memory", "Measure hpso-lns and exact, each run in a new process.")
+        bool,
+        typer.Option(
+            "--peak-memory", help="Measure hpso-lns and exact, each run in a new process."
+        ),
     ] = False,
 ) -> None:
     """Run hpso-lns, hpso, PyVRP, OR-Tools or VROOM with the same time and cores.
@@ -104,10 +109,9 @@ def bench(
     from spdp.cli._bench._runner import Setup
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
-    trials = plan_trials(
-        options.listed_names("--parts", parts, PARTS), chosen, time_limit, _shares(fractions)
-    )
-    if not trials:
+    asked = options.listed_names("--parts", parts, PARTS)
+    trials = plan_trials(asked, chosen, time_limit, _shares(fractions))
+    if not trials and "commands" not in asked:
         raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
     margin = Goal(cost_per_distance=cost_per_distance, best_margin=best_margin)
     if "margin" in trials and margin == Goal():
@@ -122,7 +126,8 @@ def bench(
     setup = Setup(
         thread_count(threads), None if margin == Goal() else margin, model.value, peak_memory
     )
-    tables = Benchmark(cases, trials, range(1, seeds + 1), setup, out).run()
+    command_seconds = time_limit if "commands" in asked else None
+    tables = Benchmark(cases, trials, range(1, seeds + 1), setup, out, command_seconds).run()
     runs = tables.pop("runs")
     if table_format in (TableFormat.CSV, TableFormat.JSON):
         print_table(runs, table_format)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 from spdp._comparison import compare_fronts, reference_front
@@ -14,6 +15,7 @@ from spdp._goal import Goal
 from spdp._tables import Table
 from spdp.cli._bench import _results as tables
 from spdp.cli._bench._cases import Case
+from spdp.cli._bench._commands import commands_table
 from spdp.cli._bench._peers import obstacle
 from spdp.cli._bench._records import records_table
 from spdp.cli._bench._results import Result
@@ -26,6 +28,7 @@ _TABLE_FILES = {".csv": "csv", ".md": "markdown"}
 _TABLES = (
     "runs",
     "front",
+    "instances",
     "hypervolume",
     "top",
     "ablation",
@@ -33,6 +36,8 @@ _TABLES = (
     "unlimited",
     "proof",
     "records",
+    "paper",
+    "commands",
 )
 _FIGURES = ("quality.png", "quality.svg")
 
@@ -44,6 +49,7 @@ class Benchmark:
     seeds: range
     setup: Setup
     folder: Path
+    command_seconds: float | None = None  # the time limit of the commands, if they are to be timed
 
     @property
     def trials(self) -> list[Trial]:
@@ -59,14 +65,15 @@ class Benchmark:
                 if reason := obstacle(solver, case.instance):
                     warn(f"{solver} skips {case.name}: {reason}")
         due = [trial for case in self.cases for trial in self._trials_on(case)]
-        if not due:
+        if self.trials and not due:
             raise InputError("none of these solvers can be given any of these instances")
         self._prepare()
         minutes = len(self.seeds) * sum(t.seconds for t in due if t.seconds < math.inf) / 60
         runs = counted(len(self.seeds) * len(due), "run")
-        rest = ", and the runs without a limit" * ("unlimited" in self.parts)
+        rest = ", and the runs without a limit" * any(t.seconds == math.inf for t in due)
         cores = counted(self.setup.threads, "core")
-        say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
+        if due:
+            say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
         with running({trial.solver for trial in due}, self.setup) as runner:
             results = [result for case in self.cases for result in self._run_case(case, runner)]
         parts = {part: [t for t in trials if t in due] for part, trials in self.parts.items()}
@@ -85,8 +92,8 @@ class Benchmark:
         names = [*_FIGURES, *(name + suffix for name in _TABLES for suffix in _TABLE_FILES)]
         for name in names:
             ensure_writable(self.folder / name, inputs)
-        for case in self.cases:
-            ensure_writable(self._path(case, self.trials[0], self.seeds[0]), inputs)
+        for case, trial in product(self.cases, self.trials[:1]):
+            ensure_writable(self._path(case, trial, self.seeds[0]), inputs)
 
     def _path(self, case: Case, trial: Trial, seed: int) -> Path:
         name = re.sub("[, ]+", "-", trial.name)
@@ -108,7 +115,8 @@ class Benchmark:
             # The reference was checked against the instance, whatever name it carries.
             asked = self.setup.goal_of(trial).select(whole.points)
             reference = replace(whole, points=asked, fingerprint=front.fingerprint)
-            yield Result(case.name, trial, seed, front, compare_fronts(front, reference))
+            score, worst = compare_fronts(front, reference), tables.worst_excess(front, reference)
+            yield Result(case.name, trial, seed, front, score, worst)
 
     def _tables(
         self, results: Sequence[Result], parts: dict[str, list[Trial]]
@@ -117,6 +125,10 @@ class Benchmark:
         if trials := parts.get("front"):
             table = tables.means_table(results, trials, "The whole front")
             yield "front", replace(table, notes=[self._setting(), *table.notes])
+            yield (
+                "instances",
+                tables.instances_table(results, trials, "Each instance, in the whole time"),
+            )
             yield "hypervolume", tables.hypervolume_table(results, trials)
         if trials := parts.get("top"):
             yield "top", tables.top_table(results, trials)
@@ -125,9 +137,13 @@ class Benchmark:
         if (trials := parts.get("margin")) and self.setup.margin:
             yield "margin", tables.margin_table(results, trials, self.setup.margin)
         if trials := parts.get("unlimited"):
-            yield "unlimited", tables.unlimited_table(results, trials)
+            yield "unlimited", tables.instances_table(results, trials, "The search with no limit")
         if trials := parts.get("proof"):
             yield "proof", tables.proof_table(results, trials)
+        if trials := parts.get("paper"):
+            yield "paper", tables.paper_table(results, trials)
+        if self.command_seconds is not None:
+            yield "commands", commands_table(self.cases, self.command_seconds, self.setup.threads)
         if any(case.record for case in self.cases):
             question = self.setup.margin or Goal(most_profit=True)
             yield "records", records_table(self.cases, results, question)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple, replace
-from statistics import fmean
+from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
-from spdp._comparison import COLUMNS, Comparison, cost_notes
+from spdp._comparison import COLUMNS, GAP_NOTE, Comparison, cost_notes
 from spdp._front import Front
 from spdp._goal import Goal, margin
+from spdp._indicators import excess
 from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
 from spdp._tables import Cell, Column, Table
-from spdp.cli._bench._trials import OURS, PEERS, SOLVERS, Trial
+from spdp.cli._bench._trials import ONE_THREAD, OURS, PEERS, SOLVERS, Trial
 from spdp.cli._front_table import gap_to_bound
 
 if TYPE_CHECKING:
@@ -33,6 +35,14 @@ class Result(NamedTuple):
     seed: int
     front: Front
     score: Comparison
+    worst_excess: float | None = None
+
+
+def worst_excess(front: Front, reference: Front) -> float | None:
+    """The highest `excess` at a single point of the reference, of those that the front reaches."""
+    own = [(plan.profit, plan._price) for plan in front.points]
+    each = (excess(own, [(plan.profit, plan._price)]) for plan in reference.points)
+    return max((share for share in each if share is not None), default=None)
 
 
 def runs_table(results: Sequence[Result]) -> Table:
@@ -58,14 +68,35 @@ def margin_table(results: Sequence[Result], trials: Sequence[Trial], goal: Goal)
     return Table(columns, rows, title="The whole time on the best margin: means over seeds")
 
 
-def unlimited_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
-    columns = [Column("instance"), Column("seed"), *(COLUMNS[key] for key in _MEANS), _PEAK]
+def instances_table(results: Sequence[Result], trials: Sequence[Trial], title: str) -> Table:
+    """Each run of the longest trials."""
+    longest = max(trial.seconds for trial in trials)
     rows = [
-        [r.case, r.seed, *(getattr(r.score, key) for key in _MEANS), _peak(r)]
+        [
+            r.case,
+            r.trial.solver,
+            r.seed,
+            *(getattr(r.score, key) for key in _MEANS),
+            r.worst_excess,
+            _peak(r),
+        ]
         for r in results
-        if r.trial in trials
+        if r.trial in trials and r.trial.seconds == longest
     ]
-    return Table(columns, rows, title="The search with no limit")
+    columns = [*map(Column, ("instance", "solver", "seed")), *(COLUMNS[key] for key in _MEANS)]
+    worst = Column("worst_excess", "worst excess %", decimals=2, missing="n/a")
+    return Table([*columns, worst, _PEAK], rows, title=title)
+
+
+def paper_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
+    keys, rows = ("gap", "found", "hypervolume", "seconds"), []
+    for trial in trials:
+        scores = [result.score for result in results if result.trial == trial]
+        share = fmean(100 * score.points / (score.reference_points or 1) for score in scores)
+        rows.append([trial.solver, share, *(_mean(results, trial, key) for key in keys)])
+    columns = [Column("algorithm"), Column("points", "points % of the reference's", decimals=0)]
+    title = "With the paper's parameters: means over instances and seeds"
+    return Table([*columns, *(COLUMNS[key] for key in keys)], rows, title=title, notes=[GAP_NOTE])
 
 
 def proof_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
@@ -99,14 +130,23 @@ def means_table(results: Sequence[Result], trials: Sequence[Trial], title: str) 
 def ablation_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
     """The means, and how many ruin-and-recreate steps each variant takes in a second."""
 
-    def speed(trial: Trial) -> float:
-        fronts = [result.front for result in results if result.trial == trial]
-        return fmean(front.options.get("steps", 0) / (front.seconds or 1.0) for front in fronts)
-
-    table = means_table(results, trials, "Ablation")
-    rows = [[*row, speed(trial)] for row, trial in zip(table.rows, trials, strict=True)]
+    speeds = {
+        (r.case, r.seed, r.trial): r.front.options.get("steps", 0) / (r.front.seconds or 1.0)
+        for r in results
+    }
+    table, gains = means_table(results, trials, "Ablation"), defaultdict(list)
+    for (case, seed, trial), speed in speeds.items():
+        if trial.ablation == ONE_THREAD and speed:
+            gains[case].append(speeds[case, seed, replace(trial, ablation="")] / speed)
+    means = (fmean(speed for key, speed in speeds.items() if key[2] == trial) for trial in trials)
+    rows = [[*row, mean] for row, mean in zip(table.rows, means, strict=True)]
     columns = [*table.columns, Column("steps_per_second", decimals=0)]
-    return replace(table, columns=columns, rows=rows)
+    notes = [
+        f"{case}: all cores take {median(own):.2f} times the steps of one thread "
+        f"(the median of seeds, from {min(own):.2f} to {max(own):.2f})."
+        for case, own in gains.items()
+    ]
+    return replace(table, columns=columns, rows=rows, notes=[*table.notes, *notes])
 
 
 def hypervolume_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:

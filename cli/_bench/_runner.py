@@ -47,7 +47,7 @@ class Runner:
         goal = self._setup.goal_of(trial)
         if peer := self._peers.get(trial.solver):
             return peer.solve(instance, trial.seconds, seed, goal)
-        if trial.solver == "hpso":
+        if trial.solver == "hpso" and trial.seconds < math.inf:
             return self._swarms(instance, trial, seed)
         options: dict[str, Any] = {"threads": 1 if trial.ablation == ONE_THREAD else self._threads}
         if trial.solver == EXACT:

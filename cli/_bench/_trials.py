@@ -10,7 +10,7 @@ SOLVERS = (OURS, "hpso", *PEERS)
 DEFAULT_SOLVERS = (OURS, "hpso", "pyvrp", "ortools")
 EXACT = "exact"
 DEFAULT_PARTS = ("front", "top", "ablation")
-PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof")
+PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "paper", "commands")
 _WITH_PRICES = (OURS, "pyvrp", "ortools")
 ABLATION_FRACTION = 0.1  # given long enough, every variant finds the same front
 
@@ -51,6 +51,7 @@ def plan_trials(
         "margin": [Trial(s, seconds, margin_only=True) for s in solvers if s in _WITH_PRICES],
         "unlimited": [Trial(OURS, math.inf)],
         "proof": [Trial(EXACT, seconds)],
+        "paper": [Trial("hpso", math.inf), Trial("pso", math.inf)],
     }
     if OURS not in solvers:
         del trials["ablation"], trials["unlimited"]

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from spdp import Front, Plan, compare_fronts, example_instance
 from spdp.cli._bench._results import (
     Result,
@@ -7,8 +9,9 @@ from spdp.cli._bench._results import (
     hypervolume_table,
     means_table,
     top_table,
+    worst_excess,
 )
-from spdp.cli._bench._trials import Trial
+from spdp.cli._bench._trials import ONE_THREAD, Trial
 from spdp.heuristics import solve_heuristic
 
 OURS, PEER = Trial("hpso-lns", 1), Trial("pyvrp", 10)
@@ -59,5 +62,24 @@ def test_the_ablation_gives_the_steps_that_a_search_takes_in_a_second():
     fronts = [solve_heuristic(example_instance(), iterations=2, threads=n) for n in (1, 2)]
     one, two = (front.options["steps"] for front in fronts)
     assert 0 < 1.5 * one < two
-    results = [RESULTS[0]._replace(front=replace(front, seconds=4)) for front in fronts]
+    results = [
+        RESULTS[0]._replace(front=replace(f, seconds=4), seed=i) for i, f in enumerate(fronts)
+    ]
     assert ablation_table(results, [OURS]).rows[0][-1] == (one + two) / 8
+
+
+def test_the_gain_from_threads_is_the_median_of_the_seeds():
+    alone, results = replace(OURS, ablation=ONE_THREAD), []
+    for seed, steps in enumerate([150, 190, 400]):
+        for trial, taken in ((OURS, steps), (alone, 100)):
+            front = replace(RESULTS[0].front, seconds=1, options={"steps": taken})
+            results.append(RESULTS[0]._replace(trial=trial, seed=seed, front=front))
+    (note,) = ablation_table(results, [OURS, alone]).notes
+    assert "1.90 times" in note
+
+
+def test_the_worst_excess_is_at_a_point_that_the_front_reaches():
+    front, reference = (
+        result("a", OURS, ps).front for ps in ([(10, 11), (20, 90)], [*BOTH, (30, 200)])
+    )
+    assert worst_excess(front, reference) == pytest.approx(10)

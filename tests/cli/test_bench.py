@@ -11,6 +11,7 @@ import pytest
 from days import day, front_of
 
 from spdp import check_front, read_front, read_instance, write_front, write_instance
+from spdp.cli._bench import _commands
 from spdp.cli._bench._trials import PEERS, SOLVERS
 
 
@@ -32,7 +33,7 @@ def test_every_solver_and_part_on_a_folder(cli, tmp_path):
     assert "1 best of all runs" in stdout
     out = tmp_path / "out/bench"
     assert {path.stem for path in out.glob("*.*")} == {
-        *("runs", "front", "hypervolume", "top", "ablation", "quality")
+        *("runs", "front", "instances", "hypervolume", "top", "ablation", "quality")
     }
     fronts = {path.name.split(".seed")[0]: read_front(path) for path in (out / "fronts").iterdir()}
     assert len(fronts) == 5 * 2 + 4 + 4
@@ -146,3 +147,19 @@ def test_a_proof_and_a_search_with_no_limit(cli, tmp_path):
     assert float(proof["gap_to_bounds"]) == float(search["excess"]) == 0
     assert float(proof["peak_mb"]) > 50 < float(search["peak_mb"])
     assert [run["time_limit"] for run in table(tmp_path, "runs")] == ["", "10.0"]
+
+
+def test_the_papers_swarms_run_alone_for_their_own_iterations(cli, tmp_path):
+    assert cli("bench", "days", "--parts", "paper", "--references", "known").status == 0
+    assert [row["algorithm"] for row in table(tmp_path, "paper")] == ["hpso", "pso"]
+    options = read_front(tmp_path / "out/bench/fronts/monday.hpso-no-limit.seed-1.json").options
+    assert (options["iterations"], options["threads"]) == (100, 1)
+
+
+def test_commands_are_timed_in_new_processes(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(_commands, "_CACHE", "UNUSED")  # which spares the compiling
+    monkeypatch.setattr(_commands, "_REPEATS", 1)
+    assert cli("bench", "days", "--parts", "commands").status == 0
+    rows = table(tmp_path, "commands")
+    assert [row["command"] for row in rows if not row["first_run"]] == ["--help", "report"]
+    assert all(float(row["later_runs"]) > 0 for row in rows)

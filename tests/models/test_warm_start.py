@@ -5,6 +5,7 @@ from proofs import assert_claims_hold, feasible, pairs
 import spdp
 from spdp import Goal
 from spdp.models import _warm_start, solve_exact
+from spdp.models._routes import _rounds
 
 
 @pytest.fixture
@@ -44,3 +45,16 @@ def test_an_unfinished_proof_is_followed_by_a_search_of_the_rest_and_keeps_its_b
     assert front.points[0].proven
     assert searches[1].min_profit >= front.points[0].profit
     assert_claims_hold(front, pairs(solve_exact(instance)))
+
+
+def test_a_round_that_leaves_steps_open_is_followed_by_a_search_of_the_upper_ones(
+    searches, monkeypatch
+):
+    instance = spdp.generate_instance(30, windows="wide")
+    truth = pairs(solve_exact(instance, warm_start=False))
+    monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
+    monkeypatch.setattr(_rounds, "_FIRST_LABELS", 100)
+    front = solve_exact(instance)
+    assert front.complete
+    assert_claims_hold(front, truth)
+    assert searches[1].min_profit > front.points[0].profit

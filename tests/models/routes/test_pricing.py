@@ -6,12 +6,12 @@ import math
 import numpy as np
 import oracle
 import pytest
+from proofs import climb_slowly
 
 from spdp import Goal
 from spdp._run import Run
 from spdp.models._network import networks_of
 from spdp.models._proof import Proof
-from spdp.models._routes import _course, _pricing, _shares
 from spdp.models._routes._course import Terrain
 from spdp.models._routes._listing import Limits, enumerate_routes
 from spdp.models._routes._pricing import Pricing
@@ -48,19 +48,15 @@ def test_listing_gives_the_shortest_route_of_every_set(longest):
 
 
 def pricing_of(proof, network, weight, prizes, most=10**5):
-    return Pricing(Shares(Terrain.of(network), most, proof.halt), weight, prizes)
+    """After a search, which tunes the shares."""
+    pricing = Pricing(Shares(Terrain.of(network), most, proof.halt), weight, prizes)
+    pricing.search(100.0, 10**4)
+    return pricing
 
 
 @pytest.fixture(params=[0, 2, 7], ids="{} neighbours".format)
 def short_steps(request, monkeypatch):
-    """Walks that forget soon and passes that track one more request, so that tiny cases climb."""
-    monkeypatch.setattr(_course, "_NEIGHBOURS", request.param)
-    monkeypatch.setattr(_pricing, "_FEWEST_TRACKED", 1)
-    monkeypatch.setattr(_pricing, "_FEW_LABELS", 0)
-    monkeypatch.setattr(_pricing, "_FIRST_LABELS", 0)
-    monkeypatch.setattr(_shares, "_LABELS_PER_MOVE", 0)
-    monkeypatch.setattr(_shares, "_LABELS_PER_STOP", 100)
-    monkeypatch.setattr(_shares, "_MOST_MOVES", 3)
+    climb_slowly(monkeypatch, request.param)
 
 
 @pytest.mark.usefixtures("short_steps")
@@ -87,7 +83,7 @@ def test_pricing_bounds_every_route_and_listing_keeps_all_within_the_allowance(w
 @pytest.mark.usefixtures("short_steps")
 def test_a_pricing_that_is_short_of_labels_claims_only_what_holds():
     partial = 0
-    for (proof, network, prizes, truth), labels in itertools.product(cases(range(60)), (31, 70)):
+    for (proof, network, prizes, truth), labels in itertools.product(cases(range(60)), (12, 30)):
         costs = {members: d - prizes @ members for members, d in truth.items()}
         least = min(costs.values(), default=0.0)
         pricing = pricing_of(proof, network, 1.0, prizes)
