@@ -95,6 +95,16 @@ class Ledger:
         routes = dict.fromkeys(route for plan in plans for route in plan.routes)
         return [self._codec.tour(route) for route in routes]
 
+    def slope(self, level: int, reach: int) -> float:
+        """The distance for a unit of profit between the plans that many places either side."""
+        with self._lock:
+            at = bisect_left(self._levels, level)
+            first, last = max(0, at - reach), min(at + reach, len(self.plans) - 1)
+            if first >= last:
+                return 0.0
+            rise = self.plans[last]._price - self.plans[first]._price
+            return rise / (self._levels[last] - self._levels[first])
+
     def cutoff(self, level: int) -> float:
         """A plan that reaches this level improves the staircase if it is shorter than this."""
         with self._lock:

@@ -25,7 +25,7 @@ def commands_table(cases: Sequence[Case], seconds: float, threads: int) -> Table
         with TemporaryDirectory() as folder:
             write_instance(case.instance, Path(folder, "day.json"))
             for command, first, later in _timings(folder, seconds, threads):
-                rows.append([case.name, command, first, later])
+                rows.append([case.name, f"spdp {command}", first, later])
                 say(f"{case.name}, {command}: {later:.2f} s")
     columns = [
         *map(Column, ("instance", "command")),

@@ -36,7 +36,8 @@ class Relaxation:
         self._proof, self._stock, self._step, self._labels = proof, stock, step, labels
         self._master = Master(proof.arrays, step, central=True)
         self._shares = [copy(each) for each in stock.shares]
-        self._centre, self._radius = first_prices(proof.arrays, step, stock.prices), _RADIUS
+        slope = proof.ledger.slope(step.level, _NEIGHBOURS)
+        self._centre, self._radius = first_prices(proof.arrays, step, stock.prices, slope), _RADIUS
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._enough = self.tolerance = max(enough, 3 * self._noise)  # of the bound
         self._entered = np.zeros(0, dtype=np.int64)

@@ -234,7 +234,7 @@ def _drop_useless(
         left = limits.allowance - limits.weight * distance + prizes
         if (
             is_priced
-            and cheapest_ending(limits.endings, states.stops, 0, stop, start, left) >= left
+            and cheapest_ending(limits.endings, states.stops, widened(0), stop, start, left) >= left
         ):
             continue
         move(out, at, count)

@@ -49,8 +49,12 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
         stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
     else:
         offer_greedy_plans(proof, networks, stock.shares)
+    has_tried_all = _are_few(proof, networks, effort.labels // 2)
     while not proof.finished:
         this_round, began = Round(proof, networks, stock, effort), proof.run.elapsed
+        if _are_few(proof, networks, effort.labels) and not has_tried_all:
+            _list_and_pack(proof, networks, effort.labels, proof.ledger.open_steps())
+            has_tried_all = True
         if requests > _MANY_REQUESTS:
             proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
@@ -74,15 +78,19 @@ def _sample(proof: Proof) -> list[Step]:
     return [step for step in sample if proof.ledger.lower(step.level) < 0.95 * step.cutoff]
 
 
+def _are_few(proof: Proof, networks: Sequence[Network], labels: int) -> bool:
+    """With few requests, even a listing that nothing restricts is quicker than pricing."""
+    n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
+    return bool(n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels)
+
+
 def _list_and_pack(
     proof: Proof, networks: Sequence[Network], labels: int, steps: Sequence[Step]
 ) -> None:
     """Settle all steps up to the last of these under whose cutoff every route can be listed."""
-    # With few requests, even a listing that nothing restricts is quicker than pricing.
-    n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
-    if n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels:
+    if _are_few(proof, networks, labels):
         labels, steps = MOST_LABELS, steps[-1:]
-    elif n <= _MANY_REQUESTS and proof.instance._has_rules:
+    elif len(proof.arrays.profit) <= _MANY_REQUESTS and proof.instance._has_rules:
         labels = min(labels * _RULED_ADVANTAGE, MOST_LABELS)
     cutoffs = sorted({step.cutoff for step in steps})
     listed: list[tuple[Pool, float]] = []

@@ -21,6 +21,7 @@ from spdp.models._routes._walks import Question, Walks
 
 _LABELS_PER_STOP = 4000  # beyond that, walks are taken to circle for ever
 _LABELS_PER_MOVE = 2000  # what the rest of a move's work is worth
+_FEWEST_MOVES = 8
 _MOST_MOVES = 40
 _WALKS_KEPT = 300
 _SMOOTHING = 0.04  # of the mean prize
@@ -59,9 +60,11 @@ class Shares:
             share = np.minimum(share, 0.99 * weight * self.terrain.entry)  # no arc gains
             best = self.walk(weight, share, blur)
         bound, stiffness, walks = best.least + (share - halves).sum(), 1 / unit, best
+        spent = 0.0
         for _ in range(_MOST_MOVES):
-            labels -= walks.made + _LABELS_PER_MOVE
-            if labels < 0 or bound >= wanted or self.halt[0] or not best.finished:
+            # Poor shares make long passes, which must not use up the labels to mend them.
+            spent += min(walks.made, labels / _FEWEST_MOVES) + _LABELS_PER_MOVE
+            if spent > labels or bound >= wanted or self.halt[0] or not best.finished:
                 break
             if walks.finished:
                 self._learn(walks)

@@ -161,5 +161,8 @@ def test_commands_are_timed_in_new_processes(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(_commands, "_REPEATS", 1)
     assert cli("bench", "days", "--parts", "commands").status == 0
     rows = table(tmp_path, "commands")
-    assert [row["command"] for row in rows if not row["first_run"]] == ["--help", "report"]
+    assert [row["command"] for row in rows if not row["first_run"]] == [
+        "spdp --help",
+        "spdp report",
+    ]
     assert all(float(row["later_runs"]) > 0 for row in rows)
