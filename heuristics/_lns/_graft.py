@@ -8,9 +8,9 @@ import numpy as np
 from spdp._jit import inlined, inner
 from spdp.heuristics._data import FALSE, TRUE, Data
 from spdp.heuristics._lns._archive import Archive, locate
-from spdp.heuristics._lns._step import Step, book, touch
+from spdp.heuristics._lns._step import Step, book, refresh_touched, touch
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import END, UNSERVED, Packed, Routes, refresh
+from spdp.heuristics._routes import END, UNSERVED, Packed, Routes
 
 
 @inlined
@@ -119,8 +119,4 @@ def graft(data: Data, routes: Routes, step: Step, donor: Packed) -> bool:
             stop = routes.visits[v, i + 1].stop = donor[route.first + i]
             if stop & 1:
                 book(data, routes, step, stop >> 1, v)
-    feasible = True
-    for m in range(step.counts[0].touched):
-        refresh(data, routes, step.touched[m])
-        feasible &= routes.of[step.touched[m]].feasible
-    return feasible
+    return refresh_touched(data, routes, step)

@@ -5,9 +5,17 @@ import math
 from spdp._jit import inlined
 from spdp.heuristics._data import Data
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._step import LONG_ROUTE, Step, add_to_pool, book, density, touch
+from spdp.heuristics._lns._step import (
+    LONG_ROUTE,
+    Step,
+    add_to_pool,
+    book,
+    density,
+    refresh_touched,
+    touch,
+)
 from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, refresh, remove
+from spdp.heuristics._routes import UNSERVED, Routes, remove
 
 _UNSERVED_SEED_CHANCE = 0.07  # for each of the first three
 _MOST_DRAWS = 16
@@ -130,7 +138,6 @@ def take_out_all(data: Data, routes: Routes, step: Step) -> bool:
     for m in range(step.counts[0].pool):
         touch(routes, step, routes.vehicle[step.pool[m]])
         book(data, routes, step, step.pool[m], UNSERVED)
-    feasible = True
     for m in range(step.counts[0].touched):
         v, kept = step.touched[m], 0
         visits = routes.visits[v]
@@ -139,6 +146,4 @@ def take_out_all(data: Data, routes: Routes, step: Step) -> bool:
                 kept += 1
                 visits[kept].stop = visits[i].stop
         routes.of[v].size = kept
-        refresh(data, routes, v)
-        feasible &= routes.of[v].feasible
-    return feasible
+    return refresh_touched(data, routes, step)

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spdp._array_types import Flags, Floats, Ints, Record, Records, record
-from spdp._jit import inlined
+from spdp._jit import inlined, inner
 from spdp.heuristics._data import FALSE, TRUE, Data, unshared
 from spdp.heuristics._insertion import Places, new_memo
 from spdp.heuristics._random import State
-from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, Routes, assign
+from spdp.heuristics._routes import ROUTE, TOTALS, UNSERVED, Routes, assign, refresh
 
 LONG_ROUTE = 20  # stops; a route with more is too slow to be tried or taken out whole each time
 
@@ -183,3 +183,13 @@ def begin(routes: Routes, step: Step) -> None:
     counts.penalty = counts.mix = 0.0
     counts.steps += 1
     step.saved_totals[0] = routes.totals[0]
+
+
+@inner
+def refresh_touched(data: Data, routes: Routes, step: Step) -> bool:
+    """After their stops were changed in place. Returns whether they are all feasible."""
+    feasible = True
+    for m in range(step.counts[0].touched):
+        refresh(data, routes, step.touched[m])
+        feasible &= routes.of[step.touched[m]].feasible
+    return feasible

@@ -40,7 +40,7 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     """Work in rounds of growing effort, so that no hard step starves the others."""
     requests = len(proof.arrays.profit)
     effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
-    _list_and_pack(proof, networks, effort.labels // 2, proof.ledger.open_steps()[-1:])
+    _list_and_pack(proof, networks, _FIRST_LABELS // 2, proof.ledger.open_steps()[-1:])
     if proof.finished:
         return
     most = most_labels(proof, networks)
@@ -49,7 +49,7 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
         stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
     else:
         offer_greedy_plans(proof, networks, stock.shares)
-    has_tried_all = _are_few(proof, networks, effort.labels // 2)
+    has_tried_all = _are_few(proof, networks, _FIRST_LABELS // 2)
     while not proof.finished:
         this_round, began = Round(proof, networks, stock, effort), proof.run.elapsed
         if _are_few(proof, networks, effort.labels) and not has_tried_all:
