@@ -89,7 +89,7 @@ class Proof:
 
     def find_plans(self, seconds: float) -> None:
         """Search the upper half of the open steps, where routes are longest and plans poorest."""
-        if self.search is not None and not self.finished:
+        if self.search is not None and self.ledger.plans and not self.finished:
             steps, plans = self.ledger.open_steps(), self.ledger.plans
             middle = self.instance._profits.profit(steps[len(steps) // 2].level)
             before = [plan.profit for plan in plans if plan.profit < middle][-_POINTS_BEFORE:]

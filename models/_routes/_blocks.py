@@ -28,7 +28,7 @@ _PER_STEP = 2  # times a round's labels, for all the pricing of a step
 _PER_PASS = 4  # a round's labels over those of one pass
 _WIDENING = 1.4
 _FARTHER = 1.3  # than the richest plan known
-_BRIEFER = 4
+_BRIEFER = 4  # times fewer labels go to that question
 _STOCKED = 2000  # columns of each pool
 
 
@@ -86,9 +86,8 @@ class Round:
     def _finds_richer_plan(self, last: Step) -> bool:
         """Profit alone singles out few routes, so first ask briefly for a plan that is short."""
         ledger = self._proof.ledger
-        if ledger.plans and ledger.is_open(
-            short := Step(last.level, _FARTHER * ledger.plans[-1]._price + 1)
-        ):
+        short = Step(last.level, _FARTHER * ledger.plans[-1]._price + 1 if ledger.plans else 0.0)
+        if ledger.is_open(short):
             brief = self._effort._replace(labels=self._effort.labels // _BRIEFER)
             Round(self._proof, self._networks, self._stock, brief).attempt(short)
         return ledger.narrow(last) != last
@@ -144,10 +143,10 @@ class Round:
             own, gaps = bound.gap(step), self._gaps(bound)
             longest = max([step.cutoff, *(other.cutoff for other in gaps if gaps[other] <= gap)])
             is_needed = listing is None or listing.gap < own
-            likely, labels = (
-                (own, self._effort.labels) if is_needed else (_WIDENING * gap, 3 * cheap)
+            labels = self._effort.labels if is_needed else 3 * cheap
+            covered = priced.cover(
+                gap, own if is_needed else _WIDENING * gap, min(labels, self._labels)
             )
-            covered = priced.cover(gap, likely, min(labels, self._labels))
             if covered <= (listing.gap if listing else 0.0):
                 break
             wider = priced.listing(self._networks, covered, longest, labels, self._room, proof.halt)
@@ -174,14 +173,12 @@ class Round:
 
     def _pack_part(self, listing: Listing, bound: Bound, step: Step) -> None:
         """Look for a plan under the listing's own step, and settle as much as it covers."""
-        covered = min(listing.longest, bound.at(step.level) + listing.gap)
-        if self._proof.ledger.is_open(step):
+        ledger, covered = self._proof.ledger, 0.0
+        if bound.prices.weight:
+            covered = min(listing.longest, bound.at(step.level) + listing.gap)
+        if ledger.is_open(step):
             packer = Packer(self._proof, listing.pool, [(step.level, bound.prices)])
-            packer.settle(
-                self._proof.ledger.narrow(step),
-                self._effort.nodes,
-                covered if bound.prices.weight else 0.0,
-            )
+            packer.settle(ledger.narrow(step), self._effort.nodes, covered)
 
     def _pack(self, listing: Listing, bound: Bound, level: int) -> None:
         """Settle every step that the listing covers."""

@@ -53,13 +53,12 @@ class Terrain(NamedTuple):
         stops[~is_open] = 0
         slots = int(np.clip(_MOST_BITS / len(places) ** 2, 1, _MOST_SLOTS))
         fixed = network.distance, network.duration, network.depot, network.capacity * LOAD_ROUNDING
+        reach = np.zeros((2, len(places), slots, words), dtype=np.int64)
         forwards, backwards = (
-            Course(
-                way, *fixed, _windows(stops, way, slots), np.zeros((len(stops), slots, words), int)
-            )
-            for way in (0, 1)
+            Course(way, *fixed, _windows(stops, way, slots), reach[way]) for way in (0, 1)
         )
-        arcs, near = np.zeros((len(places),) * 2, dtype=bool), np.zeros((len(places), words), int)
+        arcs = np.zeros((len(places), len(places)), dtype=bool)
+        near = np.zeros((len(places), words), dtype=np.int64)
         entry, has_twin = np.full(len(places), np.inf), np.zeros(len(places), dtype=bool)
         has_twin[1::2] = network.is_single
         for stop in np.flatnonzero(is_open).tolist():
@@ -90,9 +89,9 @@ def pack_stops(members: Flags) -> Ints:
 
 def _windows(stops: Records, is_backward: int, slots: int) -> Records:
     windows, earliest, latest = np.zeros(len(stops), WINDOW), stops["earliest"], stops["latest"]
-    windows["earliest"], windows["latest"] = (
-        (-latest, -earliest) if is_backward else (earliest, latest)
-    )
+    if is_backward:
+        earliest, latest = -latest, -earliest
+    windows["earliest"], windows["latest"] = earliest, latest
     windows["service"], windows["load"] = stops["service"], np.abs(stops["demand"])
     windows["last_slot"][:-1], windows["last_slot"][-1] = slots - 1, TICKS - 1
     windows["rate"] = (windows["last_slot"] + 1) / np.maximum(latest - earliest, 1e-9)

@@ -52,21 +52,18 @@ def bucket_for(table: Table, label: int) -> int:
 @inlined
 def is_outdone(table: Table, stop: int, slot: int, cost: float, time: float) -> bool:
     """A quick test for most of what `is_dominated` finds, where no request is tracked."""
-    return (
-        table.carefree[stop, slot, 0] <= cost and table.carefree[stop, slot, 1] <= time + table.blur
-    )
+    best = table.carefree
+    return best[stop, slot, 0] <= cost and best[stop, slot, 1] <= time + table.blur
 
 
 @inlined
 def note_carefree(course: Course, table: Table, label: int, slot: int, at: int, bit: int) -> None:
     """Its own stop, which is this bit of word `at`, is barred to all labels there."""
-    new, barred = table.labels[label], 0
+    new, best, barred = table.labels[label], table.carefree, 0
     for w in range(table.seen.shape[1]):
         barred |= table.seen[label, w] & course.reach[new.stop, slot, w] & ~(bit if w == at else 0)
-    while (
-        not barred and slot < course.reach.shape[1] and new.cost < table.carefree[new.stop, slot, 0]
-    ):
-        table.carefree[new.stop, slot, 0], table.carefree[new.stop, slot, 1] = new.cost, new.time
+    while not barred and slot < best.shape[1] and new.cost < best[new.stop, slot, 0]:
+        best[new.stop, slot, 0], best[new.stop, slot, 1] = new.cost, new.time
         slot += 1
 
 

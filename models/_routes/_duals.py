@@ -60,11 +60,10 @@ class Prices(NamedTuple):
 def first_prices(
     arrays: Arrays, step: Step, known: Mapping[int, Prices], slope: float = 0.0
 ) -> Prices:
-    """Prices to start a step from: those of the nearest level that suit it, or else a slope alone."""
-    weight = float(step.cutoff < math.inf)
-    slope = (
-        (slope or step.cutoff / max(1, step.level)) if weight else 1 / arrays.profit.max(initial=1)
-    )
+    """Prices to start a step from: those of the nearest level that suit it, or else a slope."""
+    weight, slope = 1.0, slope or step.cutoff / max(1, step.level)
+    if step.cutoff == math.inf:
+        weight, slope = 0.0, 1 / arrays.profit.max(initial=1)
     levels = [level for level, each in known.items() if each.weight >= weight and each.slope]
     if not levels:
         return Prices(weight, slope, np.zeros(len(arrays.profit)), 0.0)

@@ -50,14 +50,9 @@ class Master:
         if central:  # columns that buy and that discard each request, which `confine` prices
             rows = np.column_stack([np.arange(self._n), np.full(self._n, self._routes_row + 1)])
             values = np.column_stack([np.ones(self._n), arrays.profit / self._profit_unit]).ravel()
+            costs, starts = np.full(self._n, _PENALTY), 2 * np.arange(self._n)
             for sign in (1, -1):
-                self._add(
-                    np.full(self._n, _PENALTY),
-                    2 * np.arange(self._n),
-                    rows.ravel(),
-                    sign * values,
-                    1.0,
-                )
+                self._add(costs, starts, rows.ravel(), sign * values, most=1.0)
         self._first_route = highs.getNumCol()
         self._allowed = np.zeros(0, dtype=bool)
         self._demands = Demands(np.zeros(self._n, dtype=bool), -1, -1)

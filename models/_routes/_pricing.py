@@ -16,7 +16,7 @@ from spdp.models._routes._walks import SLICES, Guide, Walks
 _ROUNDING = 1e-15  # per term of a sum, relative to the terms' size
 _PASSES = 10  # that it takes to track all requests, unless labels are few or get fewer
 _SEARCH_PASSES = 6
-_BLUR = 1 / 128
+_BLUR = 1 / 128  # in the first pass of a search
 _FEWEST_TRACKED = 3  # more in each pass
 _FEW_LABELS = 3000
 

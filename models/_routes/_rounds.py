@@ -59,14 +59,14 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
             proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
         labels = MOST_LABELS if this_round.is_last else effort.labels
-        _list_and_pack(proof, networks, labels, _ladder(proof.ledger.open_steps()))
+        _list_and_pack(proof, networks, labels, _doubling(proof.ledger.open_steps()))
         if this_round.is_last:
             return
         proof.find_plans(_SEARCHING * (proof.run.elapsed - began))
         effort = Effort(min(effort.labels * _MORE_LABELS, MOST_LABELS), effort.nodes * _MORE_NODES)
 
 
-def _ladder(steps: Sequence[Step]) -> list[Step]:
+def _doubling(steps: Sequence[Step]) -> list[Step]:
     """The second, fourth, eighth... and the last of the steps."""
     return [steps[min(2**i, len(steps)) - 1] for i in range(1, len(steps).bit_length() + 1)]
 

@@ -21,7 +21,7 @@ from spdp.models._routes._walks import Question, Walks
 
 _LABELS_PER_STOP = 4000  # beyond that, walks are taken to circle for ever
 _LABELS_PER_MOVE = 2000  # what the rest of a move's work is worth
-_FEWEST_MOVES = 8
+_FEWEST_MOVES = 8  # however long their passes are
 _MOST_MOVES = 40
 _WALKS_KEPT = 300
 _SMOOTHING = 0.04  # of the mean prize
@@ -70,7 +70,7 @@ class Shares:
                 self._learn(walks)
             trial, bundle = best.asked.prize.copy(), self._bundle
             scratch = np.zeros((4, len(trial))), np.empty(len(bundle.distance))
-            _climb(bundle, weight, prizes, trial, stiffness, _SMOOTHING * unit, *scratch)
+            _ascend(bundle, weight, prizes, trial, stiffness, _SMOOTHING * unit, *scratch)
             discounts = (halves - trial).sum()
             hope = bundle.costs(weight, trial).min() - discounts - bound
             if hope < _WORTH_A_MOVE * (wanted - bound):
@@ -114,7 +114,7 @@ class Shares:
 
 
 @lean_kernel
-def _climb(
+def _ascend(
     bundle: _Bundle,
     weight: float,
     prizes: Floats,

@@ -90,7 +90,7 @@ class Walks:
     """A pass of at most `most` labels, of which about `likely` are expected.
 
     Without blur, it has the cheapest walk if that costs less than `valid`. Every start of a walk
-    that costs less is dominated by one of its labels.
+    that costs less is dominated by one of its labels. Only a guided pass may track requests.
     """
 
     def __init__(

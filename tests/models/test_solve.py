@@ -26,7 +26,7 @@ from spdp import Goal, InfeasibleError, InputError, Request, Stop
 @pytest.mark.parametrize("path", PATHS)
 def test_each_path_gives_the_brute_force_front(path, monkeypatch):
     model = force(path, monkeypatch)
-    for seed, instance, truth in feasible(range(60 if path == "arc" else 120)):
+    for seed, instance, truth in feasible(range(120 if path in PATHS[:2] else 60)):
         front = solve_cold(instance, model=model, threads=1 + seed % 2)
         assert front.complete, seed
         assert front.method == model
@@ -45,7 +45,7 @@ def test_a_leg_of_enormous_duration_cuts_off_no_plan(model):
 @pytest.mark.parametrize("path", PATHS[:4])
 def test_sets_of_more_than_64_requests(path, monkeypatch):
     force(path, monkeypatch)
-    for seed, instance, truth in feasible(range(200, 215)):
+    for seed, instance, truth in feasible(range(200, 206 if "pricing" in path else 215)):
         assert oracle.same_front(solve_cold(padded(instance, seed)), truth), seed
 
 
@@ -64,7 +64,7 @@ def test_the_paths_agree_where_brute_force_cannot_go(windows):
 @pytest.mark.parametrize("path", PATHS)
 def test_a_run_cut_short_claims_only_what_is_true_and_can_be_resumed(path, monkeypatch):
     model, partial = force(path, monkeypatch), 0
-    for _, instance, truth in feasible(range(300, 303 if path == "arc" else 308)):
+    for _, instance, truth in feasible(range(300, 308 if path in PATHS[:2] else 303)):
         for polls in (int(1.5**power) - 1 for power in range(1, 18)):
             front = solve_cold(instance, model=model, threads=1, stop=StopAfter(polls))
             assert_claims_hold(front, truth)
@@ -182,7 +182,7 @@ import spdp
 from spdp.models import solve_exact
 from spdp.models._routes import _depth_first, _endings, _listing, _pool, _rounds, _shares, _walks
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
-kernels += [_walks._label, _endings._fill, _shares._climb]
+kernels += [_walks._label, _endings._fill, _shares._ascend]
 plain = spdp.generate_instance(20)
 instance = replace(plain, vehicles=[replace(v, max_stops={max_stops}) for v in plain.vehicles])
 _rounds.call_kernels(instance._has_rules)

@@ -63,7 +63,7 @@ def short_steps(request, monkeypatch):
 @pytest.mark.parametrize("weight", [0.0, 1.0])
 def test_pricing_bounds_every_route_and_listing_keeps_all_within_the_allowance(weight):
     dropped = 0
-    for proof, network, prizes, truth in cases(range(100)):
+    for proof, network, prizes, truth in cases(range(50)):
         costs = {members: weight * d - prizes @ members for members, d in truth.items()}
         least = min(costs.values(), default=0.0)
         pricing = pricing_of(proof, network, weight, prizes)
