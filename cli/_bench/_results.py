@@ -142,8 +142,8 @@ def ablation_table(results: Sequence[Result], trials: Sequence[Trial]) -> Table:
     rows = [[*row, mean] for row, mean in zip(table.rows, means, strict=True)]
     columns = [*table.columns, Column("steps_per_second", decimals=0)]
     notes = [
-        f"{case}: all cores take {median(own):.2f} times the steps of one thread "
-        f"(the median of seeds, from {min(own):.2f} to {max(own):.2f})."
+        f"{case}: all cores take {median(own):.2f} times the steps of one thread"
+        + (f", the median of {min(own):.2f} to {max(own):.2f}." if len(own) > 1 else ".")
         for case, own in gains.items()
     ]
     return replace(table, columns=columns, rows=rows, notes=[*table.notes, *notes])
