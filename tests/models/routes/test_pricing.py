@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 import oracle
@@ -19,17 +20,22 @@ from spdp.models._routes._sets import unpack
 from spdp.models._routes._shares import Shares
 
 
+@cache
+def solved(draw, seed):
+    instance = draw(seed)
+    routes = oracle.shortest_routes(instance, instance.vehicles[0])
+    return instance, {
+        tuple(request.id in served for request in instance.requests): distance
+        for served, distance in routes.items()
+        if served
+    }
+
+
 def cases(seeds):
     """The proof, its network, prizes, and the shortest route of each set, for one vehicle."""
     for seed, draw in itertools.product(seeds, (oracle.tiny_instance, oracle.ruled_instance)):
-        instance = draw(seed)
+        instance, truth = solved(draw, seed)
         proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
-        routes = oracle.shortest_routes(instance, instance.vehicles[0])
-        truth = {
-            tuple(request.id in served for request in instance.requests): distance
-            for served, distance in routes.items()
-            if served
-        }
         prizes = np.random.default_rng(seed).integers(-2, 12, len(instance.requests)) * 1.0
         yield proof, networks_of(proof)[0], prizes, truth
 
