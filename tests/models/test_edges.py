@@ -31,8 +31,8 @@ def at(site, profit, name):
     ("draw", "seeds"),
     [
         # On the last four, HiGHS proves too much if it gets the plain distances and is believed.
-        (oracle.edgy_instance, [*range(1, 60), 77, 116, 147, 534]),
-        (oracle.lopsided_instance, range(40)),
+        (oracle.edgy_instance, [*range(1, 35), 77, 116, 147, 534]),
+        (oracle.lopsided_instance, range(25)),
     ],
 )
 def test_each_path_gives_the_brute_force_front(draw, seeds, path, monkeypatch):

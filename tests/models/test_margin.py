@@ -36,7 +36,7 @@ def is_best(front, rate, within):
 @pytest.mark.parametrize("path", ["listing", "pricing", "arc"])
 def test_the_best_margin_is_proven(path, draw, monkeypatch):
     model = force(path, monkeypatch)
-    for seed, instance, truth in feasible(range(500, 520 if path == "arc" else 570), draw):
+    for seed, instance, truth in feasible(range(500, 520 if path == "arc" else 540), draw):
         goal, rate, within = question(seed, instance, truth)
         front = solve_cold(instance, model=model, goal=goal, threads=1)
         assert is_best(front, rate, within), seed

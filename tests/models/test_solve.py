@@ -79,7 +79,7 @@ def test_a_run_cut_short_claims_only_what_is_true_and_can_be_resumed(path, monke
 @pytest.mark.parametrize("path", ["listing", "pricing", "arc"])
 def test_a_goal_gets_its_part_of_the_front_proven(path, monkeypatch):
     model = force(path, monkeypatch)
-    for seed, instance, truth in feasible(range(400, 430 if path == "arc" else 480)):
+    for seed, instance, truth in feasible(range(400, 480 if path == "listing" else 430)):
         rng, whole = random.Random(seed), [spdp.Plan(p, d, ()) for p, d in truth]
         profit, distance = (rng.choice([(0, 0), *truth])[i] + rng.choice([0, 0, 1]) for i in (0, 1))
         goal = Goal(

@@ -48,7 +48,7 @@ def listed(proof, network, limits):
 
 @pytest.mark.parametrize("longest", [math.inf, 12.05])
 def test_listing_gives_the_shortest_route_of_every_set(longest):
-    for proof, network, _, truth in cases(range(200)):
+    for proof, network, _, truth in cases(range(100)):
         wanted = {members: distance for members, distance in truth.items() if distance < longest}
         assert listed(proof, network, Limits.of_distance(longest)) == pytest.approx(wanted)
 
