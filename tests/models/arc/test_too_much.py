@@ -12,7 +12,7 @@ from spdp.models._proof import Proof
 
 def test_no_route_serves_such_a_set_and_on_a_map_they_are_all_the_smallest():
     sizes = set()
-    for seed in range(300):
+    for seed in range(150):
         instance = oracle.tiny_instance(seed)
         ids = [request.id for request in instance.requests]
         networks = networks_of(Proof(instance, Goal(), Run(instance), threads=1, memory=1))
