@@ -33,6 +33,11 @@ def excess(front: Pairs, reference: Pairs) -> float | None:
     return _mean_extra(list(_matches(front, reference)))
 
 
+def worst_excess(front: Pairs, reference: Pairs) -> float | None:
+    """The highest of the extra distances whose mean is `excess`."""
+    return max(_extras(list(_matches(front, reference))), default=None)
+
+
 def found(front: Pairs, reference: Pairs) -> float | None:
     """The percentage of reference points that the front equals or beats."""
     hits = sum(
@@ -85,8 +90,12 @@ def _matches(
             yield front[i][1], distance
 
 
+def _extras(distances: Pairs) -> list[float]:
+    return [100 * (own - best) / best for own, best in distances if best > 0]
+
+
 def _mean_extra(distances: Pairs) -> float | None:
-    extras = [100 * (own - best) / best for own, best in distances if best > 0]
+    extras = _extras(distances)
     return fmean(extras) if extras else None
 
 

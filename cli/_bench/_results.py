@@ -9,10 +9,10 @@ from dataclasses import astuple, replace
 from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
-from spdp._comparison import COLUMNS, GAP_NOTE, Comparison, cost_notes
+from spdp import _indicators as indicators
+from spdp._comparison import COLUMNS, GAP_NOTE, Comparison, _pairs, cost_notes
 from spdp._front import Front
 from spdp._goal import Goal, margin
-from spdp._indicators import excess
 from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
 from spdp._tables import Cell, Column, Table
@@ -40,9 +40,7 @@ class Result(NamedTuple):
 
 def worst_excess(front: Front, reference: Front) -> float | None:
     """The highest `excess` at a single point of the reference, of those that the front reaches."""
-    own = [(plan.profit, plan._price) for plan in front.points]
-    each = (excess(own, [(plan.profit, plan._price)]) for plan in reference.points)
-    return max((share for share in each if share is not None), default=None)
+    return indicators.worst_excess(_pairs(front), _pairs(reference))
 
 
 def runs_table(results: Sequence[Result]) -> Table:
