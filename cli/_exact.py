@@ -1,6 +1,5 @@
 """`spdp exact`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +10,7 @@ from spdp._errors import InputError
 from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
+from spdp.cli._options import Model
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._solve_and_show import solve_and_show
 from spdp.cli._terminal import say
@@ -18,21 +18,6 @@ from spdp.cli._terminal import say
 if TYPE_CHECKING:
     from spdp import Front, Instance
 
-
-class Model(StrEnum):
-    AUTO = "auto"
-    ARC = "arc"
-    ROUTES = "routes"
-
-
-ModelOption = Annotated[
-    Model,
-    typer.Option(
-        "--model",
-        metavar="NAME",
-        help="routes packs whole routes, arc is the classic MILP, and auto picks the faster.",
-    ),
-]
 Memory = Annotated[
     float,
     typer.Option(
@@ -57,7 +42,7 @@ def exact(
     instance: options.InstanceArgument,
     *,
     reader: Reader,
-    model: ModelOption = Model.AUTO,
+    model: options.ModelOption = Model.AUTO,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = None,
     memory: Memory = MEMORY,

@@ -22,6 +22,12 @@ class Algorithm(StrEnum):
     NSGA2 = "nsga2"
 
 
+class Model(StrEnum):
+    AUTO = "auto"
+    ARC = "arc"
+    ROUTES = "routes"
+
+
 def above_zero(value: float | None) -> float | None:
     """An option's callback. Unlike a range, it refuses NaN and infinity too."""
     if value is not None and not 0 < value < math.inf:
@@ -72,6 +78,14 @@ InstanceArgument = Annotated[
 Format = Annotated[
     TableFormat,
     typer.Option("--format", metavar="FORMAT", help="table, csv, json, markdown or latex."),
+]
+ModelOption = Annotated[
+    Model,
+    typer.Option(
+        "--model",
+        metavar="NAME",
+        help="routes packs whole routes, arc is the classic MILP, and auto picks the faster.",
+    ),
 ]
 FrontOutput = Annotated[
     Path | None,

@@ -18,7 +18,7 @@ from spdp.cli._bench._trials import (
     SOLVERS,
     plan_trials,
 )
-from spdp.cli._exact import Model, ModelOption
+from spdp.cli._options import Model, ModelOption
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._terminal import print_result, print_table, say
 
