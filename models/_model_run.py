@@ -73,7 +73,7 @@ def _load_model(
 ) -> None:
     """Import a model's libraries and load its kernels, which no time limit counts."""
     if model == "arc":
-        import_module("spdp.models._arc._milp")
+        import_module("spdp.models._arc._levels")
     else:
         from spdp.models._routes._rounds import call_kernels
 
@@ -91,7 +91,7 @@ def _prove(proof: Proof, model: Model) -> None:
     if proof.finished:
         return
     if model == "arc":
-        from spdp.models._arc._milp import prove_by_arcs
+        from spdp.models._arc._levels import prove_by_arcs
 
         prove_by_arcs(proof, networks)
     else:

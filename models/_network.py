@@ -40,6 +40,11 @@ class Network(NamedTuple):
     is_single: Flags  # [request]
     rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
 
+    @property
+    def kind(self) -> int:
+        """The number of the vehicle type."""
+        return self.depot - 2 * self.requests
+
 
 def servable(network: Network) -> Flags:
     """[request] False where the type cannot serve it. Its narrowed windows then never open."""

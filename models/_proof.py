@@ -41,6 +41,7 @@ class Proof:
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
         self.halt = np.zeros(1, dtype=np.bool_)
         self.search: Search | None = None  # the heuristic, if it may help
+        self.level_time_limit = math.inf  # seconds, for the arc model
         self._reported = -_REPORT_SECONDS
 
     @property

@@ -26,14 +26,15 @@ def write_model(instance: Instance, path: FilePath, *, min_profit: float | None 
     import_module("pyomo.environ")  # registers the writers
     from spdp.models._arc._formulation import build_model
     from spdp.models._arc._graph import arcs_within_limits
+    from spdp.models._arc._groups import vehicle_groups
 
     proof = Proof(instance, Goal(min_profit=min_profit), Run(instance), threads=1, memory=MEMORY)
-    networks = networks_of(proof)
-    arcs = arcs_within_limits(proof, networks) if networks else None
+    groups = vehicle_groups(networks_of(proof), proof.arrays.fleet)
+    arcs = arcs_within_limits(proof, [group.network for group in groups]) if groups else None
     if not arcs:
         cause = f"it needs more than {MEMORY:g} GB" if arcs is None else "no request can be served"
         raise InputError(Problem(f"cannot write the arc model: {cause}", file=str(path)))
-    model = build_model(proof.arrays, networks, arcs, proof.ledger.least_level)
+    model = build_model(proof.arrays, groups, arcs, proof.ledger.least_level)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         model.write(str(draft), io_options={"symbolic_solver_labels": True})

@@ -14,8 +14,8 @@ import pyomo.core as pyo
 from spdp._arrays import Arrays
 from spdp.models._arc._digits import digit_rows, digits
 from spdp.models._arc._graph import Arc, Graph, Key
+from spdp.models._arc._groups import Group
 from spdp.models._arc._rules import PARTS, add_limits, add_load_units, parts_of
-from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._network import Network
 
 _TICKS = 100_000  # parts of the horizon; times are rounded to them as loads are to `PARTS`
@@ -23,37 +23,41 @@ _INSTANT = 10  # ticks; a shorter leg is within reach of the tolerance times a b
 
 
 def build_model(
-    arrays: Arrays, networks: Sequence[Network], arcs: Sequence[Arc], level: int
+    arrays: Arrays, groups: Sequence[Group], arcs: Sequence[Arc], level: int
 ) -> pyo.ConcreteModel:
     """The shortest plan that earns at least `level`."""
     model = pyo.ConcreteModel("spdp")
-    graph = Graph(arcs)
-    model.types = pyo.Set(initialize=range(len(networks)))
+    graph, networks = Graph(arcs), [group.network for group in groups]
+    model.groups = pyo.Set(initialize=range(len(groups)))
     model.requests = pyo.Set(initialize=range(len(arrays.profit)))
     model.stops = pyo.Set(initialize=range(2 * len(arrays.profit)))
     model.arcs = pyo.Set(initialize=list(graph.arcs), dimen=3)
 
     model.drive = pyo.Var(model.arcs, within=pyo.Binary)
     model.serve = pyo.Var(model.requests, within=pyo.Binary)
+    model.assign = pyo.Var(model.groups, model.requests, within=pyo.Binary)
+    model.routes = pyo.Var(
+        model.groups, within=pyo.Integers, bounds=lambda _, k: (0, groups[k].size)
+    )
 
     model.distance = pyo.Objective(
         expr=sum(float(networks[k].distance[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
     )
     _add_routing(model, arrays, networks, graph)
-    _add_assignment(model, arrays, networks, graph)
+    _add_assignment(model, groups)
     aboard = _add_cargo(model, graph)
-    if (rules := networks[0].rules) is None:
+    if networks[0].rules is None:
         _add_capacity(model, networks, aboard)
     else:
-        add_load_units(model, rules, graph, aboard)
-        add_limits(model, rules, graph, [network.depot for network in networks])
+        add_load_units(model, networks, graph, aboard)
+        add_limits(model, networks, graph)
     _add_times(model, networks, graph)
     _add_profit(model, arrays, level)
     return model
 
 
-def _driven(model: Any, arcs: Sequence[Key], kind: int | None = None) -> Any:
-    return sum(model.drive[arc] for arc in arcs if kind in (None, arc[0]))
+def _driven(model: Any, arcs: Sequence[Key], group: int) -> Any:
+    return sum(model.drive[arc] for arc in arcs if arc[0] == group)
 
 
 def _unless_trivial(relation: Any) -> Any:
@@ -61,48 +65,44 @@ def _unless_trivial(relation: Any) -> Any:
 
 
 def _add_routing(model: Any, arrays: Arrays, networks: Sequence[Network], graph: Graph) -> None:
-    @model.Constraint(model.stops)
-    def visit_if_served(m: Any, i: int) -> Any:
-        return _driven(m, graph.leaving[i]) == m.serve[i // 2]
+    @model.Constraint(model.requests)
+    def assign_if_served(m: Any, r: int) -> Any:
+        return sum(m.assign[k, r] for k in m.groups) == m.serve[r]
 
-    @model.Constraint(model.types, model.stops)
-    def flow_balance(m: Any, k: int, i: int) -> Any:
-        return _unless_trivial(_driven(m, graph.entering[i], k) == _driven(m, graph.leaving[i], k))
+    @model.Constraint(model.groups, model.stops)
+    def enter_if_assigned(m: Any, k: int, i: int) -> Any:
+        return _driven(m, graph.entering[i], k) == m.assign[k, i // 2]
 
-    @model.Constraint(model.types)
+    @model.Constraint(model.groups, model.stops)
+    def leave_if_assigned(m: Any, k: int, i: int) -> Any:
+        return _driven(m, graph.leaving[i], k) == m.assign[k, i // 2]
+
+    @model.Constraint(model.groups)
     def fleet_size(m: Any, k: int) -> Any:
-        return _unless_trivial(_driven(m, graph.leaving[networks[k].depot]) <= int(arrays.fleet[k]))
+        return _driven(m, graph.leaving[networks[k].depot], k) == m.routes[k]
 
     @model.Constraint(model.requests)
     def serve_required(m: Any, r: int) -> Any:
         return m.serve[r] == 1 if arrays.required[r] else pyo.Constraint.Skip
 
-    @model.Constraint(model.types, model.requests)
+    @model.Constraint(model.groups, model.requests)
     def leave_the_depot(m: Any, k: int, r: int) -> Any:
-        routes = _driven(m, graph.leaving[networks[k].depot])
-        return _unless_trivial(_driven(m, graph.leaving[2 * r], k) <= routes)
+        return m.assign[k, r] <= m.routes[k]
 
-    @model.Constraint([(i, j) for i, j in graph.between if i < j < len(model.stops)], [0, 1])
-    def no_two_cycle(m: Any, i: int, j: int, end: int) -> Any:
-        if (j, i) not in graph.between:
+    @model.Constraint([(k, i, j) for k, i, j in graph.arcs if i < j < len(model.stops)], [0, 1])
+    def no_two_cycle(m: Any, k: int, i: int, j: int, end: int) -> Any:
+        if (k, j, i) not in graph.arcs:
             return pyo.Constraint.Skip
-        return _driven(m, graph.between[i, j] + graph.between[j, i]) <= m.serve[(i, j)[end] // 2]
+        return m.drive[k, i, j] + m.drive[k, j, i] <= m.assign[k, (i, j)[end] // 2]
 
 
-def _add_assignment(model: Any, arrays: Arrays, networks: Sequence[Network], graph: Graph) -> None:
-    """Which requests a vehicle takes that is alone of its type. It is good to branch on."""
-    alone = [k for k in model.types if arrays.fleet[k] == 1]
-    too_much = {k: too_much_for_a_route(networks[k]) for k in alone}
-    model.assign = pyo.Var(alone, model.requests, within=pyo.Binary)
+def _add_assignment(model: Any, groups: Sequence[Group]) -> None:
+    limits = [(k, i) for k in model.groups for i in range(len(groups[k].too_much))]
 
-    @model.Constraint(alone, model.requests)
-    def visit_if_assigned(m: Any, k: int, r: int) -> Any:
-        return m.assign[k, r] == _driven(m, graph.leaving[2 * r], k)
-
-    @model.Constraint([(k, i) for k in alone for i in range(len(too_much[k]))])
+    @model.Constraint(limits)
     def not_too_much(m: Any, k: int, i: int) -> Any:
-        group, used = too_much[k][i], _driven(m, graph.leaving[networks[k].depot])
-        return sum(m.assign[k, r] for r in sorted(group)) <= (len(group) - 1) * used
+        requests, most = groups[k].too_much[i]
+        return sum(m.assign[k, r] for r in sorted(requests)) <= most * m.routes[k]
 
 
 def _add_cargo(model: Any, graph: Graph) -> dict[Key, dict[int, Any]]:
@@ -115,7 +115,7 @@ def _add_cargo(model: Any, graph: Graph) -> dict[Key, dict[int, Any]]:
     model.ride = pyo.Var(model.rides, bounds=(0, 1))
 
     aboard: dict[Key, dict[int, Any]] = {}
-    net_flow: dict[Key, list[Any]] = defaultdict(list)  # by request, type and stop
+    net_flow: dict[Key, list[Any]] = defaultdict(list)  # by request, group and stop
     for (k, i, j), arc in graph.arcs.items():
         aboard[k, i, j] = {r: model.ride[r, k, i, j] for r in arc.riders.tolist()}
         for stop, is_delivery in ((i, 0), (j, 1)):
@@ -191,7 +191,8 @@ def _add_times(model: Any, networks: Sequence[Network], graph: Graph) -> None:
     @model.Constraint([pair for pair, time in leg.items() if time < _INSTANT])
     def no_instant_subtour(m: Any, i: int, j: int) -> Any:
         big_m = len(m.stops)
-        return m.position[j] >= m.position[i] + 1 - big_m * (1 - _driven(m, graph.between[i, j]))
+        driven = sum(m.drive[a] for a in inner[i, j])
+        return m.position[j] >= m.position[i] + 1 - big_m * (1 - driven)
 
 
 def _add_profit(model: Any, arrays: Arrays, level: int) -> None:

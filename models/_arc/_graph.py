@@ -2,19 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Ints
+from spdp._array_types import Ints
 from spdp._driving import (
+    Values,
+    can_start_by,
     fits,
     is_on_time,
+    later,
     latest_start,
-    load_after,
     service_end,
     service_start,
+    sooner,
 )
 from spdp.models._network import LOAD_ROUNDING, Network, servable
 from spdp.models._proof import Proof
@@ -23,11 +25,11 @@ _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
 _SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted
 
 
-Key = tuple[int, int, int]  # an arc: vehicle type, tail, head
+Key = tuple[int, int, int]  # an arc: group of vehicles, tail, head
 
 
 class Arc(NamedTuple):
-    kind: int
+    group: int
     tail: int
     head: int
     soonest: float  # start of service at the head
@@ -37,7 +39,7 @@ class Arc(NamedTuple):
 
 class Graph:
     def __init__(self, arcs: Sequence[Arc]) -> None:
-        self.arcs = {(arc.kind, arc.tail, arc.head): arc for arc in arcs}
+        self.arcs = {(arc.group, arc.tail, arc.head): arc for arc in arcs}
         self.leaving: dict[int, list[Key]] = defaultdict(list)
         self.entering: dict[int, list[Key]] = defaultdict(list)
         self.between: dict[tuple[int, int], list[Key]] = defaultdict(list)
@@ -60,66 +62,69 @@ def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] |
 
 
 def _arcs_of(networks: Sequence[Network]) -> Iterator[Arc]:
-    for kind, network in enumerate(networks):
+    for group, network in enumerate(networks):
         stops = np.flatnonzero(np.repeat(servable(network), 2))
         for tail in [network.depot, *stops.tolist()]:
-            yield from _arcs_from(network, kind, tail, np.append(stops, network.depot))
+            yield from _arcs_from(network, group, tail, np.append(stops, network.depot))
 
 
-def _arcs_from(network: Network, kind: int, tail: int, heads: Ints) -> Iterator[Arc]:
-    depot, stops, durations = network.depot, network.narrowed, network.duration[tail]
-    soonest = service_start(stops, service_end(stops[tail], stops["earliest"][tail]), durations)
-    latest = latest_start(stops[tail], stops["latest"], durations)
+def _arcs_from(network: Network, group: int, tail: int, heads: Ints) -> Iterator[Arc]:
+    depot, stops = network.depot, network.narrowed
+    departure = service_end(stops[tail], stops["earliest"][tail])
+    in_time = is_on_time(stops, service_start(stops, departure, network.duration[tail]))
     pickups = heads[:-1:2][~network.is_single[heads[:-1:2] >> 1]]
-    for head in heads[is_on_time(stops, soonest)[heads] & (heads != tail)].tolist():
-        paths = _paths_through(tail, head, depot)
-        if not any(_is_on_time(network, path, tail, head) for path in paths):
+    for head in heads[in_time[heads]].tolist():
+        if not _may_follow(tail, head, depot):
             continue
-        aboard = {
-            stop >> 1 for stop, end in ((tail, 0), (head, 1)) if stop != depot and stop & 1 == end
-        }
-        load = sum(stops["demand"][2 * request] for request in aboard)
-        if not fits(load, network.capacity * LOAD_ROUNDING):
+        soonest, latest, possible = _drive(network, tail, head)
+        if not possible:
             continue
         riders = pickups[:0]
         if depot not in (tail, head):
-            riders = pickups[_can_ride(network, pickups, tail, head)]
-        yield Arc(kind, tail, head, soonest[head], latest[head], riders >> 1)
+            others = pickups[(pickups >> 1 != tail >> 1) & (pickups >> 1 != head >> 1)]
+            riders = others[_drive(network, tail, head, others)[2]]
+        yield Arc(group, tail, head, float(soonest), float(latest), riders >> 1)
 
 
-def _paths_through(tail: int, head: int, depot: int) -> list[list[int]]:
-    """The orders in which a route that takes the arc can visit the stops of its two requests."""
+def _may_follow(tail: int, head: int, depot: int) -> bool:
+    """A route begins with a pickup and ends with a delivery, and a pickup comes first."""
     if depot in (tail, head):
-        return [[tail, head]] if (head & 1 == 0 if tail == depot else tail & 1) else []
-    if tail >> 1 == head >> 1:
-        return [[tail, head]] if tail < head else []
-    before = [stop - 1 for stop in (tail, head) if stop & 1]
-    after = [stop + 1 for stop in (tail, head) if not stop & 1]
-    return [[*a, tail, head, *b] for a in (before, before[::-1]) for b in (after, after[::-1])]
+        return tail != head and (head % 2 == 0 if tail == depot else tail % 2 == 1)
+    return tail >> 1 != head >> 1 or tail < head
 
 
-def _is_on_time(network: Network, path: list[int], tail: int, head: int) -> bool:
-    stops = network.narrowed
-    start = stops["earliest"][path[0]]
-    for here, stop in pairwise(path):
-        travel = network.duration if (here, stop) == (tail, head) else network.quickest
-        start = service_start(stops[stop], service_end(stops[here], start), travel[here, stop])
-        if not is_on_time(stops[stop], start):
-            return False
-    return True
+def _drive(network: Network, tail: int, head: int, *rider: Ints) -> tuple[Values, Values, Values]:
+    """The soonest start at the head, the latest at the tail, and whether a route can keep them.
+
+    The other stops of the arc's requests come before or after it, in any order. So do those of a
+    `rider`, which is an array of pickups to try one by one.
+    """
+    stops, duration = network.narrowed, network.duration[tail, head]
+    ends = [stop for stop in (tail, head) if stop != network.depot]
+    before = [stop - 1 for stop in ends if stop % 2 == 1 and stop - 1 not in ends]
+    after = [stop + 1 for stop in ends if stop % 2 == 0 and stop + 1 not in ends]
+    first = _soonest(network, [*before, *rider], tail)
+    last = _latest(network, head, [*after, *(pickups + 1 for pickups in rider)])
+    soonest = service_start(stops[head], service_end(stops[tail], first), duration)
+    load = sum(stops["demand"][pickup] for pickup in [*before, *rider])
+    most = load + np.cumsum([0, *stops["demand"][ends]]).max()
+    possible = (soonest <= last) & fits(most, network.capacity * LOAD_ROUNDING)
+    return soonest, latest_start(stops[tail], last, duration), possible
 
 
-def _can_ride(network: Network, pickups: Ints, tail: int, head: int) -> Flags:
-    stops, quickest = network.narrowed, network.quickest
-    first = here = stops[pickups]
-    start = first["earliest"]
-    can = (pickups >> 1 != tail >> 1) & (pickups >> 1 != head >> 1)
-    for there, duration in (
-        (stops[tail], quickest[pickups, tail]),
-        (stops[head], network.duration[tail, head]),
-        (stops[pickups + 1], quickest[head, pickups + 1]),
-    ):
-        here, start = there, service_start(there, service_end(here, start), duration)
-        can &= is_on_time(here, start)
-    other = np.abs(stops["demand"][[tail, head]]).max()
-    return can & fits(load_after(first, other), network.capacity * LOAD_ROUNDING)
+def _soonest(network: Network, before: list[Values], stop: Values) -> Values:
+    """The soonest start at a stop after those others; infinite if it is too late."""
+    stops, start = network.narrowed, np.inf if before else network.narrowed["earliest"][stop]
+    for i, last in enumerate(before):
+        end = service_end(stops[last], _soonest(network, before[:i] + before[i + 1 :], last))
+        start = sooner(start, service_start(stops[stop], end, network.quickest[last, stop]))
+    return np.where(is_on_time(stops[stop], start), start, np.inf)
+
+
+def _latest(network: Network, stop: Values, after: list[Values]) -> Values:
+    """The latest start at a stop that leaves time for those others; -infinity if none does."""
+    stops, start = network.narrowed, -np.inf if after else network.narrowed["latest"][stop]
+    for i, first in enumerate(after):
+        due = _latest(network, first, after[:i] + after[i + 1 :])
+        start = later(start, latest_start(stops[stop], due, network.quickest[stop, first]))
+    return np.where(can_start_by(stops[stop], start), start, -np.inf)

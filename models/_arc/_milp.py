@@ -1,31 +1,31 @@
-"""Solving the arc model: it is built once, and HiGHS solves it at one level after another."""
+"""The arc model in HiGHS: it is built once, and then relaxed or solved for one step at a time."""
 
-import logging
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 import pyomo.core as pyo
 
+from spdp._array_types import Flags, Floats, Ints
 from spdp._errors import CheckError
 from spdp.models._arc._digits import digits
 from spdp.models._arc._formulation import build_model
-from spdp.models._arc._graph import arcs_within_limits
+from spdp.models._arc._graph import Arc
+from spdp.models._arc._groups import Group
 from spdp.models._arc._near_ties import NearTies, less_margin
 from spdp.models._arc._refusals import Refusals, Row, not_all
 from spdp.models._highs import as_lp, new_highs, solve_lp
 from spdp.models._ledger import Step, Tour
-from spdp.models._network import Network
 from spdp.models._proof import Proof
 
-_FIRST_SECONDS = 5.0  # per step; each round gives four times as much
 _NO_GAP = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-# The graph is already pruned and the start is usually optimal, so plain branching is quickest.
+# The graph is already pruned and the cutoff is usually right, so plain branching is quickest.
 _TUNING = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
@@ -44,45 +44,39 @@ _TUNING = {
 }
 _Status = highspy.HighsModelStatus
 
-
-def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
-    proof.run.report("building the model", len(proof.ledger.plans))
-    arcs = arcs_within_limits(proof, networks)
-    if arcs is None:
-        if not (proof.over or proof.is_trial):
-            logging.getLogger("spdp").warning("the arc model does not fit the time or the memory")
-        return
-    if not arcs:
-        proof.ledger.raise_bounds([0], [math.inf])
-        return
-    milp = _Milp(proof, networks, build_model(proof.arrays, networks, arcs, 0))
-    proof.sweep("bounding levels", milp.relax)
-    seconds = _FIRST_SECONDS
-    while not proof.over and (steps := proof.ledger.open_steps()):
-        share = proof.run.remaining * proof.threads / len(steps)
-        milp.needs_time = False
-        proof.sweep("solving levels", partial(milp.settle, seconds=min(seconds, max(share, 1.0))))
-        if not milp.needs_time:
-            return
-        seconds *= 4
+Served = Mapping[int, float]  # the value at which `serve` is fixed, for some requests
 
 
-class _Milp:
+class Relaxation(NamedTuple):
+    bound: float  # on the distance
+    cost: float  # the LP's own
+    scale: float  # the distance that costs 1
+    arcs: Floats  # [arc] reduced cost
+    serving: Floats  # [request] reduced cost
+
+    def usable(self, cutoff: float) -> Flags:
+        """[arc] False where no plan that drives it is under the cutoff."""
+        return less_margin(self.cost + self.arcs) * self.scale <= cutoff
+
+    def bounds_after(self, requests: Ints, changes: Floats) -> Floats:
+        """The bounds that these duals prove for each row of changes to the fixed `serve`."""
+        return less_margin(self.cost + changes @ self.serving[requests]) * self.scale
+
+
+class Milp:
     """The model as a matrix. Each thread keeps a solver for its relaxation."""
 
-    def __init__(self, proof: Proof, networks: Sequence[Network], model: Any) -> None:
+    def __init__(self, proof: Proof, groups: Sequence[Group], arcs: Sequence[Arc]) -> None:
         self._proof, self._ledger = proof, proof.ledger
+        self._networks = [group.network for group in groups]
+        model = build_model(proof.arrays, groups, arcs, 0)
         self._first_depot = len(model.stops)
-        columns = [*model.drive.values()]
-        columns += [
-            v
-            for v in model.component_data_objects(pyo.Var)
-            if v.parent_component() is not model.drive
-        ]
+        columns = list(model.component_data_objects(pyo.Var))  # `drive` first, and then `serve`
         rows = list(model.component_data_objects(pyo.Constraint))
         self._lp = as_lp(model.distance, columns, rows)
         self._arcs = {arc: column for column, arc in enumerate(model.drive)}
-        self._columns = np.arange(len(self._arcs), dtype=np.int32)
+        self._drive = np.arange(len(self._arcs), dtype=np.int32)
+        self._serve = len(self._arcs) + np.arange(len(model.serve), dtype=np.int32)
         self._digits = len(model.digits)
         self._level_rows = {
             place: row.index()
@@ -90,72 +84,75 @@ class _Milp:
             if row.parent_component() is model.reach_level
         }
         # A plan leaves each stop once, and enters it from a depot at most once.
-        groups = np.array([i if i < self._first_depot else ~j for _, i, j in self._arcs])
-        self._ties = NearTies(np.array(self._lp.col_cost_[: len(groups)]), groups)
-        self._refusals = Refusals(proof, networks, self._arcs)
+        stops = np.array([i if i < self._first_depot else ~j for _, i, j in self._arcs])
+        self._ties = NearTies(np.array(self._lp.col_cost_[: len(stops)]), stops)
+        self._legs = {(self._networks[k].kind, i, j): c for (k, i, j), c in self._arcs.items()}
+        self._refusals = Refusals(proof, self._networks, self._arcs)
         self._own = threading.local()
-        self.needs_time = False  # a step was cut short
 
-    def relax(self, step: Step) -> np.ndarray:
-        """Record the LP's bound. Returns which arcs its reduced costs leave under the cutoff."""
+    def tightened(self, step: Step) -> Step:
+        """Unlike the ledger's `narrow`, this keeps to the level under an infinite cutoff too."""
+        return Step(step.level, min(step.cutoff, self._ledger.cutoff(step.level)))
+
+    def relax(self, step: Step, until: float, served: Served | None = None) -> Relaxation:
+        """Solve the LP by a time on the run's clock."""
         if (highs := getattr(self._own, "relaxation", None)) is None:
             highs = self._own.relaxation = self._new_solver(solve_relaxation=True)
             highs.cbSimplexInterrupt += partial(_interrupt, self._proof.halt)
-        self._set_level(highs, step.level)
+        self._ask(highs, step.level, served)
         scale = self._ties.set_costs(highs, step.cutoff)
-        solve_lp(highs, self._proof.run.remaining)
-        if highs.getModelStatus() != _Status.kOptimal:
-            return np.ones(len(self._arcs))
-        value = highs.getObjectiveValue()
-        self._ledger.raise_bounds([step.level], [self._ties.trusted(value, scale)])
-        reduced = np.array(highs.getSolution().col_dual[: len(self._arcs)])
-        return (less_margin(value + reduced) * scale <= step.cutoff).astype(float)
+        solve_lp(highs, self._seconds(until))
+        if (status := highs.getModelStatus()) != _Status.kOptimal:
+            bound = math.inf if status == _Status.kInfeasible else 0.0
+            return Relaxation(bound, 0.0, scale, 0.0 * self._drive, 0.0 * self._serve)
+        cost, reduced = highs.getObjectiveValue(), np.array(highs.getSolution().col_dual)
+        bound = self._ties.trusted(cost, scale)
+        return Relaxation(bound, cost, scale, reduced[self._drive], reduced[self._serve])
 
-    def settle(self, step: Step, seconds: float) -> None:
-        """Close the step, or raise its bound as far as this many seconds do."""
-        run, usable = self._proof.run, self.relax(step)
-        highs, until = self._new_solver(**_NO_GAP, **_TUNING), run.elapsed + seconds
-        self._set_level(highs, step.level)
-        highs.changeColsBounds(len(usable), self._columns, np.zeros(len(usable)), usable)
-        added = 0
-        while self._ledger.lower(step.level) < (cutoff := self._cutoff(step)):
+    def solve(self, step: Step, until: float, served: Served | None = None) -> float:
+        """Offer the ledger the step's shortest plan, and return the bound that is proven in time.
+
+        The MILP may lack or surcharge the plans that do not beat the cutoff, so no bound passes it.
+        """
+        relaxation = self.relax(step, until, served)
+        bound, usable = relaxation.bound, relaxation.usable(step.cutoff).astype(float)
+        highs, added = self._new_solver(**_NO_GAP, **_TUNING), 0
+        self._ask(highs, step.level, served)
+        highs.changeColsBounds(len(usable), self._drive, np.zeros(len(usable)), usable)
+        while bound < (cutoff := self.tightened(step).cutoff):
             for row in self._refusals.rows[added:]:
                 _add_row(highs, row)
                 added += 1
-            highs.clearSolver()
-            scale = self._ties.set_costs(highs, cutoff)
-            if known := self._columns_of(self._ledger.tours(step.level, reach=0)):
-                self._ties.surcharge(highs, known, scale)
-                start = np.isin(self._columns, known).astype(float)
-                highs.setSolution(len(start), self._columns, start)
-            highs.setOptionValue("time_limit", max(0.0, min(until - run.elapsed, run.remaining)))
-            highs.run()
-            status = highs.getModelStatus()
-            if status == _Status.kInfeasible:
-                self._record(step, math.inf)
+            scale = self._run(highs, step.level, cutoff, until)
+            if (status := highs.getModelStatus()) == _Status.kInfeasible:
+                bound = cutoff
             if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
-                return
-            bound, driven = highs.getInfo().mip_dual_bound, self._driven(highs)
+                break
+            driven = self._driven(highs)
             with suppress(CheckError):
-                self._ledger.offer(self._tours(driven))
-            self._record(step, self._ties.trusted(bound, scale))
+                self._ledger.offer(map(self._by_type, self._tours(driven)))
+            bound = max(bound, self._ties.trusted(highs.getInfo().mip_dual_bound, scale))
             if status != _Status.kOptimal:
-                self.needs_time = True
-                return
-            if self._ledger.lower(step.level) < self._cutoff(step) == cutoff:
+                break
+            if bound < self.tightened(step).cutoff == cutoff:
                 self._cut_off(highs, driven, cutoff)
+        return min(bound, self.tightened(step).cutoff)
 
-    def _cutoff(self, step: Step) -> float:
-        """Unlike the ledger's `narrow`, this keeps to the level under an infinite cutoff too."""
-        return min(step.cutoff, self._ledger.cutoff(step.level))
-
-    def _record(self, step: Step, bound: float) -> None:
-        """The MILP may lack or surcharge the plans that do not beat the cutoff."""
-        self._ledger.raise_bounds([step.level], [min(bound, self._cutoff(step))])
+    def _run(self, highs: highspy.Highs, level: int, cutoff: float, until: float) -> float:
+        """Search under the cutoff. Returns the distance that costs 1."""
+        highs.clearSolver()
+        scale = self._ties.set_costs(highs, cutoff)
+        if known := self._columns_of(self._ledger.tours(level, reach=0)):
+            self._ties.surcharge(highs, known, scale)
+        highs.setOptionValue("objective_bound", self._ties.enough(cutoff, scale))
+        highs.setOptionValue("time_limit", self._seconds(until))
+        highs.run()
+        return scale
 
     def _cut_off(self, highs: highspy.Highs, driven: list[int], cutoff: float) -> None:
         """An optimum is of no use: the checker refuses a route of it, or it only ties."""
-        refused = [tour for tour in self._tours(driven) if not self._ledger.is_feasible(tour)]
+        is_feasible = self._ledger.is_feasible
+        refused = [tour for tour in self._tours(driven) if not is_feasible(self._by_type(tour))]
         for tour in refused:
             self._refusals.add(tour)
         if refused:
@@ -170,31 +167,44 @@ class _Milp:
         highs.cbMipInterrupt += partial(_interrupt, self._proof.halt)
         return highs
 
-    def _set_level(self, highs: highspy.Highs, level: int) -> None:
+    def _seconds(self, until: float) -> float:
+        return max(0.0, until - self._proof.run.elapsed)
+
+    def _ask(self, highs: highspy.Highs, level: int, served: Served | None) -> None:
         wanted = digits(level, self._digits)
         for row, digit in self._level_rows.items():
             highs.changeRowBounds(row, wanted[digit], math.inf)
+        for request, column in enumerate(self._serve.tolist()):
+            fixed = (served or {}).get(request)
+            highs.changeColBounds(column, *((0, 1) if fixed is None else (fixed, fixed)))
 
     def _columns_of(self, tours: Sequence[Tour]) -> list[int]:
-        return [column for tour in tours for column in self._refusals.columns_of(tour)]
+        """For each leg, its arc in some group of the tour's type."""
+        first = self._first_depot
+        paths = [(kind, [first + kind, *stops, first + kind]) for kind, stops in tours]
+        return [self._legs[kind, i, j] for kind, path in paths for i, j in pairwise(path)]
 
     def _driven(self, highs: highspy.Highs) -> list[int]:
         solution = highs.getSolution()
         values = solution.col_value[: len(self._arcs)] if solution.value_valid else []
         return [column for column, value in enumerate(values) if value > 0.5]
 
+    def _by_type(self, tour: Tour) -> Tour:
+        return self._networks[tour[0]].kind, tour[1]
+
     def _tours(self, columns: Sequence[int]) -> list[Tour]:
+        """Each names its group of vehicles."""
         arcs = list(self._arcs)
         driven = [arcs[column] for column in columns]
         following = {tail: head for _, tail, head in driven}
         tours: list[Tour] = []
-        for kind, tail, stop in driven:
+        for group, tail, stop in driven:
             if tail >= self._first_depot:
                 stops = []
                 while stop < self._first_depot:
                     stops.append(stop)
                     stop = following[stop]
-                tours.append((kind, stops))
+                tours.append((group, stops))
         return tours
 
 

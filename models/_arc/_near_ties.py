@@ -28,11 +28,11 @@ def less_margin(cost: Any) -> Any:
 
 
 class NearTies:
-    """`lengths` are those of the first columns. A plan has at most one arc of each of `groups`."""
+    """`lengths` are those of the first columns. A plan has at most one arc at each of `stops`."""
 
-    def __init__(self, lengths: Floats, groups: Ints) -> None:
-        self._lengths, self._groups = lengths, groups
-        self._most_legs = len(np.unique(groups))
+    def __init__(self, lengths: Floats, stops: Ints) -> None:
+        self._lengths, self._stops = lengths, stops
+        self._most_legs = len(np.unique(stops))
         # Rounding each leg down to this shortens a plan by less than half the tolerance.
         fine = Fraction(1, 10 ** math.ceil(math.log10(2 * self._most_legs / TOLERANCE)))
         counts = [int(Fraction(repr(length)) / fine) for length in lengths.tolist()]
@@ -55,15 +55,22 @@ class NearTies:
         rounded_down = Fraction(less_margin(cost) * scale - TOLERANCE / 2)  # as its legs are
         return float(math.ceil(rounded_down / self._unit) * self._unit)
 
+    def enough(self, cutoff: float, scale: float) -> float:
+        """A cost that is trusted to reach the cutoff, and is hardly more than it takes."""
+        if cutoff == math.inf:
+            return cutoff
+        longest = float(math.floor(Fraction(cutoff) / self._unit) * self._unit) + TOLERANCE / 2
+        return (longest / scale + 1 + _COST_STEP) / (1 - _MARGIN)
+
     def surcharge(self, highs: highspy.Highs, plan: Sequence[int], scale: float) -> None:
-        """Make a plan cost so much more that, if it stays optimal, the trusted bound reaches it.
+        """Make a plan cost so much more that the trusted bound of that cost reaches it.
 
         Plans that have the same legs, such as with another vehicle, are no shorter and pay too.
         """
-        lengths, groups = self._lengths, self._groups
+        lengths, stops = self._lengths, self._stops
         cost = float(lengths[plan].sum()) / scale
         if self.trusted(cost, scale) < cost * scale:
-            alike = (groups[:, None] == groups[plan]) & (lengths[:, None] == lengths[plan])
+            alike = (stops[:, None] == stops[plan]) & (lengths[:, None] == lengths[plan])
             arcs = np.flatnonzero(alike.any(axis=1))
             highs.addRow(-math.inf, len(plan) - 1, len(arcs), arcs, np.ones(len(arcs)))
             highs.addCol(2 * (cost - less_margin(cost)), 0, 1, 1, [highs.getNumRow() - 1], [-1])

@@ -24,6 +24,8 @@ def not_all(columns: Sequence[int]) -> Row:
 
 
 class Refusals:
+    """Its tours name a group of vehicles, as the arcs do, and not a type."""
+
     def __init__(
         self, proof: Proof, networks: Sequence[Network], columns: Mapping[Key, int]
     ) -> None:
@@ -32,40 +34,40 @@ class Refusals:
         self._times: Counter[tuple[int, frozenset[int]]] = Counter()
 
     def add(self, tour: Tour) -> None:
-        kind, stops = tour[0], frozenset(tour[1])
-        self.rows.append(not_all(self.columns_of(tour)))
-        self._times[kind, stops] += 1
-        pairs = sum(not self._networks[kind].is_single[stop >> 1] for stop in stops) // 2
+        group, stops = tour[0], frozenset(tour[1])
+        self.rows.append(not_all(self._columns_of(tour)))
+        self._times[group, stops] += 1
+        pairs = sum(not self._networks[group].is_single[stop >> 1] for stop in stops) // 2
         orders = math.factorial(len(stops) // 2 + pairs) >> pairs
-        if self._times[kind, stops] == 1 + orders // _ORDERS_PER_SOLVE:
-            self.rows += self._only_the_best(kind, stops)
+        if self._times[group, stops] == 1 + orders // _ORDERS_PER_SOLVE:
+            self.rows += self._only_the_best(group, stops)
 
-    def columns_of(self, tour: Tour) -> list[int]:
-        kind, stops = tour
-        depot = self._networks[kind].depot
-        return [self._columns[kind, tail, head] for tail, head in pairwise([depot, *stops, depot])]
+    def _columns_of(self, tour: Tour) -> list[int]:
+        group, stops = tour
+        depot = self._networks[group].depot
+        return [self._columns[group, tail, head] for tail, head in pairwise([depot, *stops, depot])]
 
-    def _only_the_best(self, kind: int, stops: frozenset[int]) -> list[Row]:
+    def _only_the_best(self, group: int, stops: frozenset[int]) -> list[Row]:
         """Rows by which a route of just these stops drives each arc of their best order.
 
         With arcs among the stops counted thrice and those at the depot once, such a route comes to
         3 * len(stops) - 1, and any other way to visit them to less.
         """
-        network, best, least = self._networks[kind], None, math.inf
+        network, best, least = self._networks[group], None, math.inf
         for order, cost in self._orders(network, [], sorted(stops), 0.0):
             if self._proof.over:
                 return []
-            if cost < least and self._proof.ledger.is_feasible((kind, order)):
+            if cost < least and self._proof.ledger.is_feasible((network.kind, order)):
                 best, least = order, cost
         places, most = stops | {network.depot}, 3 * len(stops) - 2
         whole = {
             column: 3.0 if i in stops and j in stops else 1.0
             for (k, i, j), column in self._columns.items()
-            if k == kind and i in places and j in places
+            if k == group and i in places and j in places
         }
         if best is None:
             return [(whole, most)]
-        return [(whole | {arc: whole[arc] - 1}, most) for arc in self.columns_of((kind, best))]
+        return [(whole | {arc: whole[arc] - 1}, most) for arc in self._columns_of((group, best))]
 
     def _orders(
         self, network: Network, done: list[int], left: list[int], cost: float

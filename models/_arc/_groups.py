@@ -1,0 +1,72 @@
+"""Which vehicles share a set of arcs.
+
+Identical vehicles that share their arcs make a small model with no symmetry. But the model can say
+what is too much for a vehicle only if it has arcs of its own, so up to three each get their own.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._array_types import Ints
+from spdp.models._arc._too_much import too_much_for_a_route
+from spdp.models._network import Network
+
+_MOST_TWINS = 3  # of a type, for each to get its own arcs
+
+Sets = Sequence[frozenset[int]]
+
+
+class Group(NamedTuple):
+    network: Network
+    size: int  # vehicles
+    too_much: Sequence[tuple[frozenset[int], int]] = ()  # requests, and how many a route may serve
+
+
+def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> list[Group]:
+    pairs = zip(networks, fleet.tolist(), strict=True)
+    return [group for network, size in pairs for group in _groups_of_a_type(network, size)]
+
+
+def _groups_of_a_type(network: Network, size: int) -> list[Group]:
+    """No two rivals share a route, so pinning each to a vehicle only breaks the symmetry."""
+    too_much = too_much_for_a_route(network) if size <= _MOST_TWINS else []
+    if not too_much:
+        return [Group(network, size)]
+    rivals = _sets_of_rivals(too_much)
+    limits = [(frozenset(some), 1) for some in rivals if len(some) > 1]
+    limits += [
+        (requests, len(requests) - 1) for requests in too_much if not _within(requests, rivals)
+    ]
+    pinned = rivals[0][:size]
+    others = [pinned[:twin] + pinned[twin + 1 :] for twin in range(size)]
+    return [Group(_without(network, barred), 1, limits) for barred in others]
+
+
+def _within(requests: frozenset[int], rivals: list[list[int]]) -> bool:
+    return len(requests) == 2 and any(requests.issubset(some) for some in rivals)
+
+
+def _sets_of_rivals(too_much: Sets) -> list[list[int]]:
+    """One set grown from each request, the largest first. Those that fit in worst come first."""
+    awkward: Counter[int] = Counter()
+    for requests in too_much:
+        awkward.update(dict.fromkeys(requests, 1 + 1000 // len(requests) ** 2))
+    order, known = [r for r, _ in awkward.most_common()], set(too_much)
+    grown: dict[frozenset[int], list[int]] = {}
+    for first in order:
+        some = [first]
+        for r in order:
+            if all(frozenset((r, other)) in known and r != other for other in some):
+                some.append(r)
+        grown.setdefault(frozenset(some), some)
+    return sorted(grown.values(), key=len, reverse=True)
+
+
+def _without(network: Network, requests: Iterable[int]) -> Network:
+    narrowed = network.narrowed.copy()
+    for r in requests:
+        narrowed["latest"][2 * r : 2 * r + 2] = -np.inf
+    return network._replace(narrowed=narrowed)

@@ -1,0 +1,99 @@
+"""Proving a front with the arc model, at one level of profit after another."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from spdp.models._arc._graph import arcs_within_limits
+from spdp.models._arc._groups import vehicle_groups
+from spdp.models._arc._milp import Milp
+from spdp.models._arc._served_sets import MOST_REQUESTS, ServedSets
+from spdp.models._ledger import Step
+from spdp.models._network import Network, servable_requests
+from spdp.models._proof import Proof
+
+_FIRST_SECONDS = 5.0  # per step; each round gives four times as much
+
+Work = Callable[[Step, float], None]  # on a step, until a time on the run's clock
+
+
+def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
+    proof.run.report("building the model", len(proof.ledger.plans))
+    groups = vehicle_groups(networks, proof.arrays.fleet)
+    arcs = arcs_within_limits(proof, [group.network for group in groups])
+    if arcs is None:
+        if not (proof.over or proof.is_trial):
+            logging.getLogger("spdp").warning("the arc model does not fit the time or the memory")
+    elif not arcs:
+        proof.ledger.raise_bounds([0], [math.inf])
+    else:
+        _Levels(proof, Milp(proof, groups, arcs), _served_sets(proof, networks)).prove()
+
+
+def _served_sets(proof: Proof, networks: Sequence[Network]) -> ServedSets | None:
+    profits, required = proof.arrays.profit, proof.arrays.required
+    optional = np.flatnonzero(servable_requests(networks) & ~required & (profits > 0))
+    if len(optional) > MOST_REQUESTS:
+        return None
+    return ServedSets(optional, profits, sure=int(profits[required].sum()))
+
+
+class _Levels:
+    def __init__(self, proof: Proof, milp: Milp, sets: ServedSets | None) -> None:
+        self._proof, self._ledger, self._milp, self._sets = proof, proof.ledger, milp, sets
+        self._left: dict[int, float] = defaultdict(lambda: proof.level_time_limit)  # by level
+        self._needs_time = False  # a step was cut short by its round
+
+    def prove(self) -> None:
+        """Rounds of growing length, so that a hard level does not starve the rest."""
+        proof, limit = self._proof, self._proof.level_time_limit
+        proof.sweep("bounding levels", partial(self._timed, self._bound, math.inf))
+        seconds = _FIRST_SECONDS if limit == math.inf else limit
+        settle = self._settle if self._sets is None else partial(self._settle_sets, self._sets)
+        while not proof.over and (steps := self._ledger.open_steps()):
+            share = max(proof.run.remaining * proof.threads / len(steps), 1.0)
+            self._needs_time = False
+            proof.sweep("solving levels", partial(self._timed, settle, min(seconds, share)))
+            if not self._needs_time:
+                return
+            seconds *= 4
+
+    def _timed(self, work: Work, seconds: float, step: Step) -> None:
+        run, left = self._proof.run, self._left[step.level]
+        if left > 0:
+            began = run.elapsed
+            work(step, began + min(seconds, left, run.remaining))
+            self._left[step.level] -= run.elapsed - began
+            self._needs_time |= seconds < min(left, run.elapsed - began)
+
+    def _bound(self, step: Step, until: float) -> None:
+        self._ledger.raise_bounds([step.level], [self._milp.relax(step, until).bound])
+
+    def _settle(self, step: Step, until: float) -> None:
+        self._ledger.raise_bounds([step.level], [self._milp.solve(step, until)])
+
+    def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
+        while self._proof.run.elapsed < until and not self._proof.over:
+            with sets.take(self._milp.tightened(step)) as at:
+                if at is None or not self._advance(sets, at, step, until):
+                    break
+        self._ledger.raise_bounds(*sets.by_level())
+
+    def _advance(self, sets: ServedSets, at: int, step: Step, until: float) -> bool:
+        """Relax a set, which bounds all the others too, or else solve it. False if that fails."""
+        level, serves = int(sets.levels[at]), sets.serves[at]
+        served = dict(zip(sets.optional.tolist(), serves.tolist(), strict=True))
+        reached = [other for other in self._ledger.open_steps() if other.level <= level]
+        own = Step(level, max(other.cutoff for other in [step, *reached]))
+        if sets.is_relaxed[at]:
+            sets.raise_bounds(at, bound := self._milp.solve(own, until, served))
+            return bound >= self._milp.tightened(own).cutoff
+        relaxation = self._milp.relax(Step(0, own.cutoff), until, served)
+        sets.raise_bounds(at, relaxation.bound)
+        sets.raise_bounds(slice(None), relaxation.bounds_after(sets.optional, sets.serves - serves))
+        sets.is_relaxed[at] = True
+        return True
