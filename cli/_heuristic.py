@@ -8,6 +8,7 @@ from spdp._goal import Goal
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
 from spdp.cli._options import Algorithm
+from spdp.cli._parameters import Parameters, solver_keywords, tunes_the_swarm
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._solve_and_show import solve_and_show
 
@@ -28,16 +29,13 @@ AlgorithmOption = Annotated[
 ]
 
 
-def _swarm_option(metavar: str, text: str, **checks: Any) -> Any:
-    panel = "The swarm (the defaults are those of the paper's Table I)"
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel, **checks)
-
-
 @reads_instances
+@tunes_the_swarm
 def heuristic(
     instance: options.InstanceArgument,
     *,
     reader: Reader,
+    parameters: Parameters,
     algorithm: AlgorithmOption = Algorithm.HPSO_LNS,
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
@@ -52,33 +50,6 @@ def heuristic(
     max_cost: options.MaxCost = None,
     cost_per_distance: options.CostPerDistance = None,
     best_margin: options.BestMargin = False,
-    inertia: Annotated[
-        float | None,
-        _swarm_option(
-            "W", "Share of its velocity that a particle keeps (0.8).", callback=options.not_negative
-        ),
-    ] = None,
-    particles: Annotated[int | None, _swarm_option("N", "Size of the swarm (50).", min=1)] = None,
-    alpha: Annotated[
-        float | None,
-        _swarm_option("A", "Exponent of the sharing function (1).", callback=options.above_zero),
-    ] = None,
-    sigma: Annotated[
-        float | None,
-        _swarm_option("S", "Radius of the sharing function (377).", callback=options.above_zero),
-    ] = None,
-    maxnum: Annotated[
-        int | None, _swarm_option("N", "Most routes that LS1 dissolves in one call (10).", min=1)
-    ] = None,
-    swarm_share: Annotated[
-        float | None,
-        _swarm_option(
-            "X",
-            "The swarm's share of the effort of hpso-lns, from 0 to 1.",
-            max=1,
-            callback=options.not_negative,
-        ),
-    ] = None,
 ) -> None:
     """Search for the front: quick at any size, but without proof.
 
@@ -95,17 +66,9 @@ def heuristic(
       spdp heuristic example --cost-per-distance 2
       spdp heuristic example --algorithm hpso --iterations 100 --seed 2
     """
-    swarm = {
-        "inertia": inertia,
-        "particles": particles,
-        "alpha": alpha,
-        "sigma": sigma,
-        "maxnum": maxnum,
-    }
-    given: dict[str, Any] = {name: value for name, value in swarm.items() if value is not None}
 
     def solve(problem: "Instance", **steering: Any) -> "Front":
-        from spdp.heuristics import SwarmSettings, solve_heuristic
+        from spdp.heuristics import solve_heuristic
 
         limit = time_limit
         if problem._kept and limit is None and iterations is None:
@@ -117,8 +80,7 @@ def heuristic(
             iterations=iterations,
             seed=seed,
             threads=threads,
-            swarm=SwarmSettings(**given) if given else None,
-            swarm_share=swarm_share,
+            **solver_keywords(parameters),
             **steering,
         )
 

@@ -1,7 +1,9 @@
 """The arguments and options that several commands share."""
 
+import functools
+import inspect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +14,8 @@ from spdp._errors import InputError
 from spdp._tables import TableFormat
 
 GOAL_PANEL = "Ask for a part of the front"
+
+Command = Callable[..., None]
 
 
 class Algorithm(StrEnum):
@@ -51,6 +55,30 @@ def cost_per_distance(aim: str, panel: str | None = None) -> Any:
         help=f"{aim} the best margin: profit less C times distance. Not for vehicles with costs.",
         rich_help_panel=panel,
     )
+
+
+def with_flags(
+    command: Command, keyword: str, flags: Mapping[str, Any], gather: Callable[[Any], Any]
+) -> Command:
+    """Replace the command's parameter `keyword` by flags, which are annotations by their names.
+
+    The command is passed what `gather` makes of the values that were given, by name.
+    """
+
+    @functools.wraps(command)
+    def wrapper(*args: Any, **kwargs: Any) -> None:
+        given = {name: value for name in flags if (value := kwargs.pop(name, None)) is not None}
+        command(*args, **{keyword: gather(given)}, **kwargs)
+
+    signature = inspect.signature(command, eval_str=True)
+    parameters = [value for name, value in signature.parameters.items() if name != keyword]
+    parameters += [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+        for name, flag in flags.items()
+    ]
+    vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
 
 
 def listed_names(flag: str, text: str, known: Sequence[str]) -> list[str]:

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import functools
-import inspect
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -14,6 +11,7 @@ import typer
 
 import spdp
 from spdp._errors import InputError
+from spdp.cli._options import Command, with_flags
 
 if TYPE_CHECKING:
     from spdp._instance import Instance
@@ -98,26 +96,13 @@ class Reader:
         return instance if plan is None else spdp.keep_plan(instance, plan, now=now)
 
 
-def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
+def reads_instances(command: Command) -> Command:
     """Replace the command's parameter `reader` by the reading flags, and pass it a `Reader`."""
-
-    @functools.wraps(command)
-    def with_flags(*args: Any, **kwargs: Any) -> None:
-        given = {name: value for name in _FLAGS if (value := kwargs.pop(name, None)) is not None}
-        command(*args, reader=Reader(given), **kwargs)
-
-    signature = inspect.signature(command, eval_str=True)
-    parameters = [value for name, value in signature.parameters.items() if name != "reader"]
-    parameters += [_parameter(name, *flag) for name, flag in _FLAGS.items()]
-    vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
+    flags = {name: _annotation(name, *flag) for name, flag in _FLAGS.items()}
+    return with_flags(command, "reader", flags, Reader)
 
 
-def _parameter(name: str, kind: Any, metavar: str | None, text: str) -> inspect.Parameter:
+def _annotation(name: str, kind: Any, metavar: str | None, text: str) -> Any:
     flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
     option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the instance")
-    annotation = Annotated[kind | None, option]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
+    return Annotated[kind | None, option]
