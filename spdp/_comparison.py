@@ -1,7 +1,7 @@
 """Fronts scored against a reference front, and the paper's Table II of those scores."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from spdp import _indicators as indicators
@@ -18,6 +18,7 @@ class Comparison:
     `excess` the mean extra distance to earn at least each reference profit, and `top_profit` and
     `hypervolume` are shares of the reference's. All five are percentages. `shared_profits` is the
     number of profits that the gap rests on. Where `objective` is "cost", read cost for distance.
+    `reference_model` is the method of a proven reference, such as "arc" or "routes".
     """
 
     instance: str
@@ -35,6 +36,7 @@ class Comparison:
     igd_plus: float | None
     shared_profits: int | None = None
     objective: str = "distance"
+    reference_model: str | None = None
 
 
 COLUMNS = {
@@ -56,6 +58,7 @@ COLUMNS = {
         Column("shared_profits", missing="n/a"),
     )
 }
+MODEL = Column("reference_model", "proven by", missing="n/a")
 GAP_NOTE = (
     "The gap (equation 8) counts only the shared profits, which both fronts have, "
     "so read it beside found and hypervolume."
@@ -63,7 +66,10 @@ GAP_NOTE = (
 
 
 def compare_fronts(front: Front, reference: Front) -> Comparison:
-    """Score a front. Raises `InputError` if the two differ in their instance or objective."""
+    """Score a front, leaving out the dominated points of both.
+
+    Raises `InputError` if the two differ in their instance or objective.
+    """
     _require_one_instance([front, reference])
     own, best = _pairs(front), _pairs(reference)
     return Comparison(
@@ -82,6 +88,7 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
         igd_plus=indicators.igd_plus(own, best),
         shared_profits=indicators.shared_profits(own, best),
         objective=_objective([reference, front]),
+        reference_model=proving_model(reference),
     )
 
 
@@ -101,20 +108,31 @@ def reference_front(fronts: Iterable[Front]) -> Front:
     return Front(name, "best of all runs", points, fingerprint=fingerprint, objective=objective)
 
 
+def proving_model(front: Front) -> str | None:
+    return front.method if front.complete else None
+
+
+def without_dominated(front: Front) -> Front:
+    """The front with the points that are scored, in rising order."""
+    plans = {(plan.profit, plan._price): plan for plan in reversed(front.points)}
+    return replace(front, points=tuple(plans[pair] for pair in _pairs(front)))
+
+
 def gap_table(comparisons: Iterable[Comparison], *, format: str = "table") -> str:
     """The comparisons as "table", "csv", "json", "markdown" or "latex" text."""
     return comparison_table(list(comparisons)).render(format)
 
 
 def comparison_table(comparisons: Sequence[Comparison]) -> Table:
-    rows = [[getattr(comparison, key) for key in COLUMNS] for comparison in comparisons]
+    columns = [*COLUMNS.values(), MODEL]
+    rows = [[getattr(comparison, c.key) for c in columns] for comparison in comparisons]
     unproven = list(dict.fromkeys(c.instance for c in comparisons if not c.reference_proven))
     if unproven:
         kind = f"The reference is not proven, only the best known, for: {', '.join(unproven)}."
     else:
         kind = "The reference is the proven Pareto front."
     notes = [kind, *cost_notes(comparisons), GAP_NOTE]
-    return Table(list(COLUMNS.values()), rows, notes=notes, key_columns=2)
+    return Table(columns, rows, notes=notes, key_columns=2)
 
 
 def cost_notes(comparisons: Iterable[Comparison]) -> list[str]:
@@ -124,7 +142,7 @@ def cost_notes(comparisons: Iterable[Comparison]) -> list[str]:
 
 
 def _pairs(front: Front) -> list[tuple[float, float]]:
-    return sorted((p.profit, p._price) for p in front.points)
+    return indicators.undominated((p.profit, p._price) for p in front.points)
 
 
 def _objective(fronts: Sequence[Front]) -> Literal["distance", "cost"]:

@@ -5,7 +5,7 @@ A figure that has no meaning is None.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
 import moocore
@@ -16,6 +16,15 @@ Pairs = Sequence[tuple[float, float]]
 
 _FOUND_WITHIN = 1e-7  # relative: other programs round the distances that they write
 _BOX_MARGIN = 1.1  # so that the reference's last point has an area too
+
+
+def undominated(pairs: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The pairs that no other dominates, each of them once, in rising order."""
+    kept: list[tuple[float, float]] = []
+    for pair in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
+        if not kept or pair[1] < kept[-1][1]:
+            kept.append(pair)
+    return kept[::-1]
 
 
 def gap(front: Pairs, reference: Pairs) -> float | None:
