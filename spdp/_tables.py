@@ -103,9 +103,12 @@ def for_terminal(table: Table, *, width: int = sys.maxsize, styled: bool = False
     from rich.table import Table as Grid
 
     texts = list(zip([c.title for c in table.columns], *table._shown_rows(), strict=True))
-    least = [max(map(cells.cell_len, " ".join(column).split()), default=0) for column in texts]
+    least = _least_widths(table)
     most = [max(map(cells.cell_len, column)) for column in texts]
-    screen = console.Console(width=sys.maxsize, force_terminal=styled, force_jupyter=False)
+    # Without a height, Rich takes a terminal whose TERM is dumb to be 80 wide.
+    screen = console.Console(
+        width=sys.maxsize, height=1, force_terminal=styled, force_jupyter=False
+    )
     with screen.capture() as captured:
         if table.title:
             screen.print(text.Text(printable(table.title), style="bold"), end="\n\n")
@@ -123,6 +126,19 @@ def for_terminal(table: Table, *, width: int = sys.maxsize, styled: bool = False
             screen.print(grid, "")
     lines = [line.rstrip() for line in captured.get().splitlines()]
     return _lines(*lines, *map(printable, table.notes)).rstrip("\n") + "\n"
+
+
+def fits(table: Table, width: int) -> bool:
+    """Whether `for_terminal` can keep all the columns in one block."""
+    return _span(_least_widths(table), range(len(table.columns))) <= width
+
+
+def _least_widths(table: Table) -> list[int]:
+    """Of each column: that of its longest word."""
+    from rich.cells import cell_len
+
+    texts = zip([c.title for c in table.columns], *table._shown_rows(), strict=True)
+    return [max(map(cell_len, " ".join(column).split()), default=0) for column in texts]
 
 
 def _blocks(widths: Sequence[int], keys: int, room: int) -> list[list[int]]:

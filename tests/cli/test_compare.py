@@ -39,7 +39,7 @@ def test_instances_are_searched_and_proven(cli):
 def test_one_instance_shows_both_fronts_and_the_gap(cli):
     status, stdout, _ = cli("compare", "example", "--iterations", 3)
     assert status == 0
-    assert stdout.splitlines()[2].split() == ["profit", "proven", "hpso", "gap", "%"]
+    assert stdout.splitlines()[2] == "profit  proven by routes    hpso  gap %"
     assert "The reference is the proven Pareto front." in stdout
 
 
