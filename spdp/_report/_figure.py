@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 MARKERS = "os^Dv"
 
+_MOST_FRONTS_INSIDE = 5  # a longer legend would hide points, so it goes below the axes
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.formatter.limits": (-5, 9),
@@ -125,8 +126,11 @@ def _draw_legend(axes: Axes, fronts: Sequence[Front], labels: Sequence[str]) -> 
         if needed:
             handle = Line2D([], [], color="#555555", marker=marker, markersize=5, mfc=face, ls="")
             entries.append((handle, text))
+    place: dict[str, Any] = {"loc": "upper left"}
+    if len(fronts) > _MOST_FRONTS_INSIDE:
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": 2, "fontsize": 7}
     # Set afterwards, or a label that starts with "_" would be dropped and "$x$" typeset.
-    legend = axes.legend([handle for handle, _ in entries], ["-"] * len(entries), loc="upper left")
+    legend = axes.legend([handle for handle, _ in entries], ["-"] * len(entries), **place)
     for shown, (_, text) in zip(legend.get_texts(), entries, strict=True):
         shown.set(text=_printable(text), parse_math=False)
 
