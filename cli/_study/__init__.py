@@ -10,7 +10,8 @@ from spdp._extras import require
 from spdp._files import ensure_writable
 from spdp._tables import TableFormat
 from spdp.cli import _options as options
-from spdp.cli._options import Algorithm
+from spdp.cli._options import Algorithm, Model
+from spdp.cli._parameters import Parameters, tunes_the_swarm
 from spdp.cli._reading import Reader, reads_instances
 from spdp.cli._terminal import complain, print_table, say
 from spdp.cli._watching import counted
@@ -19,16 +20,27 @@ _METHODS = ["exact", *(algorithm.value for algorithm in Algorithm)]
 
 
 @reads_instances
+@tunes_the_swarm
 def study(
     files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="The instances.")],
     *,
     reader: Reader,
+    parameters: Parameters,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The folder for fronts, tables and figures.")
     ],
     methods: Annotated[
         str, typer.Option(metavar="NAMES", help=f"Any of {', '.join(_METHODS)}, with commas.")
     ] = "exact,hpso,hpso-lns",
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Make a method of each value of a parameter of the swarm, or of the iterations: "
+            "inertia=0.4,0.8. May be repeated.",
+        ),
+    ] = None,
+    model: options.ModelOption = Model.AUTO,
     seeds: Annotated[
         int, typer.Option(metavar="N", min=1, help="Run each heuristic with seeds 1 to N.")
     ] = 5,
@@ -60,34 +72,52 @@ def study(
     Examples:
       spdp study example --seeds 3 --out out/first
       spdp study *.json --methods exact,hpso,nsga2 --time-limit 10 --out out/all
+      spdp study *.json --methods exact,hpso --vary inertia=0.4,0.8 --out out/inertia
     """
+    from spdp.cli._study._cases import cases_of
     from spdp.cli._study._cluster import dask_workers
     from spdp.cli._study._grid import run_missing, write_results
     from spdp.cli._study._jobs import Limits, plan_jobs
     from spdp.cli._study._local import local_workers
+    from spdp.cli._study._methods import FIGURE_SOLVERS, methods_of
+    from spdp.cli._study._scores import score
+    from spdp.cli._study._tables import summary_table
 
-    chosen = options.listed_names("--methods", methods, _METHODS)
+    solvers = options.listed_names("--methods", methods, _METHODS)
+    if model != Model.AUTO and "exact" not in solvers:
+        raise InputError("--model proves the reference, so add exact to --methods")
+    if iterations is not None:
+        parameters = {**parameters, "iterations": iterations}
+    chosen = methods_of(solvers, parameters, vary or [])
+    for_the_figure = methods_of([s for s in FIGURE_SOLVERS if s not in solvers], parameters, [])
+    names = [method.name for method in chosen]
     if scheduler is not None:
         require("distributed", "cluster")
-    elif Algorithm.NSGA2 in chosen:
+    elif Algorithm.NSGA2 in solvers:
         require("pymoo", "nsga2")
-    instances = {(i.name, i.fingerprint): i for i in map(reader.read, files)}
+    cases = cases_of({file: reader.read(file) for file in files})
     _prepare(out, [*files, *reader.files])
-    limits = Limits(time_limit, exact_time_limit, iterations, threads)
-    jobs = plan_jobs(list(instances.values()), chosen, seeds, limits)
+    limits = Limits(time_limit, exact_time_limit, threads)
+    jobs = plan_jobs(cases, chosen, for_the_figure, seeds, model.value, limits)
     try:
         if scheduler is None:
             fronts = run_missing(jobs, out, local_workers(workers, threads))
         else:
             fronts = run_missing(jobs, out, dask_workers(scheduler, workers, threads))
-        summary = write_results(jobs, fronts, chosen, out)
+        results = score(cases, jobs, fronts)
+        write_results(cases, results, names, out)
     except KeyboardInterrupt:
         say("Interrupted. The finished runs are saved; the same command does the rest.")
         raise
-    print_table(summary, table_format)
+    print_table(summary_table(results, names), table_format)
     say(f"The fronts, tables and figures are in {out}")
+    advice = "The tables take it as not proven. Delete it to prove it again."
+    errors = [f"{verdict} {advice}" for result in results for verdict in result.verdicts]
     if failed := len(jobs) - len(fronts):
-        complain(f"{counted(failed, 'run')} failed; the same command tries again")
+        errors.append(f"{counted(failed, 'run')} failed; the same command tries again")
+    for error in errors:
+        complain(error)
+    if errors:
         raise typer.Exit(1)
 
 

@@ -5,25 +5,25 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from spdp import Front, __version__
-from spdp._tables import Table
+from spdp import __version__
+from spdp.cli._study._cases import Case
 from spdp.cli._study._dispatch import Workers, dispatch
-from spdp.cli._study._jobs import Job, save_front, saved_front
-from spdp.cli._study._outputs import write_figure, write_tables
-from spdp.cli._study._scores import score
-from spdp.cli._study._tables import summary_table
+from spdp.cli._study._jobs import Job
+from spdp.cli._study._outputs import remove_stale_figures, write_figure, write_tables
+from spdp.cli._study._scores import Scored
+from spdp.cli._study._store import Saved, save_front, saved_fronts
 from spdp.cli._terminal import complain, progress_bar, say
 from spdp.cli._watching import counted
 
 
 def run_missing(
     jobs: Sequence[Job], folder: Path, open_workers: AbstractContextManager[Workers]
-) -> dict[Job, Front]:
+) -> dict[Job, Saved]:
     """The front of every job that has one by the end. Each is saved as soon as its run ends."""
-    fronts = {job: front for job in jobs if (front := saved_front(job, folder)) is not None}
+    fronts = saved_fronts(jobs, folder)
     missing = [job for job in jobs if job not in fronts]
     say(f"{counted(len(jobs), 'run')}: {len(fronts):,} already done, {len(missing):,} to do.")
-    if versions := sorted({str(front.version) for front in fronts.values()} - {__version__}):
+    if versions := sorted({str(front.version) for front, _ in fronts.values()} - {__version__}):
         say(f"Keeping the runs of spdp {', '.join(versions)}. Another --out makes them all anew.")
     if not missing:
         return fronts
@@ -33,8 +33,7 @@ def run_missing(
             if isinstance(result, str):
                 complain(f"{job} failed: {result}")
             else:
-                save_front(job, result, folder)
-                fronts[job] = result
+                fronts[job] = save_front(job, result, folder)
                 if not sys.stderr.isatty():  # a log file has no bar
                     points = counted(len(result.points), "point")
                     say(f"[{number}/{len(missing)}] {job}: {points} in {result.seconds:.2f} s")
@@ -43,14 +42,13 @@ def run_missing(
 
 
 def write_results(
-    jobs: Sequence[Job], fronts: dict[Job, Front], methods: Sequence[str], folder: Path
-) -> Table:
-    """Write the tables and the figures, and return the summary."""
+    cases: Sequence[Case], results: Sequence[Scored], methods: Sequence[str], folder: Path
+) -> None:
+    """Write the tables and the figures."""
+    remove_stale_figures(cases, results, folder)
     with progress_bar() as draw:
         draw("tables", None)
-        results = score(jobs, fronts)
         write_tables(results, methods, folder)
         for number, result in enumerate(results):
             draw("figures", number / len(results))
             write_figure(result, folder)
-    return summary_table(results, methods)

@@ -1,27 +1,17 @@
-"""The runs of a study, and the files that hold their fronts."""
+"""The runs of a study."""
 
-import hashlib
-import json
-import re
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any
 
 import spdp
 from spdp import Front, Instance
-from spdp._outdated import is_outdated
 from spdp._run import ProgressCallback
-from spdp._version import FIRST_VERSION
-from spdp.cli._solve_and_show import read_front_of
-from spdp.cli._terminal import warn
+from spdp.cli._parameters import Parameters, solver_keywords
+from spdp.cli._study._cases import Case
+from spdp.cli._study._methods import EXACT, FIRST_POPULATION, Method
 
-EXACT = "exact"
-FIRST_POPULATION = "first-population"
-FIGURE_METHODS = {FIRST_POPULATION: "first population", "pso": "PSO", "hpso": "HPSO"}
-
-_LONGEST_FILE_NAME = 48
 _one_run_at_a_time = threading.Lock()  # a Dask worker may have several threads
 
 
@@ -29,7 +19,6 @@ _one_run_at_a_time = threading.Lock()  # a Dask worker may have several threads
 class Limits:
     time_limit: float | None = None
     exact_time_limit: float | None = None
-    iterations: int | None = None
     threads: int = 1
 
 
@@ -38,47 +27,62 @@ class Job:
     """One run, with all that decides its front."""
 
     instance: Instance
-    method: str
+    solver: str
     seed: int | None
     time_limit: float | None
     iterations: int | None
     threads: int
+    parameters: Parameters = field(default_factory=dict, hash=False)  # of the swarm
+    model: Any = "auto"  # of a proof
+    label: str = ""  # the instance's, in tables
+    variant: str = ""
 
     def __str__(self) -> str:
         seed = "" if self.seed is None else f", seed {self.seed}"
-        return f"{self.instance.name}, {self.method}{seed}"
+        return f"{self.label}, {self.method}{seed}"
 
-    def path(self, folder: Path) -> Path:
-        """Its front's file. Another instance or option gives another name, but no version does."""
-        options = [self.method, self.seed, self.time_limit, self.iterations, self.threads]
-        facts = json.dumps([self.instance.name, self.instance.fingerprint, FIRST_VERSION, options])
-        digest = hashlib.sha256(facts.encode()).hexdigest()[:12]
-        seed = "" if self.seed is None else f"-seed{self.seed}"
-        return folder / "fronts" / file_name(self.instance) / f"{self.method}{seed}-{digest}.json"
+    @property
+    def method(self) -> str:
+        return self.solver + self.variant
 
-
-def file_name(instance: Instance) -> str:
-    """The instance's name, made safe for a path."""
-    name = re.sub(r"[^\w-]+", "_", instance.name).encode()[:_LONGEST_FILE_NAME]
-    return name.decode(errors="ignore") or "instance"
+    @property
+    def algorithm(self) -> Any:
+        return "pso" if self.solver == FIRST_POPULATION else self.solver
 
 
 def plan_jobs(
-    instances: Sequence[Instance], methods: Sequence[str], seeds: int, limits: Limits
+    cases: Sequence[Case],
+    methods: Sequence[Method],
+    for_the_figure: Sequence[Method],
+    seeds: int,
+    model: str,
+    limits: Limits,
 ) -> list[Job]:
     """Every run of the study and of its Fig. 6. Proofs come first, since they take longest."""
-    runs: list[tuple[str, int | None]] = [(EXACT, None)] if EXACT in methods else []
-    runs += [(m, seed) for seed in range(1, seeds + 1) for m in methods if m != EXACT]
-    runs += [(method, 1) for method in FIGURE_METHODS if method not in methods]
+    runs: list[tuple[Method, int | None]] = [(m, None) for m in methods if m.solver == EXACT]
+    runs += [(m, seed) for seed in range(1, seeds + 1) for m in methods if m.solver != EXACT]
+    runs += [(method, 1) for method in for_the_figure]
 
-    def job(instance: Instance, method: str, seed: int | None) -> Job:
+    def job(case: Case, method: Method, seed: int | None) -> Job:
+        parameters = dict(method.parameters)
         time_limit, iterations = {
             EXACT: (limits.exact_time_limit or limits.time_limit, None),
             FIRST_POPULATION: (None, 0),
-        }.get(method, (limits.time_limit, limits.iterations))
-        return Job(instance, method, seed, time_limit, iterations, limits.threads)
+        }.get(method.solver, (limits.time_limit, parameters.pop("iterations", None)))
+        return Job(
+            case.instance,
+            method.solver,
+            seed,
+            time_limit,
+            iterations,
+            limits.threads,
+            parameters,
+            model if method.solver == EXACT else "auto",
+            case.label,
+            method.variant,
+        )
 
-    return [job(instance, method, seed) for method, seed in runs for instance in instances]
+    return [job(case, method, seed) for method, seed in runs for case in cases]
 
 
 def run_job(job: Job, progress: ProgressCallback | None = None) -> Front | str:
@@ -93,43 +97,18 @@ def run_job(job: Job, progress: ProgressCallback | None = None) -> Front | str:
 
 
 def _solve(job: Job, progress: ProgressCallback | None) -> Front:
+    keywords: dict[str, Any] = {"time_limit": job.time_limit, "threads": job.threads}
     if job.seed is None:
         from spdp.models import solve_exact
 
-        return solve_exact(
-            job.instance, time_limit=job.time_limit, threads=job.threads, progress=progress
-        )
+        return solve_exact(job.instance, progress=progress, model=job.model, **keywords)
     from spdp.heuristics import solve_heuristic
 
-    algorithm: Any = "pso" if job.method == FIRST_POPULATION else job.method
     return solve_heuristic(
         job.instance,
-        algorithm=algorithm,
-        time_limit=job.time_limit,
+        algorithm=job.algorithm,
         iterations=job.iterations,
         seed=job.seed,
-        threads=job.threads,
         progress=progress,
+        **keywords | solver_keywords(job.parameters),
     )
-
-
-def saved_front(job: Job, folder: Path) -> Front | None:
-    """The job's front, if an earlier study left one that passes the checker."""
-    path = job.path(folder)
-    if not path.exists():
-        return None
-    try:
-        front = read_front_of(job.instance, path)
-    except spdp.InputError as error:
-        warn(f"{error.problems[0]}; running it again")
-        return None
-    if job.method == EXACT and is_outdated(job.instance, front):
-        warn(f"{path}: spdp {front.version} could prove too much here; running it again")
-        return None
-    return front
-
-
-def save_front(job: Job, front: Front, folder: Path) -> None:
-    path = job.path(folder)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    spdp.write_front(front, path)

@@ -1,16 +1,19 @@
 """Which of two methods is better: Wilcoxon's signed-rank test on their hypervolumes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, count
 from statistics import fmean
 from typing import NamedTuple
 
 from spdp import compare_fronts
+from spdp._comparison import MODEL
 from spdp._tables import Cell, Column, Table
-from spdp.cli._study._jobs import EXACT
+from spdp.cli._study._methods import EXACT
 from spdp.cli._study._scores import Scored
-from spdp.cli._study._tables import SHARED, mean, objective_notes
+from spdp.cli._study._tables import SHARED, instance_notes, mean, models_of
+from spdp.cli._watching import counted
 
+_LEVEL = 0.05
 _DECIMALS = 7  # hypervolumes that agree this far are a tie
 _COLUMNS = [
     *map(Column, ("instance", "paired_by", "method", "against", "pairs", "wins", "ties", "losses")),
@@ -19,10 +22,13 @@ _COLUMNS = [
     Column("p", decimals=4),
     Column("p_holm", "p (Holm)", decimals=4),
     SHARED,
+    Column("pairs_needed"),
+    MODEL,
 ]
 _NOTES = [
     "Wilcoxon's signed-rank test on the hypervolume, two-sided, with ties left out. Holm's "
-    "correction is over the pairs of methods. With fewer than 6 pairs, p cannot fall below 0.05.",
+    "correction is over the pairs of methods. "
+    f"Pairs needed is the fewest with which p (Holm) can fall below {_LEVEL}.",
     "The gap is equation 8 of the first method against the second.",
 ]
 
@@ -35,17 +41,28 @@ class Pair(NamedTuple):
     shared_profits: float | None
 
 
+Duels = dict[tuple[str, str], list[Pair]]  # by the two methods
+
+
 def rank_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
     """Every two heuristics: first over the instances' means, then over each instance's seeds."""
     duels = list(combinations([method for method in methods if method != EXACT], 2))
     by_seed = [{duel: list(_pairs(result, *duel)) for duel in duels} for result in results]
     by_instance = {duel: [_mean_pair(of[duel]) for of in by_seed if of[duel]] for duel in duels}
-    rows = _rows(["(all)", "instance"], by_instance)
+    rows = _rows(["(all)", "instance"], by_instance, models_of(results))
     for result, pairs in zip(results, by_seed, strict=True):
-        rows += _rows([result.label, "seed"], pairs)
-    return Table(
-        _COLUMNS, rows, title="Paired rank tests", notes=[*_NOTES, *objective_notes(results)]
-    )
+        rows += _rows([result.case.label, "seed"], pairs, result.reference_model)
+    notes = [*_too_few("seed", by_seed), *_too_few("instance", [by_instance])]
+    notes += [*_NOTES, *instance_notes(results)]
+    return Table(_COLUMNS, rows, title="Paired rank tests", notes=notes)
+
+
+def pairs_needed(tests: int) -> int:
+    """The fewest pairs with which one of so many tests can be significant.
+
+    Winning all of n pairs gives p = 2 / 2**n, and Holm multiplies the least p by `tests`.
+    """
+    return next(pairs for pairs in count(1) if tests * 2 / 2**pairs < _LEVEL)
 
 
 def signed_rank_p(differences: Sequence[float]) -> float:
@@ -79,7 +96,21 @@ def _mean_pair(pairs: Sequence[Pair]) -> Pair:
     return Pair(fmean(differences), mean(gaps), mean(shared))
 
 
-def _rows(heading: list[Cell], duels: dict[tuple[str, str], list[Pair]]) -> list[list[Cell]]:
+def _too_few(unit: str, families: Sequence[Duels]) -> list[str]:
+    """A note, if the seeds or the instances are too few for any test to be significant."""
+    sizes = [[len(pairs) for pairs in duels.values() if pairs] for duels in families]
+    sizes = list(filter(None, sizes))
+    if not sizes or any(max(own) >= pairs_needed(len(own)) for own in sizes):
+        return []
+    most, tests = max(map(max, sizes)), max(map(len, sizes))
+    return [
+        f"With {counted(most, unit)}, no test paired by {unit} can be significant at {_LEVEL}, "
+        f"even if one method always wins. For {counted(tests, 'pair')} of methods, "
+        f"that takes at least {counted(pairs_needed(tests), unit)}."
+    ]
+
+
+def _rows(heading: list[Cell], duels: Duels, model: str | None) -> list[list[Cell]]:
     rows, p_values, shares = [], [], []
     for duel, pairs in duels.items():
         if pairs:
@@ -91,5 +122,6 @@ def _rows(heading: list[Cell], duels: dict[tuple[str, str], list[Pair]]) -> list
             shares.append(shared)
             p_values.append(signed_rank_p(differences))
     return [
-        [*row, *more] for row, *more in zip(rows, p_values, holm(p_values), shares, strict=True)
+        [*row, *more, pairs_needed(len(rows)), model]
+        for row, *more in zip(rows, p_values, holm(p_values), shares, strict=True)
     ]

@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
-from spdp import Comparison, Front, Instance, compare_fronts, reference_front
-from spdp.cli._study._jobs import Job, file_name
+from spdp import Comparison, Front, compare_fronts, reference_front
+from spdp._comparison import proving_model
+from spdp.cli._proofs import audit
+from spdp.cli._study._cases import Case
+from spdp.cli._study._jobs import Job
+from spdp.cli._study._store import Saved
 
 
 @dataclass(frozen=True)
 class Scored:
-    """`label` names the instance in tables, and `stem` in paths. Both are unique in the study."""
-
-    instance: Instance
-    label: str
-    stem: str
-    fronts: Mapping[Job, Front]
+    case: Case
+    paths: Mapping[Job, Path]
+    fronts: Mapping[Job, Front]  # without the proofs that are beaten
+    verdicts: Sequence[str]  # on those proofs
     reference: Front
     scores: Mapping[Job, Comparison]
 
@@ -22,29 +25,28 @@ class Scored:
     def reference_kind(self) -> str:
         return "proven" if self.reference.complete else "best of all runs"
 
+    @property
+    def reference_model(self) -> str | None:
+        return proving_model(self.reference)
+
     def runs_of(self, method: str) -> list[Job]:
         return [job for job in self.fronts if job.method == method]
 
 
-def score(jobs: Sequence[Job], fronts: Mapping[Job, Front]) -> list[Scored]:
+def score(cases: Sequence[Case], jobs: Sequence[Job], saved: Mapping[Job, Saved]) -> list[Scored]:
     """The instances that have a finished run. The order is that of `jobs`, not of their ends."""
-    runs: dict[Instance, dict[Job, Front]] = {}
-    for job in jobs:
-        own = runs.setdefault(job.instance, {})
-        if job in fronts:
-            own[job] = fronts[job]
-    stems = [file_name(instance).casefold() for instance in runs]
     scored = []
-    for number, (instance, own) in enumerate(runs.items(), 1):
-        if not own:
+    for case in cases:
+        paths = {job: saved[job].path for job in jobs if job.label == case.label and job in saved}
+        if not paths:
             continue
-        label, stem = instance.name, file_name(instance)
-        if stems.count(stem.casefold()) > 1:
-            label, stem = f"{label} ({number})", f"{stem}.{number}"
-        reference = reference_front(own.values())
+        by_file = {str(path): saved[job].front for job, path in paths.items()}
+        standing, verdicts = audit(by_file, checked=True)
+        fronts = {job: standing[str(path)] for job, path in paths.items()}
+        reference = reference_front(fronts.values())
         scores = {
-            job: replace(compare_fronts(front, reference), instance=label, method=job.method)
-            for job, front in own.items()
+            job: replace(compare_fronts(front, reference), instance=case.label, method=job.method)
+            for job, front in fronts.items()
         }
-        scored.append(Scored(instance, label, stem, own, reference, scores))
+        scored.append(Scored(case, paths, fronts, verdicts, reference, scores))
     return scored

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 
 from spdp import Comparison
-from spdp._comparison import COLUMNS, GAP_NOTE, cost_notes
+from spdp._comparison import COLUMNS, GAP_NOTE, MODEL, cost_notes
 from spdp._tables import Cell, Column, Table
 from spdp.cli._study._scores import Scored
 
@@ -32,19 +32,19 @@ def paper_table(
         for method in methods:
             scores = [result.scores[job] for job in result.runs_of(method)]
             if scores and result.reference.complete == proven:
-                row: list[Cell] = [result.label, method, len(scores), result.reference_kind]
+                row: list[Cell] = [result.case.label, method, len(scores), result.reference_kind]
                 row.append(len(result.reference.points))
                 for figure in (*_FIGURES, SHARED):
                     row += _mean_and_spread(figure, _values(scores, figure.key), for_people)
-                rows.append(row)
+                rows.append([*row, result.reference_model])
     title = (
         "Table II: instances whose reference is the proven front"
         if proven
         else "Table III: instances whose reference is not proven, only the best of all runs"
     )
     shown = [result for result in results if result.reference.complete == proven]
-    notes = ["Mean ± sample standard deviation over the seeds.", *objective_notes(shown), GAP_NOTE]
-    return Table(columns, rows, title=title, notes=notes)
+    notes = ["Mean ± sample standard deviation over the seeds.", *instance_notes(shown), GAP_NOTE]
+    return Table([*columns, MODEL], rows, title=title, notes=notes)
 
 
 def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
@@ -57,32 +57,47 @@ def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
         SHARED,
     ]
     rows: list[list[Cell]] = []
-    for size in sorted({len(result.instance.requests) for result in results}):
+    for size in sorted({len(result.case.instance.requests) for result in results}):
+        sized = [result for result in results if len(result.case.instance.requests) == size]
         for method in methods:
-            group = [r for r in results if len(r.instance.requests) == size and r.runs_of(method)]
+            group = [result for result in sized if result.runs_of(method)]
             if group:
                 means = [
                     mean(mean_over_seeds(result, method, column.key) for result in group)
                     for column in columns[4:]
                 ]
                 proven = sum(result.reference.complete for result in group)
-                rows.append([size, method, len(group), proven, *means])
+                rows.append([size, method, len(group), proven, *means, models_of(group)])
     note = "Means over instances and seeds. A reference that is not proven is the best of all runs."
-    notes = [note, *objective_notes(results), GAP_NOTE]
-    return Table(columns, rows, title="Summary", notes=notes, key_columns=2)
+    notes = [note, *instance_notes(results), GAP_NOTE]
+    return Table([*columns, MODEL], rows, title="Summary", notes=notes, key_columns=2)
 
 
-def objective_notes(results: Sequence[Scored]) -> list[str]:
+def models_of(results: Sequence[Scored]) -> str | None:
+    """The models that proved these references."""
+    return ", ".join(sorted({r.reference_model for r in results if r.reference_model})) or None
+
+
+def instance_notes(results: Sequence[Scored]) -> list[str]:
+    """Which file each numbered instance is, and which instances have costs."""
+    numbered = (r.case for r in results if r.case.label != r.case.instance.name)
+    return [*(f"{case.label} is {case.file}." for case in numbered), *_cost_notes(results)]
+
+
+def _cost_notes(results: Sequence[Scored]) -> list[str]:
     return cost_notes(score for result in results for score in result.scores.values())
 
 
-def runs_table(results: Sequence[Scored]) -> Table:
+def runs_table(results: Sequence[Scored], folder: Path) -> Table:
     """Every run's figures, and its file within the study's folder."""
     *figures, last = COLUMNS.values()
     columns = [*figures, Column("seed"), Column("file"), last]  # released columns keep their places
-    columns += [Column("objective")] * bool(objective_notes(results))
+    columns += [Column("objective")] * bool(_cost_notes(results))
+    columns += [MODEL, Column("instance_file")]
     cells = [
-        asdict(score) | {"seed": job.seed, "file": job.path(Path()).as_posix()}
+        asdict(score)
+        | {"seed": job.seed, "file": result.paths[job].relative_to(folder).as_posix()}
+        | {"instance_file": result.case.file.as_posix()}
         for result in results
         for job, score in result.scores.items()
     ]
