@@ -10,7 +10,7 @@ import numpy as np
 
 from spdp.models._arc._graph import arcs_within_limits
 from spdp.models._arc._groups import vehicle_groups
-from spdp.models._arc._milp import Milp
+from spdp.models._arc._milp import Milp, Relaxation
 from spdp.models._arc._served_sets import MOST_REQUESTS, ServedSets
 from spdp.models._ledger import Step
 from spdp.models._network import Network, servable_requests
@@ -46,6 +46,7 @@ class _Levels:
     def __init__(self, proof: Proof, milp: Milp, sets: ServedSets | None) -> None:
         self._proof, self._ledger, self._milp, self._sets = proof, proof.ledger, milp, sets
         self._left: dict[int, float] = defaultdict(lambda: proof.level_time_limit)  # by level
+        self._relaxed: dict[int, Relaxation] = {}  # by served set
         self._needs_time = False  # a step was cut short by its round
 
     def prove(self) -> None:
@@ -71,10 +72,11 @@ class _Levels:
             self._needs_time |= seconds < min(left, run.elapsed - began)
 
     def _bound(self, step: Step, until: float) -> None:
-        self._ledger.raise_bounds([step.level], [self._milp.relax(step, until).bound])
+        self._ledger.raise_bounds([step.level], [self._milp.relax(step, until, {}).bound])
 
     def _settle(self, step: Step, until: float) -> None:
-        self._ledger.raise_bounds([step.level], [self._milp.solve(step, until)])
+        bound = self._milp.solve(step, until, self._milp.relax(step, until, {}))
+        self._ledger.raise_bounds([step.level], [bound])
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
         while self._proof.run.elapsed < until and not self._proof.over:
@@ -86,14 +88,13 @@ class _Levels:
     def _advance(self, sets: ServedSets, at: int, step: Step, until: float) -> bool:
         """Relax a set, which bounds all the others too, or else solve it. False if that fails."""
         level, serves = int(sets.levels[at]), sets.serves[at]
-        served = dict(zip(sets.optional.tolist(), serves.tolist(), strict=True))
         reached = [other for other in self._ledger.open_steps() if other.level <= level]
         own = Step(level, max(other.cutoff for other in [step, *reached]))
-        if sets.is_relaxed[at]:
-            sets.raise_bounds(at, bound := self._milp.solve(own, until, served))
+        if at in self._relaxed:
+            sets.raise_bounds(at, bound := self._milp.solve(own, until, self._relaxed[at]))
             return bound >= self._milp.tightened(own).cutoff
-        relaxation = self._milp.relax(Step(0, own.cutoff), until, served)
-        sets.raise_bounds(at, relaxation.bound)
-        sets.raise_bounds(slice(None), relaxation.bounds_after(sets.optional, sets.serves - serves))
-        sets.is_relaxed[at] = True
+        served = dict(zip(sets.optional.tolist(), serves.tolist(), strict=True))
+        relaxed = self._relaxed[at] = self._milp.relax(Step(0, own.cutoff), until, served)
+        sets.raise_bounds(at, relaxed.bound)
+        sets.raise_bounds(slice(None), relaxed.bounds_after(sets.optional, sets.serves - serves))
         return True

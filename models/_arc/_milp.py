@@ -48,6 +48,7 @@ Served = Mapping[int, float]  # the value at which `serve` is fixed, for some re
 
 
 class Relaxation(NamedTuple):
+    served: Served
     bound: float  # on the distance
     cost: float  # the LP's own
     scale: float  # the distance that costs 1
@@ -94,7 +95,7 @@ class Milp:
         """Unlike the ledger's `narrow`, this keeps to the level under an infinite cutoff too."""
         return Step(step.level, min(step.cutoff, self._ledger.cutoff(step.level)))
 
-    def relax(self, step: Step, until: float, served: Served | None = None) -> Relaxation:
+    def relax(self, step: Step, until: float, served: Served) -> Relaxation:
         """Solve the LP by a time on the run's clock."""
         if (highs := getattr(self._own, "relaxation", None)) is None:
             highs = self._own.relaxation = self._new_solver(solve_relaxation=True)
@@ -104,20 +105,19 @@ class Milp:
         solve_lp(highs, self._seconds(until))
         if (status := highs.getModelStatus()) != _Status.kOptimal:
             bound = math.inf if status == _Status.kInfeasible else 0.0
-            return Relaxation(bound, 0.0, scale, 0.0 * self._drive, 0.0 * self._serve)
+            return Relaxation(served, bound, 0.0, scale, 0.0 * self._drive, 0.0 * self._serve)
         cost, reduced = highs.getObjectiveValue(), np.array(highs.getSolution().col_dual)
         bound = self._ties.trusted(cost, scale)
-        return Relaxation(bound, cost, scale, reduced[self._drive], reduced[self._serve])
+        return Relaxation(served, bound, cost, scale, reduced[self._drive], reduced[self._serve])
 
-    def solve(self, step: Step, until: float, served: Served | None = None) -> float:
+    def solve(self, step: Step, until: float, relaxation: Relaxation) -> float:
         """Offer the ledger the step's shortest plan, and return the bound that is proven in time.
 
         The MILP may lack or surcharge the plans that do not beat the cutoff, so no bound passes it.
         """
-        relaxation = self.relax(step, until, served)
         bound, usable = relaxation.bound, relaxation.usable(step.cutoff).astype(float)
         highs, added = self._new_solver(**_NO_GAP, **_TUNING), 0
-        self._ask(highs, step.level, served)
+        self._ask(highs, step.level, relaxation.served)
         highs.changeColsBounds(len(usable), self._drive, np.zeros(len(usable)), usable)
         while bound < (cutoff := self.tightened(step).cutoff):
             for row in self._refusals.rows[added:]:
@@ -170,12 +170,12 @@ class Milp:
     def _seconds(self, until: float) -> float:
         return max(0.0, until - self._proof.run.elapsed)
 
-    def _ask(self, highs: highspy.Highs, level: int, served: Served | None) -> None:
+    def _ask(self, highs: highspy.Highs, level: int, served: Served) -> None:
         wanted = digits(level, self._digits)
         for row, digit in self._level_rows.items():
             highs.changeRowBounds(row, wanted[digit], math.inf)
         for request, column in enumerate(self._serve.tolist()):
-            fixed = (served or {}).get(request)
+            fixed = served.get(request)
             highs.changeColBounds(column, *((0, 1) if fixed is None else (fixed, fixed)))
 
     def _columns_of(self, tours: Sequence[Tour]) -> list[int]:

@@ -28,7 +28,6 @@ class ServedSets:
         levels = sure + serves @ profits[optional]
         order = np.argsort(levels, kind="stable")
         self.serves, self.levels = serves[order].astype(float), levels[order]
-        self.is_relaxed = np.zeros(len(order), dtype=bool)
         self._bounds, self._is_taken = np.zeros(len(order)), np.zeros(len(order), dtype=bool)
         self._lock = threading.Lock()
 
