@@ -27,6 +27,19 @@ Memory = Annotated[
         help="Give the best front known rather than use more memory than this.",
     ),
 ]
+LevelTimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--level-time-limit",
+        metavar="SECONDS",
+        callback=options.above_zero,
+        help="Give each level of profit at most this long. It selects the arc model.",
+    ),
+]
+NoWarmStart = Annotated[
+    bool,
+    typer.Option("--no-warm-start", help="Leave the heuristic out: the model finds each plan."),
+]
 ModelFile = Annotated[
     Path | None,
     typer.Option(
@@ -44,6 +57,8 @@ def exact(
     reader: Reader,
     model: options.ModelOption = Model.AUTO,
     time_limit: options.TimeLimit = None,
+    level_time_limit: LevelTimeLimit = None,
+    no_warm_start: NoWarmStart = False,
     threads: options.Threads = None,
     memory: Memory = MEMORY,
     start: options.Start = None,
@@ -67,6 +82,7 @@ def exact(
       spdp exact lr101.txt --vehicles 5 --time-limit 60 -o partial.json
       spdp exact lr101.txt --vehicles 5 --start partial.json -o front.json
       spdp exact example --most-profit
+      spdp exact example --level-time-limit 5 --no-warm-start
       spdp exact example --model arc --write-model example.lp
     """
     goal = Goal(
@@ -90,6 +106,7 @@ def exact(
         from spdp.models import solve_exact
 
         limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "memory": memory}
+        limits |= {"level_time_limit": level_time_limit, "warm_start": not no_warm_start}
         return solve_exact(problem, model=model.value, **limits, **steering)
 
     solve_and_show(

@@ -91,19 +91,36 @@ def gap_to_bound(point: Plan) -> float | None:
 def _verdict(front: Front) -> str:
     took = "" if front.seconds is None else f" in {front.seconds:.2f} s"
     found = f"{counted(len(front.points), 'point')} by {front.method}{took}"
+    by_model = ""
+    if finders := _finders(front):
+        found = f"{counted(len(front.points), 'point')}{took} ({finders})"
+        by_model = f" by {front.method}"
     if front.complete:
         return f"{found}. The front is complete: every point is proven, and none is missing."
     open_points = [point for point in front.points if not point.proven]
     if not open_points:
-        return found + {0: ".", 1: ", proven."}.get(len(front.points), ", all proven.")
+        proven = {0: "", 1: ", proven"}.get(len(front.points), ", all proven")
+        return f"{found}{proven}{by_model}."
     gaps = [gap for point in open_points if (gap := gap_to_bound(point)) is not None]
-    verdict = f"{found}, {len(front.points) - len(open_points) or 'none'} proven."
+    verdict = f"{found}, {len(front.points) - len(open_points) or 'none'} proven{by_model}."
     if gaps:
         verdict += (
             f" Remaining gap of the {len(gaps):,} with a lower bound: "
             f"mean {fmean(gaps):.2f}%, largest {max(gaps):.2f}%."
         )
     return verdict
+
+
+def _finders(front: Front) -> str:
+    """Who found how many of the points of a proof that is not finished."""
+    counts = front.options.get("found_by")
+    if not counts:
+        return ""
+    parts = [f"{counts.get('search', 'none')} found by the search"]
+    others = {"model": f"by {front.method}", "start": "from the start"}
+    return ", ".join(
+        parts + [f"{counts[key]} {how}" for key, how in others.items() if key in counts]
+    )
 
 
 def _margin_note(front: Front) -> list[str]:

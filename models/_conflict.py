@@ -80,6 +80,7 @@ class Conflicts:
 
     def _is_infeasible(self, instance: Instance, memory: float) -> bool:
         trial = Proof(instance, None, self._proof.run, self._proof.threads, memory)
+        trial.level_time_limit = self._proof.level_time_limit
         self._prove(trial)
         return trial.ledger.lower(0) == math.inf
 

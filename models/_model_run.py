@@ -27,6 +27,7 @@ class Settings(NamedTuple):
     model: Model
     threads: int
     memory: float
+    level_time_limit: float
     goal: Goal
     progress: ProgressCallback | None
     stop: threading.Event | None
@@ -44,13 +45,15 @@ def run_model(
     search: Search | None = None,
 ) -> Front:
     """The bounds of `start` are taken on trust."""
-    model, threads, memory, goal, progress, stop = settings
+    model, threads, memory, level_time_limit, goal, progress, stop = settings
     options: dict[str, Any] = {"model": model, "threads": threads, "memory": memory}
+    if level_time_limit < math.inf:
+        options["level_time_limit"] = level_time_limit
     _load_model(model, instance._has_rules, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     proof = Proof(instance, goal, run, threads, memory)
-    proof.search = search
+    proof.search, proof.level_time_limit = search, level_time_limit
     if start is not None:
         proof.ledger.resume(start)
     if proof.arrays.required.any() and not proof.ledger.plans:

@@ -28,12 +28,14 @@ def solve_exact(
     progress: ProgressCallback | None = None,
     stop: threading.Event | None = None,
     warm_start: bool = True,
+    level_time_limit: float | None = None,
 ) -> Front:
     """Prove the front, or the part of it that `goal` asks for.
 
     The model "auto" is "routes", which was the faster on every kind of instance measured.
     At `time_limit` seconds, at `memory` gigabytes or when `stop` is set, the result is the best
-    front known, each point `proven` or with a `lower_bound`.
+    front known, each point `proven` or with a `lower_bound`. `level_time_limit` is the seconds that
+    each level of profit may take. Only the arc model solves levels apart, so "auto" is then "arc".
 
     Good plans make a proof much quicker, so a short search comes first, within the same time limit,
     unless `start` is a front of this instance or `warm_start` is False. The plans of `start` are
@@ -47,7 +49,11 @@ def solve_exact(
         raise InputError(f'unknown model "{model}"; use {", ".join(get_args(Model))}')
     if not 0 < memory < math.inf:
         raise InputError(f"memory must be a finite number of gigabytes above 0, not {memory}")
-    settings = Settings(model, thread_count(threads), memory, goal or Goal(), progress, stop)
+    if level_time_limit is not None:
+        _check_level_time_limit(level_time_limit, model)
+        model = "arc"
+    limits = thread_count(threads), memory, level_time_limit or math.inf
+    settings = Settings(model, *limits, goal or Goal(), progress, stop)
     run = Run(instance, time_limit=time_limit, goal=goal)
     is_new = start is None or is_of_another_day(start, instance)
     if start is not None:
@@ -56,3 +62,13 @@ def solve_exact(
     if warm_start and is_new:
         return turns.search_and_prove()
     return turns.prove(until=run.time_limit)
+
+
+def _check_level_time_limit(seconds: float, model: Model) -> None:
+    if not seconds > 0:
+        raise InputError(f"level_time_limit must be a number of seconds above 0, not {seconds}")
+    if model == "routes":
+        raise InputError(
+            "a time limit for each level needs the arc model, "
+            "since the route model works on many levels at once"
+        )

@@ -16,6 +16,7 @@ from spdp._instance import Instance
 from spdp._loading import compiling_aside
 from spdp._run import ProgressCallback
 from spdp.heuristics import solve_heuristic
+from spdp.models._finders import Finders
 from spdp.models._model_run import Settings, run_model
 from spdp.models._proof import Search
 from spdp.models._routes._rounds import call_kernels
@@ -39,6 +40,8 @@ class Turns:
         self._instance, self._settings, self._limit = instance, settings, limit
         self._front, self._spent = start, spent
         self._most_rounds = len(instance.requests) ** 2 // 10  # of a later search
+        self._finders = Finders()
+        self._finders.credit("start", start.points if start else ())
 
     def search_and_prove(self) -> Front:
         """The first search is short: a proof mends a rough start sooner than the heuristic would.
@@ -56,15 +59,16 @@ class Turns:
             self._search(limit * _FIRST_SEARCH, rounds, goal, report)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
         front = self.prove(until, self._search_from if self._front else None)
-        if front.complete or front.interrupted or front.options.get("answer_proven"):
+        if _is_settled(front) or front.interrupted:
             return front
-        # A proof that stopped for lack of memory would stop there again.
-        ran_out_of_time = self._spent >= until
+        # A proof that stopped for lack of memory would stop there again, and one that limits its
+        # levels would give them their time twice.
+        goes_on = self._spent >= until and settings.level_time_limit == math.inf
         proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
         rest = self._goal_from(max(proven, default=0))
         until = min(limit, self._spent + _MOST_LAST_SECONDS)
         self._search(until, self._most_rounds, rest, progress)
-        return self.prove(limit if ran_out_of_time else 0.0)
+        return self.prove(limit if goes_on else 0.0)
 
     def prove(self, until: float, search: Search | None = None) -> Front:
         front = run_model(self._instance, self._settings, self._front, self._seconds(until), search)
@@ -72,6 +76,9 @@ class Turns:
         options = {name: value for name, value in front.options.items() if name != "time_limit"}
         if self._limit < math.inf:
             options["time_limit"] = self._limit
+        self._finders.credit("model", front.points)
+        if not _is_settled(front):
+            options["found_by"] = self._finders.count(front.points)
         self._front = replace(front, seconds=self._spent, options=options)
         return self._front
 
@@ -93,6 +100,7 @@ class Turns:
     def _search_from(self, plans: Sequence[Plan], profit: float, seconds: float) -> Sequence[Plan]:
         """In the middle of a proof, and on its clock."""
         assert self._front is not None
+        self._finders.credit("model", plans)
         start, rounds = replace(self._front, points=tuple(plans)), self._most_rounds
         goal, progress = self._goal_from(profit), self._settings.progress
         return self._solve(start, goal, max(seconds, 1e-9), rounds, progress).points
@@ -105,7 +113,7 @@ class Turns:
         rounds: int,
         progress: ProgressCallback | None,
     ) -> Front:
-        return solve_heuristic(
+        found = solve_heuristic(
             self._instance,
             time_limit=seconds,
             iterations=rounds,
@@ -116,6 +124,8 @@ class Turns:
             progress=progress,
             stop=self._settings.stop,
         )
+        self._finders.credit("search", found.points)
+        return found
 
     def _goal_from(self, profit: float) -> Goal:
         """The question that was asked, or else the front from a profit up."""
@@ -128,3 +138,7 @@ class Turns:
     def _seconds(self, until: float) -> float | None:
         # A solver whose time is up is still called, since it returns the checked front.
         return None if until == math.inf else max(until - self._spent, 1e-9)
+
+
+def _is_settled(front: Front) -> bool:
+    return front.complete or bool(front.options.get("answer_proven"))

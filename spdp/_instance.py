@@ -87,6 +87,14 @@ class Instance:
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if problems := list(problems_of(self)):
             raise InputError(problems)
+        self._freeze_matrices()
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Pickling and copying make arrays writable, and would carry along what was cached."""
+        vars(self).update({f.name: state[f.name] for f in fields(self) if f.name in state})
+        self._freeze_matrices()
+
+    def _freeze_matrices(self) -> None:
         for name in ("distances", "durations"):
             object.__setattr__(self, name, read_only(getattr(self, name)))
         profiles = {k: Profile(*map(read_only, p._matrices)) for k, p in self.profiles.items()}
