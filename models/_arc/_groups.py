@@ -1,7 +1,8 @@
 """Which vehicles share a set of arcs.
 
 Identical vehicles that share their arcs make a small model with no symmetry. But the model can say
-what is too much for a vehicle only if it has arcs of its own, so up to three each get their own.
+what is too much for a vehicle only if it has arcs of its own. So a few twins each get their own
+while the requests are few; with more, the larger relaxation costs more time than that saves.
 """
 
 from collections import Counter
@@ -12,9 +13,10 @@ import numpy as np
 
 from spdp._array_types import Ints
 from spdp.models._arc._too_much import too_much_for_a_route
-from spdp.models._network import Network
+from spdp.models._network import Network, servable
 
 _MOST_TWINS = 3  # of a type, for each to get its own arcs
+_MOST_REQUESTS = 15  # that such twins can serve
 
 Sets = Sequence[frozenset[int]]
 
@@ -32,7 +34,8 @@ def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> list[Group]:
 
 def _groups_of_a_type(network: Network, size: int) -> list[Group]:
     """No two rivals share a route, so pinning each to a vehicle only breaks the symmetry."""
-    too_much = too_much_for_a_route(network) if size <= _MOST_TWINS else []
+    is_small = size <= _MOST_TWINS and servable(network).sum() <= _MOST_REQUESTS
+    too_much = too_much_for_a_route(network) if size == 1 or is_small else []
     if not too_much:
         return [Group(network, size)]
     rivals = _sets_of_rivals(too_much)
