@@ -17,6 +17,7 @@ from spdp.models._network import Network, servable_requests
 from spdp.models._proof import Proof
 
 _FIRST_SECONDS = 5.0  # per step; each round gives four times as much
+_OVERRUN = 0.4  # of the time that is left
 
 Work = Callable[[Step, float], None]  # on a step, until a time on the run's clock
 
@@ -79,9 +80,12 @@ class _Levels:
         self._ledger.raise_bounds([step.level], [bound])
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
-        while self._proof.run.elapsed < until and not self._proof.over:
+        """A set that is begun may outlast the round, since a MILP that is stopped starts anew."""
+        run = self._proof.run
+        latest = run.elapsed + min(self._left[step.level], _OVERRUN * run.remaining)
+        while run.elapsed < until and not self._proof.over:
             with sets.take(self._milp.tightened(step)) as at:
-                if at is None or not self._advance(sets, at, step, until):
+                if at is None or not self._advance(sets, at, step, max(until, latest)):
                     break
         self._ledger.raise_bounds(*sets.by_level())
 
