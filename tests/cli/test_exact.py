@@ -102,3 +102,18 @@ def test_it_says_whether_the_bounds_of_the_start_are_reused(cli, day, model, say
     assert status == 0
     assert f"by {model}" in stdout
     assert says in stderr
+
+
+def test_the_model_alone_finds_the_front_within_a_limit_for_each_level(cli, day, monkeypatch):
+    monkeypatch.setattr("spdp.models._warm_start.solve_heuristic", None)
+    flags = "--level-time-limit", 60, "--no-warm-start"
+    assert cli("exact", "day.json", *flags, "-o", "front.json").status == 0
+    front = spdp.read_front("front.json")
+    assert (front.method, front.options["level_time_limit"]) == ("arc", 60)
+    assert oracle.same_front(front, oracle.brute_force(day))
+
+
+def test_an_open_front_says_how_many_of_its_points_the_search_found(cli, day):
+    stdout = cli("exact", "day.json", "--level-time-limit", 1e-9).stdout
+    points = len(oracle.brute_force(day))
+    assert f"({points} found by the search), none proven by arc." in stdout

@@ -1,5 +1,6 @@
 """The rules of real fleets in an instance: the checker, validation and the fingerprint."""
 
+import copy
 import math
 import pickle
 import random
@@ -9,7 +10,19 @@ import oracle
 import pytest
 from proofs import on_a_line
 
-from spdp import Break, CheckError, InputError, Profile, Request, Route, Stop, Vehicle, check_plan
+from spdp import (
+    Break,
+    CheckError,
+    InputError,
+    Instance,
+    Profile,
+    Request,
+    Route,
+    Site,
+    Stop,
+    Vehicle,
+    check_plan,
+)
 
 VAN = Vehicle("van", 5, "0")
 JOB = Request("a", 1, 1, Stop("2"), Stop("4"))
@@ -108,3 +121,17 @@ def test_an_instance_keeps_its_own_copy_and_travels_to_other_processes():
     assert instance.vehicles[0].capacity == {"kg": 5}
     instance = oracle.ruled_instance(1, oracle.RULES)
     assert pickle.loads(pickle.dumps(instance)) == instance
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_no_matrix_of_a_copy_can_be_edited(duplicate):
+    legs = [[0, 1], [1, 0]]
+    sites, van = [Site("a", 0, 0), Site("b", 3, 4)], Vehicle("van", 1, "a")
+    given = {"distances": legs, "durations": legs, "profiles": {"bike": Profile(*[legs] * 3)}}
+    for travel in ({}, given):
+        instance = Instance("day", sites, [van], [], **travel)
+        known = instance.fingerprint, instance.leg("a", "b")
+        twin = duplicate(instance)
+        assert (twin.fingerprint, twin.leg("a", "b")) == known
+        matrices = [twin.distances, twin.durations, *(m for t in twin._travel.values() for m in t)]
+        assert not any(m.flags.writeable for m in matrices if hasattr(m, "flags"))

@@ -3,10 +3,13 @@
 from collections import Counter
 from pathlib import Path
 
+import oracle
 import pytest
+from proofs import pairs, solve_cold
 
 import spdp
 from spdp._formats import instance_to_json
+from spdp._outdated import is_outdated
 
 DATA = Path(__file__).parents[2] / "data"
 INSTANCES = sorted(DATA.glob("instances/*.json"))
@@ -24,7 +27,10 @@ def test_the_generator_rebuilds_every_instance():
 
 
 @pytest.mark.parametrize("name", [path.name for path in INSTANCES if path.stem.endswith("-20")])
-def test_a_reference_front_is_complete_and_holds(name):
+def test_a_reference_front_is_a_trusted_arc_proof_and_equals_the_route_models(name):
     front = spdp.read_front(DATA / "reference" / name)
-    spdp.check_front(spdp.read_instance(DATA / "instances" / name), front)
+    instance = spdp.read_instance(DATA / "instances" / name)
+    spdp.check_front(instance, front)
     assert (front.complete, front.method) == (True, "arc")
+    assert not is_outdated(instance, front)
+    assert oracle.same_front(front, pairs(solve_cold(instance, model="routes")))

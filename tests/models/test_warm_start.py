@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import oracle
 import pytest
 from proofs import assert_claims_hold, feasible, pairs
@@ -58,3 +60,14 @@ def test_a_round_that_leaves_steps_open_is_followed_by_a_search_of_the_upper_one
     assert front.complete
     assert_claims_hold(front, truth)
     assert searches[1].min_profit > front.points[0].profit
+
+
+def test_each_point_of_an_open_front_is_credited_to_the_first_that_had_it():
+    instance = spdp.generate_instance(30, windows="wide")
+    proven = solve_exact(instance)
+    assert "found_by" not in proven.options
+    start = replace(proven, points=proven.points[1::2], complete=False, bounds=())
+    front = solve_exact(instance, start=start, memory=2e-3)
+    added = len(front.points) - len(start.points)
+    assert not front.complete
+    assert front.options["found_by"] == {"start": len(start.points), "model": added}
