@@ -6,11 +6,13 @@ BIN := $(VENV)/bin
 INSTANCES ?= $(wildcard data/instances/*-100*.json)
 BENCH_FLAGS ?=
 STUDY_FLAGS ?=
+STUDY = $(BIN)/spdp study --methods exact,hpso,hpso-select,nsga2,hpso-lns \
+	--seeds 5 --time-limit 5 --exact-time-limit 30
 
 .PHONY: demo test lint paper bench
 
 demo: $(VENV)/.core
-	$(BIN)/spdp compare data/instances/mt1-20.json
+	$(BIN)/spdp compare data/instances/*-20.json --model arc
 
 test: $(VENV)/.all
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -26,8 +28,8 @@ lint: $(VENV)/.all
 	rm -rf build
 
 paper: $(VENV)/.nsga2
-	$(BIN)/spdp study data/instances/*.json --methods exact,hpso,hpso-select,nsga2,hpso-lns \
-		--seeds 5 --time-limit 5 --exact-time-limit 30 --out out/paper $(STUDY_FLAGS)
+	$(STUDY) data/instances/*-20.json --model arc --out out/paper/small $(STUDY_FLAGS)
+	$(STUDY) data/instances/*-50.json data/instances/*-100.json --out out/paper/large $(STUDY_FLAGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/spdp bench $(INSTANCES) --out out/bench $(BENCH_FLAGS)
