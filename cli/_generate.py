@@ -26,6 +26,10 @@ def generate(
         typer.Option(metavar="N", help="By default one for 5 requests; with wide windows, for 9."),
     ] = None,
     seed: Seed = 1,
+    profit_classes: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Put the profits, 10 to 100, into N classes of one profit."),
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -48,6 +52,7 @@ def generate(
     \b
     Examples:
       spdp generate --sites 50 --layout clustered --windows wide --seed 7 -o day.json
+      spdp generate --sites 50 --profit-classes 4 -o four.json
       spdp generate --template day.xlsx
       spdp generate --template day.xlsx --rules
     """
@@ -62,7 +67,12 @@ def generate(
     if rules:
         raise InputError("--rules chooses a template, so add --template FILE")
     instance = generate_instance(
-        sites, layout=layout, windows=windows, vehicles=vehicles, seed=seed
+        sites,
+        layout=layout,
+        windows=windows,
+        vehicles=vehicles,
+        seed=seed,
+        profit_classes=profit_classes,
     )
     requests, count = len(instance.requests), instance.vehicles[0].count
     if count >= requests:

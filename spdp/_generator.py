@@ -2,6 +2,8 @@
 
 import math
 import random
+from dataclasses import replace
+from statistics import median_low
 from typing import Literal, NamedTuple
 
 from spdp._errors import InputError
@@ -18,6 +20,7 @@ _DEPOT = (50, 50)
 _CLUSTER_SPREAD = 5
 _SERVICE = 10
 _CAPACITY = 100
+_PROFITS = range(10, 101)
 _SHARE_CLUSTERED = {"clustered": 1.0, "mixed": 0.5, "random": 0.0}
 
 
@@ -38,12 +41,16 @@ def generate_instance(
     windows: Windows = "tight",
     vehicles: int | None = None,
     seed: int = 1,
+    profit_classes: int | None = None,
 ) -> Instance:
     """A depot and `sites` other sites in a square of side 100, paired into requests.
 
     Each request can be served alone. Given more requests than vehicles, no plan serves them all:
     one request more than there are vehicles takes over half a vehicle at noon. The name "mt1-20"
     stands for mixed, tight, seed 1, 20 sites.
+
+    Profits are from 10 to 100. `profit_classes` cuts that range into so many equal parts, and gives
+    each request the middle of its part. Nothing else changes but the name: "mt1p4-20" for four.
     """
     if sites % 2 or not 2 <= sites <= 2 * MOST_REQUESTS:
         raise InputError(
@@ -56,17 +63,34 @@ def generate_instance(
         raise InputError(f'windows must be tight or wide, not "{windows}"')
     if vehicles is not None and vehicles < 1:
         raise InputError(f"vehicles must be at least 1, not {vehicles}")
-    name = f"{layout[0]}{windows[0]}{seed}-{sites}"
-    rng, day, size = random.Random(name), _DAYS[windows], sites // 2
+    if profit_classes is not None and profit_classes not in range(1, len(_PROFITS) + 1):
+        raise InputError(
+            f"profit classes must be a whole number from 1 to {len(_PROFITS)}, not "
+            f"{profit_classes!r}: profits are whole numbers from {_PROFITS[0]} to {_PROFITS[-1]}"
+        )
+    kind = f"{layout[0]}{windows[0]}{seed}"
+    rng, day, size = random.Random(f"{kind}-{sites}"), _DAYS[windows], sites // 2
     count = vehicles or math.ceil(size / day.requests_a_vehicle)
     points = [_DEPOT, *_points(rng, size, _SHARE_CLUSTERED[layout])]
     bulky = set(rng.sample(range(1, size + 1), min(count + 1, size)))
+    requests = [_request(rng, n, points, day, n in bulky) for n in range(1, size + 1)]
+    if profit_classes is not None:
+        classes = int(profit_classes)
+        kind += f"p{classes}"
+        requests = [replace(r, profit=_middle_of_class(r.profit, classes)) for r in requests]
     return Instance(
-        name,
+        f"{kind}-{sites}",
         [Site(_site_id(i), *point) for i, point in enumerate(points)],
         [Vehicle("truck", _CAPACITY, _site_id(0), count, 0, day.length)],
-        [_request(rng, number, points, day, number in bulky) for number in range(1, size + 1)],
+        requests,
     )
+
+
+def _middle_of_class(profit: float, classes: int) -> int:
+    def class_of(value: float) -> float:
+        return (value - _PROFITS.start) * classes // len(_PROFITS)
+
+    return median_low(other for other in _PROFITS if class_of(other) == class_of(profit))
 
 
 def _site_id(index: int) -> str:
@@ -113,7 +137,7 @@ def _request(
 
     return Request(
         f"r{number}",
-        rng.randint(10, 100),
+        rng.randint(_PROFITS[0], _PROFITS[-1]),
         rng.randint(_CAPACITY // 2 + 1, 70) if bulky else rng.randint(5, 35),
         stop(2 * number - 1, pickup, pickup_span),
         stop(2 * number, delivery, delivery_span),

@@ -13,6 +13,13 @@ def test_to_standard_output_or_a_file(cli):
     assert spdp.read_instance("a.json") == expected
 
 
+def test_profit_classes(cli):
+    assert cli("generate", "--profit-classes", 4, "-o", "a.json").status == 0
+    assert spdp.read_instance("a.json") == spdp.generate_instance(profit_classes=4)
+    status, _, stderr = cli("generate", "--profit-classes", 0)
+    assert status == 2 and "from 1 to 91, not 0" in stderr
+
+
 def test_the_template_is_the_example_in_two_sheets(cli):
     assert cli("generate", "--template", "day.xlsx").status == 0
     assert openpyxl.load_workbook("day.xlsx").sheetnames == ["orders", "fleet"]

@@ -1,5 +1,7 @@
 import itertools
+import math
 import statistics
+from dataclasses import replace
 
 import oracle
 import pytest
@@ -38,6 +40,26 @@ def test_clustered_sites_have_nearer_neighbours():
         return statistics.mean(sorted(row)[1] for row in rows)
 
     assert spacing("clustered") < spacing("mixed") < spacing("random")
+
+
+@pytest.mark.parametrize(
+    ("classes", "profits"),
+    [(1, [55]), (2, [32, 78]), (4, [21, 44, 67, 89]), (91, list(range(10, 101)))],
+)
+def test_profit_classes_change_only_the_profits_and_the_name(classes, profits):
+    plain, classed = generate_instance(1200), generate_instance(1200, profit_classes=classes)
+    assert (plain.name, classed.name) == ("mt1-1200", f"mt1p{classes}-1200")
+    assert sorted({request.profit for request in classed.requests}) == profits
+    assert (classed.sites, classed.vehicles) == (plain.sites, plain.vehicles)
+    for old, new in zip(plain.requests, classed.requests, strict=True):
+        assert replace(new, profit=old.profit) == old
+        assert abs(new.profit - old.profit) <= math.ceil(91 / classes) / 2
+
+
+@pytest.mark.parametrize("classes", [0, -1, 92, 2.5, "4"])
+def test_bad_profit_classes(classes):
+    with pytest.raises(InputError, match="profit classes must be a whole number from 1 to 91"):
+        generate_instance(profit_classes=classes)
 
 
 @pytest.mark.parametrize(
