@@ -386,3 +386,28 @@ def ruled_instance(seed, rules=None, most_requests=4):
         changes["profiles"] = {"bike": Profile(*(closed(matrix()) if x else None for x in wanted))}
     requests, vehicles = map(request, instance.requests), map(vehicle, instance.vehicles)
     return replace(instance, requests=list(requests), vehicles=list(vehicles), **changes)
+
+
+def free_instance(seed, most_requests=4):
+    """A tiny instance, with rules or not, where many or all costs, distances or profits are 0."""
+    rng = random.Random(f"zeros {seed}")
+    rules = rng.choice([[], ["costs"], ["costs", "singles"], ["costs", *rng.sample(RULES, 4)]])
+    instance = ruled_instance(seed, rules, most_requests)
+    ids, shares = [site.id for site in instance.sites], rng.choices([0, 0, 0.6, 1], k=2)
+
+    def zeroed(value, share):
+        return 0 if value < math.inf and rng.random() < share else value
+
+    vehicles = list(instance.vehicles)
+    if rules:  # own vehicles, which cost nothing, beside hired ones or not
+        rates = "fixed_cost", "cost_per_distance", "cost_per_hour", "cost_per_service_hour"
+        own = replace(vehicles[0], **dict.fromkeys(rates, 0))
+        hired = replace(own, id="hired", count=1, fixed_cost=rng.choice([0, 0.1, 20]))
+        vehicles = [own, *vehicles[1:], replace(hired, cost_per_distance=rng.choice([0, 0.3, 1]))]
+    return replace(
+        instance,
+        vehicles=vehicles,
+        requests=[replace(r, profit=zeroed(r.profit, shares[0])) for r in instance.requests],
+        distances=[[zeroed(leg(instance, a, b)[0], shares[1]) for b in ids] for a in ids],
+        durations=[[leg(instance, a, b)[1] for b in ids] for a in ids],
+    )

@@ -156,7 +156,11 @@ def offer(archive: Archive, routes: Routes) -> None:
     if totals.missing == 0:
         row = _admit(archive, totals.level, totals.distance, totals.vehicles, TRUE)
         if row != _REJECTED:
+            # The running total drifts, so a plan that costs nothing could seem to cost below 0.
             totals.distance = pack(routes, archive.plans[row])
+            entry = archive.entries[locate(archive, totals.level)]
+            if entry.row == row:  # a full archive may have dropped it at once
+                entry.distance = totals.distance
 
 
 @lean_kernel
