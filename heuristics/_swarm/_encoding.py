@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints
-from spdp._jit import inner
+from spdp._array_types import Flags, Floats, Ints, widened
+from spdp._jit import inlined, inner
 from spdp.heuristics._data import Data
 from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, remove
 
 LARGEST_KEY = 10.0
+_HAIR = 1e-9  # between two keys, enough to order them
+_OUTSIDE = 0.01  # so near to the fleet that a small move serves the request again
 
 
 class Sequence(NamedTuple):
@@ -57,28 +59,63 @@ def construct_tours(data: Data, routes: Routes, sequence: Sequence) -> None:
 
 
 @inner
-def encode(routes: Routes, position: Floats, spare: Floats) -> None:
-    """Change a position to describe these routes, moving its keys as little as that allows.
+def encode(data: Data, routes: Routes, position: Floats, spare: Floats, free_keys: bool) -> None:
+    """Change a position so that it decodes to these routes, where the keys allow that.
 
-    Each route deals its keys out again in the order of its stops. Unserved requests keep theirs.
+    With `free_keys`, a vehicle key may lie outside the fleet.
     """
-    n = len(routes.vehicle)
-    for v in range(len(routes.of)):
-        visits, size = routes.visits[v], routes.of[v].size
-        for i in range(size):
-            key, k = position[visits[i + 1].stop], i
-            while k and spare[k - 1] > key:
-                spare[k] = spare[k - 1]
-                k -= 1
-            spare[k] = key
-        for i in range(size):
-            # Keys pile up on the bounds, so equal ones are moved a hair apart.
-            position[visits[i + 1].stop] = spare[i] * (1 - 1e-6) + 1e-9 * i
+    n, fleet = len(routes.vehicle), len(routes.of)
+    for v in range(fleet):
+        _deal_keys(routes, v, position, spare)
     for request in range(n):
-        v = routes.vehicle[request]
-        if v == UNSERVED:
+        v, key = routes.vehicle[request], position[2 * n + request]
+        if v == UNSERVED and free_keys:
+            if 0 <= key < fleet:
+                position[2 * n + request] = -_OUTSIDE if key < fleet / 2 else fleet + _OUTSIDE
             continue
-        if is_first_stop(routes, 2 * request + 1):
-            position[2 * request] = position[2 * request + 1]
-        if not v <= position[2 * n + request] < v + 1:
+        if v == UNSERVED:
+            v = _move_to_misfit(data, routes, position, request)
+        if not v <= key < v + 1:
             position[2 * n + request] = v + 0.5
+
+
+@inlined
+def _deal_keys(routes: Routes, v: int, position: Floats, spare: Floats) -> None:
+    """Deal the keys of a route's stops out again, in the order of those stops."""
+    visits, size = routes.visits[v], routes.of[v].size
+    for i in range(size):
+        key, k = position[visits[i + 1].stop], i
+        while k and spare[k - 1] > key:
+            spare[k] = spare[k - 1]
+            k -= 1
+        spare[k] = key
+    for i in range(size):
+        stop = widened(visits[i + 1].stop)
+        position[stop] = spare[i] * (1 - 1e-6) + 2 * _HAIR * i  # keys pile up on the bounds
+        if is_first_stop(routes, stop):
+            position[stop & ~1] = position[stop]  # a single has two keys for its one stop
+
+
+@inlined
+def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int) -> int:
+    """Give an unserved request keys at which Algorithm 1 drops it, and return the vehicle.
+
+    The decoder must meet it when the route is whole, or it could push a served request out. So the
+    places tried are the end of each route, then those just behind each route's last pickup. If it
+    fits in all of them, its keys stay.
+    """
+    fleet, own = len(routes.of), int(position[2 * len(routes.vehicle) + request])
+    for attempt in range(2 * fleet):
+        v, at_end = (own + attempt) % fleet, attempt < fleet
+        i = routes.of[v].size
+        while i and not (at_end or is_first_stop(routes, widened(routes.visits[v, i].stop))):
+            i -= 1
+        insert(data, routes, request, v, i, i)
+        fits = routes.of[v].feasible
+        remove(data, routes, request)
+        if not fits:
+            behind = position[routes.visits[v, i].stop] + _HAIR if i else 0.0
+            for stop in range(2 * request, 2 * request + 2):
+                position[stop] = max(position[stop], behind) if at_end else behind
+            return v
+    return own

@@ -45,12 +45,21 @@ class _Stages(NamedTuple):
 class Evaluator:
     """Decodes positions. With `maxnum`, it also applies the local searches.
 
-    With `every_insertion`, the plans that LS2 passes through come before its last one.
+    With `every_insertion`, the plans that LS2 passes through come before its last one. With
+    `free_keys`, a plan's position leaves a request out by a vehicle key outside the fleet.
     """
 
-    def __init__(self, data: Data, maxnum: int | None, *, every_insertion: bool = False) -> None:
+    def __init__(
+        self,
+        data: Data,
+        maxnum: int | None,
+        *,
+        free_keys: bool = False,
+        every_insertion: bool = False,
+    ) -> None:
         self._data = data
-        self._maxnum = maxnum
+        self._maxnum = maxnum or 0
+        self._free_keys = free_keys
         self._most_stages = 1 if maxnum is None else 3 + every_insertion * len(data.requests)
         self._routes = new_routes(data)
         self._scratch = new_scratch(data, new_memo())
@@ -70,8 +79,9 @@ class Evaluator:
             np.repeat(position[None], count, axis=0),
         )
         sequence = sequence_of(position, self._data.requests["required"])
-        maxnum = self._maxnum or 0
-        filled = _develop(self._data, self._routes, self._scratch, sequence, maxnum, stages)
+        filled = _develop(
+            self._data, self._routes, self._scratch, sequence, self._maxnum, self._free_keys, stages
+        )
         numbers = stages.levels.tolist(), stages.distances.tolist(), stages.missing.tolist()
         if count <= 3:
             return list(map(Solution, *numbers, stages.plans, stages.positions))
@@ -83,7 +93,13 @@ class Evaluator:
 
 @lean_kernel
 def _develop(
-    data: Data, routes: Routes, scratch: Scratch, sequence: Sequence, maxnum: int, stages: _Stages
+    data: Data,
+    routes: Routes,
+    scratch: Scratch,
+    sequence: Sequence,
+    maxnum: int,
+    free_keys: bool,
+    stages: _Stages,
 ) -> int:
     """Returns how many stages it has filled. Those after the third undo LS2, one request each."""
     tried = 0
@@ -102,7 +118,7 @@ def _develop(
                 if not tried:
                     return stage
                 remove(data, routes, scratch.requests[tried - 1])
-            encode(routes, stages.positions[stage], scratch.numbers)
+            encode(data, routes, stages.positions[stage], scratch.numbers, free_keys)
         stages.distances[stage] = pack(routes, stages.plans[stage])
         stages.levels[stage] = routes.totals[0].level
         stages.missing[stage] = routes.totals[0].missing

@@ -58,7 +58,9 @@ class Swarm:
         every_insertion: bool = False,
     ) -> None:
         maxnum = settings.maxnum if local_search else None
-        self.evaluate = Evaluator(data, maxnum, every_insertion=every_insertion)
+        self.evaluate = Evaluator(
+            data, maxnum, free_keys=free_keys, every_insertion=every_insertion
+        )
         self.best = Repository()
         self.moves = 0
         self._settings = settings

@@ -1,6 +1,9 @@
 """Algorithms 1 to 4, on sites along a line with the depot at 0."""
 
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from spdp import Instance, Request, Site, Stop, Vehicle
 from spdp._generator import generate_instance
@@ -75,3 +78,34 @@ def test_an_improved_plan_that_serves_everything_decodes_from_its_keys():
         improved = evaluate(rng.random(30).round(1) * upper_bounds(data))[2]
         assert improved.level == data.requests["profit"].sum()
         assert np.array_equal(evaluate(improved.position)[0].plan, improved.plan)
+
+
+def share_that_decodes_to_itself(instances, stage, **options):
+    same, rng = [], np.random.default_rng(1)
+    for data in map(to_data, instances):
+        evaluate, bounds = Evaluator(data, maxnum=10, **options), upper_bounds(data)
+        for _ in range(10):
+            for improved in evaluate(rng.random(len(bounds)).round(1) * bounds)[stage]:
+                assert options or ((improved.position >= 0) & (improved.position <= bounds)).all()
+                same.append(np.array_equal(evaluate(improved.position)[0].plan, improved.plan))
+    return np.mean(same)
+
+
+def days(**rules):
+    """With `rules` for the vehicles, every third request also has only one stop."""
+    for windows in ("tight", "wide"):
+        day = generate_instance(60, windows=windows)
+        requests = [
+            replace(r, pickup=None) if rules and k % 3 == 0 else r
+            for k, r in enumerate(day.requests)
+        ]
+        yield replace(day, requests=requests, vehicles=[replace(day.vehicles[0], **rules)])
+
+
+@pytest.mark.parametrize("rules", [{}, {"max_stops": 9}], ids=["plain", "ruled"])
+def test_an_improved_plan_that_leaves_requests_out_decodes_from_its_keys(rules):
+    after_ls1, after_ls2, all_stages = slice(1, 2), slice(2, 3), slice(None)
+    assert share_that_decodes_to_itself(days(**rules), after_ls2) == 1
+    assert share_that_decodes_to_itself(days(**rules), after_ls1) >= 0.8
+    options = {"free_keys": True, "every_insertion": True}
+    assert share_that_decodes_to_itself(days(**rules), all_stages, **options) == 1
