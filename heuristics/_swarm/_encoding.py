@@ -62,20 +62,19 @@ def construct_tours(data: Data, routes: Routes, sequence: Sequence) -> None:
 def encode(data: Data, routes: Routes, position: Floats, spare: Floats, free_keys: bool) -> None:
     """Change a position so that it decodes to these routes, where the keys allow that.
 
-    With `free_keys`, a vehicle key may lie outside the fleet.
+    With `free_keys`, an unserved request that its own vehicle could take gets a vehicle key outside
+    the fleet, rather than another vehicle's.
     """
     n, fleet = len(routes.vehicle), len(routes.of)
     for v in range(fleet):
         _deal_keys(routes, v, position, spare)
     for request in range(n):
         v, key = routes.vehicle[request], position[2 * n + request]
-        if v == UNSERVED and free_keys:
-            if 0 <= key < fleet:
+        if v == UNSERVED and 0 <= key < fleet:
+            v = _move_to_misfit(data, routes, position, request, 1 if free_keys else fleet)
+            if v == UNSERVED and free_keys:
                 position[2 * n + request] = -_OUTSIDE if key < fleet / 2 else fleet + _OUTSIDE
-            continue
-        if v == UNSERVED:
-            v = _move_to_misfit(data, routes, position, request)
-        if not v <= key < v + 1:
+        if v != UNSERVED and not v <= key < v + 1:
             position[2 * n + request] = v + 0.5
 
 
@@ -97,16 +96,16 @@ def _deal_keys(routes: Routes, v: int, position: Floats, spare: Floats) -> None:
 
 
 @inlined
-def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int) -> int:
+def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int, tries: int) -> int:
     """Give an unserved request keys at which Algorithm 1 drops it, and return the vehicle.
 
     The decoder must meet it when the route is whole, or it could push a served request out. So the
-    places tried are the end of each route, then those just behind each route's last pickup. If it
-    fits in all of them, its keys stay.
+    places tried are the ends of `tries` routes, from its own on, then those just behind their last
+    pickups. If it fits in all of them, its keys stay and the result is UNSERVED.
     """
     fleet, own = len(routes.of), int(position[2 * len(routes.vehicle) + request])
-    for attempt in range(2 * fleet):
-        v, at_end = (own + attempt) % fleet, attempt < fleet
+    for attempt in range(2 * tries):
+        v, at_end = (own + attempt % tries) % fleet, attempt < tries
         i = routes.of[v].size
         while i and not (at_end or is_first_stop(routes, widened(routes.visits[v, i].stop))):
             i -= 1
@@ -118,4 +117,4 @@ def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int) 
             for stop in range(2 * request, 2 * request + 2):
                 position[stop] = max(position[stop], behind) if at_end else behind
             return v
-    return own
+    return UNSERVED

@@ -46,7 +46,7 @@ class Evaluator:
     """Decodes positions. With `maxnum`, it also applies the local searches.
 
     With `every_insertion`, the plans that LS2 passes through come before its last one. With
-    `free_keys`, a plan's position leaves a request out by a vehicle key outside the fleet.
+    `free_keys`, a plan's position may leave a request out by a vehicle key outside the fleet.
     """
 
     def __init__(
