@@ -26,3 +26,14 @@ def test_own_vans_that_cost_nothing_beside_a_hired_one():
     front = solve_heuristic(day, iterations=5, threads=1)
     assert oracle.same_front(front, pairs(solve_cold(day, threads=1)))
     assert pairs(front)[0][1] == 0 < pairs(front)[-1][1]
+
+
+@pytest.mark.parametrize("algorithm", ["hpso", "hpso-select", "pso", "nsga2"])
+def test_a_population_finds_plans_and_none_beats_brute_force(algorithm):
+    if algorithm == "nsga2":
+        pytest.importorskip("pymoo")
+    for seed, instance, truth in feasible(range(10), oracle.free_instance):
+        front = solve_heuristic(instance, algorithm=algorithm, iterations=1)
+        assert front.points or not truth, seed
+        for profit, price in pairs(front):
+            assert any(p >= profit and d <= price + 1e-6 for p, d in truth), seed
