@@ -97,6 +97,10 @@ def _serve(pipe: Connection) -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, that is not inherited
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing forks here. But a library's locks, such as Pyomo's, then need no cleaning up,
+        # which a killed process could not do.
+        multiprocessing.set_start_method("fork", force=True)
     skip_blas_probe()
     told = threading.Lock()
 

@@ -272,3 +272,11 @@ def test_a_study_of_the_first_version_is_resumed(cli, tmp_path):
     assert before.items() <= stamps(tmp_path / "out").items()
     for name in ("runs", "table2", "summary"):
         assert all(float(row["shared_profits"]) for row in rows_of(tmp_path / f"out/{name}.csv"))
+
+
+def test_workers_that_have_used_pyomo_leave_nothing_to_clean_up(launch):
+    flags = "--methods exact --model arc --iterations 1 --workers 1 --out out"
+    process = launch("study", "example", *flags.split())
+    _, stderr = process.communicate()
+    assert process.returncode == 0
+    assert "leaked" not in stderr
