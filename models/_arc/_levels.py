@@ -48,7 +48,7 @@ class _Levels:
         self._proof, self._ledger, self._milp, self._sets = proof, proof.ledger, milp, sets
         self._left: dict[int, float] = defaultdict(lambda: proof.level_time_limit)  # by level
         self._relaxed: dict[int, Relaxation] = {}  # by served set
-        self._needs_time = False  # a step was cut short by its round
+        self._goes_on = False  # a step was cut short by its round, or by another thread
 
     def prove(self) -> None:
         """Rounds of growing length, so that a hard level does not starve the rest."""
@@ -58,9 +58,9 @@ class _Levels:
         settle = self._settle if self._sets is None else partial(self._settle_sets, self._sets)
         while not proof.over and (steps := self._ledger.open_steps()):
             share = max(proof.run.remaining * proof.threads / len(steps), 1.0)
-            self._needs_time = False
+            self._goes_on = False
             proof.sweep("solving levels", partial(self._timed, settle, min(seconds, share)))
-            if not self._needs_time:
+            if not self._goes_on:
                 return
             seconds *= 4
 
@@ -70,7 +70,8 @@ class _Levels:
             began = run.elapsed
             work(step, began + min(seconds, left, run.remaining))
             self._left[step.level] -= run.elapsed - began
-            self._needs_time |= seconds < min(left, run.elapsed - began)
+            if seconds < min(left, run.elapsed - began):
+                self._goes_on = True
 
     def _bound(self, step: Step, until: float) -> None:
         self._ledger.raise_bounds([step.level], [self._milp.relax(step, until, {}).bound])
@@ -81,13 +82,15 @@ class _Levels:
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
         """A set that is begun may outlast the round, since a MILP that is stopped starts anew."""
-        run = self._proof.run
+        run, at = self._proof.run, None
         latest = run.elapsed + min(self._left[step.level], _OVERRUN * run.remaining)
         while run.elapsed < until and not self._proof.over:
             with sets.take(self._milp.tightened(step)) as at:
                 if at is None or not self._advance(sets, at, step, max(until, latest)):
                     break
         self._ledger.raise_bounds(*sets.by_level())
+        if at is None and self._ledger.lower(step.level) < self._milp.tightened(step).cutoff:
+            self._goes_on = True  # the thread that holds its sets may not need to finish them
 
     def _advance(self, sets: ServedSets, at: int, step: Step, until: float) -> bool:
         """Relax a set, which bounds all the others too, or else solve it. False if that fails."""

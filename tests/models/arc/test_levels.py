@@ -1,5 +1,6 @@
 """The ways in which the arc model splits its work, and the time limit for each level."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +13,7 @@ from spdp import InputError
 from spdp.models import _model_run, solve_exact
 from spdp.models._arc import _groups, _levels
 from spdp.models._arc._milp import Milp
+from spdp.models._arc._served_sets import ServedSets
 
 
 def with_twins(seed):
@@ -41,6 +43,19 @@ def test_twins_with_arcs_of_their_own_give_the_brute_force_front(by_served_set, 
 def test_whole_levels_give_the_brute_force_front_as_they_must_with_many_requests(draw, monkeypatch):
     monkeypatch.setattr(_levels, "MOST_REQUESTS", -1)
     assert_proves(feasible(range(1, 21), draw), model="arc")
+
+
+def test_a_step_whose_sets_another_thread_held_is_taken_up_again(monkeypatch):
+    take, asked = ServedSets.take, set()
+
+    def held_at_first(sets, step):
+        is_first = step.level not in asked
+        asked.add(step.level)
+        return nullcontext(None) if is_first else take(sets, step)
+
+    monkeypatch.setattr(ServedSets, "take", held_at_first)
+    assert_proves(feasible([0, 1], with_twins), model="arc")
+    assert asked
 
 
 @pytest.mark.parametrize("by_served_set", [True, False])
