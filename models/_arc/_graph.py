@@ -101,12 +101,13 @@ def _drive(network: Network, tail: int, head: int, *rider: Ints) -> tuple[Values
     """
     stops, duration = network.narrowed, network.duration[tail, head]
     ends = [stop for stop in (tail, head) if stop != network.depot]
-    before = [stop - 1 for stop in ends if stop % 2 == 1 and stop - 1 not in ends]
+    before: list[Values] = [stop - 1 for stop in ends if stop % 2 == 1 and stop - 1 not in ends]
+    before += rider
     after = [stop + 1 for stop in ends if stop % 2 == 0 and stop + 1 not in ends]
-    first = _soonest(network, [*before, *rider], tail)
+    first = _soonest(network, before, tail)
     last = _latest(network, head, [*after, *(pickups + 1 for pickups in rider)])
     soonest = service_start(stops[head], service_end(stops[tail], first), duration)
-    load = sum(stops["demand"][pickup] for pickup in [*before, *rider])
+    load = sum(stops["demand"][pickup] for pickup in before)
     most = load + np.cumsum([0, *stops["demand"][ends]]).max()
     possible = (soonest <= last) & fits(most, network.capacity * LOAD_ROUNDING)
     return soonest, latest_start(stops[tail], last, duration), possible

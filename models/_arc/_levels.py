@@ -82,15 +82,16 @@ class _Levels:
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
         """A set that is begun may outlast the round, since a MILP that is stopped starts anew."""
-        run, at = self._proof.run, None
+        run, advances = self._proof.run, True
         latest = run.elapsed + min(self._left[step.level], _OVERRUN * run.remaining)
-        while run.elapsed < until and not self._proof.over:
+        while advances and run.elapsed < until and not self._proof.over:
             with sets.take(self._milp.tightened(step)) as at:
-                if at is None or not self._advance(sets, at, step, max(until, latest)):
+                if at is None:
                     break
+                advances = self._advance(sets, at, step, max(until, latest))
         self._ledger.raise_bounds(*sets.by_level())
-        if at is None and self._ledger.lower(step.level) < self._milp.tightened(step).cutoff:
-            self._goes_on = True  # the thread that holds its sets may not need to finish them
+        if advances and self._ledger.lower(step.level) < self._milp.tightened(step).cutoff:
+            self._goes_on = True  # a thread that holds its sets may not need to finish them
 
     def _advance(self, sets: ServedSets, at: int, step: Step, until: float) -> bool:
         """Relax a set, which bounds all the others too, or else solve it. False if that fails."""

@@ -105,7 +105,8 @@ class Milp:
         solve_lp(highs, self._seconds(until))
         if (status := highs.getModelStatus()) != _Status.kOptimal:
             bound = math.inf if status == _Status.kInfeasible else 0.0
-            return Relaxation(served, bound, 0.0, scale, 0.0 * self._drive, 0.0 * self._serve)
+            no_duals = np.zeros(len(self._drive)), np.zeros(len(self._serve))
+            return Relaxation(served, bound, 0.0, scale, *no_duals)
         cost, reduced = highs.getObjectiveValue(), np.array(highs.getSolution().col_dual)
         bound = self._ties.trusted(cost, scale)
         return Relaxation(served, bound, cost, scale, reduced[self._drive], reduced[self._serve])
