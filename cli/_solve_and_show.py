@@ -179,8 +179,7 @@ def _why_empty(front: Front, goal: Goal) -> str:
         demands.append(f"drives at most {goal.max_distance:.15g}")
     if goal.max_cost is not None:
         demands.append(f"costs at most {goal.max_cost:.15g}")
-    proven = front.complete or front.options.get("answer_proven")
-    verdict = "there is no plan that" if proven else "found no plan that"
+    verdict = "there is no plan that" if front._is_settled else "found no plan that"
     if demands:
         return f"{verdict} {' and '.join(demands)}; leave the limit out to see the front"
     return f"{verdict} earns anything"

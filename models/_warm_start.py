@@ -59,7 +59,7 @@ class Turns:
             self._search(limit * _FIRST_SEARCH, rounds, goal, report)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
         front = self.prove(until, self._search_from if self._front else None)
-        if _is_settled(front) or front.interrupted:
+        if front._is_settled or front.interrupted:
             return front
         # A proof that stopped for lack of memory would stop there again, and one that limits its
         # levels would give them their time twice.
@@ -77,7 +77,7 @@ class Turns:
         if self._limit < math.inf:
             options["time_limit"] = self._limit
         self._finders.credit("model", front.points)
-        if not _is_settled(front):
+        if not front._is_settled:
             options["found_by"] = self._finders.count(front.points)
         self._front = replace(front, seconds=self._spent, options=options)
         return self._front
@@ -138,7 +138,3 @@ class Turns:
     def _seconds(self, until: float) -> float | None:
         # A solver whose time is up is still called, since it returns the checked front.
         return None if until == math.inf else max(until - self._spent, 1e-9)
-
-
-def _is_settled(front: Front) -> bool:
-    return front.complete or bool(front.options.get("answer_proven"))

@@ -69,6 +69,11 @@ class Front:
     objective: Literal["distance", "cost"] = "distance"
     caveats: tuple[str, ...] = field(default=(), repr=False)
 
+    @property
+    def _is_settled(self) -> bool:
+        """All that was asked is proven: the whole front, or the answer to a question."""
+        return self.complete or bool(self.options.get("answer_proven"))
+
 
 def check_bounds(bounds: Iterable[tuple[float, float]], file: str = "") -> None:
     """Raise `InputError` for a pair that no proof can have made."""

@@ -28,6 +28,11 @@ def pairs(front):
     return [(point.profit, oracle.price(point)) for point in front.points]
 
 
+def covers(front, other):
+    """Whether every (profit, distance) pair in `other` is matched or beaten."""
+    return all(any(p >= q and d <= e + 1e-6 for p, d in front) for q, e in other)
+
+
 def climb_slowly(monkeypatch, neighbours):
     """Walks that forget soon and passes that track one more request, so that tiny cases climb."""
     monkeypatch.setattr(_course, "_NEIGHBOURS", neighbours)

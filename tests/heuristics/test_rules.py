@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from proofs import feasible, on_a_line, pairs
+from proofs import covers, feasible, on_a_line, pairs
 
 from spdp import CheckError, InfeasibleError, Request, Route, Stop, Vehicle, check_plan
 from spdp._arrays import RouteCodec
@@ -37,7 +37,7 @@ def test_a_population_keeps_every_rule_and_finds_most_points(algorithm):
             front = pairs(solve_heuristic(instance, algorithm=algorithm, **options))
         except InfeasibleError:
             continue
-        assert all(any(p >= q and d <= e + 1e-6 for p, d in truth) for q, e in front)
+        assert covers(truth, front)
         found += sum(pytest.approx(point) in front for point in truth)
         points += len(truth)
     assert found > points / 3

@@ -4,6 +4,7 @@ import threading
 
 import oracle
 import pytest
+from proofs import covers
 
 from spdp import Goal, InfeasibleError, InputError, Instance, Request, Site, Stop, Vehicle
 from spdp._generator import generate_instance
@@ -14,11 +15,6 @@ SMALL_SWARM = SwarmSettings(particles=8)
 
 def pairs(front):
     return [(point.profit, point.distance) for point in front.points]
-
-
-def covers(front, other):
-    """Whether every (profit, distance) pair in `other` is matched or beaten."""
-    return all(any(p >= q and d <= e + 1e-6 for p, d in front) for q, e in other)
 
 
 @pytest.mark.parametrize("seed", range(150))

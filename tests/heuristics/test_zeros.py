@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from proofs import feasible, pairs, solve_cold
+from proofs import covers, feasible, pairs, solve_cold
 
 from spdp import generate_instance
 from spdp.heuristics import solve_heuristic
@@ -35,5 +35,4 @@ def test_a_population_finds_plans_and_none_beats_brute_force(algorithm):
     for seed, instance, truth in feasible(range(10), oracle.free_instance):
         front = solve_heuristic(instance, algorithm=algorithm, iterations=1)
         assert front.points or not truth, seed
-        for profit, price in pairs(front):
-            assert any(p >= profit and d <= price + 1e-6 for p, d in truth), seed
+        assert covers(truth, pairs(front)), seed

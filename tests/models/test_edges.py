@@ -33,6 +33,11 @@ def at(site, profit, name):
         # On the last four, HiGHS proves too much if it gets the plain distances and is believed.
         (oracle.edgy_instance, [*range(1, 35), 77, 116, 147, 534]),
         (oracle.lopsided_instance, range(25)),
+        pytest.param(
+            oracle.free_instance,
+            range(15),
+            marks=pytest.mark.filterwarnings("error::RuntimeWarning"),  # as for a division by 0
+        ),
     ],
 )
 def test_each_path_gives_the_brute_force_front(draw, seeds, path, monkeypatch):
