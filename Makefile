@@ -17,7 +17,7 @@ demo: $(VENV)/.core
 test: $(VENV)/.all
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-# mypy cannot follow the folders' mapping to packages, so it reads an installed copy.
+# mypy and import-linter cannot follow the folders' mapping to packages, so they read an installed copy.
 lint: $(VENV)/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -25,6 +25,7 @@ lint: $(VENV)/.all
 	$(BIN)/pip install --quiet --no-deps --no-compile --target build/installed .
 	cd build/installed && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" \
 		--cache-dir "$(CURDIR)/.mypy_cache" spdp
+	cd build/installed && "$(abspath $(BIN))/lint-imports" --no-cache --no-logo "$(CURDIR)/pyproject.toml"
 	rm -rf build
 
 paper: $(VENV)/.nsga2

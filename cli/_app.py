@@ -10,9 +10,8 @@ import typer
 
 from spdp._errors import InputError, SpdpError
 from spdp._version import __version__
-from spdp.cli._terminal import complain, print_result, showing_log
+from spdp.cli._terminal._printing import complain, print_result, showing_log
 
-# The command NAME is the function NAME in the module _NAME.
 COMMANDS = {
     "exact": "Find fronts",
     "heuristic": "Find fronts",
@@ -62,7 +61,7 @@ def build_app(names: Iterable[str] = COMMANDS) -> Any:
     )
     app.callback()(_spdp)
     for name in names:
-        command = getattr(importlib.import_module(f"spdp.cli._{name}"), name)
+        command = getattr(importlib.import_module(f"spdp.cli._commands._{name}"), name)
         app.command(name, rich_help_panel=COMMANDS[name])(command)
     group: Any = typer.main.get_command(app)
     for command in (group, *group.commands.values()):

@@ -5,14 +5,15 @@ from itertools import compress
 
 import numpy as np
 
-from spdp._arrays import RouteCodec
 from spdp._errors import InfeasibleError
-from spdp._front import Plan, Route
-from spdp._instance import Instance
-from spdp._run import Run
-from spdp.heuristics._data import Data
+from spdp._evaluation._arrays import RouteCodec
+from spdp._fronts._front import Plan
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route
+from spdp._runtime._run import Run
 from spdp.heuristics._lns._archive import Batch
-from spdp.heuristics._routes import END, Packed, empty_plan, unserved_in
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._routes import END, Packed, empty_plan, unserved_in
 
 
 def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:

@@ -4,11 +4,11 @@ import threading
 
 import numpy as np
 
-from spdp._loading import compiling_aside, load_kernels, one_request
-from spdp._run import ProgressCallback, Run
-from spdp.heuristics._data import to_data
+from spdp._runtime._loading import compiling_aside, load_kernels, one_request
+from spdp._runtime._run import ProgressCallback, Run
 from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._rounds import LnsSearch
+from spdp.heuristics._routes._data import to_data
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
 _SETTINGS = SwarmSettings(particles=1)

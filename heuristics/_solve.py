@@ -7,16 +7,16 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from spdp._errors import InputError
-from spdp._front import Front, Plan
-from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._run import ProgressCallback, Run, thread_count
-from spdp._starting import checked_start, sound_routes
-from spdp.heuristics._data import Data, to_data
+from spdp._fronts._front import Front, Plan
+from spdp._fronts._goal import Goal
+from spdp._problem._instance import Instance
+from spdp._runtime._run import ProgressCallback, Run, thread_count
+from spdp._runtime._starting import checked_start, sound_routes
 from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._rounds import SWARM_SHARE, LnsSearch
 from spdp.heuristics._plans import failure, to_batch, to_plans
 from spdp.heuristics._preload import load_search
+from spdp.heuristics._routes._data import Data, to_data
 from spdp.heuristics._supervision import Search, supervise
 from spdp.heuristics._swarm._genetic import Genetic, import_pymoo
 from spdp.heuristics._swarm._move import PAPER_ITERATIONS, Swarm, SwarmSettings

@@ -3,10 +3,10 @@
 from concurrent.futures import wait
 from typing import Protocol
 
-from spdp._run import Run
-from spdp._threads import thread_pool
-from spdp.heuristics._data import Data
-from spdp.heuristics._routes import Packed
+from spdp._runtime._run import Run
+from spdp._runtime._threads import thread_pool
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._routes import Packed
 
 _POLL_SECONDS = 0.05
 _LEAST_SECONDS = 0.01  # enough for some plans, even if setting up has used all the time

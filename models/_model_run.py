@@ -8,15 +8,15 @@ from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from spdp._errors import InfeasibleError
-from spdp._front import Front
-from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._loading import load_kernels
-from spdp._run import ProgressCallback, Run
-from spdp.models._conflict import Conflicts
-from spdp.models._floor import record_floor
-from spdp.models._network import networks_of, servable_requests
-from spdp.models._proof import Proof, Search
+from spdp._fronts._front import Front
+from spdp._fronts._goal import Goal
+from spdp._problem._instance import Instance
+from spdp._runtime._loading import load_kernels
+from spdp._runtime._run import ProgressCallback, Run
+from spdp.models._proof._conflict import Conflicts
+from spdp.models._proof._floor import record_floor
+from spdp.models._proof._network import networks_of, servable_requests
+from spdp.models._proof._proof import Proof, Search
 
 Model = Literal["auto", "arc", "routes"]
 

@@ -4,15 +4,15 @@ import math
 import threading
 from typing import get_args
 
-from spdp._checker import is_of_another_day
-from spdp._defaults import MEMORY
+from spdp._checking._checker import is_of_another_day
 from spdp._errors import InputError
-from spdp._front import Front
-from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._run import ProgressCallback, Run, thread_count
+from spdp._fronts._front import Front
+from spdp._fronts._goal import Goal
+from spdp._problem._instance import Instance
+from spdp._runtime._defaults import MEMORY
+from spdp._runtime._run import ProgressCallback, Run, thread_count
 from spdp.models._model_run import Model, Settings
-from spdp.models._resuming import what_carries_over
+from spdp.models._proof._resuming import what_carries_over
 from spdp.models._warm_start import Turns
 
 

@@ -10,15 +10,15 @@ from itertools import takewhile
 from typing import Any
 
 from spdp._errors import InfeasibleError
-from spdp._front import Front, Plan, non_dominated
-from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._loading import compiling_aside
-from spdp._run import ProgressCallback
+from spdp._fronts._front import Front, Plan, non_dominated
+from spdp._fronts._goal import Goal
+from spdp._problem._instance import Instance
+from spdp._runtime._loading import compiling_aside
+from spdp._runtime._run import ProgressCallback
 from spdp.heuristics import solve_heuristic
-from spdp.models._finders import Finders
 from spdp.models._model_run import Settings, run_model
-from spdp.models._proof import Search
+from spdp.models._proof._finders import Finders
+from spdp.models._proof._proof import Search
 from spdp.models._routes._rounds import call_kernels
 
 _FIRST_SEARCH = 0.25  # of the time limit, at most

@@ -10,7 +10,8 @@ import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
 from spdp.models import solve_exact
-from spdp.models._routes import _course, _packing, _pricing, _rounds, _shares
+from spdp.models._routes import _graph as _course
+from spdp.models._routes import _packing, _pricing, _rounds, _shares
 
 PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
 

@@ -2,7 +2,7 @@
 
 import math
 
-from spdp._array_types import Records
+from spdp._problem._array_types import Records
 
 END = 0.985  # of the run; the rest is for polishing
 _FIRST_SHARE = 0.03  # of the run: an early answer, which also shows how many steps there will be

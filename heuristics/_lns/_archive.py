@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints, Records, record, widened
-from spdp._jit import inlined, inner, lean_kernel
-from spdp._tolerance import most_equal
-from spdp.heuristics._data import TRUE, Data, unshared
-from spdp.heuristics._routes import END, Packed, Routes, empty_plan, pack
+from spdp._problem._array_types import Floats, Ints, Records, record, widened
+from spdp._problem._tolerance import most_equal
+from spdp._runtime._jit import inlined, inner, lean_kernel
+from spdp.heuristics._routes._data import TRUE, Data, unshared
+from spdp.heuristics._routes._routes import END, Packed, Routes, empty_plan, pack
 
 # Of equal plans, the one with fewer vehicles stays. A fresh one is not yet shared.
 ENTRY = record(level="i8", distance="f8", row="i4", vehicles="i2", fresh="?")

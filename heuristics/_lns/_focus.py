@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Records
-from spdp._goal import Goal
-from spdp._profits import ProfitScale
+from spdp._fronts._goal import Goal
+from spdp._problem._array_types import Records
+from spdp._problem._profits import ProfitScale
 
 
 class Focus(NamedTuple):

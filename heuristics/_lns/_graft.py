@@ -5,12 +5,12 @@ This carries an improvement found at one profit level to the others.
 
 import numpy as np
 
-from spdp._jit import inlined, inner
-from spdp.heuristics._data import FALSE, TRUE, Data
+from spdp._runtime._jit import inlined, inner
 from spdp.heuristics._lns._archive import Archive, locate
-from spdp.heuristics._lns._step import Step, book, refresh_touched, touch
-from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import END, UNSERVED, Packed, Routes
+from spdp.heuristics._lns._move import Step, book, refresh_touched, touch
+from spdp.heuristics._routes._data import FALSE, TRUE, Data
+from spdp.heuristics._routes._random import below, uniform
+from spdp.heuristics._routes._routes import END, UNSERVED, Packed, Routes
 
 
 @inlined

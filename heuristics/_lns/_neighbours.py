@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Floats
-from spdp.heuristics._data import Data, legs_from
+from spdp._problem._array_types import Floats
+from spdp.heuristics._routes._data import Data, legs_from
 
 NEAR_STOPS = 20  # the ranks that count as near
 _MOST = 128

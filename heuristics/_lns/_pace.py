@@ -2,7 +2,7 @@
 
 import math
 
-from spdp._run import Run
+from spdp._runtime._run import Run
 
 _ROUNDS_PER_REQUEST = 5
 _MOST_ROUNDS = 3500

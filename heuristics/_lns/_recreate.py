@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Record, widened
-from spdp._jit import inlined, merged
-from spdp.heuristics._data import TRUE, Data
-from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
+from spdp._problem._array_types import Record, widened
+from spdp._runtime._jit import inlined, merged
 from spdp.heuristics._lns._archive import Archive, offer
+from spdp.heuristics._lns._move import LONG_ROUTE, Step, density, touch, worth
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
-from spdp.heuristics._lns._step import LONG_ROUTE, Step, density, touch, worth
-from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, is_single, link
-from spdp.heuristics._ruled._places import place_bit
+from spdp.heuristics._routes._data import TRUE, Data
+from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._routes._random import below, uniform
+from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, is_single, link
+from spdp.heuristics._routes._ruled_places import place_bit
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
 _EVERYWHERE_CHANCE = 0.05

@@ -1,12 +1,12 @@
 """Changes to routes that removing and inserting one request at a time cannot make."""
 
-from spdp._array_types import Record, Records, widened
-from spdp._jit import inlined, inner
-from spdp.heuristics._data import Data
+from spdp._problem._array_types import Record, Records, widened
+from spdp._runtime._jit import inlined, inner
+from spdp.heuristics._lns._move import Step, book, touch
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
-from spdp.heuristics._lns._step import Step, book, touch
-from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, link, may_follow, refresh
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._random import below, uniform
+from spdp.heuristics._routes._routes import UNSERVED, Routes, link, may_follow, refresh
 
 
 @inner

@@ -11,15 +11,15 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from spdp._run import Run
-from spdp._threads import thread_pool
-from spdp.heuristics._data import Data
+from spdp._runtime._run import Run
+from spdp._runtime._threads import thread_pool
 from spdp.heuristics._lns._archive import Batch, batch_of, front_of
 from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import find_neighbours
 from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._worker import Outcome, Worker
-from spdp.heuristics._routes import Packed
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._routes import Packed
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
 SWARM_SHARE = 0.01

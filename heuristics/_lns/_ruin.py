@@ -2,10 +2,8 @@
 
 import math
 
-from spdp._jit import inlined
-from spdp.heuristics._data import Data
-from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._step import (
+from spdp._runtime._jit import inlined
+from spdp.heuristics._lns._move import (
     LONG_ROUTE,
     Step,
     add_to_pool,
@@ -14,8 +12,10 @@ from spdp.heuristics._lns._step import (
     refresh_touched,
     touch,
 )
-from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Routes, remove
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._random import below, uniform
+from spdp.heuristics._routes._routes import UNSERVED, Routes, remove
 
 _UNSERVED_SEED_CHANCE = 0.07  # for each of the first three
 _MOST_DRAWS = 16

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints, Records
-from spdp.heuristics._data import Data, RuledData, dearest_leg
+from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp.heuristics._lns._archive import ENTRY
-from spdp.heuristics._lns._step import WALK
+from spdp.heuristics._lns._move import WALK
+from spdp.heuristics._routes._data import Data, RuledData, dearest_leg
 
 _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
 _SHORT_ROUTE = 10  # requests

@@ -3,12 +3,11 @@
 import math
 from typing import NamedTuple
 
-from spdp._array_types import Record, Records
-from spdp._jit import inner, lean_kernel, merged
-from spdp.heuristics._data import FALSE, TRUE, Data
-from spdp.heuristics._insertion import NOWHERE
+from spdp._problem._array_types import Record, Records
+from spdp._runtime._jit import inner, lean_kernel, merged
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
+from spdp.heuristics._lns._move import Step, begin, undo, worth
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
 from spdp.heuristics._lns._rewiring import cross_routes, exchange_tails, shuffle_in, turn_string
@@ -23,9 +22,10 @@ from spdp.heuristics._lns._ruin import (
     take_out,
     take_out_all,
 )
-from spdp.heuristics._lns._step import Step, begin, undo, worth
-from spdp.heuristics._random import below, uniform
-from spdp.heuristics._routes import UNSERVED, Packed, Routes, pack, unpack
+from spdp.heuristics._routes._data import FALSE, TRUE, Data
+from spdp.heuristics._routes._insertion import NOWHERE
+from spdp.heuristics._routes._random import below, uniform
+from spdp.heuristics._routes._routes import UNSERVED, Packed, Routes, pack, unpack
 
 _SEED_FIRST_CHANCE = 0.8
 _SHUFFLE_CHANCE = 0.15

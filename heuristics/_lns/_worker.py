@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Records
-from spdp.heuristics._data import Data, unshared
+from spdp._problem._array_types import Records
 from spdp.heuristics._lns._anneal import Anneal
 from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
 from spdp.heuristics._lns._focus import Focus
+from spdp.heuristics._lns._move import WALK, new_step
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._schedule import Scheduler
 from spdp.heuristics._lns._shares import Shares, Situation, shares_in
-from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
-from spdp.heuristics._routes import Packed, empty_plan, new_routes, unserved_in
+from spdp.heuristics._routes._data import Data, unshared
+from spdp.heuristics._routes._routes import Packed, empty_plan, new_routes, unserved_in
 from spdp.heuristics._swarm._move import Swarm
 
 _ROUND_WORK = 8_000_000

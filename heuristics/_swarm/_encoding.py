@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints, widened
-from spdp._jit import inlined, inner
-from spdp.heuristics._data import Data
-from spdp.heuristics._routes import UNSERVED, Routes, insert, is_first_stop, remove
+from spdp._problem._array_types import Flags, Floats, Ints, widened
+from spdp._runtime._jit import inlined, inner
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, remove
 
 LARGEST_KEY = 10.0
 _HAIR = 1e-9  # between two keys, enough to order them

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints
-from spdp._jit import lean_kernel
-from spdp.heuristics._data import Data
-from spdp.heuristics._insertion import new_memo
-from spdp.heuristics._routes import (
+from spdp._problem._array_types import Floats, Ints
+from spdp._runtime._jit import lean_kernel
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._insertion import new_memo
+from spdp.heuristics._routes._routes import (
     UNSERVED,
     Packed,
     Routes,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spdp._extras import require
-from spdp.heuristics._data import Data
+from spdp._runtime._extras import require
+from spdp.heuristics._routes._data import Data
 from spdp.heuristics._swarm._encoding import upper_bounds
 from spdp.heuristics._swarm._evaluation import Evaluator, Solution
 from spdp.heuristics._swarm._move import SwarmSettings

@@ -5,13 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints, Records, widened
-from spdp._jit import by_rules, inlined, inner, merged
-from spdp._stepping import leg_of
-from spdp._tolerance import least_equal, most_equal
-from spdp.heuristics._data import FALSE, TRUE, Data, PlainData, RuledData
-from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, Places, best_insertion, cheapest_place
-from spdp.heuristics._routes import (
+from spdp._evaluation._stepping import leg_of
+from spdp._problem._array_types import Floats, Ints, Records, widened
+from spdp._problem._tolerance import least_equal, most_equal
+from spdp._runtime._jit import by_rules, inlined, inner, merged
+from spdp.heuristics._routes._data import FALSE, TRUE, Data, PlainData, RuledData
+from spdp.heuristics._routes._insertion import (
+    EVERYWHERE,
+    NOWHERE,
+    Places,
+    best_insertion,
+    cheapest_place,
+)
+from spdp.heuristics._routes._routes import (
     UNSERVED,
     Packed,
     Routes,

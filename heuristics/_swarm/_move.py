@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdp._errors import InputError
-from spdp.heuristics._data import Data
+from spdp.heuristics._routes._data import Data
 from spdp.heuristics._swarm._encoding import upper_bounds
 from spdp.heuristics._swarm._evaluation import Evaluator, Solution
 from spdp.heuristics._swarm._repository import Repository, shared_fitness

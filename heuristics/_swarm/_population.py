@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from spdp.heuristics._data import Data
-from spdp.heuristics._routes import Packed, empty_plan
+from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._routes import Packed, empty_plan
 from spdp.heuristics._swarm._evaluation import Solution
 from spdp.heuristics._swarm._repository import Repository
 

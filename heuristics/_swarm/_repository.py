@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spdp._array_types import Floats
-from spdp._tolerance import least_equal, most_equal
+from spdp._problem._array_types import Floats
+from spdp._problem._tolerance import least_equal, most_equal
 from spdp.heuristics._swarm._evaluation import Solution
 
 

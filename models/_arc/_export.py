@@ -4,14 +4,14 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from spdp._defaults import MEMORY
 from spdp._errors import InputError, Problem
-from spdp._files import FilePath, write_atomically
-from spdp._goal import Goal
-from spdp._instance import Instance
-from spdp._run import Run
-from spdp.models._network import networks_of
-from spdp.models._proof import Proof
+from spdp._fronts._goal import Goal
+from spdp._output._files import FilePath, write_atomically
+from spdp._problem._instance import Instance
+from spdp._runtime._defaults import MEMORY
+from spdp._runtime._run import Run
+from spdp.models._proof._network import networks_of
+from spdp.models._proof._proof import Proof
 
 
 def write_model(instance: Instance, path: FilePath, *, min_profit: float | None = None) -> None:

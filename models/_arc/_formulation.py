@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from spdp._arrays import Arrays
+from spdp._evaluation._arrays import Arrays
 from spdp.models._arc._digits import digit_rows, digits
 from spdp.models._arc._graph import Arc, Graph, Key
 from spdp.models._arc._groups import Group
 from spdp.models._arc._rules import PARTS, add_limits, add_load_units, parts_of
-from spdp.models._network import Network
+from spdp.models._proof._network import Network
 
 _TICKS = 100_000  # parts of the horizon; times are rounded to them as loads are to `PARTS`
 _INSTANT = 10  # ticks; a shorter leg is within reach of the tolerance times a big M

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Ints
-from spdp._driving import (
+from spdp._evaluation._driving import (
     Values,
     can_start_by,
     fits,
@@ -18,8 +17,9 @@ from spdp._driving import (
     service_start,
     sooner,
 )
-from spdp.models._network import LOAD_ROUNDING, Network, servable
-from spdp.models._proof import Proof
+from spdp._problem._array_types import Ints
+from spdp.models._proof._network import LOAD_ROUNDING, Network, servable
+from spdp.models._proof._proof import Proof
 
 _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
 _SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Ints
+from spdp._problem._array_types import Ints
 from spdp.models._arc._too_much import too_much_for_a_route
-from spdp.models._network import Network, servable
+from spdp.models._proof._network import Network, servable
 
 _MOST_TWINS = 3  # of a type, for each to get its own arcs
 _MOST_REQUESTS = 15  # that such twins can serve

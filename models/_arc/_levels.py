@@ -12,9 +12,9 @@ from spdp.models._arc._graph import arcs_within_limits
 from spdp.models._arc._groups import vehicle_groups
 from spdp.models._arc._milp import Milp, Relaxation
 from spdp.models._arc._served_sets import MOST_REQUESTS, ServedSets
-from spdp.models._ledger import Step
-from spdp.models._network import Network, servable_requests
-from spdp.models._proof import Proof
+from spdp.models._proof._network import Network, servable_requests
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step
 
 _FIRST_SECONDS = 5.0  # per step; each round gives four times as much
 _OVERRUN = 0.4  # of the time that is left

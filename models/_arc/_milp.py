@@ -12,17 +12,17 @@ import highspy
 import numpy as np
 import pyomo.core as pyo
 
-from spdp._array_types import Flags, Floats, Ints
 from spdp._errors import CheckError
+from spdp._problem._array_types import Flags, Floats, Ints
 from spdp.models._arc._digits import digits
 from spdp.models._arc._formulation import build_model
 from spdp.models._arc._graph import Arc
 from spdp.models._arc._groups import Group
 from spdp.models._arc._near_ties import NearTies, less_margin
 from spdp.models._arc._refusals import Refusals, Row, not_all
-from spdp.models._highs import as_lp, new_highs, solve_lp
-from spdp.models._ledger import Step, Tour
-from spdp.models._proof import Proof
+from spdp.models._proof._highs import as_lp, new_highs, solve_lp
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step, Tour
 
 _NO_GAP = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 # The graph is already pruned and the cutoff is usually right, so plain branching is quickest.

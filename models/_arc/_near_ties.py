@@ -13,8 +13,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from spdp._array_types import Floats, Ints
-from spdp._tolerance import TOLERANCE
+from spdp._problem._array_types import Floats, Ints
+from spdp._problem._tolerance import TOLERANCE
 from spdp.models._arc._digits import digit_rows, digits
 
 _MARGIN = 1e-5  # of a cost, and one unit besides

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from spdp.models._arc._graph import Key
-from spdp.models._ledger import Tour
-from spdp.models._network import Network
-from spdp.models._proof import Proof
+from spdp.models._proof._network import Network
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Tour
 
 Row = tuple[dict[int, float], float]  # the coefficient of each column, and the most for their sum
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from spdp._parts import LIMITS
-from spdp._rules import Rules
-from spdp._stepping import leg_of
+from spdp._evaluation._rules import Rules
+from spdp._evaluation._stepping import leg_of
+from spdp._problem._parts import LIMITS
 from spdp.models._arc._graph import Graph, Key
-from spdp.models._network import Network
+from spdp.models._proof._network import Network
 
 # Amounts are rounded in the plan's favour to this many parts of their limit. A coefficient near
 # the solver's tolerance could make its presolve cut off a feasible plan.

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints
-from spdp.models._ledger import Step
+from spdp._problem._array_types import Floats, Ints
+from spdp.models._proof._staircase import Step
 
 MOST_REQUESTS = 14
 

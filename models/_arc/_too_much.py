@@ -9,8 +9,8 @@ from itertools import compress
 
 import numpy as np
 
-from spdp._driving import fits, is_on_time, load_after, service_end, service_start
-from spdp.models._network import LOAD_ROUNDING, Network, servable
+from spdp._evaluation._driving import fits, is_on_time, load_after, service_end, service_start
+from spdp.models._proof._network import LOAD_ROUNDING, Network, servable
 
 _MOST_REQUESTS = 31  # a set of stops is the bits of one integer
 _MOST_LABELS = 20_000  # in one layer

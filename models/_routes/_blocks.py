@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp.models._ledger import Step
-from spdp.models._network import Network
-from spdp.models._proof import Proof
+from spdp.models._proof._network import Network
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._column_generation import Relaxation
 from spdp.models._routes._duals import Bound, Demands
 from spdp.models._routes._packing import Packer

@@ -10,9 +10,9 @@ from copy import copy
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints
-from spdp.models._ledger import Step
-from spdp.models._proof import Proof
+from spdp._problem._array_types import Floats, Ints
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._duals import Bound, Demands, Prices, first_prices
 from spdp.models._routes._master import Master
 from spdp.models._routes._pool import cheapest

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints, widened
-from spdp._jit import inner, kernel
+from spdp._problem._array_types import Flags, Floats, Ints, widened
+from spdp._runtime._jit import inner, kernel
 from spdp.models._routes._sets import holds, lowest, total
 
 

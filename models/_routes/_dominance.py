@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Floats, Ints, Records, record, widened
-from spdp._jit import inlined
-from spdp.models._routes._course import Course
-from spdp.models._routes._endings import bucket_of, digest_of
+from spdp._problem._array_types import Floats, Ints, Records, record, widened
+from spdp._runtime._jit import inlined
+from spdp.models._routes._completion import bucket_of, digest_of
+from spdp.models._routes._graph import Course
 
 NONE = -1
 

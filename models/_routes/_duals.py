@@ -18,9 +18,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints
-from spdp._arrays import Arrays
-from spdp.models._ledger import Step
+from spdp._evaluation._arrays import Arrays
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._pool import Columns, net_costs
 
 _ROUNDING = 4e-16  # per term of a sum, relative to the terms' size

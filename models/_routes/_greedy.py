@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from spdp._array_types import Floats
-from spdp.models._ledger import Tour
-from spdp.models._network import Network
-from spdp.models._proof import Proof, spread
+from spdp._problem._array_types import Floats
+from spdp.models._proof._network import Network
+from spdp.models._proof._proof import Proof, spread
+from spdp.models._proof._staircase import Tour
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._shares import Shares
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Floats, Ints
-from spdp._driving import fits, is_on_time, leg, load_after, service_start
-from spdp._jit import inlined
-from spdp.models._network import Network
+from spdp._evaluation._driving import fits, is_on_time, leg, load_after, service_start
+from spdp._problem._array_types import Floats, Ints
+from spdp._runtime._jit import inlined
+from spdp.models._proof._network import Network
 
 
 class Layer(NamedTuple):

@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Flags, Floats, Ints, widened
-from spdp._driving import (
+from spdp._evaluation._driving import (
     can_start_by,
     is_on_time,
     latest_start,
     service_end,
 )
-from spdp._jit import by_rules, inner, kernel
-from spdp._validation import MOST_BREAKS
-from spdp.models._network import Network
+from spdp._problem._array_types import Flags, Floats, Ints, widened
+from spdp._problem._validation import MOST_BREAKS
+from spdp._runtime._jit import by_rules, inner, kernel
+from spdp.models._proof._network import Network
+from spdp.models._routes._completion import NO_ENDINGS, Endings, cheapest_ending
 from spdp.models._routes._dominance import NONE
-from spdp.models._routes._endings import NO_ENDINGS, Endings, cheapest_ending
 from spdp.models._routes._labels import Layer, distance_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
 from spdp.models._routes._ruled_labels import first_resources, ruled_distance_home, ruled_drive_on

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats
-from spdp._arrays import Arrays
-from spdp.models._highs import new_highs, solve_lp
-from spdp.models._ledger import Step
+from spdp._evaluation._arrays import Arrays
+from spdp._problem._array_types import Flags, Floats
+from spdp.models._proof._highs import new_highs, solve_lp
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._duals import Demands, Prices
 from spdp.models._routes._pool import Columns
 from spdp.models._routes._sets import unpack

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints
-from spdp.models._ledger import Step
-from spdp.models._proof import Proof
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._depth_first import Candidates, search
 from spdp.models._routes._duals import Bound, Demands, Prices, first_prices
 from spdp.models._routes._master import Master

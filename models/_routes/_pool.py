@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._array_types import Floats, Ints
-from spdp._jit import kernel
+from spdp._problem._array_types import Floats, Ints
+from spdp._runtime._jit import kernel
 from spdp.models._routes._sets import total
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from spdp._array_types import Flags
-from spdp.models._network import Network
+from spdp._problem._array_types import Flags
+from spdp.models._proof._network import Network
 from spdp.models._routes._duals import Bound
 from spdp.models._routes._listing import enumerate_routes
 from spdp.models._routes._pool import Pool

@@ -7,7 +7,7 @@ tracks them all, so its walks are routes. Every pass gives a lower bound.
 
 import numpy as np
 
-from spdp._array_types import Floats
+from spdp._problem._array_types import Floats
 from spdp.models._routes._listing import Limits
 from spdp.models._routes._pool import cheapest
 from spdp.models._routes._shares import Shares

@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from spdp._goal import Goal
-from spdp._loading import one_request
-from spdp._run import Run
-from spdp.models._ledger import Step
-from spdp.models._network import Network, networks_of
-from spdp.models._proof import Proof
+from spdp._fronts._goal import Goal
+from spdp._runtime._loading import one_request
+from spdp._runtime._run import Run
+from spdp.models._proof._network import Network, networks_of
+from spdp.models._proof._proof import Proof
+from spdp.models._proof._staircase import Step
 from spdp.models._routes._blocks import MOST_LABELS, Effort, Round, most_labels
-from spdp.models._routes._course import Terrain
 from spdp.models._routes._depth_first import Candidates, search
 from spdp.models._routes._duals import Prices
+from spdp.models._routes._graph import Terrain
 from spdp.models._routes._greedy import offer_greedy_plans
 from spdp.models._routes._listing import Limits, enumerate_routes
 from spdp.models._routes._packing import Packer

@@ -7,12 +7,12 @@ capacity or a break's `max_load`, which is at most 0. Each such delivery adds to
 
 import numpy as np
 
-from spdp._array_types import Floats, Record
-from spdp._driving import is_on_time
-from spdp._jit import inlined
-from spdp._rules import Rules
-from spdp._stepping import after_break, first_start, leg_of, setup_at
-from spdp.models._network import Network
+from spdp._evaluation._driving import is_on_time
+from spdp._evaluation._rules import Rules
+from spdp._evaluation._stepping import after_break, first_start, leg_of, setup_at
+from spdp._problem._array_types import Floats, Record
+from spdp._runtime._jit import inlined
+from spdp.models._proof._network import Network
 from spdp.models._routes._labels import Layer, move
 
 # The columns of `Layer.used`; less of each is better. Those of the excess, then the load, follow.

@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from spdp._array_types import Flags, Ints
-from spdp._jit import inner
+from spdp._problem._array_types import Flags, Ints
+from spdp._runtime._jit import inner
 
 
 def words_for(requests: int) -> int:

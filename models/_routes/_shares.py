@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints
-from spdp._jit import inlined, lean_kernel
-from spdp.models._routes._course import Terrain
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._jit import inlined, lean_kernel
+from spdp.models._routes._graph import Terrain
 from spdp.models._routes._pool import cheapest
 from spdp.models._routes._walks import Question, Walks
 

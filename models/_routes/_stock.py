@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spdp._array_types import Ints
-from spdp.models._ledger import Tour
-from spdp.models._network import Network
+from spdp._problem._array_types import Ints
+from spdp.models._proof._network import Network
+from spdp.models._proof._staircase import Tour
 from spdp.models._routes._duals import Prices
 from spdp.models._routes._pool import Columns
 from spdp.models._routes._sets import pack

@@ -8,18 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints, widened
-from spdp._driving import fits, is_on_time, service_start
-from spdp._jit import inlined, lean_kernel, merged
-from spdp.models._routes._course import (
-    TICKS,
-    Course,
-    Terrain,
-    leg_between,
-    pack_stops,
-    slot_of,
-    tick_of,
-)
+from spdp._evaluation._driving import fits, is_on_time, service_start
+from spdp._problem._array_types import Flags, Floats, Ints, widened
+from spdp._runtime._jit import inlined, lean_kernel, merged
+from spdp.models._routes._completion import NO_ENDINGS, Endings, cheapest_ending, least_ending
 from spdp.models._routes._dominance import (
     NONE,
     Table,
@@ -30,7 +22,15 @@ from spdp.models._routes._dominance import (
     note_carefree,
     tidy,
 )
-from spdp.models._routes._endings import NO_ENDINGS, Endings, cheapest_ending, least_ending
+from spdp.models._routes._graph import (
+    TICKS,
+    Course,
+    Terrain,
+    leg_between,
+    pack_stops,
+    slot_of,
+    tick_of,
+)
 from spdp.models._routes._sets import lowest, pack, unpack, words_for
 
 SLICES = 32  # of the horizon

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from spdp._formats import read_instance
-from spdp._instance import Instance
+from spdp._problem._instance import Instance
 
 
 def example_path() -> Path:

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._errors import InputError, Problem
-from spdp._formats._json import tidy
-from spdp._formats._options import ReadOptions
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath, assemble, log, quoted, refusal
-from spdp._formats._source import MEGABYTE, Source
-from spdp._instance import Instance
-from spdp._parts import Request, Site, Stop, Vehicle
-from spdp._validation import MOST_REQUESTS
+from spdp._input._json import tidy
+from spdp._input._problems import MOST_PROBLEMS, KeyPath, assemble, log, quoted, refusal
+from spdp._input._source import MEGABYTE, Source
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Request, Site, Stop, Vehicle
+from spdp._problem._validation import MOST_REQUESTS
+from spdp._sheets._options import ReadOptions
 
 _MOST_NODES = 2 * MOST_REQUESTS + 1
 _TOO_MANY = f"there are too many nodes; the limit is {MOST_REQUESTS:,} requests"

@@ -9,11 +9,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, InstanceOf, ValidationError
 
 from spdp._errors import InputError, Problem
-from spdp._files import FilePath, write_atomically
-from spdp._formats import _json
-from spdp._formats._problems import refusal
-from spdp._formats._source import Source, open_source
-from spdp._front import Front, Plan, Route, check_bounds
+from spdp._fronts._front import Front, Plan, check_bounds
+from spdp._input import _json
+from spdp._input._problems import refusal
+from spdp._input._source import Source, open_source
+from spdp._output._files import FilePath, write_atomically
+from spdp._problem._parts import Route
 
 _NOT_A_ROUTE = 'a route must be like {"vehicle": "van", "stops": ["r1", "r1"]}'
 

@@ -11,12 +11,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from spdp._errors import InputError, Problem
-from spdp._formats import _json
-from spdp._formats._by_road import road_profiles
 from spdp._formats._instance_schema import InstanceFile
 from spdp._formats._json_matrices import lift_matrices, matrix_text, settle_matrices
-from spdp._formats._options import ReadOptions
-from spdp._formats._problems import (
+from spdp._geo._by_road import road_profiles
+from spdp._input import _json
+from spdp._input._problems import (
     MOST_PROBLEMS,
     KeyPath,
     assemble,
@@ -25,12 +24,12 @@ from spdp._formats._problems import (
     suggestion,
     warn_of_free_vehicles,
 )
-from spdp._formats._source import MEGABYTE, Source, too_large
-from spdp._front import Route
-from spdp._instance import Instance
-from spdp._parts import Break, Request, Site, Stop, Vehicle
-from spdp._profile import MATRICES, Profile
-from spdp._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
+from spdp._input._source import MEGABYTE, Source, too_large
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Break, Request, Route, Site, Stop, Vehicle
+from spdp._problem._profile import MATRICES, Profile
+from spdp._problem._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
+from spdp._sheets._options import ReadOptions
 
 _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
 _LISTS = {

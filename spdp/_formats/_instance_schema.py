@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, WrapValidator
 
-from spdp._formats._json import Id, Whole
-from spdp._instance import DistanceUnit, TimeNotation
+from spdp._input._json import Id, Whole
+from spdp._problem._instance import DistanceUnit, TimeNotation
 
 
 @cache

@@ -6,20 +6,20 @@ from collections.abc import Container
 from dataclasses import replace
 from pathlib import Path
 
-from spdp._files import FilePath, ensure_writable, write_atomically
-from spdp._formats._cells import csv_text, workbook_bytes
 from spdp._formats._instance_json import excess, instance_to_json
-from spdp._formats._problems import log, refusal
-from spdp._formats._sheets._finding import MATRIX_SHEETS, MOST_TABLE_BYTES
-from spdp._formats._sheets._grid import MOST_COLUMNS
-from spdp._formats._sheets._losses import as_a_workbook_holds_it, as_tables_hold_it, time_unit_of
-from spdp._formats._sheets._writer import Rows, SheetWriter
-from spdp._formats._source import MOST_BYTES, too_large
-from spdp._formats._speed import DEFAULT_SPEED
-from spdp._instance import Instance
-from spdp._profile import MATRICES, Matrix
-from spdp._tables import printable
-from spdp._validation import is_unplaced
+from spdp._input._problems import log, refusal
+from spdp._input._source import MOST_BYTES, too_large
+from spdp._input._speed import DEFAULT_SPEED
+from spdp._output._cells import csv_text, workbook_bytes
+from spdp._output._files import FilePath, ensure_writable, write_atomically
+from spdp._output._tables import printable
+from spdp._problem._instance import Instance
+from spdp._problem._profile import MATRICES, Matrix
+from spdp._problem._validation import is_unplaced
+from spdp._sheets._finding import MATRIX_SHEETS, MOST_TABLE_BYTES
+from spdp._sheets._grid import MOST_COLUMNS
+from spdp._sheets._losses import as_a_workbook_holds_it, as_tables_hold_it, time_unit_of
+from spdp._sheets._writer import Rows, SheetWriter
 
 Key = tuple[str | None, str]  # a table's profile and kind
 
@@ -154,7 +154,7 @@ def _csv(text: str) -> str:
 def _workbook(
     instance: Instance, writer: SheetWriter, sheets: dict[str, Rows], path: Path
 ) -> bytes:
-    from spdp._formats._sheets._workbook import MOST_CELLS
+    from spdp._sheets._workbook import MOST_CELLS
 
     held, _ = as_tables_hold_it(instance, path.stem)
     if held.sites != instance.sites:

@@ -4,12 +4,24 @@ from dataclasses import replace
 from typing import Any
 
 from spdp._errors import InputError
-from spdp._files import FilePath
 from spdp._formats._benchmarks import instance_from_li_lim, instance_from_sartori_buriol
-from spdp._formats._by_road import ONLY_DRAWN, with_advice, with_roads
 from spdp._formats._instance_json import instance_from_json
-from spdp._formats._odd_units import warn_of_odd_units
-from spdp._formats._options import (
+from spdp._formats._vroom._document import is_vroom
+from spdp._formats._vroom._reader import instance_from_vroom
+from spdp._formats._vrplib import instance_from_vrplib
+from spdp._geo._by_road import ONLY_DRAWN, with_advice, with_roads
+from spdp._input._odd_units import warn_of_odd_units
+from spdp._input._problems import keeping_caveats, log, refusal
+from spdp._input._source import Source, open_source
+from spdp._input._speed import FASTEST_KM_H, is_in_km_h, speed_in
+from spdp._input._units import AN_HOUR
+from spdp._output._files import FilePath
+from spdp._problem._instance import Instance
+from spdp._sheets._cells._numbers import DecimalMarks
+from spdp._sheets._finding import MATRIX_SHEETS, matrix_file
+from spdp._sheets._matrices._labels import Labels
+from spdp._sheets._matrices._square import read_matrices
+from spdp._sheets._options import (
     Columns,
     DateOrder,
     DecimalMark,
@@ -21,20 +33,8 @@ from spdp._formats._options import (
     column_pairs,
     network_of,
 )
-from spdp._formats._problems import keeping_caveats, log, refusal
-from spdp._formats._sheets._cells._numbers import DecimalMarks
-from spdp._formats._sheets._finding import MATRIX_SHEETS, matrix_file
-from spdp._formats._sheets._matrices._labels import Labels
-from spdp._formats._sheets._matrices._square import read_matrices
-from spdp._formats._sheets._reader import instance_from_sheets
-from spdp._formats._sheets._travel import Matrices
-from spdp._formats._source import Source, open_source
-from spdp._formats._speed import FASTEST_KM_H, is_in_km_h, speed_in
-from spdp._formats._units import AN_HOUR
-from spdp._formats._vroom._document import is_vroom
-from spdp._formats._vroom._reader import instance_from_vroom
-from spdp._formats._vrplib import instance_from_vrplib
-from spdp._instance import Instance
+from spdp._sheets._reader import instance_from_sheets
+from spdp._sheets._travel import Matrices
 
 _VRPLIB = ("vrplib", "solomon")
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from spdp._errors import Problem
-from spdp._formats import _json
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath
-from spdp._profile import MATRICES, Matrix
+from spdp._input import _json
+from spdp._input._problems import MOST_PROBLEMS, KeyPath
+from spdp._problem._profile import MATRICES, Matrix
 
 _START = re.compile(rf'"(?:{"|".join(MATRICES)})"\s*:\s*\[')
 _ROW = re.compile(r"\s*(\[[-+.,eE0-9nul \t\n]*\])\s*([],])")

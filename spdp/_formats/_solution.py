@@ -3,14 +3,15 @@
 import re
 
 from spdp._errors import CheckError
-from spdp._files import FilePath
 from spdp._formats._front_json import front_from
-from spdp._formats._problems import quoted, refusal
-from spdp._formats._source import MEGABYTE, Source, open_source
 from spdp._formats._vroom._document import is_vroom
 from spdp._formats._vroom._solution import routes_from_vroom
-from spdp._front import Front, Route
-from spdp._instance import Instance
+from spdp._fronts._front import Front
+from spdp._input._problems import quoted, refusal
+from spdp._input._source import MEGABYTE, Source, open_source
+from spdp._output._files import FilePath
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
 

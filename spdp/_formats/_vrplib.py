@@ -11,15 +11,15 @@ import numpy as np
 from spdp._errors import InputError
 from spdp._formats import _benchmarks as nodes
 from spdp._formats._benchmarks import Node
-from spdp._formats._json import tidy
-from spdp._formats._options import ReadOptions, Rounding
-from spdp._formats._problems import log
-from spdp._formats._source import MEGABYTE, Source
 from spdp._formats._vrplib_lines import solomon_text, vrplib_text
-from spdp._instance import Instance
-from spdp._parts import Site
-from spdp._profile import Matrix
-from spdp._travel import distances_between
+from spdp._input._json import tidy
+from spdp._input._problems import log
+from spdp._input._source import MEGABYTE, Source
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Site
+from spdp._problem._profile import Matrix
+from spdp._problem._travel import distances_between
+from spdp._sheets._options import ReadOptions, Rounding
 
 _MOST_LINES = 10**6  # a matrix may be wrapped into short lines
 

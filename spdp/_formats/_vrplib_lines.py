@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from spdp._formats._benchmarks import Line, floats_in, numbers_in
-from spdp._formats._json import row_text
-from spdp._formats._problems import quoted, refusal
-from spdp._validation import MOST_REQUESTS
-from spdp._value_checks import LARGEST_NUMBER
+from spdp._input._json import row_text
+from spdp._input._problems import quoted, refusal
+from spdp._problem._validation import MOST_REQUESTS
+from spdp._problem._value_checks import LARGEST_NUMBER
 
 _CHOICES = {
     "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "PCVRPTW", "PDPTW"),

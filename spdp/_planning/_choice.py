@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from spdp._errors import InputError
-from spdp._front import Front, Plan
-from spdp._goal import Goal, margin
+from spdp._fronts._front import Front, Plan
+from spdp._fronts._goal import Goal, margin
 
 
 def choose_plan(

@@ -1,4 +1,4 @@
-"""The steps of `spdp._stepping` for many routes at once, without compiling.
+"""The steps of `spdp._evaluation._stepping` for many routes at once, without compiling.
 
 Clocks are [breaks taken, way]. A time that cannot be kept is infinite: forwards positive, and
 backwards negative.
@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Records
-from spdp._rules import Rules
+from spdp._evaluation._rules import Rules
+from spdp._problem._array_types import Flags, Floats, Records
 
 
 class Clocks:

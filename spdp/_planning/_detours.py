@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from spdp._array_types import Floats, Ints, Records, record
-from spdp._driving import is_on_time, service_end, service_start
-from spdp._instance import Instance
-from spdp._parts import Vehicle
+from spdp._evaluation._driving import is_on_time, service_end, service_start
+from spdp._problem._array_types import Floats, Ints, Records, record
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Vehicle
 
 _MOST_SEARCH_STEPS = 20_000  # about a second on the largest instance
 _ROUNDING = 1e-12  # relative; by rounding alone a detour can beat a straight line

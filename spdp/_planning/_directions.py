@@ -3,10 +3,10 @@
 import math
 import re
 
-from spdp._clock import format_time
-from spdp._formats._json import tidy
-from spdp._instance import Instance
-from spdp._parts import Break, Site, Stop, windows_of
+from spdp._input._json import tidy
+from spdp._problem._clock import format_time
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Break, Site, Stop, windows_of
 
 _OURS = re.compile(
     "vehicle|stop|action|request|site|address|window|arrival|start|departure|distance|cost|reason"

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from spdp._checker import check_plan
-from spdp._clock import format_time, has_clock, in_seconds, minutes_of
-from spdp._front import Plan
-from spdp._goal import margin
-from spdp._instance import Instance
-from spdp._parts import Request, by_unit
+from spdp._checking._checker import check_plan
+from spdp._checking._route_check import drive
+from spdp._fronts._front import Plan
+from spdp._fronts._goal import margin
+from spdp._output._tables import Cell, Column, Table
 from spdp._planning._directions import (
     last_columns,
     names_add_nothing,
@@ -19,8 +18,9 @@ from spdp._planning._directions import (
 )
 from spdp._planning._schedule import Call, has_setups, schedule, spoken, vehicle_names
 from spdp._planning._unserved import Explainer, Unserved
-from spdp._route_check import drive
-from spdp._tables import Cell, Column, Table
+from spdp._problem._clock import format_time, has_clock, in_seconds, minutes_of
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Request, by_unit
 
 _Row = Mapping[str, Cell]
 

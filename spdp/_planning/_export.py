@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from spdp._errors import InputError, Problem
-from spdp._files import FilePath, write_atomically
-from spdp._formats._cells import csv_text
-from spdp._formats._json import PLAN_FORMAT
-from spdp._front import Plan
-from spdp._instance import Instance
+from spdp._fronts._front import Plan
+from spdp._input._json import PLAN_FORMAT
+from spdp._output._cells import csv_text
+from spdp._output._files import FilePath, write_atomically
 from spdp._planning._dispatch import Dispatch
 from spdp._planning._geojson import geojson
 from spdp._planning._records import call_record, unserved_record
 from spdp._planning._workbook import with_header, workbook
+from spdp._problem._instance import Instance
 
 Writer = Callable[[Dispatch], str | bytes]
 
@@ -63,7 +63,7 @@ def plan_json(dispatch: Dispatch) -> str:
 
 
 def vroom_json(dispatch: Dispatch) -> str:
-    from spdp._formats._vroom._writer import solution_json
+    from spdp._planning._vroom import solution_json
 
     return solution_json(dispatch.instance, dispatch.plan)
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags, Floats, Ints, Records
-from spdp._arrays import RouteCodec
-from spdp._front import Route
-from spdp._instance import Instance
+from spdp._evaluation._arrays import RouteCodec
+from spdp._evaluation._rules import Rules, to_rules
+from spdp._evaluation._stepping import NEVER, leg_of, setup_at
 from spdp._planning._clocks import Clocks
-from spdp._rules import Rules, to_rules
-from spdp._stepping import NEVER, leg_of, setup_at
+from spdp._problem._array_types import Flags, Floats, Ints, Records
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route
 
 _BATCH = 150_000  # trials times legs: enough to hide NumPy's overhead, in little memory
 

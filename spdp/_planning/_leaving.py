@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from spdp._instance import Instance
-from spdp._parts import Vehicle, Window
-from spdp._route_check import Trip, Way, rests_on
-from spdp._tasks import clock_windows
-from spdp._tolerance import least_equal
+from spdp._checking._route_check import Trip, Way, rests_on
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Vehicle, Window
+from spdp._problem._tasks import clock_windows
+from spdp._problem._tolerance import least_equal
 
 _NO_WAY: Way = (-math.inf, ())
 

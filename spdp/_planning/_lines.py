@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._instance import Instance, Line
-from spdp._parts import Site
 from spdp._planning._dispatch import Duty
 from spdp._planning._schedule import Call
+from spdp._problem._instance import Instance, Line
+from spdp._problem._parts import Site
 
 Point = tuple[float, float]  # (x, y) or (lon, lat)
 

@@ -8,16 +8,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Floats
-from spdp._clock import format_time
+from spdp._checking._route_check import Trip, _keep_time, begin
 from spdp._errors import CheckError
-from spdp._fleet import vehicle_types
-from spdp._instance import Instance
-from spdp._parts import Request, Vehicle, by_unit, windows_of
 from spdp._planning._detours import Detours, Measure
-from spdp._route_check import Trip, _keep_time, begin
-from spdp._tasks import Task
-from spdp._tolerance import most_equal
+from spdp._problem._array_types import Floats
+from spdp._problem._clock import format_time
+from spdp._problem._fleet import vehicle_types
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Request, Vehicle, by_unit, windows_of
+from spdp._problem._tasks import Task
+from spdp._problem._tolerance import most_equal
 
 _BREAKS, _LIMITS = 3, 4  # the stages after the legs
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from spdp._clock import format_time, has_clock
-from spdp._instance import Instance
 from spdp._planning._schedule import Call
 from spdp._planning._unserved import Unserved
+from spdp._problem._clock import format_time, has_clock
+from spdp._problem._instance import Instance
 
 
 def call_record(instance: Instance, call: Call) -> dict[str, Any]:

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any, Literal, NamedTuple
 
-from spdp._front import Route
-from spdp._instance import Instance
-from spdp._parts import Break, Stop, Vehicle
+from spdp._checking._route_check import Trip, begin, drive
 from spdp._planning._leaving import last_departure
-from spdp._route_check import Trip, begin, drive
-from spdp._tasks import clock_windows
-from spdp._tolerance import most_equal
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Break, Route, Stop, Vehicle
+from spdp._problem._tasks import clock_windows
+from spdp._problem._tolerance import most_equal
 
 
 class Call(NamedTuple):

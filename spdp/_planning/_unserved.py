@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._array_types import Flags
-from spdp._front import Plan, Route
-from spdp._instance import Instance
-from spdp._parts import Request
+from spdp._fronts._front import Plan
 from spdp._planning._insertion import cheapest_insertions
 from spdp._planning._reasons import obstacles
 from spdp._planning._schedule import spoken, vehicle_names
+from spdp._problem._array_types import Flags
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Request, Route
 
 NO_ROOM = "does not fit into these routes"
 

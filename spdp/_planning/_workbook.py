@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from spdp._formats._cells import workbook_bytes
+from spdp._output._cells import workbook_bytes
+from spdp._output._tables import Table, printable
 from spdp._planning._dispatch import Dispatch
-from spdp._tables import Table, printable
 
 _LONGEST_TITLE = 31  # in UTF-16, as Excel counts
 _NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\\ufffe\uffff]|^'|'$")

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from spdp._checker import check_front
+from spdp._checking._checker import check_front
 from spdp._errors import InputError, Problem
-from spdp._files import FilePath, write_atomically
-from spdp._front import Front
-from spdp._instance import Instance
+from spdp._fronts._front import Front
+from spdp._output._files import FilePath, write_atomically
 from spdp._planning._choice import choose_plan
+from spdp._problem._instance import Instance
 from spdp._report._figure import FIGURE_SUFFIXES, front_figure
 from spdp._report._page import page
 from spdp._report._tiles import tiles_of

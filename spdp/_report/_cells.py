@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from spdp._formats._cells import _csv_cell
-from spdp._parts import Request
+from spdp._output._cells import _csv_cell
+from spdp._output._tables import Cell, Column
 from spdp._planning._directions import note_columns
 from spdp._planning._dispatch import Dispatch, Duty
-from spdp._tables import Cell, Column
+from spdp._problem._parts import Request
 
 
 class Cells:

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from spdp._front import Front, Plan, Route
-from spdp._instance import Instance
-from spdp._parts import by_unit
+from spdp._checking._route_check import drive
+from spdp._fronts._front import Front, Plan
 from spdp._planning._dispatch import Dispatch, Duty
 from spdp._planning._lines import STREETS_CREDIT, Lines, position_of
 from spdp._planning._schedule import schedule, vehicle_names
 from spdp._planning._unserved import Explainer
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route, by_unit
 from spdp._report._cells import Cells
 from spdp._report._streets import packed_streets
 from spdp._report._style import COLOURS, distance_title, objective_title
 from spdp._report._time_axis import TimeAxis
-from spdp._route_check import drive
 
 
 def page_data(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> dict[str, Any]:

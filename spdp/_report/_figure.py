@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
-from spdp._front import Front
-from spdp._instance import Instance
-from spdp._quiet import warnings_ignored
+from spdp._fronts._front import Front
+from spdp._output._quiet import warnings_ignored
+from spdp._problem._instance import Instance
 from spdp._report._style import COLOURS, objective_title
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
 
-from spdp._front import Front
-from spdp._instance import Instance
+from spdp._fronts._front import Front
+from spdp._problem._instance import Instance
 from spdp._report._data import page_data
 from spdp._report._tiles import Tiles
 

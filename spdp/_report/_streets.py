@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from spdp._instance import Line
 from spdp._planning._lines import Point
+from spdp._problem._instance import Line
 
 
 def packed_streets(lines: Iterable[Line]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """What the page and the figures have in common."""
 
-from spdp._instance import Instance
+from spdp._problem._instance import Instance
 
 # Okabe and Ito's palette, which stays distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from spdp._errors import InputError
-from spdp._instance import Instance
 from spdp._planning._lines import STREETS_CREDIT
+from spdp._problem._instance import Instance
 
 # The origin goes into the page's security policy, so it may hold nothing but a host and a port.
 _TILES = re.compile(r"(https?://[\w.-]+(?::\d{1,5})?)/(?:[^\s{}]|\{[zxy]\})*", re.ASCII)

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from spdp._clock import format_time, has_clock, minutes_of
-from spdp._instance import Instance
 from spdp._planning._dispatch import Duty
+from spdp._problem._clock import format_time, has_clock, minutes_of
+from spdp._problem._instance import Instance
 
 _MOST_TICKS = 9
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)  # minutes

@@ -4,8 +4,8 @@ import oracle
 import pytest
 
 from spdp import Goal, check_front
-from spdp.cli._bench._peers import peer_processes
-from spdp.cli._bench._sweep import Archive, share_prices
+from spdp.cli._experiments._bench._peers import peer_processes
+from spdp.cli._experiments._bench._sweep import Archive, share_prices
 
 
 @pytest.mark.parametrize("name", ["pyvrp", "ortools"])

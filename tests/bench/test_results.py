@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from spdp import Front, Plan, compare_fronts, example_instance
-from spdp.cli._bench._results import (
+from spdp.cli._experiments._bench._results import (
     Result,
     ablation_table,
     hypervolume_table,
@@ -11,7 +11,7 @@ from spdp.cli._bench._results import (
     top_table,
     worst_excess,
 )
-from spdp.cli._bench._trials import ONE_THREAD, Trial
+from spdp.cli._experiments._bench._trials import ONE_THREAD, Trial
 from spdp.heuristics import solve_heuristic
 
 OURS, PEER = Trial("hpso-lns", 1), Trial("pyvrp", 10)

@@ -4,7 +4,7 @@ import oracle
 import pytest
 
 from spdp import Instance, Request, Site, Stop, Vehicle
-from spdp.cli._bench._scaling import scale
+from spdp.cli._experiments._bench._scaling import scale
 
 
 def as_instance(original):

@@ -6,11 +6,11 @@ import oracle
 import pytest
 
 from spdp import Instance, Request, Site, Stop, Vehicle, check_plan
-from spdp._arrays import RouteCodec
-from spdp.cli._bench._vroom_problem import unstatable, vroom_problem
+from spdp._evaluation._arrays import RouteCodec
+from spdp.cli._experiments._bench._vroom_problem import unstatable, vroom_problem
 
 pytest.importorskip("vroom")
-from spdp.cli._bench import _vroom
+from spdp.cli._experiments._bench import _vroom
 
 RULES = [rule for rule in oracle.RULES if rule != "roads"]
 SITES = [Site("hub", 0, 0), Site("a", 1, 0), Site("b", 0, 5), Site("c", 1, 1)]

@@ -26,7 +26,7 @@ def test_help_has_examples(cli, command):
 def test_help_imports_nothing_heavy():
     script = "import sys; from spdp.cli._app import run; run(['--help']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "spdp.cli._study" in loaded
+    assert "spdp.cli._commands._study" in loaded
     assert not {"numpy", "numba", "pyomo", "matplotlib", "openpyxl", "distributed"} & set(loaded)
 
 

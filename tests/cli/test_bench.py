@@ -11,8 +11,8 @@ import pytest
 from days import day, front_of
 
 from spdp import check_front, read_front, read_instance, write_front, write_instance
-from spdp.cli._bench import _commands
-from spdp.cli._bench._trials import PEERS, SOLVERS
+from spdp.cli._experiments._bench import _commands
+from spdp.cli._experiments._bench._trials import PEERS, SOLVERS
 
 
 @pytest.fixture(autouse=True)

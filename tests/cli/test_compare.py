@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 import spdp
-from spdp._tables import TableFormat
+from spdp._output._tables import TableFormat
 from spdp.heuristics import solve_heuristic
 
 

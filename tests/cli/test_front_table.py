@@ -1,5 +1,5 @@
 from spdp import Front, Plan, Route, example_instance
-from spdp.cli._front_table import front_table
+from spdp.cli._terminal._front_table import front_table
 
 ROUTES = (Route("van", ("a", "a")),)
 

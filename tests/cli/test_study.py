@@ -18,12 +18,12 @@ import psutil
 import pytest
 
 import spdp
-from spdp._run import thread_count
+from spdp._runtime._run import thread_count
 from spdp.cli._app import run
-from spdp.cli._study import _local
-from spdp.cli._study._cluster import DaskWorkers, describe_machine
-from spdp.cli._study._jobs import Job
-from spdp.cli._study._rank_test import holm, signed_rank_p
+from spdp.cli._experiments._study import _local
+from spdp.cli._experiments._study._cluster import DaskWorkers, describe_machine
+from spdp.cli._experiments._study._jobs import Job
+from spdp.cli._experiments._study._rank_test import holm, signed_rank_p
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 GRID = ["example", "--methods", "hpso,hpso-lns", "--seeds", "6", "--iterations", "8"]
@@ -214,7 +214,7 @@ def test_a_study_outlives_a_dask_worker(launch, tmp_path, undisturbed):
 
 def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("spdp.cli._study._cluster._TIMEOUT", 0.2)
+    monkeypatch.setattr("spdp.cli._experiments._study._cluster._TIMEOUT", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -247,7 +247,9 @@ def test_a_dask_worker_of_the_same_version_with_other_code_is_refused(tmp_path):
         shutil.copytree(root / name, tmp_path / "spdp" / name)
 
     def admit_the_copy():
-        script = "from spdp.cli._study._cluster import *; print(describe_machine().version)"
+        script = (
+            "from spdp.cli._experiments._study._cluster import *; print(describe_machine().version)"
+        )
         version = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
         machine = describe_machine()._replace(version=version.strip())
         DaskWorkers(None, None, 1)._admit("copy", machine)

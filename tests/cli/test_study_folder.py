@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import spdp
-from spdp.cli._study._jobs import run_job
+from spdp.cli._experiments._study._jobs import run_job
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 DAY = replace(spdp.generate_instance(6), name="day")
@@ -32,7 +32,9 @@ def study(cli, monkeypatch):
         assert outcome.status == status, outcome.stderr
         return outcome.stderr
 
-    monkeypatch.setattr("spdp.cli._study._local.local_workers", lambda *_: nullcontext(here))
+    monkeypatch.setattr(
+        "spdp.cli._experiments._study._local.local_workers", lambda *_: nullcontext(here)
+    )
     monkeypatch.setattr(spdp, "write_report", draw)
     spdp.write_instance(DAY, "day.json")
     return call

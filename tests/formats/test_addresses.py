@@ -4,7 +4,7 @@ import pytest
 from formats.nominatim import BAKERY, DOCK, MILL, STREET, TOWN, match, serving
 
 from spdp import read_instance, write_instance
-from spdp._formats._matches import Match, verdict_on
+from spdp._geo._matches import Match, verdict_on
 
 MILL_AT, DOCK_AT, YARD_AT = (47.11, 9.51), (47.12, 9.52), (47.13, 9.53)
 

@@ -2,7 +2,7 @@ import io
 
 import openpyxl
 
-from spdp._formats._cells import csv_text, workbook_bytes
+from spdp._output._cells import csv_text, workbook_bytes
 
 
 def test_csv_text_is_never_a_formula():

@@ -9,7 +9,7 @@ from proofs import pairs, solve_cold
 
 import spdp
 from spdp._formats import instance_to_json
-from spdp._outdated import is_outdated
+from spdp._fronts._outdated import is_outdated
 
 DATA = Path(__file__).parents[2] / "data"
 INSTANCES = sorted(DATA.glob("instances/*.json"))

@@ -9,8 +9,8 @@ from formats.nominatim import DOCK, serving
 from geopy.extra.rate_limiter import RateLimiter
 
 from spdp import InputError
-from spdp._formats import _geocoder
-from spdp._formats._geocoder import Geocoder
+from spdp._geo import _geocoder
+from spdp._geo._geocoder import Geocoder
 
 KAI, HOF = "Kai 2, Aldorf", "Hof 3, Aldorf"
 AT_KAI = {"lat": 47.12, "lon": 9.52}

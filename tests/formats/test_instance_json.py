@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spdp import InputError, Instance, Profile, Site, Stop, Vehicle, read_instance, write_instance
-from spdp._formats._source import MOST_BYTES
+from spdp._input._source import MOST_BYTES
 
 RULES = (Path(__file__).parents[1] / "fixtures/rules.json").read_text()
 TEXT = """{"format": "spdp-instance/1",

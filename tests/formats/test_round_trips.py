@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import spdp
 from spdp import Break, CheckError, InputError, Instance, Profile, Request, Site, Stop, Vehicle
 from spdp._formats import files_written
-from spdp._formats._sheets._losses import as_a_workbook_holds_it, as_tables_hold_it
+from spdp._sheets._losses import as_a_workbook_holds_it, as_tables_hold_it
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 ODD_IDS = [

@@ -7,7 +7,7 @@ import oracle
 import pytest
 
 from spdp import CheckError, InputError, Route, check_plan, read_instance, read_solution
-from spdp._formats._vroom._writer import solution_json
+from spdp._planning._vroom import solution_json
 
 FIXTURE = Path(__file__).parents[1] / "fixtures/vroom.json"
 DAY = read_instance(FIXTURE)

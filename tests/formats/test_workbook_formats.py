@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from spdp import InputError, read_instance
-from spdp._formats._sheets._grid import Unreadable
-from spdp._formats._sheets._workbook import workbook_grids
-from spdp._formats._source import open_source
+from spdp._input._source import open_source
+from spdp._sheets._grid import Unreadable
+from spdp._sheets._workbook import workbook_grids
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 SAVED = FIXTURES / "libreoffice"

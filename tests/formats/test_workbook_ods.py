@@ -4,10 +4,10 @@ from datetime import date, timedelta
 import pytest
 
 from spdp import InputError
-from spdp._formats._sheets._grid import Row
-from spdp._formats._sheets._workbook import workbook_grids
-from spdp._formats._sheets._workbook._sheet import NOT_CALCULATED, error_cell
-from spdp._formats._source import open_source
+from spdp._input._source import open_source
+from spdp._sheets._grid import Row
+from spdp._sheets._workbook import workbook_grids
+from spdp._sheets._workbook._sheet import NOT_CALCULATED, error_cell
 
 NAMESPACES = " ".join(
     f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'

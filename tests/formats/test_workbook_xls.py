@@ -4,10 +4,10 @@ from struct import pack
 import pytest
 
 from spdp import InputError
-from spdp._formats._sheets._grid import Row
-from spdp._formats._sheets._workbook import workbook_grids
-from spdp._formats._sheets._workbook._sheet import NOT_CALCULATED
-from spdp._formats._source import open_source
+from spdp._input._source import open_source
+from spdp._sheets._grid import Row
+from spdp._sheets._workbook import workbook_grids
+from spdp._sheets._workbook._sheet import NOT_CALCULATED
 
 FREE, END, TABLE = -1, -2, -3
 ZERO, FIVE, EMPTY_TEXT = pack("<d", 0), pack("<d", 5), b"\x03\0\0\0\0\0\xff\xff"

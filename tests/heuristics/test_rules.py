@@ -10,14 +10,14 @@ import pytest
 from proofs import covers, feasible, on_a_line, pairs
 
 from spdp import CheckError, InfeasibleError, Request, Route, Stop, Vehicle, check_plan
-from spdp._arrays import RouteCodec
-from spdp._generator import generate_instance
-from spdp._jit import lean_kernel
+from spdp._evaluation._arrays import RouteCodec
+from spdp._problem._generator import generate_instance
+from spdp._runtime._jit import lean_kernel
 from spdp.heuristics import SwarmSettings, solve_heuristic
-from spdp.heuristics._data import to_data
-from spdp.heuristics._insertion import EVERYWHERE, NOWHERE, cheapest_place
 from spdp.heuristics._plans import to_batch
-from spdp.heuristics._routes import new_routes, unpack
+from spdp.heuristics._routes._data import to_data
+from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, cheapest_place
+from spdp.heuristics._routes._routes import new_routes, unpack
 
 
 @pytest.mark.parametrize("rules", [*([rule] for rule in oracle.RULES), None], ids=str)

@@ -7,7 +7,7 @@ import pytest
 from proofs import covers
 
 from spdp import Goal, InfeasibleError, InputError, Instance, Request, Site, Stop, Vehicle
-from spdp._generator import generate_instance
+from spdp._problem._generator import generate_instance
 from spdp.heuristics import SwarmSettings, solve_heuristic
 
 SMALL_SWARM = SwarmSettings(particles=8)

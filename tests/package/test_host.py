@@ -13,9 +13,9 @@ import numba
 import pytest
 
 import spdp
-from spdp._loading import load_kernels
-from spdp._quiet import warnings_ignored
+from spdp._output._quiet import warnings_ignored
 from spdp._report._figure import render
+from spdp._runtime._loading import load_kernels
 
 ROOT = Path(__file__).parents[2]
 
@@ -115,7 +115,7 @@ def test_figures_drawn_in_two_threads_leave_matplotlibs_settings_as_they_were():
 @pytest.mark.parametrize("kind", ["nbi", "nbc"])
 def test_a_damaged_kernel_cache_is_filled_again(kind, tmp_path):
     (tmp_path / "double.py").write_text(
-        "from spdp._jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+        "from spdp._runtime._jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
     )
     script = "from double import double; print(double(21), len(double.stats.cache_hits))"
     settings = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}

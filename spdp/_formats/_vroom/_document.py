@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from spdp._formats import _json
 from spdp._formats._json_matrices import lift_matrices
-from spdp._formats._problems import refusal
-from spdp._formats._source import MEGABYTE, Source
-from spdp._validation import MOST_REQUESTS, MOST_VEHICLES
+from spdp._input import _json
+from spdp._input._problems import refusal
+from spdp._input._source import MEGABYTE, Source
+from spdp._problem._validation import MOST_REQUESTS, MOST_VEHICLES
 
 _OURS = re.compile(r'"format"\s*:\s*"spdp')
 _THEIRS = re.compile(

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from spdp._errors import Problem
-from spdp._formats._problems import KeyPath, quoted
 from spdp._formats._vroom._shape import Day, Numbers, Part, Rest, Task, Truck
+from spdp._input._problems import KeyPath, quoted
 
 _VEHICLE_KEYS: dict[str | int, KeyPath] = {
     "earliest": ("time_window",),

@@ -5,18 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from spdp._errors import CheckError, InputError, Problem
-from spdp._formats._json import tidy
-from spdp._formats._options import ReadOptions
-from spdp._formats._problems import MOST_PROBLEMS, assemble, log, quoted, refusal
-from spdp._formats._source import Source
 from spdp._formats._vroom._document import document_from
 from spdp._formats._vroom._mistakes import mistakes_in, translated, unit_count
 from spdp._formats._vroom._shape import Day, Job, Numbers, Order, Shipment, Task, Truck, day_from
 from spdp._formats._vroom._steps import requests_along, requests_by_task
 from spdp._formats._vroom._travel import Travel
-from spdp._front import Route
-from spdp._instance import Instance
-from spdp._parts import Amount, Break, Request, Stop, Vehicle
+from spdp._input._json import tidy
+from spdp._input._problems import MOST_PROBLEMS, assemble, log, quoted, refusal
+from spdp._input._source import Source
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Amount, Break, Request, Route, Stop, Vehicle
+from spdp._sheets._options import ReadOptions
 
 
 def instance_from_vroom(source: Source, options: ReadOptions) -> Instance:

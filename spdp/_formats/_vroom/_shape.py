@@ -7,9 +7,9 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from spdp._errors import InputError, Problem
-from spdp._formats._json import shape_problems, tidy
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath, log, quoted, refusal, suggestion
-from spdp._validation import MOST_REQUESTS, MOST_VEHICLES
+from spdp._input._json import shape_problems, tidy
+from spdp._input._problems import MOST_PROBLEMS, KeyPath, log, quoted, refusal, suggestion
+from spdp._problem._validation import MOST_REQUESTS, MOST_VEHICLES
 
 _PLAN_MODE = ("service_at", "service_after", "service_before")
 _RULE = re.compile(r"(max|min)(_|[A-Z])|pinned|allowed|forbidden|required|relations|precedence")

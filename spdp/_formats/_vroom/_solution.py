@@ -1,13 +1,13 @@
 """The routes of a solution in VROOM's layout. Its times and costs are not read, but worked out."""
 
 from spdp._errors import CheckError
-from spdp._formats._problems import quoted, refusal
-from spdp._formats._source import Source
 from spdp._formats._vroom._document import document_from
 from spdp._formats._vroom._shape import Name, Part, Step, shaped
 from spdp._formats._vroom._steps import requests_along, requests_by_task, vehicle_ids
-from spdp._front import Route
-from spdp._instance import Instance
+from spdp._input._problems import quoted, refusal
+from spdp._input._source import Source
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route
 
 
 class _Tour(Part):

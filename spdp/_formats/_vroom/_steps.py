@@ -4,9 +4,9 @@ import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 
 from spdp._errors import CheckError
-from spdp._formats._problems import quoted
 from spdp._formats._vroom._shape import Step
-from spdp._parts import Request, Stop, Vehicle
+from spdp._input._problems import quoted
+from spdp._problem._parts import Request, Stop, Vehicle
 
 TaskId = tuple[str, str]  # "job", "pickup" or "delivery", and an id that is unique among those
 

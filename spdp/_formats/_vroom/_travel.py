@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spdp._errors import InputError, Problem
-from spdp._formats._json import describe, tidy
-from spdp._formats._options import ReadOptions
-from spdp._formats._problems import MOST_PROBLEMS, KeyPath, caveat, quoted, refusal
-from spdp._formats._speed import DEFAULT_SPEED
 from spdp._formats._vroom._shape import Costs, Day, Matrices, Numbers, Truck
-from spdp._parts import Site
-from spdp._profile import MATRICES, Matrix, Profile
-from spdp._travel import distances_between
-from spdp._validation import MOST_PROFILES, MOST_SITES
-from spdp._value_checks import LARGEST_NUMBER
+from spdp._input._json import describe, tidy
+from spdp._input._problems import MOST_PROBLEMS, KeyPath, caveat, quoted, refusal
+from spdp._input._speed import DEFAULT_SPEED
+from spdp._problem._parts import Site
+from spdp._problem._profile import MATRICES, Matrix, Profile
+from spdp._problem._travel import distances_between
+from spdp._problem._validation import MOST_PROFILES, MOST_SITES
+from spdp._problem._value_checks import LARGEST_NUMBER
+from spdp._sheets._options import ReadOptions
 
 
 class _Place(NamedTuple):

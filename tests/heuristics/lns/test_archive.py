@@ -1,8 +1,8 @@
 import numpy as np
 
 from spdp import Instance, Request, Site, Stop, Vehicle
-from spdp.heuristics._data import to_data
 from spdp.heuristics._lns._archive import Batch, contents, front_of, new_archive, offer_batch
+from spdp.heuristics._routes._data import to_data
 
 
 def archive_for(profits, **goal):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from spdp import Instance, Request, Site, Stop, Vehicle
-from spdp._generator import generate_instance
-from spdp.heuristics._data import to_data
+from spdp._problem._generator import generate_instance
+from spdp.heuristics._routes._data import to_data
 from spdp.heuristics._swarm._encoding import upper_bounds
 from spdp.heuristics._swarm._evaluation import Evaluator
 

@@ -3,11 +3,11 @@ from itertools import combinations
 import oracle
 
 from spdp import Goal
-from spdp._fleet import vehicle_types
-from spdp._run import Run
+from spdp._problem._fleet import vehicle_types
+from spdp._runtime._run import Run
 from spdp.models._arc._too_much import too_much_for_a_route
-from spdp.models._network import networks_of
-from spdp.models._proof import Proof
+from spdp.models._proof._network import networks_of
+from spdp.models._proof._proof import Proof
 
 
 def test_no_route_serves_such_a_set_and_on_a_map_they_are_all_the_smallest():

@@ -10,10 +10,10 @@ import pytest
 from proofs import climb_slowly
 
 from spdp import Goal
-from spdp._run import Run
-from spdp.models._network import networks_of
-from spdp.models._proof import Proof
-from spdp.models._routes._course import Terrain
+from spdp._runtime._run import Run
+from spdp.models._proof._network import networks_of
+from spdp.models._proof._proof import Proof
+from spdp.models._routes._graph import Terrain
 from spdp.models._routes._listing import Limits, enumerate_routes
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import unpack

@@ -1,0 +1,1 @@
+"""The command NAME is the function NAME in the module _NAME."""

@@ -1,0 +1,149 @@
+"""`spdp bench`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from spdp._errors import InputError
+from spdp._fronts._goal import Goal
+from spdp._output._tables import TableFormat
+from spdp._runtime._extras import require
+from spdp.cli._experiments._bench._trials import (
+    DEFAULT_PARTS,
+    DEFAULT_SOLVERS,
+    PARTS,
+    PEERS,
+    SOLVERS,
+    plan_trials,
+)
+from spdp.cli._flags import _options as options
+from spdp.cli._flags._options import Model, ModelOption
+from spdp.cli._flags._reading import Reader, reads_instances
+from spdp.cli._terminal._printing import print_result, print_table, say
+
+Instances = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="INSTANCE...", help="Instances, or folders of them.", show_default=False
+    ),
+]
+
+
+def _option(metavar: str, text: str, **checks: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, **checks)
+
+
+@reads_instances
+def bench(
+    instances: Instances,
+    *,
+    reader: Reader,
+    solvers: Annotated[
+        str, _option("LIST", f"The solvers to run, of {', '.join(SOLVERS)}.")
+    ] = ",".join(DEFAULT_SOLVERS),
+    parts: Annotated[
+        str,
+        _option(
+            "LIST",
+            "front: the whole of it. top, margin: one plan alone. ablation: hpso-lns without its "
+            "parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. paper: hpso and "
+            "pso with the paper's parameters. commands: first and later runs, from start to end.",
+        ),
+    ] = ",".join(DEFAULT_PARTS),
+    time_limit: Annotated[
+        float, _option("SECONDS", "The time of one run.", callback=options.above_zero)
+    ] = 10.0,
+    fractions: Annotated[
+        str, _option("LIST", "Shorter runs for the whole front, as shares of the time limit.")
+    ] = "0.01,0.1",
+    seeds: Annotated[int, _option("N", "Run with the seeds 1 to N.", min=1)] = 1,
+    threads: options.Threads = None,
+    references: Annotated[
+        Path | None,
+        _option("DIR", "Reference fronts, named like the instances. Else the best of all runs."),
+    ] = None,
+    out: Annotated[
+        Path, _option("DIR", "The folder for the fronts, the tables and the figure.")
+    ] = Path("out/bench"),
+    table_format: options.Format = TableFormat.TABLE,
+    cost_per_distance: Annotated[float | None, options.cost_per_distance("Score")] = None,
+    best_margin: Annotated[
+        bool,
+        typer.Option("--best-margin", help="Score the best margin, where vehicles have costs."),
+    ] = False,
+    records: Annotated[
+        bool,
+        typer.Option("--records", help="Score against the solution NAME.sol beside each instance."),
+    ] = False,
+    record_fleet: Annotated[
+        bool,
+        typer.Option(
+            "--record-fleet", help="Like --records, and with only that solution's vehicles."
+        ),
+    ] = False,
+    model: ModelOption = Model.AUTO,
+    peak_memory: Annotated[
+        bool,
+        typer.Option(
+            "--peak-memory", help="Measure hpso-lns and exact, each run in a new process."
+        ),
+    ] = False,
+) -> None:
+    """Run hpso-lns, hpso, PyVRP, OR-Tools or VROOM with the same time and cores.
+
+    The last three come with the extra "bench", and skip an instance with a rule that they cannot
+    be given. Keep the machine quiet meanwhile.
+
+    \b
+    Examples:
+      spdp bench example --time-limit 1
+      spdp bench instances/ --references fronts/ --seeds 3
+      spdp bench instances/ --solvers hpso-lns,vroom --parts top
+      spdp bench prize/ --solvers hpso-lns,pyvrp --parts margin --cost-per-distance 1 --records
+    """
+    from spdp._runtime._run import thread_count
+    from spdp.cli._experiments._bench._benchmark import Benchmark
+    from spdp.cli._experiments._bench._cases import read_cases
+    from spdp.cli._experiments._bench._memory import must_be_measurable
+    from spdp.cli._experiments._bench._runner import Setup
+
+    chosen = options.listed_names("--solvers", solvers, SOLVERS)
+    asked = options.listed_names("--parts", parts, PARTS)
+    trials = plan_trials(asked, chosen, time_limit, _shares(fractions))
+    if not trials and "commands" not in asked:
+        raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
+    margin = Goal(cost_per_distance=cost_per_distance, best_margin=best_margin)
+    if "margin" in trials and margin == Goal():
+        raise InputError("--parts margin needs --cost-per-distance or --best-margin")
+    if peak_memory:
+        must_be_measurable()
+    for peer in {trial.solver for part in trials.values() for trial in part} & set(PEERS):
+        require(peer, "bench")
+    cases = read_cases(instances, reader, references, records=records, record_fleet=record_fleet)
+    for case in cases:
+        margin._must_suit(case.instance._objective)
+    setup = Setup(
+        thread_count(threads), None if margin == Goal() else margin, model.value, peak_memory
+    )
+    command_seconds = time_limit if "commands" in asked else None
+    tables = Benchmark(cases, trials, range(1, seeds + 1), setup, out, command_seconds).run()
+    runs = tables.pop("runs")
+    if table_format in (TableFormat.CSV, TableFormat.JSON):
+        print_table(runs, table_format)
+    else:
+        for table in tables.values():
+            print_table(table, table_format)
+            print_result()
+    say(f"Saved the results in {out}")
+
+
+def _shares(text: str) -> list[float]:
+    mistake = InputError(f'--fractions must be numbers above 0 and at most 1, not "{text}"')
+    try:
+        shares = [float(share) for share in text.split(",")]
+    except ValueError:
+        raise mistake from None
+    if not all(0 < share <= 1 for share in shares):
+        raise mistake
+    return shares

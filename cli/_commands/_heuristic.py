@@ -1,0 +1,102 @@
+"""`spdp heuristic`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from spdp._fronts._goal import Goal
+from spdp._output._tables import TableFormat
+from spdp.cli._flags import _options as options
+from spdp.cli._flags._options import Algorithm
+from spdp.cli._flags._parameters import Parameters, solver_keywords, tunes_the_swarm
+from spdp.cli._flags._reading import Reader, reads_instances
+from spdp.cli._terminal._solve_and_show import solve_and_show
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance
+
+_KEPT_REQUESTS_A_SECOND = 25  # while vehicles drive on, a late answer is soon a wrong one
+
+AlgorithmOption = Annotated[
+    Algorithm,
+    typer.Option(
+        "--algorithm",
+        metavar="NAME",
+        help="hpso-lns is the strongest, hpso is the paper's, pso is that without local search, "
+        "hpso-select is our reading of it that can leave requests out, "
+        "and nsga2 is a genetic baseline.",
+    ),
+]
+
+
+@reads_instances
+@tunes_the_swarm
+def heuristic(
+    instance: options.InstanceArgument,
+    *,
+    reader: Reader,
+    parameters: Parameters,
+    algorithm: AlgorithmOption = Algorithm.HPSO_LNS,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    start: options.Start = None,
+    output: options.FrontOutput = None,
+    table_format: options.Format = TableFormat.TABLE,
+    most_profit: options.MostProfit = False,
+    min_profit: options.MinProfit = None,
+    max_distance: options.MaxDistance = None,
+    max_cost: options.MaxCost = None,
+    cost_per_distance: options.CostPerDistance = None,
+    best_margin: options.BestMargin = False,
+) -> None:
+    """Search for the front: quick at any size, but without proof.
+
+    Without a limit, hpso-lns takes about a second for every 10 requests, and at most 100.
+    Ctrl-C saves the front so far.
+
+    With --keep, the default limit is a second for every 25 requests that are left.
+
+    \b
+    Examples:
+      spdp heuristic example -o front.json
+      spdp heuristic orders.csv --fleet fleet.csv --time-limit 10
+      spdp heuristic lr101.txt --vehicles 5 --most-profit
+      spdp heuristic example --cost-per-distance 2
+      spdp heuristic example --algorithm hpso --iterations 100 --seed 2
+    """
+
+    def solve(problem: "Instance", **steering: Any) -> "Front":
+        from spdp.heuristics import solve_heuristic
+
+        limit = time_limit
+        if problem._kept and limit is None and iterations is None:
+            limit = max(1.0, len(problem.requests) / _KEPT_REQUESTS_A_SECOND)
+        return solve_heuristic(
+            problem,
+            algorithm=algorithm.value,
+            time_limit=limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            **solver_keywords(parameters),
+            **steering,
+        )
+
+    solve_and_show(
+        reader.read(instance),
+        solve,
+        inputs=[instance, *reader.files],
+        output=output,
+        start=start,
+        goal=Goal(
+            most_profit=most_profit,
+            min_profit=min_profit,
+            max_distance=max_distance,
+            max_cost=max_cost,
+            cost_per_distance=cost_per_distance,
+            best_margin=best_margin,
+        ),
+        table_format=table_format,
+    )

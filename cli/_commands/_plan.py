@@ -1,0 +1,159 @@
+"""`spdp plan`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import spdp
+from spdp._fronts._goal import Goal, margin
+from spdp._output._tables import Cell, Column, Table, TableFormat
+from spdp.cli._flags import _options as options
+from spdp.cli._flags._reading import Reader, reads_instances
+from spdp.cli._terminal._front_table import distance_column
+from spdp.cli._terminal._printing import print_data, print_result, print_table, say, warn
+from spdp.cli._terminal._solve_and_show import read_front_of
+
+if TYPE_CHECKING:
+    from spdp._planning._dispatch import Dispatch
+
+_BEST_MARGIN = "the best margin"
+
+
+class PlanFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    VROOM = "vroom"
+
+
+Format = Annotated[
+    PlanFormat,
+    typer.Option(
+        "--format",
+        metavar="FORMAT",
+        help="table, csv, json, markdown, latex, or vroom for VROOM's solution layout, "
+        "which a .json output then has too.",
+    ),
+]
+FrontArgument = Annotated[
+    Path, typer.Argument(metavar="FRONT", help="A saved front of the instance.", show_default=False)
+]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Export the plan as .csv, .xlsx, .json or .geojson. May be repeated.",
+    ),
+]
+
+
+@reads_instances
+def plan(
+    instance: options.InstanceArgument,
+    front: FrontArgument,
+    *,
+    reader: Reader,
+    most_profit: options.MostProfit = False,
+    min_profit: options.MinProfit = None,
+    max_distance: options.MaxDistance = None,
+    max_cost: options.MaxCost = None,
+    cost_per_distance: options.CostPerDistance = None,
+    output: Outputs = None,
+    plan_format: Format = PlanFormat.TABLE,
+) -> None:
+    """Pick one plan of a front, and show its schedules and why it leaves requests out.
+
+    By default it picks the best margin, which is profit less cost. Where vehicles have no costs, it picks the knee: the plan beyond which more profit takes much more distance.
+
+    \b
+    Examples:
+      spdp plan example front.json
+      spdp plan example front.json --max-distance 150 -o plan.csv
+      spdp plan day.xlsx front.json --cost-per-distance 0.8 -o plan.xlsx
+      spdp plan problem.json front.json --most-profit --format vroom -o solution.json
+    """  # noqa: E501
+    from spdp._output._files import ensure_writable, write_atomically
+    from spdp._planning._dispatch import Dispatch
+    from spdp._planning._export import writer_for
+
+    problem = reader.read(instance)
+    as_vroom = plan_format == PlanFormat.VROOM
+    writers = {path: writer_for(problem, path, as_vroom=as_vroom) for path in output or ()}
+    for path in writers:
+        ensure_writable(path, [instance, front, *reader.files])
+    saved = read_front_of(problem, front)
+    for caveat in saved.caveats:
+        if caveat not in problem.caveats:  # those were just told
+            warn(f"{front} was made with this caveat: {caveat}")
+    goal = Goal(
+        most_profit=most_profit, min_profit=min_profit, max_distance=max_distance, max_cost=max_cost
+    )
+    chosen = spdp.choose_plan(saved, goal=goal, cost_per_distance=cost_per_distance)
+    dispatch = Dispatch(problem, chosen, saved.caveats)
+    for path, writer in writers.items():
+        write_atomically(path, writer(dispatch))
+    position = f"plan {saved.points.index(chosen) + 1:,} of {len(saved.points):,}"
+    rule = _rule(goal, cost_per_distance, problem._has_costs)
+    figures = dispatch.summary()
+    if rule.startswith(_BEST_MARGIN):
+        rate = 1.0 if cost_per_distance is None else cost_per_distance
+        figures["margin"] = earned = margin(dispatch.plan, rate)
+        if earned < 0:
+            advice = "; if profits are only priorities, use --most-profit" * problem._has_costs
+            warn(f"even the best margin is negative ({earned:.2f}): this plan loses money{advice}")
+    title = f"{problem.name}: {position}, {rule}"
+    _show(dispatch, _overview(figures, title, distance_column(problem)), plan_format)
+    for path in writers:
+        say(f"Saved the plan to {path}")
+
+
+def _rule(goal: Goal, cost_per_distance: float | None, has_costs: bool) -> str:
+    limits = []
+    if goal.min_profit is not None:
+        limits.append(f"profit at least {goal.min_profit:.15g}")
+    if goal.max_distance is not None:
+        limits.append(f"distance at most {goal.max_distance:.15g}")
+    if goal.max_cost is not None:
+        limits.append(f"cost at most {goal.max_cost:.15g}")
+    if cost_per_distance is not None:
+        aim = f"{_BEST_MARGIN} at {cost_per_distance:.15g} per distance"
+    elif goal.most_profit or (goal._is_limited and goal.min_profit is None):
+        aim = "the most profit"
+    elif len(limits) == 1:
+        aim = "the cheapest" if has_costs else "the shortest"
+    else:
+        aim = _BEST_MARGIN if has_costs else "the knee"
+    return f"{aim} with {' and '.join(limits)}" if limits else aim
+
+
+def _overview(figures: dict[str, Cell], title: str, distance: Column) -> Table:
+    headings = {"requests_served": "served", "requests_unserved": "unserved"}
+    headings["distance"] = distance.heading
+    decimals = dict.fromkeys(("cost", "distance", "margin"), 2)
+    keys = [key for key in figures if key != "instance"]
+    columns = [Column(key, headings.get(key, ""), decimals=decimals.get(key)) for key in keys]
+    return Table(columns, [[figures[key] for key in keys]], title=title)
+
+
+def _show(dispatch: "Dispatch", overview: Table, plan_format: PlanFormat) -> None:
+    from spdp._planning._export import plan_json, vroom_json
+
+    if plan_format == PlanFormat.VROOM:
+        print_data(vroom_json(dispatch))
+    elif plan_format == PlanFormat.JSON:
+        print_data(plan_json(dispatch))
+    elif plan_format == PlanFormat.CSV:
+        print_table(dispatch.flat_table(), TableFormat.CSV)
+    else:
+        print_table(overview, TableFormat(plan_format))
+        tables = [dispatch.duty_table(duty) for duty in dispatch.duties]
+        for table in [*tables, dispatch.unserved_table()]:
+            if table.rows:
+                print_result()
+                print_table(table, TableFormat(plan_format))

@@ -1,0 +1,138 @@
+"""`spdp study`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spdp._errors import InputError, Problem
+from spdp._output._files import ensure_writable
+from spdp._output._tables import TableFormat
+from spdp._runtime._extras import require
+from spdp.cli._flags import _options as options
+from spdp.cli._flags._options import Algorithm, Model
+from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
+from spdp.cli._flags._reading import Reader, reads_instances
+from spdp.cli._terminal._printing import complain, print_table, say
+from spdp.cli._terminal._watching import counted
+
+_METHODS = ["exact", *(algorithm.value for algorithm in Algorithm)]
+
+
+@reads_instances
+@tunes_the_swarm
+def study(
+    files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="The instances.")],
+    *,
+    reader: Reader,
+    parameters: Parameters,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder for fronts, tables and figures.")
+    ],
+    methods: Annotated[
+        str, typer.Option(metavar="NAMES", help=f"Any of {', '.join(_METHODS)}, with commas.")
+    ] = "exact,hpso,hpso-lns",
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Make a method of each value of a parameter of the swarm, or of the iterations: "
+            "inertia=0.4,0.8. May be repeated.",
+        ),
+    ] = None,
+    model: options.ModelOption = Model.AUTO,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Run each heuristic with seeds 1 to N.")
+    ] = 5,
+    time_limit: options.TimeLimit = None,
+    exact_time_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", callback=options.above_zero, help="Another limit for the proofs."
+        ),
+    ] = None,
+    iterations: options.Iterations = None,
+    threads: Annotated[int, typer.Option(metavar="N", min=1, help="Threads of each run.")] = 1,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Runs side by side; by default as many as fit the cores."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+    ] = None,
+    table_format: options.Format = TableFormat.TABLE,
+) -> None:
+    """Run a grid of instances, methods and seeds, and write the paper's tables and figures.
+
+    Each run is saved as it ends. The same command again does only what is missing.
+
+    \b
+    Examples:
+      spdp study example --seeds 3 --out out/first
+      spdp study *.json --methods exact,hpso,nsga2 --time-limit 10 --out out/all
+      spdp study *.json --methods exact,hpso --vary inertia=0.4,0.8 --out out/inertia
+    """
+    from spdp.cli._experiments._study._cases import cases_of
+    from spdp.cli._experiments._study._cluster import dask_workers
+    from spdp.cli._experiments._study._grid import run_missing, write_results
+    from spdp.cli._experiments._study._jobs import Limits, plan_jobs
+    from spdp.cli._experiments._study._local import local_workers
+    from spdp.cli._experiments._study._methods import FIGURE_SOLVERS, methods_of
+    from spdp.cli._experiments._study._scores import score
+    from spdp.cli._experiments._study._tables import summary_table
+
+    solvers = options.listed_names("--methods", methods, _METHODS)
+    if model != Model.AUTO and "exact" not in solvers:
+        raise InputError("--model proves the reference, so add exact to --methods")
+    if iterations is not None:
+        parameters = {**parameters, "iterations": iterations}
+    chosen = methods_of(solvers, parameters, vary or [])
+    for_the_figure = methods_of([s for s in FIGURE_SOLVERS if s not in solvers], parameters, [])
+    names = [method.name for method in chosen]
+    if scheduler is not None:
+        require("distributed", "cluster")
+    elif Algorithm.NSGA2 in solvers:
+        require("pymoo", "nsga2")
+    cases = cases_of({file: reader.read(file) for file in files})
+    _prepare(out, [*files, *reader.files])
+    limits = Limits(time_limit, exact_time_limit, threads)
+    jobs = plan_jobs(cases, chosen, for_the_figure, seeds, model.value, limits)
+    try:
+        if scheduler is None:
+            fronts = run_missing(jobs, out, local_workers(workers, threads))
+        else:
+            fronts = run_missing(jobs, out, dask_workers(scheduler, workers, threads))
+        results = score(cases, jobs, fronts)
+        write_results(cases, results, names, out)
+    except KeyboardInterrupt:
+        say("Interrupted. The finished runs are saved; the same command does the rest.")
+        raise
+    print_table(summary_table(results, names), table_format)
+    say(f"The fronts, tables and figures are in {out}")
+    advice = "The tables take it as not proven. Delete it to prove it again."
+    errors = [f"{verdict} {advice}" for result in results for verdict in result.verdicts]
+    if failed := len(jobs) - len(fronts):
+        errors.append(f"{counted(failed, 'run')} failed; the same command tries again")
+    for error in errors:
+        complain(error)
+    if errors:
+        raise typer.Exit(1)
+
+
+def _prepare(folder: Path, inputs: list[Path]) -> None:
+    """Make the folder, and see that nothing which the study writes is one of its inputs."""
+    from spdp.cli._experiments._study._outputs import SUBFOLDERS, TABLE_FILES
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "it is a file" if folder.is_file() else (error.strerror or "").lower()
+        raise InputError(Problem(f"cannot make this folder: {cause}", file=str(folder))) from None
+    for name in TABLE_FILES:
+        ensure_writable(folder / name, inputs)
+    for path in inputs:
+        if any(path.resolve().parent == (folder / name).resolve() for name in SUBFOLDERS):
+            cause = "it lies among the study's outputs, and could be overwritten"
+            raise InputError(Problem(cause, file=str(path)))

@@ -1,0 +1,1 @@
+"""What `spdp bench` runs."""

@@ -1,0 +1,100 @@
+"""How a solver of one objective traces a front.
+
+It minimises distance - price * profit for falling prices, each time from the plan that is best at
+that price so far. Every feasible plan that it meets on the way counts towards its front.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from spdp._problem._array_types import Ints
+from spdp.cli._experiments._bench._scaling import Scaled
+
+Tours = list[tuple[int, list[int]]]  # (vehicle type, its stops), as `RouteCodec` takes them
+
+_MOST_PRICES = 40
+# With less time for one price at 100 stops, setting up leaves too little for the search.
+_LEAST_SECONDS = {"pyvrp": 0.02, "ortools": 0.15}
+_PRICE_RANGE = (2.0, 0.12)  # times a typical request's distance per profit when served alone
+_TOP_PRICE = 30.0  # far above any detour; much more would outweigh PyVRP's penalties for lateness
+_TOP_WEIGHT = 3  # the first price starts from nothing, so it gets this many shares of the time
+
+
+class Archive:
+    """The shortest plan seen for each profit. `best_only`: a peer need offer only its result."""
+
+    def __init__(self, *, best_only: bool = False) -> None:
+        self.best_only = best_only
+        self.plans: dict[int, tuple[int, Tours]] = {}
+
+    def offer(self, profit: int, distance: int, tours: Callable[[], Tours]) -> None:
+        if profit not in self.plans or distance < self.plans[profit][0]:
+            self.plans[profit] = distance, tours()
+
+    def best_at(self, price: float) -> Tours | None:
+        def cost(profit: int) -> float:
+            return self.plans[profit][0] - price * profit
+
+        return self.plans[min(self.plans, key=cost)][1] if self.plans else None
+
+
+class Peer(Protocol):
+    def __call__(
+        self,
+        problem: Scaled,
+        prizes: Ints,
+        start: Tours | None,
+        deadline: float,
+        seed: int,
+        archive: Archive,
+    ) -> None:
+        """Minimise distance plus lost prizes until `deadline`, offering plans to `archive`."""
+
+
+def sweep(
+    peer: Peer, problem: Scaled, prices: Sequence[float], seconds: float, seed: int
+) -> list[Tours]:
+    """The plans found for these prices, which are in units of the typical price."""
+    end, archive = time.perf_counter() + seconds, Archive()
+    unit = _typical_price(problem)
+    shares = [_TOP_WEIGHT] + [1] * (len(prices) - 1)
+    for i, price in enumerate(prices):
+        if (now := time.perf_counter()) >= end:
+            break
+        deadline = now + (end - now) * shares[i] / sum(shares[i:])
+        prizes = np.rint(problem.profit * (price * unit)).astype(np.int64)
+        peer(problem, prizes, archive.best_at(price * unit), deadline, seed, archive)
+    return [tours for _, tours in archive.plans.values()]
+
+
+def at_one_price(
+    peer: Peer, problem: Scaled, price: float, seconds: float, seed: int
+) -> list[Tours]:
+    """The plans found in one run, in which a level is worth `price` in the instance's distance."""
+    end, archive = time.perf_counter() + seconds, Archive(best_only=True)
+    price = min(price * problem.per_distance, _TOP_PRICE * _typical_price(problem))
+    peer(problem, np.rint(problem.profit * price).astype(np.int64), None, end, seed, archive)
+    return [tours for _, tours in archive.plans.values()]
+
+
+def price_count(peer: str, problem: Scaled, seconds: float, processes: int) -> int:
+    """As many prices as there is time for, up to 40."""
+    least = _LEAST_SECONDS[peer] * (len(problem.distance) / 100) ** 1.5
+    return min(_MOST_PRICES, processes * max(1, int(seconds / least) - _TOP_WEIGHT))
+
+
+def share_prices(count: int, processes: int) -> list[list[float]]:
+    """Each process begins at the top price, then takes every n-th of `count` lower ones."""
+    prices = np.geomspace(*_PRICE_RANGE, 2 * count + 1)[1::2].tolist()
+    return [[_TOP_PRICE, *prices[i::processes]] for i in range(processes)]
+
+
+def _typical_price(problem: Scaled) -> float:
+    pickups, d = 2 * np.arange(len(problem.profit)), problem.distance
+    depots = slice(problem.depot(0), None)
+    there_and_back = (d[depots, pickups] + d[pickups + 1, depots].T).min(axis=0)
+    alone = there_and_back + d[pickups, pickups + 1]
+    return max(float(alone.sum()), 1.0) / max(float(problem.profit.sum()), 1.0)

@@ -1,0 +1,108 @@
+"""The flags that say how to read an instance, declared once for every command that takes one."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+import spdp
+from spdp._errors import InputError
+from spdp.cli._flags._options import Command, with_flags
+
+if TYPE_CHECKING:
+    from spdp._problem._instance import Instance
+
+EXAMPLE = "example"
+
+# Each flag's type, metavar and help. All but the last two are keywords of `read_instance`.
+_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "profit": (
+        Literal["quantity", "unit"],
+        None,
+        "What a request earns in a file without profits: its quantity (the default) or 1.",
+    ),
+    "vehicles": (int, "N", "The size of the fleet, in place of the file's."),
+    "fleet": (Path, "FILE", "The fleet table that goes with a table of orders."),
+    "speed": (
+        str,
+        "SPEED",
+        "Such as 50km/h or 30mph. A bare number is km/h with lat, lon (40 for a sheet or VROOM), "
+        "and otherwise distance per unit of time (1).",
+    ),
+    "roads": (
+        list[str],
+        "MAP",
+        "Take travel from the streets: a map such as region.osm.pbf, or the URL of an OSRM server. "
+        "Repeat it as bicycle=URL for another profile.",
+    ),
+    "geocoder": (str, "URL", "A Nominatim server that looks up a sheet's addresses."),
+    "distances": (Path, "FILE", "Road distances: a matrix with site names, or from/to rows."),
+    "durations": (Path, "FILE", "Travel times, in a table of the same kind."),
+    "columns": (
+        list[str],
+        "HEADING=FIELD",
+        'What a sheet\'s column holds: "KZ2=pickup_latest", or "Ref=ignore". May be repeated.',
+    ),
+    "times": (
+        Literal["minutes", "hhmm", "unix", "hours", "seconds"],
+        None,
+        "What a sheet's times count if they are plain numbers. With hhmm, 845 is 8:45.",
+    ),
+    "decimal": (Literal["point", "comma"], None, "The decimal mark, where 1,234 is ambiguous."),
+    "date_order": (Literal["dmy", "mdy"], None, "Day or month first, where 03/04 is ambiguous."),
+    "encoding": (str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
+    "rounding": (
+        Literal["none", "round", "dimacs"],
+        None,
+        "Distances in a VRPLIB or Solomon file: exact, whole, or cut to one decimal.",
+    ),
+    "keep": (
+        Path,
+        "PLAN",
+        "A plan's .json that is being driven: hold what has begun by --now, and keep its promises.",
+    ),
+    "now": (str, "TIME", "The time for --keep, such as 10:30."),
+}
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads instances with the flags that were given."""
+
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The input files that flags name."""
+        maps = (Path(text.rpartition("=")[2]) for text in self.options.get("roads", ()))
+        return (*(value for value in self.options.values() if isinstance(value, Path)), *maps)
+
+    def read(self, path: str | os.PathLike[str]) -> Instance:
+        """The word `example` means the packaged example, unless a file has that name."""
+        from spdp._examples import example_path
+        from spdp._formats import read_instance
+
+        if os.fspath(path) == EXAMPLE and not os.path.isfile(path):
+            path = example_path()
+        options = dict(self.options)
+        plan, now = options.pop("keep", None), options.pop("now", None)
+        if (plan is None) != (now is None):
+            raise InputError("--keep and --now go together, as in --keep plan.json --now 10:30")
+        instance = read_instance(path, **options)
+        return instance if plan is None else spdp.keep_plan(instance, plan, now=now)
+
+
+def reads_instances(command: Command) -> Command:
+    """Replace the command's parameter `reader` by the reading flags, and pass it a `Reader`."""
+    flags = {name: _annotation(name, *flag) for name, flag in _FLAGS.items()}
+    return with_flags(command, "reader", flags, Reader)
+
+
+def _annotation(name: str, kind: Any, metavar: str | None, text: str) -> Any:
+    flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
+    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the instance")
+    return Annotated[kind | None, option]

@@ -1,0 +1,195 @@
+"""One step of a walk: what it has changed so far, how it is valued, and how it is undone."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spdp._problem._array_types import Flags, Floats, Ints, Record, Records, record
+from spdp._runtime._jit import inlined, inner
+from spdp.heuristics._routes._data import FALSE, TRUE, Data, unshared
+from spdp.heuristics._routes._insertion import Places, new_memo
+from spdp.heuristics._routes._random import State
+from spdp.heuristics._routes._routes import ROUTE, TOTALS, UNSERVED, Routes, assign, refresh
+
+LONG_ROUTE = 20  # stops; a route with more is too slow to be tried or taken out whole each time
+
+# A walk minimises distance - worth(level) + the penalties of the unserved requests.
+WALK = record(
+    start="i8",  # the level that it starts from, and at which the price changes
+    price_below="f8",  # the distance that a unit of profit is worth
+    price_above="f8",
+    duty="f8",  # the penalty for a required request
+    pressure="f8",  # how fast an unserved request's penalty grows
+    memory="f8",  # the share of that growth which is kept at each update
+    patience="i8",  # steps from one update to the next
+    temperature="f8",
+    cooling="f8",  # per step
+    sinking="f8",  # of the prices, per step
+    steps="i8",  # still to go
+    ruin="f8",  # the most requests that a step takes out
+    grafts="f8",  # the share of steps that are grafts
+    trades="f8",  # the share that trade requests of little worth for better ones, however far apart
+    turns="f8",  # the share that begin by turning or moving a string of singles
+    vehicles="i8",  # the most that it puts to use
+    tries="i8",  # the most unserved requests that a step tries
+    crossings="i8",  # how many pairs of near stops it sifts before a step, for routes to cross at
+    probes="?",  # it offers the plan after each removal
+)
+DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
+COUNTS = record(
+    pool="i8",
+    removed="i8",  # the pool's first requests, which the ruin put there
+    touched="i8",
+    saved="i8",  # visits
+    penalty="f8",  # the change in the sum of penalties
+    mix="f8",  # above 0 in a trade: how much a request's bulk counts, against its being one more
+    steps="i8",  # of all walks so far
+)
+
+
+class Step(NamedTuple):
+    penalty: Floats  # [request] for leaving it unserved, in the current walk
+    pool: Ints  # the requests that the step may insert
+    pooled: Flags  # [request]
+    rank: Floats  # [place in the pool] its sort key
+    touched: Ints  # the vehicles whose routes have changed
+    saved_routes: Records  # [vehicle] ROUTE, as before the step
+    saved_visits: Records  # VISIT: the touched routes' visits as before the step, in turn
+    saved_gauges: Any  # [saved visit, gauge] with rules, else None
+    saved_totals: Records  # [0] TOTALS
+    counts: Records  # [0] COUNTS
+    donor_vehicle: Ints  # [request] who serves it in the plan that a graft copies from
+    donor_routes: Records  # [vehicle] DONOR_ROUTE
+    group: Ints  # the donor's vehicles whose routes are copied
+    memo: Records
+    places: Places  # for the request in hand; a spare one at the end stands for UNSERVED
+    random: State
+
+
+def new_step(data: Data, routes: Routes, seed: int) -> Step:
+    n, fleet = len(data.requests), len(data.vehicles)
+    random = unshared(1, np.uint64)
+    random[0] = seed
+    gauges = (
+        None if routes.gauges is None else np.zeros((2 * n + 2 * fleet, routes.gauges.shape[2]))
+    )
+    return Step(
+        penalty=unshared(n, float),
+        pool=unshared(n, np.int64),
+        pooled=unshared(n, bool),
+        rank=unshared(n, float),
+        touched=unshared(fleet, np.int64),
+        saved_routes=unshared(fleet, ROUTE),
+        saved_visits=unshared(2 * n + 2 * fleet, routes.visits.dtype),
+        saved_gauges=gauges,
+        saved_totals=unshared(1, TOTALS),
+        counts=unshared(1, COUNTS),
+        donor_vehicle=unshared(n, np.int64),
+        donor_routes=unshared(fleet, DONOR_ROUTE),
+        group=unshared(fleet, np.int64),
+        memo=new_memo(),
+        places=unshared(fleet + 1, np.uint64),
+        random=random,
+    )
+
+
+@inlined
+def worth(walk: Record, level: int) -> float:
+    surplus = level - walk.start
+    return surplus * (walk.price_above if surplus > 0 else walk.price_below)
+
+
+@inlined
+def density(data: Data, step: Step, request: int) -> float:
+    """What a request earns for the room that it takes, as this step's trade weighs that."""
+    own, mix = data.requests[request], step.counts[0].mix
+    return math.inf if own.required else own.profit / (1 - mix + mix * own.bulk)
+
+
+@inlined
+def add_to_pool(step: Step, request: int) -> None:
+    if not step.pooled[request]:
+        step.pooled[request] = True
+        step.pool[step.counts[0].pool] = request
+        step.counts[0].pool += 1
+
+
+@inlined
+def book(data: Data, routes: Routes, step: Step, request: int, v: int) -> None:
+    """`assign`, for callers that move the stops themselves."""
+    assign(data, routes, request, v)
+    add_to_pool(step, request)
+    step.counts[0].penalty += step.penalty[request] * (1 if v == UNSERVED else -1)
+
+
+@inlined
+def _copy_gauges(gauges: Any, saved: Any, v: int, at: int, size: int, saving: bool) -> None:
+    if gauges is not None:
+        for i in range(size + 2):
+            for g in range(saved.shape[1]):
+                if saving:
+                    saved[at + i, g] = gauges[v, i, g]
+                else:
+                    gauges[v, i, g] = saved[at + i, g]
+
+
+@inlined
+def touch(routes: Routes, step: Step, v: int) -> None:
+    """Save route v before its first change in this step."""
+    if not routes.of[v].touched:
+        counts = step.counts[0]
+        step.saved_routes[v] = routes.of[v]
+        for i in range(routes.of[v].size + 2):
+            step.saved_visits[counts.saved + i] = routes.visits[v, i]
+        _copy_gauges(routes.gauges, step.saved_gauges, v, counts.saved, routes.of[v].size, TRUE)
+        counts.saved += routes.of[v].size + 2
+        step.touched[counts.touched] = v
+        counts.touched += 1
+        routes.of[v].touched = True
+
+
+@inlined
+def undo(data: Data, routes: Routes, step: Step) -> None:
+    counts, k = step.counts[0], 0
+    for m in range(counts.pool):
+        routes.vehicle[step.pool[m]] = UNSERVED
+    for m in range(counts.touched):
+        v = step.touched[m]
+        routes.of[v] = step.saved_routes[v]
+        size = routes.of[v].size
+        for i in range(size + 2):
+            routes.visits[v, i] = step.saved_visits[k + i]
+        _copy_gauges(routes.gauges, step.saved_gauges, v, k, size, FALSE)
+        for i in range(1, size + 1):
+            stop = routes.visits[v, i].stop
+            routes.position[stop] = routes.position[stop - data.requests[stop >> 1].is_single] = i
+            routes.vehicle[stop >> 1] = v
+        k += size + 2
+    work = routes.totals[0].work
+    routes.totals[0] = step.saved_totals[0]
+    routes.totals[0].work = work + 4 * k
+
+
+@inlined
+def begin(routes: Routes, step: Step) -> None:
+    """Forget the last step, and start the next."""
+    counts = step.counts[0]
+    for m in range(counts.pool):
+        step.pooled[step.pool[m]] = False
+    for m in range(counts.touched):
+        routes.of[step.touched[m]].touched = False
+    counts.pool = counts.touched = counts.saved = 0
+    counts.penalty = counts.mix = 0.0
+    counts.steps += 1
+    step.saved_totals[0] = routes.totals[0]
+
+
+@inner
+def refresh_touched(data: Data, routes: Routes, step: Step) -> bool:
+    """After their stops were changed in place. Returns whether they are all feasible."""
+    feasible = True
+    for m in range(step.counts[0].touched):
+        refresh(data, routes, step.touched[m])
+        feasible &= routes.of[step.touched[m]].feasible
+    return feasible

@@ -1,0 +1,1 @@
+"""The plan under search, and insertion into its routes."""

@@ -1,0 +1,170 @@
+"""The instance as the search kernels read it.
+
+Fields that are read together share a record: that keeps them in one cache line, and keeps the
+number of arrays, which Numba passes field by field, small.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from spdp._evaluation._arrays import to_arrays
+from spdp._evaluation._relaxation import Views, relaxed_stops
+from spdp._evaluation._rules import Rules, to_rules
+from spdp._evaluation._stepping import leg_of
+from spdp._problem._array_types import Flags, Floats, Records, record, widened
+from spdp._problem._instance import Instance
+from spdp._problem._tolerance import TOLERANCE
+from spdp.heuristics._routes._site_order import nearby_order
+
+# Deadlines are computed backwards, which rounds differently from the checker's forward pass.
+# Half the tolerance is left for that.
+_SLACK = 0.5
+_SMALL = 15  # requests; such a search need not risk skipping places
+_CACHE_LINE = 128  # bytes, at most
+
+# Numba types a plain constant by its value, and would compile a callee again for each.
+TRUE: Any = np.bool_(True)
+FALSE: Any = np.bool_(False)
+NONE = widened(-1)
+
+
+def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that share no cache line with another array, which another thread may be writing."""
+    margin = -(-_CACHE_LINE // np.dtype(dtype).itemsize)
+    return np.zeros(count + 2 * margin, dtype)[margin:-margin]
+
+
+REQUEST = record(
+    profit="i8",
+    required="?",
+    is_single="?",
+    bulk="f4",  # with rules, how much of a whole route's room and time it takes; the mean is 1
+)
+VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity` is unused
+
+
+class PlainData(NamedTuple):
+    """Stops are numbered as in `spdp._evaluation._arrays`."""
+
+    distance: Floats  # [from, to]
+    duration: Floats  # [from, to]
+    distance_to: Floats  # [to, from], so that all ways into a stop lie in one row
+    duration_to: Floats  # [to, from]
+    stops: Records  # [stop] STOP
+    requests: Records  # [request] REQUEST
+    vehicles: Records  # [vehicle] VEHICLE, those of one type together
+    metric: bool  # the triangle inequality holds well enough to skip places by it
+    halt: Flags  # [0] is set from another thread to make long kernels return
+
+
+class RuledData(NamedTuple):
+    """For an instance with rules. Routes hold only the odd stop of a single."""
+
+    rules: Rules
+    legs_to: Floats  # `rules.legs` as [profile, to, from, ...]
+    stops: Records  # [stop] STOP with the hull of its windows, for choices that need not be exact
+    requests: Records
+    vehicles: Records
+    metric: bool
+    halt: Flags
+
+
+Data = PlainData | RuledData
+
+
+def to_data(instance: Instance) -> Data:
+    arrays = to_arrays(instance)
+    types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
+    bulk = np.ones(len(arrays.profit))
+    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single, bulk)
+    vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))
+    halt, is_large = np.zeros(1, dtype=bool), len(requests) > _SMALL
+    if instance._has_rules:
+        typical = instance._travel[instance.vehicles[0].profile].distances
+        rules = to_rules(instance, _SLACK, nearby_order(typical))
+        stops, legs_to = relaxed_stops(rules, 0), _transposed(rules.legs, 1, 2)
+        requests["bulk"] = _bulk(rules)
+        sites = np.unique(rules.tasks["site"][0, : 2 * len(requests)])
+        sites = sites[:: 1 + len(sites) // 100]
+        legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
+        metric = is_large and all(_nearly_metric(matrix) for each in legs for matrix in each)
+        return RuledData(rules, legs_to, stops, requests, vehicles, metric, halt)
+    views, by_position = Views(instance, _SLACK), instance._travels_by_position
+    distance, duration, stops, *_ = views[0]
+    vehicles["capacity"] = np.array([views[kind].capacity for kind in range(len(views))])[types]
+    distance_to = distance if by_position else _transposed(distance, 0, 1)
+    duration_to = duration if by_position else distance_to
+    if not by_position and duration is not distance:
+        duration_to = _transposed(duration, 0, 1)
+    sample = (slice(None, None, 1 + len(stops) // 100),) * 2
+    metric = by_position or (
+        is_large and _nearly_metric(distance[sample]) and _nearly_metric(duration[sample])
+    )
+    return PlainData(
+        distance, duration, distance_to, duration_to, stops, requests, vehicles, metric, halt
+    )
+
+
+def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floats, Floats]:
+    """[row, stop] the distance and the duration for a typical vehicle, from these stops or to them.
+
+    With rules, a leg without a road is as long as the longest beside it.
+    """
+    if isinstance(data, PlainData):
+        if backwards:
+            return data.distance_to[rows], data.duration_to[rows]
+        return data.distance[rows], data.duration[rows]
+    types, sites = data.rules.types, data.rules.tasks["site"][0]
+    kind = types[types["per_time"].argmax()]
+    legs = data.legs_to if backwards else data.rules.legs
+    with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
+        distance, duration, cost = leg_of(legs, kind, sites[rows, None], sites)
+    is_open = duration < np.inf
+    cost = cost if cost[is_open].any() else distance + duration
+    return (
+        np.where(is_open, cost, cost[is_open].max(initial=0)),
+        np.where(is_open, duration, duration[is_open].max(initial=0)),
+    )
+
+
+def dearest_leg(data: Data) -> float:
+    """At least what any one leg adds to a plan."""
+    if isinstance(data, PlainData):
+        return float(data.distance.max())
+    legs, types, tasks = data.rules.legs, data.rules.types, data.rules.tasks
+    most = legs.max(axis=1, where=legs < np.inf, initial=0).max(axis=1)  # [profile, ...]
+    work = (tasks["setup"] + tasks["service"]).max()
+    return max(
+        float(leg_of(most[:, None, None], kind, 0, 0)[2] + kind["fixed"] + kind["per_work"] * work)
+        for kind in types
+    )
+
+
+def _bulk(rules: Rules) -> Floats:
+    """[request] its shares of the fleet's resources, each weighted by how scarce that is."""
+    first_depot = len(rules.change)
+    loads = np.maximum(rules.change[::2], rules.change[::2] + rules.change[1::2])
+    service = rules.tasks["service"][0, :first_depot].reshape(-1, 2)
+    hours = rules.tasks["latest"][0, first_depot:] - rules.types["departure"]
+    work = service[:, 0] * ~rules.is_single + service[:, 1]
+    room = np.append(rules.capacity.mean(axis=0), hours.mean())
+    shares = np.column_stack([loads * rules.is_single[:, None], work]) / np.maximum(room, TOLERANCE)
+    bulk = shares @ shares.sum(axis=0) ** 2
+    return bulk / bulk.mean() if bulk.any() else bulk + 1
+
+
+def _nearly_metric(matrix: Floats) -> bool:
+    """Whether detours save next to nothing, as on roads."""
+    by_detour = (matrix[:, :, None] + matrix).min(axis=1)
+    return bool(0.95 * matrix.sum() <= np.minimum(by_detour, matrix).sum() < np.inf)
+
+
+def _transposed(matrix: Floats, *axes: int) -> Floats:
+    turned = matrix.swapaxes(*axes)
+    return matrix if np.array_equal(matrix, turned) else np.ascontiguousarray(turned)
+
+
+def _records(dtype: np.dtype[Any], *columns: NDArray[Any]) -> Records:
+    return np.asarray(np.rec.fromarrays(list(columns), dtype=dtype)).view(dtype)

@@ -1,0 +1,154 @@
+"""Where a request fits most cheaply. Each pair of places is tested in constant time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spdp._evaluation._driving import (
+    fits,
+    is_on_time,
+    room_beside,
+    service_end,
+    service_start,
+)
+from spdp._problem._array_types import Records, record
+from spdp._runtime._jit import by_rules, inlined
+from spdp.heuristics._routes._data import NONE, Data, PlainData, RuledData
+from spdp.heuristics._routes._random import mix
+from spdp.heuristics._routes._routes import Routes
+from spdp.heuristics._routes._ruled_places import cheapest_ruled_place
+
+NOWHERE = NONE
+EVERYWHERE = ~np.uint64(0)
+Places = NDArray[np.uint64]  # [vehicle] a bit for each visit, modulo 64, that a request may follow
+
+# What `cheapest_place` said about a route and a request. A search meets the same pairs again and
+# again, since most steps are undone and most routes are not touched.
+MEMO = record(key="u8", cost="f4", i="i2", j="i2")
+
+
+def new_memo() -> Records:
+    return np.zeros(2**16, MEMO)  # a power of two, and about the size of a core's own cache
+
+
+@inlined
+def _cheapest_plain(
+    data: PlainData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    places: np.uint64,
+    barred: int,
+) -> tuple[float, int, int]:
+    """(extra distance, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
+
+    Only places below `limit` count. Neither stop is put after the visit `barred`. `places` is a
+    hint, which a route without rules does not need.
+    """
+    visits, size = routes.visits[v], routes.of[v].size
+    p, d = 2 * request, 2 * request + 1
+    pickup, delivery = data.stops[p], data.stops[d]
+    room = room_beside(pickup, data.vehicles[v].capacity)
+    ready = service_end(pickup, pickup.earliest)
+    best, best_i, best_j, work = limit, NOWHERE, NOWHERE, 30
+    for i in range(size + 1):
+        before, after = visits[i], visits[i + 1]
+        work += 2
+        if not is_on_time(pickup, before.departure):
+            break
+        if (data.metric and after.deadline < ready) or not fits(before.load, room) or i == barred:
+            continue
+        start = service_start(pickup, before.departure, data.duration_to[p, before.stop])
+        work += 5
+        if not is_on_time(pickup, start):
+            continue
+        clock = service_end(pickup, start)
+        into_pickup = data.distance_to[p, before.stop]
+        detour = into_pickup + data.distance[p, after.stop] - before.distance
+        if data.metric and detour >= best:
+            continue
+        here, onward, cost = p, data.duration[p, after.stop], into_pickup
+        for j in range(i, size + 1):
+            after = visits[j + 1]
+            work += 6
+            start = service_start(delivery, clock, data.duration_to[d, here])
+            arrival = service_end(delivery, start) + data.duration[d, after.stop]
+            if is_on_time(delivery, start) and arrival <= after.deadline and j != barred:
+                cost += data.distance_to[d, here] + data.distance[d, after.stop]
+                if cost - visits[j].distance < best:
+                    best, best_i, best_j = cost - visits[j].distance, i, j
+            start = service_start(after, clock, onward)
+            # Without the triangle inequality the delivery may yet win the lost time back.
+            due = after.deadline if data.metric else data.stops[after.stop].latest
+            if start > due or not is_on_time(delivery, start) or not fits(after.load, room):
+                break
+            clock = service_end(after, start)
+            here, onward, cost = after.stop, after.duration, detour
+    routes.totals[0].work += work
+    return best, best_i, best_j
+
+
+@inlined
+def _cheapest_ruled(
+    data: RuledData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    places: np.uint64,
+    barred: int,
+) -> tuple[float, int, int]:
+    route = data.vehicles[v].type, routes.visits[v], routes.gauges[v], routes.of[v].size
+    best, i, j, work = cheapest_ruled_place(
+        data.rules, data.legs_to, *route, request, limit, places, barred, data.metric
+    )
+    routes.totals[0].work += work
+    return best, i, j
+
+
+cheapest_place = by_rules(_cheapest_plain, _cheapest_ruled)
+
+
+@inlined
+def best_insertion(
+    data: Data,
+    routes: Routes,
+    memo: Records,
+    request: int,
+    limit: float,
+    among: Places,
+    shunned: int,
+    may_open: bool,
+) -> tuple[float, int, int, int]:
+    """(extra distance, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
+
+    It tries the places `among`, but not route `shunned`, and idle vehicles if `may_open`.
+    """
+    best, best_v, best_i, best_j = np.float64(np.float32(limit)), NOWHERE, 0, 0
+    salt, idle_type, work = mix(np.uint64(request + 1)), -1, 20 + len(routes.of)
+    for v in range(len(routes.of)):
+        places = among[v]
+        if v == shunned:
+            continue
+        if routes.of[v].size == 0:
+            if not may_open or data.vehicles[v].type == idle_type:
+                continue
+            idle_type, places = data.vehicles[v].type, EVERYWHERE
+        elif not places:
+            continue
+        work += 6
+        # A few places are quicker to try than to look up, so they share a slot and never match.
+        is_whole = places == EVERYWHERE
+        key = routes.of[v].key ^ salt if is_whole else np.uint64(0)
+        known = memo[key & np.uint64(len(memo) - 1)]
+        known.key |= np.uint64(not is_whole)
+        if known.key != key or (known.i == NOWHERE and known.cost < best):
+            # A pair that comes back with a higher limit is likely to do so again.
+            asked = 2 * abs(best) if known.key == key else best
+            cost, i, j = cheapest_place(data, routes, request, v, asked, places, NOWHERE)
+            known.key, known.cost, known.i, known.j = key, cost, i, j
+            work += 10
+        if known.cost < best and known.i != NOWHERE:
+            best, best_v, best_i, best_j = known.cost, v, known.i, known.j
+    routes.totals[0].work += work
+    return best, best_v, best_i, best_j

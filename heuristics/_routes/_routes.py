@@ -1,0 +1,275 @@
+"""The plan under search, as route arrays, and the changes that keep them up to date."""
+
+import math
+import mmap
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from spdp._evaluation._driving import (
+    fits,
+    is_on_time,
+    latest_start,
+    leg,
+    load_after,
+    service_end,
+    service_start,
+)
+from spdp._problem._array_types import Flags, Ints, Record, Records, record
+from spdp._runtime._jit import by_rules, inlined, inner
+from spdp.heuristics._routes._data import NONE, Data, PlainData, RuledData, unshared
+from spdp.heuristics._routes._gauges import row_size
+from spdp.heuristics._routes._random import mix
+from spdp.heuristics._routes._ruled_route import RULED_VISIT, measure, short_cut
+
+Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
+END = -1
+UNSERVED = NONE
+
+VISIT = record(
+    stop="i4",
+    aboard="i4",  # requests aboard on leaving
+    load="f8",  # on leaving
+    departure="f8",
+    deadline="f8",  # the latest arrival that keeps the rest of the route on time
+    earliest="f8",
+    service="f8",
+    distance="f8",  # to the next visit
+    duration="f8",  # to the next visit
+)
+ROUTE = record(
+    size="i8",  # stops; visits 0 and size + 1 are the depot
+    distance="f8",
+    key="u8",  # a hash of the vehicle type and the stops
+    feasible="?",
+    in_use="?",
+    touched="?",  # changed in the current step of a walk
+)
+TOTALS = record(
+    level="i8",  # profit, in units
+    distance="f8",
+    missing="i8",  # required requests that are unserved
+    served="i8",
+    vehicles="i8",  # in use
+    work="i8",  # effort so far, in about nanoseconds; it stands in for time and repeats exactly
+)
+
+
+class Routes(NamedTuple):
+    visits: Records  # [vehicle, position] VISIT, or with rules RULED_VISIT
+    gauges: Any  # [vehicle, position, gauge] with rules, else None
+    of: Records  # [vehicle] ROUTE
+    vehicle: Ints  # [request] who serves it, or UNSERVED
+    position: Ints  # [stop] its place in its route; both stops of a single have its one place
+    totals: Records  # [0] TOTALS
+
+
+def new_routes(data: Data) -> Routes:
+    """Arrays for one plan. They are valid once a plan is unpacked into them."""
+    fleet, n = len(data.vehicles), len(data.requests)
+    if isinstance(data, PlainData):
+        visits, gauges = _sparse(VISIT, fleet, 2 * n + 2), None
+    else:  # the row after a route's end is room for trials
+        visits = _sparse(RULED_VISIT, fleet, 2 * n + 2)
+        gauges = _sparse(float, fleet, 2 * n + 3, row_size(data.rules))
+    vehicle, position = unshared(n, np.int64), unshared(len(data.stops), np.int64)
+    return Routes(visits, gauges, unshared(fleet, ROUTE), vehicle, position, unshared(1, TOTALS))
+
+
+def _sparse(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+    """Any one route may be long, but not all at once: a map takes only the pages in use."""
+    memory = mmap.mmap(-1, math.prod(shape) * np.dtype(dtype).itemsize)
+    return np.frombuffer(memory, dtype=dtype).reshape(shape)
+
+
+def empty_plan(data: Data) -> Packed:
+    return np.full(2 * len(data.requests) + len(data.vehicles), END, dtype=np.int16)
+
+
+def unserved_in(data: Data, packed: Packed) -> Flags:
+    """[request]"""
+    stops = packed[: np.flatnonzero(packed == END)[len(data.vehicles) - 1]]
+    unserved = np.ones(len(data.requests), dtype=bool)
+    unserved[stops[stops != END] >> 1] = False
+    return unserved
+
+
+@inlined
+def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
+    """Derive all else about route v from its size and its stops."""
+    visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
+    size, here = route.size, vehicle.depot
+    visits[0].stop = visits[size + 1].stop = here
+    clock = visits[0].departure = data.stops[here].earliest
+    load, length, aboard, feasible = 0.0, 0.0, 0, True
+    key = np.uint64(here)
+    for i in range(1, size + 2):
+        before, visit = visits[i - 1], visits[i]
+        there = visit.stop
+        stop = data.stops[there]
+        before.distance, before.duration = leg(data, here, there)
+        length += before.distance
+        start = service_start(stop, clock, before.duration)
+        clock, load = service_end(stop, start), load_after(stop, load)
+        aboard += 1 - 2 * (there & 1)
+        feasible &= is_on_time(stop, start) & fits(load, vehicle.capacity)
+        visit.departure, visit.load, visit.aboard = clock, load, aboard
+        visit.earliest, visit.service = stop.earliest, stop.service
+        routes.position[there] = i
+        key = _with_stop(key, np.uint64(there))
+        here = there
+    deadline = visits[size + 1].deadline = data.stops[here].latest
+    for i in range(size, 0, -1):
+        visit = visits[i]
+        deadline = visit.deadline = latest_start(data.stops[visit.stop], deadline, visit.duration)
+    routes.totals[0].work += 20 + 5 * size
+    _sum_up(route, routes.totals[0], length, feasible, key)
+
+
+@inlined
+def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
+    visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
+    size, key = route.size, np.uint64(vehicle.depot)
+    visits[0].stop = visits[size + 1].stop = vehicle.depot
+    for i in range(1, size + 1):
+        key = _with_stop(key, np.uint64(visits[i].stop))
+    cost, fits = measure(data.rules, vehicle.type, visits, routes.gauges[v], size, routes.position)
+    routes.totals[0].work += 80 + (20 + 15 * data.rules.types[vehicle.type].breaks) * size
+    _sum_up(route, routes.totals[0], cost, fits, key)
+
+
+@inlined
+def _sum_up(route: Record, totals: Record, distance: float, feasible: bool, key: np.uint64) -> None:
+    totals.distance += distance - route.distance
+    totals.vehicles += (route.size > 0) - route.in_use
+    route.distance, route.feasible, route.key = distance, feasible, mix(key)
+    route.in_use = route.size > 0
+
+
+@inlined
+def _with_stop(key: np.uint64, stop: np.uint64) -> np.uint64:
+    return (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + stop
+
+
+@inlined
+def _link_plain(data: PlainData, v: int, before: Record, after: Record) -> tuple[float, float]:
+    """The distance from one visit straight to another, and the time to hold to its `deadline`."""
+    return leg(data, before.stop, after.stop)
+
+
+@inlined
+def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple[float, float]:
+    return short_cut(data.rules, data.rules.types[data.vehicles[v].type], before, after)
+
+
+@inlined
+def _never_single(data: PlainData, request: int) -> bool:
+    return False
+
+
+@inlined
+def _is_single(data: RuledData, request: int) -> bool:
+    return data.rules.is_single[request]
+
+
+is_single = by_rules(_never_single, _is_single)  # so that plain kernels lose the code for singles
+refresh = by_rules(_refresh_plain, _refresh_ruled)
+link = by_rules(_link_plain, _link_ruled)
+
+
+@inlined
+def may_follow(data: Data, v: int, before: Record, after: Record) -> bool:
+    """Whether driving from one visit straight to another keeps the rest of its route on time."""
+    return before.departure + link(data, v, before, after)[1] <= after.deadline
+
+
+@inlined
+def is_first_stop(routes: Routes, stop: int) -> bool:
+    """Of its request, which is served."""
+    return stop & 1 == 0 or routes.position[stop] == routes.position[stop - 1]
+
+
+@inlined
+def assign(data: Data, routes: Routes, request: int, v: int) -> None:
+    """Book an unserved request to vehicle v, or a served one to UNSERVED."""
+    totals, sign = routes.totals[0], -1 if v == UNSERVED else 1
+    routes.vehicle[request] = v
+    totals.level += sign * data.requests[request].profit
+    totals.missing -= sign * data.requests[request].required
+    totals.served += sign
+
+
+@inlined
+def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> None:
+    """Put the pickup after visit i and the delivery, or a single, after visit j >= i of route v."""
+    visits, added = routes.visits[v], 2 - data.requests[request].is_single
+    for k in range(routes.of[v].size, j, -1):
+        visits[k + added].stop = visits[k].stop
+    if added == 2:
+        for k in range(j, i, -1):
+            visits[k + 1].stop = visits[k].stop
+        visits[i + 1].stop = 2 * request
+    visits[j + added].stop = 2 * request + 1
+    routes.of[v].size += added
+    assign(data, routes, request, v)
+    refresh(data, routes, v)
+
+
+@inlined
+def remove(data: Data, routes: Routes, request: int) -> None:
+    """Take a served request out. Without the triangle inequality its route may become late."""
+    v = routes.vehicle[request]
+    visits = routes.visits[v]
+    i, j = routes.position[2 * request], routes.position[2 * request + 1]
+    for k in range(i, j - 1):
+        visits[k].stop = visits[k + 1].stop
+    taken = 1 + (i != j)
+    routes.of[v].size -= taken
+    for k in range(j + 1 - taken, routes.of[v].size + 1):
+        visits[k].stop = visits[k + taken].stop
+    assign(data, routes, request, UNSERVED)
+    refresh(data, routes, v)
+
+
+@inner
+def pack(routes: Routes, packed: Packed) -> float:
+    """Write the plan into one row. Returns its distance, free of the running total's drift."""
+    k, distance = 0, 0.0
+    for v in range(len(routes.of)):
+        for i in range(1, routes.of[v].size + 1):
+            packed[k] = routes.visits[v, i].stop
+            k += 1
+        packed[k] = END
+        k += 1
+        distance += routes.of[v].distance
+    routes.totals[0].work += k
+    return distance
+
+
+@inner
+def unpack(data: Data, routes: Routes, packed: Packed) -> None:
+    """Make the routes those of a packed plan, refreshing only the ones that differ."""
+    totals = routes.totals[0]
+    totals.level = totals.served = totals.missing = 0
+    for request in range(len(data.requests)):
+        routes.vehicle[request] = UNSERVED
+        totals.missing += data.requests[request].required
+    k, distance = 0, 0.0
+    for v in range(len(routes.of)):
+        route, size = routes.of[v], 0
+        same = route.feasible
+        while packed[k] != END:
+            stop = packed[k]
+            k, size = k + 1, size + 1
+            same &= routes.visits[v, size].stop == stop
+            routes.visits[v, size].stop = stop
+            if stop & 1:
+                assign(data, routes, stop >> 1, v)
+        k += 1
+        if not same or size != route.size:
+            route.size = size
+            refresh(data, routes, v)
+        distance += route.distance
+    totals.distance = distance
+    totals.work += 2 * k + len(data.requests)

@@ -1,1 +1,0 @@
-"""Routes and insertion under every rule. The paper's problem has quicker loops of its own."""

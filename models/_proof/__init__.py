@@ -1,0 +1,1 @@
+"""What both models share: the plans and bounds so far, and what a vehicle can reach."""

@@ -1,0 +1,132 @@
+"""What a vehicle type can reach, and when.
+
+Nothing here assumes the triangle inequality: every deduction uses shortest paths, and leaves a
+margin for rounding, so it rules out only what no route can do.
+"""
+
+import logging
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spdp._evaluation._driving import (
+    is_on_time,
+    latest_start,
+    service_end,
+    service_start,
+)
+from spdp._evaluation._relaxation import Views
+from spdp._problem._array_types import Flags, Floats, Records
+from spdp.models._proof._proof import Proof
+
+_BYTES_PER_LEG = 32  # in the four matrices
+_ROUNDING = 1e-13  # of the horizon
+LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity by this factor
+
+
+class Network(NamedTuple):
+    """The stops as one vehicle type sees them, as its `View` has them."""
+
+    distance: Floats  # [stop, stop]
+    duration: Floats  # [stop, stop]
+    shortest: Floats  # [stop, stop] the least distance by way of any stops
+    quickest: Floats  # [stop, stop] the least time from leaving to arriving, by way of any stops
+    stops: Records  # [stop] STOP
+    narrowed: Records  # [stop] STOP with only those starts of service that some route can have
+    capacity: float
+    depot: int
+    requests: int
+    is_single: Flags  # [request]
+    rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
+
+    @property
+    def kind(self) -> int:
+        """The number of the vehicle type."""
+        return self.depot - 2 * self.requests
+
+
+def servable(network: Network) -> Flags:
+    """[request] False where the type cannot serve it. Its narrowed windows then never open."""
+    return network.narrowed["latest"][: 2 * network.requests : 2] > -np.inf
+
+
+def networks_of(proof: Proof) -> list[Network]:
+    """One network per vehicle type, or none if they do not fit the memory or the run ends first."""
+    views, first_depot = Views(proof.instance), 2 * len(proof.arrays.profit)
+    owners = sorted(set(views.owners))
+    if (
+        len(owners) > 1
+        and len(owners) * _BYTES_PER_LEG * (first_depot + len(views)) ** 2 > proof.room
+    ):
+        logging.getLogger("spdp").warning("the fleet has too many kinds of vehicle for the memory")
+        return []
+    paths: dict[int, tuple[Floats, Floats, float]] = {}
+    for owner in owners:
+        distance, duration, stops, *_ = views[owner]
+        # No route ends later than if it waited for the last window and took every longest leg.
+        legs = duration.max(axis=1, where=duration < np.inf, initial=0) + stops["service"]
+        horizon = _last_wait(views, stops) + legs.sum() + 1
+        horizon = min(horizon, stops["latest"][first_depot:].max())
+        if not proof.is_metric:
+            distance, duration, service = distance.copy(), duration.copy(), stops["service"]
+            jobs = [(distance, np.zeros(first_depot)), (duration, service[:first_depot])]
+            proof.each("preparing", lambda job: close_matrix(proof, *job), jobs)
+        if proof.over:
+            return []
+        paths[owner] = distance, duration, horizon
+    return [_network(proof, views, k, *paths[owner]) for k, owner in enumerate(views.owners)]
+
+
+def _last_wait(views: Views, stops: Records) -> float:
+    """When the last window opens, with time for a setup and for every break added."""
+    if (rules := views.rules) is None:
+        return stops["earliest"].max()
+    resting = rules.breaks["service"].sum() + rules.tasks["setup"].max()
+    return rules.windows[:, 0].max() + resting
+
+
+def servable_requests(networks: Sequence[Network]) -> Flags:
+    """[request] False where no route can serve it."""
+    return np.logical_or.reduce([servable(network) for network in networks])
+
+
+def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
+    """Floyd-Warshall in place. Paths may pass the first places, each for its `stay`."""
+    for via in range(len(stay)):
+        if proof.over:
+            return
+        np.minimum(matrix, (matrix[:, via] + stay[via])[:, None] + matrix[via], out=matrix)
+
+
+def _network(
+    proof: Proof, views: Views, kind: int, shortest: Floats, quickest: Floats, horizon: float
+) -> Network:
+    view, n = views[kind], len(proof.arrays.profit)
+    narrowed = view.stops.copy()
+    depot, margin = 2 * n + kind, _ROUNDING * (horizon + 1)
+    pickups, deliveries = narrowed[0 : 2 * n : 2], narrowed[1 : 2 * n : 2]
+    ride = np.diagonal(quickest, 1)[0 : 2 * n : 2]
+    narrowed["latest"] = np.minimum(narrowed["latest"], horizon)
+    narrowed["earliest"] = service_start(narrowed, narrowed["earliest"][depot], quickest[depot])
+    narrowed["latest"] = latest_start(narrowed, narrowed["latest"][depot], quickest[:, depot])
+    loaded = service_end(pickups, pickups["earliest"])
+    deliveries["earliest"] = service_start(deliveries, loaded, ride)
+    pickups["latest"] = latest_start(pickups, deliveries["latest"], ride)
+    narrowed["earliest"] -= margin
+    narrowed["latest"] += margin
+    on_time = is_on_time(narrowed, narrowed["earliest"])[: 2 * n].reshape(n, 2).all(axis=1)
+    narrowed["latest"][: 2 * n][np.repeat(~(on_time & view.is_able), 2)] = -np.inf
+    return Network(
+        distance=view.distance,
+        duration=view.duration,
+        shortest=shortest,
+        quickest=quickest,
+        stops=view.stops,
+        narrowed=narrowed,
+        capacity=float(view.capacity),
+        depot=depot,
+        requests=n,
+        is_single=proof.arrays.is_single,
+        rules=views.rules,
+    )

@@ -1,0 +1,1 @@
+"""The checker: it drives routes from the instance, and shares no arithmetic with the solvers."""

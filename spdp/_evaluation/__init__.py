@@ -1,0 +1,1 @@
+"""The evaluator: how the solvers drive routes, on arrays."""

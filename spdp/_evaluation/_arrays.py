@@ -1,0 +1,78 @@
+"""An instance as the arrays that solvers work on, and the way back to routes.
+
+With n requests, stop 2r is the pickup of request r, stop 2r + 1 its delivery, and stop 2n + k the
+depot of vehicle type k. A single, a request with one stop, has both numbers for it.
+
+To the solvers, a plan's "distance" is what the front minimises: its cost, if vehicles have costs.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._problem._array_types import Flags, Ints
+from spdp._problem._fleet import vehicle_types
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route
+
+
+class Arrays(NamedTuple):
+    """What holds for every vehicle type. `_relaxation` and `_rules` have the rest."""
+
+    profit: Ints  # [request] in the units of the instance's profit scale
+    required: Flags  # [request]
+    is_single: Flags  # [request]
+    fleet: Ints  # [type] how many vehicles, at most one per request
+
+
+def to_arrays(instance: Instance) -> Arrays:
+    requests = instance.requests
+    counts = [sum(v.count for v in group) for group in vehicle_types(instance)]
+    return Arrays(
+        profit=np.array(instance._profits.units, dtype=np.int64),
+        required=np.array([request.required for request in requests], dtype=bool),
+        is_single=np.array([len(request._stops) == 1 for request in requests], dtype=bool),
+        fleet=np.minimum(counts, max(1, len(requests)), dtype=np.int64),
+    )
+
+
+class RouteCodec:
+    """Translates between routes and tours: (vehicle type, its stops' numbers without depots)."""
+
+    def __init__(self, instance: Instance) -> None:
+        types = vehicle_types(instance)
+        # [type] the id of each of its vehicles
+        self.vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
+        self._type = {v.id: k for k, group in enumerate(types) for v in group}
+        self._singles = {request.id for request in instance.requests if len(request._stops) == 1}
+        self._names = [
+            name
+            for r in instance.requests
+            for name in ("" if r.id in self._singles else r.id, r.id)
+        ]
+        self._index = instance._request_index
+
+    def routes(self, tours: Iterable[tuple[int, Sequence[int]]]) -> tuple[Route, ...]:
+        """The routes of one plan; each tour takes the next free vehicle of its type."""
+        used = [0] * len(self.vehicles)
+        routes = []
+        for k, stops in tours:
+            if len(stops):
+                routes.append(self.route(self.vehicles[k][used[k]], stops))
+                used[k] += 1
+        return tuple(routes)
+
+    def route(self, vehicle: str, stops: Sequence[int]) -> Route:
+        """A single's even stop may be among the stops or not."""
+        return Route(vehicle, tuple(filter(None, map(self._names.__getitem__, stops))))
+
+    def tour(self, route: Route, *, in_pairs: bool = True) -> tuple[int, list[int]]:
+        """The tour of a checked route. Unless `in_pairs`, a single has its odd stop alone."""
+        seen, stops = set(self._singles), []
+        for name in route.stops:
+            if in_pairs and name in self._singles:
+                stops.append(2 * self._index[name])
+            stops.append(2 * self._index[name] + (name in seen))
+            seen.add(name)
+        return self._type[route.vehicle], stops

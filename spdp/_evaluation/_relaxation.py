@@ -1,0 +1,130 @@
+"""The stops as one vehicle type sees them, in the terms of the paper's problem.
+
+With rules, a view is a relaxation: every feasible route fits it, at its true cost.
+
+- `distance` is what the front minimises. A leg's cost includes the work at its end, and a leg from
+  the depot the fixed cost.
+- A setup counts as part of the leg before it, and a stop's window as the hull of its windows.
+- A request with one stop still has two, which follow each other in no time. It weighs nothing.
+- Of the load units, only the scarcest counts. Breaks and limits do not.
+- A leg without a road is infinite.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._evaluation._driving import STOP
+from spdp._evaluation._rules import Rules, to_rules
+from spdp._evaluation._stepping import NEVER, leg_of, setup_at
+from spdp._problem._array_types import Flags, Floats, Ints, Records
+from spdp._problem._fleet import vehicle_types
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Stop, by_unit
+from spdp._problem._tolerance import most_equal
+
+_SHARED = ["profile", "timing", "speed_factor", "per_distance", "per_time", "per_work"]
+
+
+class View(NamedTuple):
+    """Times count from the first vehicle's start, as in the checker."""
+
+    distance: Floats  # [stop, stop]; 0 from a depot to itself, since a vehicle may stay at home
+    duration: Floats  # [stop, stop]; the same array as `distance` if equal
+    stops: Records  # [stop] STOP, with the slack added to `latest`, which may be infinite
+    capacity: float  # with the slack added
+    is_able: Flags  # [request] False where it lacks a skill, or room in some unit
+
+
+class Views:
+    """[type] its view, made when asked for. Types share their matrices where they can.
+
+    `slack` is a share of the tolerance. With all of it, routes fit just as in the checker.
+    """
+
+    def __init__(self, instance: Instance, slack: float = 1.0) -> None:
+        self._instance, self._slack = instance, slack
+        self._fleet = [group[0] for group in vehicle_types(instance)]
+        self.rules = to_rules(instance, slack) if instance._has_rules else None
+        keys = [()] * len(self._fleet) if self.rules is None else self.rules.types[_SHARED].tolist()
+        first = {key: kind for kind, key in reversed(list(enumerate(keys)))}
+        self.owners = [first[key] for key in keys]  # [type] the type whose matrices it shares
+        self._made: dict[int, tuple[Floats, Floats, Records]] = {}
+
+    def __len__(self) -> int:
+        return len(self._fleet)
+
+    def __getitem__(self, kind: int) -> View:
+        owner, rules = self.owners[kind], self.rules
+        if owner not in self._made:
+            self._made[owner] = self._plain() if rules is None else _relaxed(rules, owner)
+        distance, duration, stops = self._made[owner]
+        if rules is None:
+            (room,) = by_unit(self._fleet[kind].capacity, self._instance._units)
+            room = most_equal(room, self._slack)
+            return View(distance, duration, stops, room, stops["demand"][: -len(self) : 2] <= room)
+        paired = np.where(rules.is_single.repeat(2)[:, None], 0.0, rules.change)
+        unit = int((paired[::2][rules.is_able[kind]].sum(axis=0) / rules.capacity[kind]).argmax())
+        stops = stops.copy()
+        stops["demand"][: len(paired)] = paired[:, unit]
+        return View(distance, duration, stops, rules.capacity[kind, unit], rules.is_able[kind])
+
+    def _plain(self) -> tuple[Floats, Floats, Records]:
+        instance, origin = self._instance, self._instance._time_origin
+        pairs = [(t.stop, t.change[0]) for r in instance.requests for t in instance._tasks[r.id]]
+        pairs += [(Stop(v.depot or "", v.earliest, v.latest), 0.0) for v in self._fleet]
+        records = [
+            (stop.earliest - origin, most_equal(stop.latest - origin, self._slack), stop.service, q)
+            for stop, q in pairs
+        ]
+        sites = np.array([instance._site_index[stop.site] for stop, _ in pairs])
+        distance = _between(sites, instance._distance_matrix)
+        if instance.durations is not None:
+            duration = _between(sites, instance.durations)
+        else:
+            duration = distance if instance.speed == 1 else distance / instance.speed
+        depots = np.arange(2 * len(instance.requests), len(sites))
+        distance[depots, depots] = duration[depots, depots] = 0.0
+        return distance, duration, np.array(records, STOP)
+
+
+def _between(sites: Ints, matrix: Floats) -> Floats:
+    """Row by row, which is several times as fast as indexing both axes at once."""
+    chosen = np.empty((len(sites), len(sites)))
+    for row, site in zip(chosen, sites, strict=True):
+        matrix[site].take(sites, out=row, mode="clip")
+    return chosen
+
+
+def _relaxed(rules: Rules, owner: int) -> tuple[Floats, Floats, Records]:
+    kind, first_depot = rules.types[owner], len(rules.change)
+    tasks = rules.tasks[kind["timing"]]
+    origins = np.append(tasks["site"][:first_depot], rules.types["start"])
+    distance, duration = np.empty((2, len(tasks), len(tasks)))
+    for tail, site in enumerate(origins):
+        with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
+            _, time, cost = leg_of(rules.legs, kind, site, tasks["site"])
+        setup = setup_at(tasks, site)
+        cost += kind["per_work"] * (setup + tasks["service"])
+        distance[tail], duration[tail] = np.where(time < math.inf, cost, math.inf), time + setup
+    distance[first_depot:] += rules.types["fixed"][:, None]
+    singles, depots = 2 * np.flatnonzero(rules.is_single), np.arange(first_depot, len(tasks))
+    for matrix in (distance, duration):
+        matrix[singles] = matrix[:, singles + 1] = math.inf
+        matrix[singles, singles + 1] = matrix[depots, depots] = 0.0
+    return distance, duration, relaxed_stops(rules, owner)
+
+
+def relaxed_stops(rules: Rules, kind: int) -> Records:
+    """[stop] STOP without its demand. Its window bounds the start of service, after the setup."""
+    tasks, first_depot = rules.tasks[rules.types["timing"][kind]], len(rules.change)
+    singles = 2 * np.flatnonzero(rules.is_single)
+    origins = np.append(np.delete(tasks["site"][:first_depot], singles), rules.types["start"])
+    is_alone = np.bincount(origins, minlength=rules.legs.shape[1])[tasks["site"]] == 1
+    stops = np.zeros(len(tasks), STOP)
+    stops["earliest"] = tasks["earliest"] + tasks["setup"] * is_alone
+    stops["latest"] = np.where(tasks["latest"] < NEVER, tasks["latest"] + tasks["setup"], math.inf)
+    stops["service"] = tasks["service"]
+    stops["service"][singles] = 0.0
+    return stops

@@ -1,0 +1,198 @@
+"""Every rule of an instance as arrays. Stops and types are numbered as in `_arrays`.
+
+Legs are kept by site and profile, and a type's factors are applied as they are read, so that a
+mixed fleet takes no more memory than a plain one. `spdp._evaluation._stepping` has the arithmetic.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp._evaluation._stepping import NEVER
+from spdp._problem._array_types import Flags, Floats, Ints, Records, record
+from spdp._problem._fleet import own_times, vehicle_types
+from spdp._problem._instance import Instance, Travel
+from spdp._problem._parts import COSTS, LIMITS, Break, Request, Stop, Vehicle, Window, by_unit
+from spdp._problem._tasks import clock_windows
+from spdp._problem._tolerance import most_equal
+
+TASK = record(  # a stop, the end of a route, or a break
+    earliest="f8",
+    latest="f8",  # at most NEVER
+    service="f8",
+    setup="f8",
+    site="i8",
+    first="i4",  # of its rows in `windows`
+    last="i4",
+)
+TYPE = record(
+    start="i8",  # site
+    departure="f8",
+    profile="i8",
+    timing="i8",  # its row of `tasks`
+    first_break="i8",
+    breaks="i8",
+    is_load_bound="?",  # some break has a `max_load`
+    speed_factor="f8",
+    fixed="f8",
+    per_distance="f8",
+    per_time="f8",
+    per_work="f8",
+    max_stops="f8",
+    max_distance="f8",
+    max_driving="f8",
+)
+
+
+class Rules(NamedTuple):
+    """Times count from the first vehicle's start, and every limit has the slack added.
+
+    One more site, the last, stands for an open start or end: no leg to or from it counts.
+    """
+
+    legs: Floats  # [profile, from, to, (distance, time, perhaps cost)]; no road takes forever
+    types: Records  # [type] TYPE
+    tasks: Records  # [timing, stop] TASK; a type's depot is its end
+    breaks: Records  # [break] TASK
+    windows: Floats  # [window, (opens, closes)] those of one task apart and in rising order
+    is_single: Flags  # [request] it has one stop, the odd one
+    is_able: Flags  # [type, request] it has the skills, and room for this request alone
+    change: Floats  # [stop, unit] in the load; for a single's even stop, its load from the start
+    capacity: Floats  # [type, unit]
+    max_load: Floats  # [break, unit]
+
+
+def to_rules(instance: Instance, slack: float = 1.0, order: Ints | None = None) -> Rules:
+    """`slack` is a share of the tolerance. With all of it, routes fit just as in the checker.
+
+    Sites are numbered in this `order`, by default the instance's.
+    """
+    order = np.arange(len(instance.sites)) if order is None else order
+    fleet, requests = [group[0] for group in vehicle_types(instance)], instance.requests
+    profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet))
+    legs = _legs([instance._travel[name] for name in profiles], order)
+    table, times = _TaskTable(instance, slack, order), own_times(instance)
+    timings = {times[vehicle.id]: vehicle for vehicle in fleet}
+    stops = [stop for r in requests for stop in (r._stops[0], r._stops[-1])]
+    ends = [table.end(vehicle) for vehicle in fleet]
+    places = [table.place(stop, stop.site) for stop in stops]
+    tasks = [
+        [*(_task(*pair, vehicle) for pair in zip(stops, places, strict=True)), *ends]
+        for vehicle in timings.values()
+    ]
+    breaks = [rest for vehicle in fleet for rest in vehicle.breaks]
+    rests = [table.rest(rest) for rest in breaks]
+
+    types = np.zeros(len(fleet), TYPE)
+    types["start"] = [table.site(vehicle._ends[0]) for vehicle in fleet]
+    types["departure"] = [vehicle.earliest - instance._time_origin for vehicle in fleet]
+    types["profile"] = [profiles.index(vehicle.profile) for vehicle in fleet]
+    rows = {own: row for row, own in enumerate(timings)}
+    types["timing"] = [rows[times[vehicle.id]] for vehicle in fleet]
+    types["breaks"] = [len(vehicle.breaks) for vehicle in fleet]
+    types["first_break"] = np.cumsum(types["breaks"]) - types["breaks"]
+    types["is_load_bound"] = [any(b.max_load is not None for b in v.breaks) for v in fleet]
+    types["speed_factor"] = [vehicle.speed_factor for vehicle in fleet]
+    _set_rates(types, instance, fleet)
+    for name in LIMITS:
+        limits = (getattr(vehicle, name) for vehicle in fleet)
+        types[name] = [math.inf if most is None else most_equal(most, slack) for most in limits]
+
+    def room(amounts: Sequence[Sequence[float]]) -> Floats:
+        values = [most_equal(most, slack) for amount in amounts for most in amount]
+        return np.array(values, dtype=float).reshape(-1, len(instance._units))
+
+    capacity = room([by_unit(vehicle.capacity, instance._units) for vehicle in fleet])
+    change = _changes(instance)
+    return Rules(
+        legs=legs,
+        types=types,
+        tasks=np.array(tasks, TASK),
+        breaks=np.array(rests, TASK),
+        windows=np.array(table.windows, dtype=float),
+        is_single=np.array([len(request._stops) == 1 for request in requests], dtype=bool),
+        is_able=_abilities(fleet, requests, change, capacity),
+        change=change,
+        capacity=capacity,
+        max_load=room([by_unit(rest.max_load, instance._units, math.inf) for rest in breaks]),
+    )
+
+
+_Place = tuple[float, float, int, int, int]  # a TASK without its service and setup
+
+
+class _TaskTable:
+    def __init__(self, instance: Instance, slack: float, order: Ints) -> None:
+        self._instance, self._slack = instance, slack
+        self._numbers = {instance.sites[i].id: number for number, i in enumerate(order.tolist())}
+        self.windows: list[Window] = []
+
+    def site(self, name: str | None) -> int:
+        return len(self._instance.sites) if name is None else self._numbers[name]
+
+    def place(self, part: Stop | Break, site: str | None) -> _Place:
+        windows, first = self.windows, len(self.windows)
+        for opens, closes in clock_windows(part, self._instance._time_origin, self._slack):
+            if len(windows) > first and opens <= windows[-1][1]:
+                opens, closes = windows[-1][0], max(closes, windows.pop()[1])
+            windows.append((opens, min(closes, NEVER)))
+        return windows[first][0], windows[-1][1], self.site(site), first, len(windows) - 1
+
+    def end(self, vehicle: Vehicle) -> tuple[float, ...]:
+        place = self.place(Stop("", vehicle.earliest, vehicle.latest), vehicle._ends[1])
+        return (*place[:2], 0.0, 0.0, *place[2:])
+
+    def rest(self, rest: Break) -> tuple[float, ...]:
+        place = self.place(rest, None)
+        return (*place[:2], rest.duration, 0.0, *place[2:])
+
+
+def _task(stop: Stop, place: _Place, vehicle: Vehicle) -> tuple[float, ...]:
+    service = stop.service_by_vehicle.get(vehicle.id, stop.service)
+    return (*place[:2], service, stop.setup_by_vehicle.get(vehicle.id, stop.setup), *place[2:])
+
+
+def _legs(profiles: Sequence[Travel], order: Ints) -> Floats:
+    size, has_costs = len(profiles[0].distances), any(p.costs is not None for p in profiles)
+    legs = np.zeros((len(profiles), size + 1, size + 1, 2 + has_costs))
+    for own, travel in zip(legs[:, :size, :size], profiles, strict=True):
+        for row, site in zip(own, order, strict=True):
+            row[:, 0] = travel.distances[site, order]
+            row[:, 1] = travel.times[site, order] / travel.speed
+            if travel.costs is not None:
+                row[:, 2] = travel.costs[site, order]
+        if own.max() == math.inf:
+            own[np.isinf(own).any(axis=-1)] = (0.0, math.inf, 0.0)[: 2 + has_costs]
+    return legs
+
+
+def _set_rates(types: Records, instance: Instance, fleet: Sequence[Vehicle]) -> None:
+    """Without costs, a unit of distance costs 1."""
+    rates = np.array([[getattr(vehicle, name) or 0.0 for name in COSTS] for vehicle in fleet])
+    types["fixed"], types["per_distance"] = rates[:, 0], rates[:, 1] if instance._has_costs else 1
+    types["per_time"], types["per_work"] = rates[:, 2:].T / instance.hour
+
+
+def _changes(instance: Instance) -> Floats:
+    tasks = (instance._tasks[request.id] for request in instance.requests)
+    pairs = [(own[0].change if own[1:] else own[0].carried, own[-1].change) for own in tasks]
+    return np.array(pairs, dtype=float).reshape(-1, len(instance._units))
+
+
+def _abilities(
+    fleet: Sequence[Vehicle], requests: Sequence[Request], change: Floats, capacity: Floats
+) -> Flags:
+    peak = change[::2] + np.maximum(change[1::2], 0.0)
+    needs = [frozenset(request.skills) for request in requests]
+    skilled = {
+        skills: np.array([need <= skills for need in needs], dtype=bool)
+        for skills in {frozenset(vehicle.skills) for vehicle in fleet}
+    }
+    return np.array(
+        [
+            skilled[frozenset(vehicle.skills)] & (peak <= room).all(axis=1)
+            for vehicle, room in zip(fleet, capacity, strict=True)
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Plans, fronts, goals and indicators."""

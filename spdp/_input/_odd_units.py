@@ -1,0 +1,51 @@
+"""Noticing travel that cannot be in the units that it was read in."""
+
+import numpy as np
+
+from spdp._input._problems import caveat
+from spdp._input._speed import FASTEST_KM_H, SLOWEST_KM_H
+from spdp._input._units import convert
+from spdp._problem._instance import Instance
+from spdp._problem._profile import Matrix
+from spdp._problem._travel import distances_between
+
+_SAMPLE_SITES = 30
+_LONGEST_KM = 3000
+_ADVICE = 'name the unit in the corner of each matrix, such as "km", "miles", "seconds" or "hours"'
+
+
+def warn_of_odd_units(instance: Instance, file: str, time_unit: str) -> None:
+    """Routing services answer in metres and seconds, and sheets count kilometres and minutes."""
+    sites, unit = instance.sites[:_SAMPLE_SITES], instance.distance_unit
+    corner = np.s_[: len(sites), : len(sites)]
+    direct = distances_between(sites) if all(site.lat is not None for site in sites) else None
+    is_only_summed = instance.durations is not None and not unit  # then any unit will do
+    if instance.distances is None or (is_only_summed and direct is not None):
+        km = direct
+    else:
+        is_in_metres = not unit and time_unit == "seconds" and direct is None
+        km = convert(instance.distances[corner], "m" if is_in_metres else unit, "km")
+    if km is None or (not unit and any(site.x is not None for site in sites)):
+        return
+    if direct is not None and not 0.9 < (detour := _median(km, direct, direct)) < 20 and detour:
+        cause = f"the distances, in {unit or 'km'}, are {detour:.3g} times the direct ones"
+        caveat(file, f"{cause}; {_ADVICE}")
+        return
+    is_driven = instance.durations is None and instance.time_notation != "number"
+    if is_driven and (usual := _median(km, np.ones_like(km), km)) > _LONGEST_KM and not unit:
+        caveat(file, f"the usual leg is {usual:,.0f} km long; {_ADVICE}")
+    if instance.durations is not None:
+        hours = convert(instance.durations[corner], time_unit, "hours")
+        speed, subject, advice = _median(km, hours, km), "the durations come", _ADVICE
+    else:
+        speed = convert(instance.speed, unit, "km") * convert(1, "hours", time_unit)
+        subject, advice = "the speed comes", "give it with its unit, as in --speed 50km/h"
+        speed *= bool(unit) or direct is not None
+    if speed and not SLOWEST_KM_H <= speed <= FASTEST_KM_H:
+        caveat(file, f"{subject} to {speed:.4g} km/h, with times in {time_unit}; {advice}")
+
+
+def _median(above: Matrix, below: Matrix, km: Matrix) -> float:
+    """Of the ratios for legs of some length; 0 without any."""
+    where = (km > 0.5) & (below > 0) & np.isfinite(above) & np.isfinite(below)
+    return float(np.median(above[where] / below[where])) if where.any() else 0.0

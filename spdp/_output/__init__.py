@@ -1,0 +1,1 @@
+"""Writing files and tables, in which text stays text."""

@@ -1,0 +1,1 @@
+"""The instance, its parts and its validation."""

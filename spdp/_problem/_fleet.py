@@ -1,0 +1,32 @@
+"""Which vehicles are alike."""
+
+from dataclasses import replace
+
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Vehicle
+
+OwnTimes = tuple[tuple[int, str, float], ...]
+
+
+def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
+    """The fleet, grouped by type. Vehicles of one type differ in nothing that binds a route."""
+    times = own_times(instance)
+    asked = {skill for request in instance.requests for skill in request.skills}
+    types: dict[tuple[Vehicle, OwnTimes], list[Vehicle]] = {}
+    for v in instance.vehicles:
+        start, end = v._ends
+        breaks = [replace(rest, id=None, description=None) for rest in v.breaks]
+        bare = replace(v, id="", count=1, description=None, depot=None, start=start, end=end)
+        bare = replace(bare, skills=asked.intersection(v.skills), breaks=breaks)
+        types.setdefault((bare, times[v.id]), []).append(v)
+    return list(types.values())
+
+
+def own_times(instance: Instance) -> dict[str, OwnTimes]:
+    """By the vehicle's id: each service and setup that is given for it alone."""
+    times: dict[str, list[tuple[int, str, float]]] = {v.id: [] for v in instance.vehicles}
+    for i, stop in enumerate(stop for request in instance.requests for stop in request._stops):
+        for name, given in (("service", stop.service_by_vehicle), ("setup", stop.setup_by_vehicle)):
+            for vehicle, time in given.items():
+                times[vehicle].append((i, name, time))
+    return {vehicle: tuple(own) for vehicle, own in times.items()}

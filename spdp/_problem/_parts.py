@@ -1,0 +1,202 @@
+"""The parts of an instance. Every keyword-only field has a default that changes nothing."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from immutabledict import immutabledict
+
+from spdp._problem._tolerance import most_equal
+
+Amount = float | Mapping[str, float]  # a number, or one for each unit: {"kg": 900, "pallets": 4}
+Window = tuple[float, float]
+NOTHING: Mapping[str, Any] = immutabledict()
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place: `x, y` in the plane, `lat, lon` in degrees, or neither if a matrix is given.
+
+    Its `address` is only shown to drivers, and does not count when sites are compared.
+    """
+
+    id: str
+    x: float | None = None
+    y: float | None = None
+    _: KW_ONLY
+    lat: float | None = None
+    lon: float | None = None
+    address: str | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A pickup or a delivery. It starts in [earliest, latest], or else in one of its `windows`.
+
+    It lasts `service`, after a `setup` unless the vehicle is already at the site. Either may differ
+    by the vehicle's id. `id` and `description` are only handed on to VROOM's layout.
+    """
+
+    site: str
+    earliest: float = 0.0
+    latest: float = math.inf
+    service: float = 0.0
+    _: KW_ONLY
+    windows: Sequence[Window] = ()
+    setup: float = 0.0
+    service_by_vehicle: Mapping[str, float] = NOTHING
+    setup_by_vehicle: Mapping[str, float] = NOTHING
+    id: str | None = None
+    description: str | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "windows", "service_by_vehicle", "setup_by_vehicle")
+
+
+@dataclass(frozen=True)
+class Request:
+    """A job that is served whole, by one vehicle that has its `skills`, or not at all.
+
+    Without a `pickup`, its quantity is aboard from the route's start, and its delivery may also
+    collect `return_quantity`. That, or the quantity of a request without a `delivery`, stays aboard
+    to the route's end. Its `notes`, by heading, are only shown to drivers, and do not count when
+    requests are compared.
+    """
+
+    id: str
+    profit: float
+    quantity: Amount
+    pickup: Stop | None
+    delivery: Stop | None
+    required: bool = False
+    _: KW_ONLY
+    return_quantity: Amount = 0.0
+    skills: Collection[str] = ()
+    notes: Mapping[str, str] = field(default=NOTHING, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        _freeze(self, "quantity", "return_quantity", "skills", "notes")
+
+    @property
+    def _stops(self) -> tuple[Stop, ...]:
+        return tuple(stop for stop in (self.pickup, self.delivery) if stop is not None)
+
+
+@dataclass(frozen=True)
+class Break:
+    """A rest between two services. It starts in [earliest, latest], or else in one of `windows`.
+
+    `max_load` bounds the load during it, in the units that it names.
+    """
+
+    duration: float
+    earliest: float = 0.0
+    latest: float = math.inf
+    _: KW_ONLY
+    windows: Sequence[Window] = ()
+    max_load: Amount | None = None
+    id: str | None = None
+    description: str | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "windows", "max_load")
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """`count` like vehicles. Each may make one tour within [earliest, latest].
+
+    `depot` is the `start` and the `end` unless they are given. Without either, the tour begins at
+    its first stop or finishes at its last. A vehicle has no room for a unit that its `capacity`
+    leaves out. Once any vehicle has a cost, fronts trade profit against cost, and a cost that is
+    not given is 0.
+    """
+
+    id: str
+    capacity: Amount
+    depot: str | None
+    count: int = 1
+    earliest: float = 0.0
+    latest: float = math.inf
+    _: KW_ONLY
+    start: str | None = None
+    end: str | None = None
+    skills: Collection[str] = ()
+    profile: str | None = None
+    speed_factor: float = 1.0
+    max_stops: int | None = None
+    max_distance: float | None = None
+    max_driving: float | None = None
+    breaks: Sequence[Break] = ()
+    fixed_cost: float | None = None
+    cost_per_distance: float | None = None
+    cost_per_hour: float | None = None
+    cost_per_service_hour: float | None = None
+    description: str | None = None
+
+    def __post_init__(self) -> None:
+        _freeze(self, "capacity", "skills", "breaks")
+
+    @property
+    def _ends(self) -> tuple[str | None, str | None]:
+        """The sites at which a tour starts and ends."""
+        start, end = (self.depot if site is None else site for site in (self.start, self.end))
+        return start, end
+
+    def _name(self, number: int) -> str:
+        """Of one of these vehicles in a plan, counting from 1."""
+        return f"{self.id} #{number}" if self.count > 1 else self.id
+
+
+@dataclass(frozen=True)
+class Route:
+    """One tour. It names a request once for each of its stops, so the pickup comes first."""
+
+    vehicle: str
+    stops: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stops", tuple(self.stops))
+
+
+COSTS = ("fixed_cost", "cost_per_distance", "cost_per_hour", "cost_per_service_hour")
+LIMITS = ("max_stops", "max_distance", "max_driving")
+
+
+def windows_of(part: Stop | Break) -> Sequence[Window]:
+    """In rising order of their opening."""
+    return sorted(part.windows) or [(part.earliest, part.latest)]
+
+
+def after_breaks(breaks: Iterable[Break], clock: float) -> float:
+    """When these breaks can be over for a vehicle that is free from `clock` on, or infinity."""
+    for rest in breaks:
+        starts = (max(a, clock) for a, b in windows_of(rest) if clock <= most_equal(b))
+        clock = min(starts, default=math.inf) + rest.duration
+    return clock
+
+
+def by_unit(amount: Amount | None, units: Sequence[str], absent: float = 0.0) -> tuple[float, ...]:
+    """The amount of each of an instance's units."""
+    if isinstance(amount, Mapping):
+        return tuple(amount.get(unit, absent) for unit in units)
+    return (absent if amount is None else amount,) * len(units)
+
+
+def _freeze(part: object, *names: str) -> None:
+    """Keep a copy that cannot change. What is of the wrong type stays, for validation to name."""
+    for name in names:
+        value = getattr(part, name)
+        if value is not NOTHING and not isinstance(value, float | int):
+            object.__setattr__(part, name, _frozen(value))
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return immutabledict(value)
+    if isinstance(value, set | frozenset):
+        return tuple(sorted(value, key=str))
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(map(_frozen, value))
+    return value

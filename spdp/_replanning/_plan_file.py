@@ -1,0 +1,110 @@
+"""A saved plan, read back for the times that its drivers were given."""
+
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field, ValidationError
+
+from spdp._errors import InputError
+from spdp._input import _json
+from spdp._input._problems import refusal
+from spdp._input._source import MEGABYTE, open_source
+from spdp._output._files import FilePath
+from spdp._problem._parts import Amount
+
+_MOST_BYTES = 100 * MEGABYTE
+_Size = Annotated[float, Field(ge=0)]
+
+
+class SavedCall(_json.OpenModel):
+    model_config = ConfigDict(extra="allow")  # it goes whole into the next plan's record of the day
+
+    action: Literal["start", "pickup", "delivery", "break", "end"]
+    request: _json.Id | None
+    site: _json.Id | None
+    arrival: float
+    start: float
+    departure: float
+    load: float
+    distance: _Size
+    loads: dict[str, float] | None = None
+    departure_clock: str = ""
+
+    @property
+    def aboard(self) -> Amount:
+        return self.loads or self.load
+
+
+class SavedRoute(_json.OpenModel):
+    name: _json.Id
+    schedule: list[SavedCall]
+
+
+class Begun(SavedRoute):
+    """What a vehicle has begun. It goes on from `site` at the time `free`."""
+
+    site: _json.Id
+    free: float
+    distance: _Size
+    driving: _Size
+
+    @property
+    def is_back(self) -> bool:
+        """Then it has unloaded, and need not drive any more."""
+        return self.schedule[-1].action == "end" and self.schedule[-1].site is not None
+
+
+class _Unserved(_json.OpenModel):
+    request: _json.Id
+
+
+class SavedPlan(_json.OpenModel):
+    routes: list[SavedRoute]
+    unserved: list[_Unserved] = Field(default_factory=list)
+    kept_at: float | None = None
+    begun: list[Begun] = Field(default_factory=list)
+
+    @property
+    def calls(self) -> list[SavedCall]:
+        return [call for route in (*self.begun, *self.routes) for call in route.schedule]
+
+    @property
+    def requests(self) -> set[str]:
+        """Served or not."""
+        return {c.request for c in self.calls if c.request} | {u.request for u in self.unserved}
+
+
+def read_plan(path: FilePath) -> SavedPlan:
+    with open_source(path) as source:
+        file = source.name
+        if source.kind != "json":
+            raise refusal(file, "a plan to keep must be the .json that `spdp plan -o` writes")
+        source.limit(_MOST_BYTES, "a plan")
+        document = _json.parse(source.text(), file, _json.PLAN_FORMAT)
+    try:
+        plan = SavedPlan.model_validate(document)
+    except ValidationError as error:
+        raise InputError(_json.shape_problems(error, SavedPlan, file)) from None
+    for key, routes in (("routes", plan.routes), ("begun", plan.begun)):
+        names = set()
+        for number, route in enumerate(routes):
+            if route.name in names:
+                raise refusal(file, f'a second route of "{route.name}"', (key, number))
+            names.add(route.name)
+            if fault := _fault(route.schedule, is_whole=key == "routes"):
+                raise refusal(file, fault, (key, number, "schedule"))
+    return plan
+
+
+def _fault(calls: list[SavedCall], is_whole: bool) -> str:
+    if not calls or calls[0].action != "start" or (is_whole and calls[-1].action != "end"):
+        return 'a schedule must lead from a "start" to an "end"'
+    stops = [call for call in calls if call.action in ("pickup", "delivery")]
+    if any(None in (call.request, call.site) for call in stops) or (
+        is_whole and all(call.site is None for call in calls)
+    ):
+        return "each pickup and delivery needs its request and its site"
+    times = (time for call in calls for time in (call.arrival, call.start, call.departure))
+    if any(later < time - 1e-3 for time, later in pairwise(times)):
+        return "its times run backwards"
+    return ""

@@ -1,0 +1,1 @@
+"""Compiling, caches, threads and a run's clock."""

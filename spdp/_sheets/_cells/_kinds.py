@@ -1,0 +1,82 @@
+"""What one cell says, by the kind of its column, before the other cells settle any doubt."""
+
+import re
+
+from spdp._input import _units
+from spdp._input._problems import quoted
+from spdp._sheets._cells._names import DASHES, name_in, names_in, text_of
+from spdp._sheets._cells._notes import note_in
+from spdp._sheets._cells._numbers import Amount, parse_amount
+from spdp._sheets._cells._times import parse_moment
+from spdp._sheets._cells._windows import Span, Time, parse_time, parse_windows
+from spdp._sheets._columns import Column
+from spdp._sheets._grid import Cell, CellError
+
+_YES = "true yes y 1 1.0 x ✓ ✔ required ja j wahr waar oui vrai si sí sì sim verdadero vero tak"
+_NO = "false no n 0 0.0 optional nein nee falsch onwaar non faux não falso nie"
+TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+ERROR_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/[AV]|#{3,}")
+_DEGREES = r"([-+\u2212]?\d+(?:[.,]\d+)? ?°?(?: ?[nsew])?)"
+_PAIR = re.compile(rf"(point ?)?[(\[]? ?{_DEGREES}(?: ?[,;/] ?| ){_DEGREES} ?[)\]]?", re.I)
+_HOURS_AND_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|hours?|std\.?) ?(\d+) ?min\w*\.?", re.I)
+
+Parsed = str | bool | Time | list[str] | list[Span]
+
+
+def parse_cell(column: Column, cell: Cell) -> Parsed | None:
+    """None for an empty cell. Raises `CellError`."""
+    if column.kind == "text":
+        return None if (text := note_in(cell)) in DASHES else text
+    text = text_of(cell)
+    if column.kind == "name":
+        return name_in(cell) or None
+    if text in DASHES:
+        return None
+    if ERROR_VALUE.fullmatch(text):
+        raise CellError(f"the cell holds the error {text}")
+    match column.kind:
+        case "names":
+            return names_in(cell)
+        case "truth":
+            if text.casefold() not in TRUTH:
+                raise CellError(f"{quoted(text)} is neither yes nor no")
+            return TRUTH[text.casefold()]
+        case "duration" | "by_vehicle":
+            return parse_duration(cell)
+        case "money" if "-" in text and _units.currency(text.strip("- ")):
+            return Amount(0.0)  # the accounting format shows zero as "$ -"
+        case "time":
+            return parse_time(cell)
+        case "date":
+            if (moment := parse_moment(cell)) and moment.days and not moment.minutes:
+                return moment._replace(minutes=None)
+            raise CellError(f"{quoted(text)} is not a date; write it like 2026-03-31")
+        case "windows":
+            return parse_windows(cell) or None
+        case "time_unit":
+            if (unit := _units.TIMES.get(text.casefold())) in _units.AN_HOUR:
+                return unit
+            raise CellError(f"{quoted(text)} is not seconds, minutes or hours")
+    return parse_amount(cell, below_thousand=column.field in ("lat", "lon"))
+
+
+def split_position(text: str) -> tuple[str, str, bool] | None:
+    """The two numbers of "47.51, 6.79", and whether the cell says that east comes first."""
+    match = _PAIR.fullmatch(text)
+    if not match or re.fullmatch(r"-?[\d,]+", text):  # 47,51 is one number
+        return None
+    return match[2], match[3], bool(match[1]) or match[2][-1] in "ewEW"
+
+
+def parse_duration(cell: Cell) -> Amount:
+    """A number, perhaps with a unit, or hours and minutes such as 0:10, 1h30 and 1 h 5 min."""
+    text = text_of(cell)
+    if both := _HOURS_AND_MINUTES.fullmatch(text[:40]):
+        return Amount(60 * int(both[1]) + int(both[2]), "min", text=text)
+    # "1.25 h" is an hour and a quarter, not a clock time.
+    if ":" in text or (text[-1:].isdigit() and "h" in text.casefold()):
+        moment = parse_moment(cell)
+        if moment and moment.minutes is not None and not (moment.days or moment.twelve_hour):
+            return Amount(moment.minutes, "min", text=text)
+        raise CellError(f"{quoted(text)} is not a duration; write it like 10 or 0:10")
+    return parse_amount(cell)

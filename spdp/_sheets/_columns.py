@@ -1,0 +1,154 @@
+"""The columns of each table: the part and the field that each fills, and what its cells hold."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from spdp._problem._parts import COSTS
+from spdp._problem._profile import MATRICES
+from spdp._problem._validation import MOST_BREAKS
+
+POSITION = ("x", "y", "lat", "lon")
+OTHER_AXIS = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}
+ADDRESS = ("address", "street", "house_number", "postcode", "town")  # whole, or in pieces
+PLACE = ("site", *POSITION, *ADDRESS)
+ENDS = ("pickup", "delivery")
+BASES = ("depot", "start", "end")
+# One more than the limit, so that too many are refused, not ignored.
+BREAKS = ("break", *(f"break{number}" for number in range(2, MOST_BREAKS + 2)))
+LABELS = {"vroom_id": "id", "vroom_description": "description"}  # a sheet has its own of these
+
+Kind = Literal[
+    "name", "names", "truth", "number", "money", "load", "length", "speed", "time", "windows",
+    "duration", "by_vehicle", "time_unit", "position", "pair", "date", "text",
+]  # fmt: skip
+
+
+class Column(NamedTuple):
+    """`part` is empty for the row's own request or vehicle. Few sheets need a column for a rule."""
+
+    part: str
+    field: str
+    kind: Kind
+    is_rule: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A table. `aliases` are other usual headings.
+
+    `forms` are further columns, each of which fills some of the others. Their names are no headings
+    of ours: such a column counts only if its cells fit. Of them, only an address is written.
+    """
+
+    name: str
+    columns: dict[str, Column]
+    needed: tuple[str, ...] = ()
+    sheet_names: tuple[str, ...] = ()
+    aliases: dict[str, str] = field(default_factory=dict)
+    forms: dict[str, Column] = field(default_factory=dict)
+
+    @cached_property
+    def fields(self) -> dict[str, Column]:
+        return self.columns | self.forms
+
+    def __getitem__(self, column: str) -> Column:
+        """A column for one load unit or one vehicle is named like "quantity:kg"."""
+        return self.fields[column.partition(":")[0]]
+
+    @cached_property
+    def anchors(self) -> list[str]:
+        """The columns that place a stop or a vehicle."""
+        return [n for n, c in self.fields.items() if c.part and c.field in (*PLACE, "position")]
+
+
+def column_of(part: str, name: str) -> str:
+    return f"{part}_{name}" if part else name
+
+
+def _columns(
+    parts: tuple[str, ...], plain: dict[str, Kind], rules: dict[str, Kind]
+) -> dict[str, Column]:
+    return {
+        column_of(part, name): Column(part, LABELS.get(name, name), kind, name in rules)
+        for part in parts
+        for name, kind in (plain | rules).items()
+    }
+
+
+_OWN = ("",)
+_POSITION: dict[str, Kind] = dict.fromkeys(POSITION, "position")
+_PLACE: dict[str, Kind] = {"site": "name", **_POSITION}
+_ADDRESS: dict[str, Kind] = dict.fromkeys(ADDRESS, "text")
+_WINDOW: dict[str, Kind] = {"earliest": "time", "latest": "time"}
+_LABELS: dict[str, Kind] = dict.fromkeys(LABELS, "name")
+
+_STOP_RULES: dict[str, Kind] = {
+    "windows": "windows",
+    "setup": "duration",
+    "service_by_vehicle": "by_vehicle",
+    "setup_by_vehicle": "by_vehicle",
+    **_LABELS,
+}
+_VEHICLE_RULES: dict[str, Kind] = {
+    "time_unit": "time_unit",
+    "speed_factor": "number",
+    "skills": "names",
+    "max_stops": "number",
+    "max_distance": "length",
+    "max_driving": "duration",
+    **dict.fromkeys(COSTS, "money"),
+    "vroom_description": "name",
+    "profile": "name",
+}
+_BREAK: dict[str, Kind] = {
+    "duration": "duration",
+    **_WINDOW,
+    "windows": "windows",
+    "max_load": "load",
+    **_LABELS,
+}
+
+ORDERS = Layout(
+    "orders",
+    _columns(
+        _OWN,
+        {"id": "name", "profit": "money", "quantity": "load", "required": "truth"},
+        {"return_quantity": "load", "skills": "names"},
+    )
+    | _columns(ENDS, {**_PLACE, **_WINDOW, "service": "duration"}, _STOP_RULES),
+    needed=("id", "profit", "quantity"),
+    sheet_names=("orders", "order", "requests"),
+    aliases=dict.fromkeys(("order", "orderid", "orderno", "ordernumber", "requestid"), "id")
+    | {end: f"{end}_site" for end in ENDS},
+    forms=_columns(ENDS, {"position": "pair", "window": "windows", "date": "date", **_ADDRESS}, {}),
+)
+FLEET = Layout(
+    "fleet",
+    _columns(_OWN, {"id": "name", "count": "number", "capacity": "load"}, {})
+    | _columns(("depot",), _PLACE, {})
+    | _columns(("start", "end"), {}, _PLACE)
+    | _columns(_OWN, {**_WINDOW, "speed": "speed"}, _VEHICLE_RULES)
+    | _columns(("profile",), {}, dict.fromkeys(MATRICES, "name"))
+    | _columns(BREAKS, {}, _BREAK),
+    needed=("id", "capacity"),
+    sheet_names=("fleet", "vehicles"),
+    aliases={"vehicle": "id", "vehicleid": "id", "depot": "depot_site"}
+    | {f"depot{key}": key for key in _WINDOW}
+    | {f"break1{key.replace('_', '')}": f"break_{key}" for key in _BREAK},
+    forms=_columns(BASES, {"position": "pair", **_ADDRESS}, {})
+    | _columns(_OWN, {"window": "windows"}, {}),
+)
+SITES = Layout(
+    "sites",
+    _columns(_OWN, {"id": "name", **_POSITION}, {}),
+    needed=("id",),
+    sheet_names=("sites",),
+    aliases={"site": "id", "name": "id"},
+    forms=_columns(_OWN, {"position": "pair", **_ADDRESS}, {}),
+)
+SETTINGS = Layout(
+    "instance",
+    _columns(_OWN, dict.fromkeys(("name", "time_notation", "start_date"), "name"), {}),
+    sheet_names=("instance",),
+)

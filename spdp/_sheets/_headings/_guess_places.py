@@ -1,0 +1,82 @@
+"""Guessing the columns of sites, positions and ids."""
+
+from spdp._sheets._columns import ENDS, FLEET, ORDERS, column_of
+from spdp._sheets._headings._draft import AXES, WEAK, Draft, Offers
+from spdp._sheets._headings._meanings import Meaning
+
+
+def guess_places(draft: Draft) -> None:
+    is_placed = draft.context.has_places or all(draft.has(part, AXES) for part in draft.parts)
+    if not (draft.is_whole and is_placed):
+        draft.assign(_named_place)
+        draft.assign(_bare_position)
+    if not draft.is_whole:
+        draft.assign(_bare_site)
+
+
+def guess_labels(draft: Draft) -> None:
+    """From the columns that are left. Takes back the places that the whole table speaks against."""
+    places = draft.places
+    if not draft.is_whole:
+        draft.assign(_label)
+    for column in places.keys() - draft.named.keys():
+        if column.endswith("_site") and _has_two_positions(draft, column):
+            del places[column]
+    starts = [column for column in places if column.startswith("start_")]
+    if draft.named.keys().isdisjoint(starts) and not (draft.has("depot") or draft.has("end")):
+        for column in starts:  # a vehicle comes back, unless the table says otherwise
+            places[column.replace("start_", "depot_")] = places.pop(column)
+
+
+def _named_place(draft: Draft, i: int, meaning: Meaning) -> Offers:
+    field, part = meaning.field, draft.part_of(meaning)
+    if field == "node":  # numbers under "From" are sites if nothing else could place the stop
+        fields = {m.field for m in draft.meanings()} | {draft.layout[c].field for c in draft.places}
+        field = "site" if fields.isdisjoint(AXES) else field
+    is_wanted = field in AXES or (field == "site" and not draft.is_whole)
+    if field in AXES and meaning.weakness > WEAK and draft.columns[i].sample:
+        # A store is the pickup only if there is also a customer.
+        is_wanted = any(m.subject == "delivery" and m.field in AXES for m in draft.meanings())
+    if is_wanted and part:
+        yield 0, column_of(part, field)
+
+
+def _bare_position(draft: Draft, i: int, meaning: Meaning) -> Offers:
+    """A bare "Lat" is of the place before it, or else of the one that has none."""
+    if meaning.field in AXES and draft.part_of(meaning) == "":
+        others = {ORDERS: ENDS[::-1], FLEET: ("depot",)}.get(draft.layout, ("",))
+        for part in (draft.part_before(i), *others):
+            if part is not None and not draft.has(part, AXES):
+                yield 0, column_of(part, meaning.field)
+                return
+
+
+def _bare_site(draft: Draft, i: int, meaning: Meaning) -> Offers:
+    """An "Address" names the position after it, or else the only place of its table."""
+    if meaning.field != "site" or draft.part_of(meaning) != "":
+        return
+    after = [draft.layout[column] for column, at in draft.places.items() if at == i + 1]
+    if draft.layout is ORDERS and after and after[0].field in AXES:
+        yield 0, column_of(after[0].part, "site")
+    elif draft.layout is ORDERS and not all(map(draft.has, ENDS)):
+        yield 0, "pickup_site" if draft.has("pickup", AXES) else "delivery_site"
+    elif draft.layout is FLEET and not meaning.subject and meaning.weakness < WEAK:
+        yield 0, "start_site" if draft.has("start") else "depot_site"
+
+
+def _label(draft: Draft, i: int, meaning: Meaning) -> Offers:
+    part = draft.part_of(meaning)
+    if meaning.field == "id" and part is not None:
+        yield not meaning.subject, "id"
+    elif meaning.field == "node" and part and draft.has(part, AXES):
+        yield WEAK, column_of(part, "site")
+
+
+def _has_two_positions(draft: Draft, column: str) -> bool:
+    """As a town or a customer may, which is then no name for a site."""
+    if (meaning := draft.taken_as[draft.places[column]]).subject and not meaning.weakness:
+        return False
+    axes = (draft.places.get(column.replace("site", axis)) for axis in AXES)
+    cells = [draft.columns[i].cells for i in (draft.places[column], *axes) if i is not None]
+    rows = {row for row in zip(*cells, strict=True) if all(str(cell).strip() for cell in row)}
+    return len(rows) > len({row[0] for row in rows})

@@ -1,0 +1,58 @@
+"""Clock times without dates: which of them are on the next day."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from spdp._problem._clock import MINUTES_A_DAY
+from spdp._problem._parts import Break, Request, Stop, Vehicle, Window, windows_of
+
+_Part = TypeVar("_Part", Stop, Break, Vehicle)
+
+
+def is_overnight(start: float, end: float) -> bool:
+    """From the afternoon far back to the morning. From 13:00 to 4:00 may be to 4 PM, or a slip."""
+    least_hours = 12 if end < 7 * 60 else 8
+    is_night = start >= 13 * 60 and 0 <= end <= 12 * 60 and start - end >= 60 * least_hours
+    return (is_night or end == 0 < start) and start < end + MINUTES_A_DAY
+
+
+def through_the_night(
+    vehicles: Sequence[Vehicle], requests: Sequence[Request]
+) -> tuple[list[Vehicle], list[Request]]:
+    """With each window moved to the next day that would else close before its turn can come.
+
+    That turn is its own opening, its pickup's, or the start of a fleet that only works nights.
+    """
+    vehicles = [_after(vehicle, 0) for vehicle in vehicles]
+    vehicles = [replace(v, breaks=[_after(b, v.earliest) for b in v.breaks]) for v in vehicles]
+    dawn = max((v.latest for v in vehicles if MINUTES_A_DAY < v.latest < math.inf), default=0)
+    dusk = min(vehicle.earliest for vehicle in vehicles) if dawn else 0
+    is_ever_open = any(vehicle.latest >= MINUTES_A_DAY for vehicle in vehicles)
+    moved = []
+    for request in requests:
+        pickup = request.pickup and _after(request.pickup, dusk, dawn)
+        ready = max(dusk, windows_of(pickup)[0][0] if pickup and is_ever_open else 0)
+        delivery = request.delivery and _after(request.delivery, ready, dawn)
+        is_same = pickup is request.pickup and delivery is request.delivery
+        moved.append(request if is_same else replace(request, pickup=pickup, delivery=delivery))
+    return vehicles, moved
+
+
+def _after(part: _Part, turn: float, dawn: float = 0) -> _Part:
+    """`dawn`: when the last night shift ends. A window that only opens may do so until then."""
+    given: Sequence[Window] = getattr(part, "windows", ())
+    before = [*given] or [(part.earliest, part.latest)]
+    windows = [(a, b + MINUTES_A_DAY * is_overnight(a, b)) for a, b in before]
+    (opens, _), closes = windows[0], max(b for _, b in windows)
+    opens_late = (
+        closes == math.inf and 0 < opens < dawn - MINUTES_A_DAY and is_overnight(turn, opens)
+    )
+    if opens_late or is_overnight(turn, closes):
+        windows = [(a and a + MINUTES_A_DAY, b + MINUTES_A_DAY) for a, b in windows]
+    if windows == before:
+        return part
+    if given and not isinstance(part, Vehicle):
+        return replace(part, windows=windows)
+    return replace(part, earliest=windows[0][0], latest=windows[0][1])

@@ -1,0 +1,87 @@
+"""How to read an instance."""
+
+import codecs
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, get_args
+
+from spdp._errors import InputError
+from spdp._input._speed import Speed
+from spdp._output._files import FilePath
+from spdp._problem._validation import MOST_VEHICLES
+
+if TYPE_CHECKING:
+    from spdp._geo._roads._network import Network
+
+ProfitRule = Literal["quantity", "unit"]
+DecimalMark = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy"]
+Rounding = Literal["none", "round", "dimacs"]
+PlainTimes = Literal["minutes", "hhmm", "unix", "hours", "seconds"]
+Columns = Mapping[str, str] | Iterable[str]
+Roads = FilePath | Mapping[str, FilePath] | Iterable[FilePath]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The options of `read_instance`, checked."""
+
+    profit: ProfitRule | None = None
+    vehicles: int | None = None
+    fleet: FilePath | None = None
+    speed: Speed | None = None
+    distances: FilePath | None = None
+    durations: FilePath | None = None
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    rounding: Rounding | None = None
+    columns: Sequence[tuple[str, str]] = ()
+    times: PlainTimes | None = None
+    geocoder: str | None = None
+    roads: "Network | None" = None
+
+    def __post_init__(self) -> None:
+        for flag, value, choices in (
+            ("--profit", self.profit, get_args(ProfitRule)),
+            ("--decimal", self.decimal, get_args(DecimalMark)),
+            ("--date-order", self.date_order, get_args(DateOrder)),
+            ("--rounding", self.rounding, get_args(Rounding)),
+            ("--times", self.times, get_args(PlainTimes)),
+        ):
+            if value not in (None, *choices):
+                raise InputError(f'{flag} must be {" or ".join(choices)}, not "{value}"')
+        if self.vehicles is not None and not 1 <= self.vehicles <= MOST_VEHICLES:
+            raise InputError(f"--vehicles must be from 1 to {MOST_VEHICLES:,}, not {self.vehicles}")
+        if self.encoding is not None:
+            try:
+                "a".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                cause = f'--encoding "{self.encoding}" is unknown; try utf-8, cp1252 or cp1250'
+                raise InputError(cause) from None
+
+    def profit_of(self, quantity: float) -> float:
+        """For a file that has no profits."""
+        return 1 if self.profit == "unit" else quantity
+
+
+def network_of(roads: Roads | None) -> "Network | None":
+    if roads is None:
+        return None
+    from spdp._geo._roads._network import Network
+    from spdp._geo._roads._sources import sources_in
+
+    return Network(sources) if (sources := sources_in(roads)) else None
+
+
+def column_pairs(columns: Columns | None) -> list[tuple[str, str]]:
+    """Headings and their fields, from a mapping or from texts like "KZ2=pickup_latest"."""
+    if isinstance(columns, Mapping):
+        return list(columns.items())
+    pairs = []
+    for text in [columns] if isinstance(columns, str) else columns or ():
+        heading, _, field = text.rpartition("=")
+        if not heading.strip():
+            raise InputError(f'--column must be like "KZ2=pickup_latest", not "{text}"')
+        pairs.append((heading, field))
+    return pairs

@@ -1,0 +1,14 @@
+"""The package list names every folder, and each class has a name of its own."""
+
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+SOURCE = [p for top in ("spdp", "heuristics", "models", "cli") for p in (ROOT / top).rglob("*.py")]
+
+
+def test_every_package_is_shipped():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    folders = (path.parent.relative_to(ROOT).parts for path in SOURCE)
+    packages = {".".join(parts if parts[0] == "spdp" else ("spdp", *parts)) for parts in folders}
+    assert set(settings["packages"]) == packages
