@@ -55,20 +55,20 @@ def run_model(
     proof = Proof(instance, goal, run, threads, memory)
     proof.search, proof.level_time_limit = search, level_time_limit
     if start is not None:
-        proof.ledger.resume(start)
-    if proof.arrays.required.any() and not proof.ledger.plans:
+        proof.staircase.resume(start)
+    if proof.arrays.required.any() and not proof.staircase.plans:
         _prove_or_refute(proof, model)
     else:
         _prove(proof, model)
 
-    settled = not proof.ledger.open_steps()
+    settled = not proof.staircase.open_steps()
     if run.goal != Goal():
         options["answer_proven"] = settled
     if run.goal._rate is not None and not settled:
-        options["margin_bound"] = proof.ledger.margin_bound()
-    plans = proof.ledger.marked_plans()
+        options["margin_bound"] = proof.staircase.margin_bound()
+    plans = proof.staircase.marked_plans()
     front = run.finish(settings.method, plans, options=options, complete=settled)
-    return replace(front, bounds=proof.ledger.bounds())
+    return replace(front, bounds=proof.staircase.bounds())
 
 
 def _load_model(
@@ -89,7 +89,7 @@ def _prove(proof: Proof, model: Model) -> None:
         return
     servable = servable_requests(networks)
     richest = proof.arrays.profit[servable].sum() if servable[proof.arrays.required].all() else -1
-    proof.ledger.raise_bounds([richest + 1], [math.inf])
+    proof.staircase.raise_bounds([richest + 1], [math.inf])
     record_floor(proof, networks)
     if proof.finished:
         return
@@ -109,13 +109,13 @@ def _prove_or_refute(proof: Proof, model: Model) -> None:
     if (conflict := conflicts.probe()) is not None:
         raise InfeasibleError(conflicts.smallest(conflict))
     _prove(proof, model)
-    if proof.ledger.plans:
+    if proof.staircase.plans:
         return
     # Under a goal, it may be the goal that no plan meets.
     has_goal = proof.run.goal != Goal()
-    if proof.ledger.lower(0) == math.inf or (
+    if proof.staircase.lower(0) == math.inf or (
         has_goal and conflicts.is_conflict(conflicts.required)
     ):
         raise InfeasibleError(conflicts.smallest(conflicts.required))
-    if proof.ledger.open_steps() and not proof.run.stop.is_set():
+    if proof.staircase.open_steps() and not proof.run.stop.is_set():
         raise InfeasibleError(conflicts.required, proven=False)

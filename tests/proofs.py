@@ -10,8 +10,7 @@ import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
 from spdp.models import solve_exact
-from spdp.models._routes import _graph as _course
-from spdp.models._routes import _packing, _pricing, _rounds, _shares
+from spdp.models._routes import _graph, _packing, _pricing, _rounds, _shares
 
 PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
 
@@ -36,7 +35,7 @@ def covers(front, other):
 
 def climb_slowly(monkeypatch, neighbours):
     """Walks that forget soon and passes that track one more request, so that tiny cases climb."""
-    monkeypatch.setattr(_course, "_NEIGHBOURS", neighbours)
+    monkeypatch.setattr(_graph, "_NEIGHBOURS", neighbours)
     monkeypatch.setattr(_pricing, "_FEWEST_TRACKED", 1)
     monkeypatch.setattr(_pricing, "_FEW_LABELS", 0)
     monkeypatch.setattr(_shares, "_LABELS_PER_MOVE", 0)

@@ -16,12 +16,12 @@ from spdp.heuristics._routes._data import TRUE, Data, unshared
 from spdp.heuristics._routes._routes import END, Packed, Routes, empty_plan, pack
 
 # Of equal plans, the one with fewer vehicles stays. A fresh one is not yet shared.
-ENTRY = record(level="i8", distance="f8", row="i4", vehicles="i2", fresh="?")
+ENTRY = record(level="i8", cost="f8", row="i4", vehicles="i2", fresh="?")
 STATE = record(
     size="i8",
     grain="i8",
     min_level="i8",  # the plans that answer these two questions are never dropped
-    max_distance="f8",
+    max_cost="f8",
     rate="f8",  # nor is a plan whose margin at this rate beats its neighbours'; NaN for none
     draws="i8",  # steers which entries are weighed for dropping
 )
@@ -41,12 +41,12 @@ class Batch(NamedTuple):
     """Plans on their way to an archive."""
 
     levels: Ints
-    distances: Floats
+    costs: Floats
     plans: Packed
 
 
 def new_archive(
-    data: Data, min_level: int = 0, max_distance: float = math.inf, rate: float | None = None
+    data: Data, min_level: int = 0, max_cost: float = math.inf, rate: float | None = None
 ) -> Archive:
     width, total = len(empty_plan(data)), int(data.requests["profit"].sum())
     capacity = min(_MOST_PLANS, _MOST_STOPS // width, total + 1)
@@ -54,7 +54,7 @@ def new_archive(
     entries["row"] = np.arange(len(entries))
     grain = 0 if total < capacity else total // min(_COARSE_LEVELS, capacity // 2)
     state = unshared(1, STATE)
-    state[0] = 0, grain, min_level, max_distance, math.nan if rate is None else rate, 0
+    state[0] = 0, grain, min_level, max_cost, math.nan if rate is None else rate, 0
     return Archive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
 
 
@@ -65,12 +65,12 @@ def contents(archive: Archive) -> Records:
 def front_of(archive: Archive) -> Records:
     """The entries that no other dominates."""
     entries = contents(archive)
-    shortest_above = np.minimum.accumulate(entries["distance"][::-1])[::-1]
-    return entries[entries["distance"] < np.append(shortest_above[1:], math.inf)]
+    shortest_above = np.minimum.accumulate(entries["cost"][::-1])[::-1]
+    return entries[entries["cost"] < np.append(shortest_above[1:], math.inf)]
 
 
 def batch_of(archive: Archive, entries: Records) -> Batch:
-    return Batch(entries["level"].copy(), entries["distance"].copy(), archive.plans[entries["row"]])
+    return Batch(entries["level"].copy(), entries["cost"].copy(), archive.plans[entries["row"]])
 
 
 def take_fresh(archive: Archive) -> Batch:
@@ -111,25 +111,25 @@ def _least_useful(archive: Archive) -> int:
         state.draws += 1
         k = 1 + state.draws * 7919 % (state.size - 2)
         below, entry, above = entries[k - 1], entries[k], entries[k + 1]
-        area = (entry.level - below.level) * (above.distance - entry.distance)
+        area = (entry.level - below.level) * (above.cost - entry.cost)
         asked = below.level < state.min_level <= entry.level
-        asked |= entry.distance <= state.max_distance < above.distance
-        margin = entry.level - state.rate * entry.distance
-        is_peak = margin >= below.level - state.rate * below.distance
-        asked |= is_peak and margin >= above.level - state.rate * above.distance
+        asked |= entry.cost <= state.max_cost < above.cost
+        margin = entry.level - state.rate * entry.cost
+        is_peak = margin >= below.level - state.rate * below.cost
+        asked |= is_peak and margin >= above.level - state.rate * above.cost
         if area < least and not asked:
             least, choice = area, k
     return choice
 
 
 @inlined
-def _admit(archive: Archive, level: int, distance: float, vehicles: int, fresh: bool) -> int:
+def _admit(archive: Archive, level: int, cost: float, vehicles: int, fresh: bool) -> int:
     """The row that the plan is to be written to, or _REJECTED."""
     entries, state = archive.entries, archive.state[0]
     k = locate(archive, level)
     has_rival = k < state.size and entries[k].level - level <= state.grain
-    if has_rival and entries[k].distance <= most_equal(distance, 0.25):
-        is_tie = entries[k].level == level and distance <= most_equal(entries[k].distance, 1e-3)
+    if has_rival and entries[k].cost <= most_equal(cost, 0.25):
+        is_tie = entries[k].level == level and cost <= most_equal(entries[k].cost, 1e-3)
         if not (is_tie and vehicles < entries[k].vehicles):
             return _REJECTED
     if k == state.size or entries[k].level != level:
@@ -138,9 +138,9 @@ def _admit(archive: Archive, level: int, distance: float, vehicles: int, fresh: 
             entries[m] = entries[m - 1]
         entries[k].row = row
         state.size += 1
-    entries[k].level, entries[k].distance, entries[k].fresh = level, distance, fresh
+    entries[k].level, entries[k].cost, entries[k].fresh = level, cost, fresh
     row, entries[k].vehicles = entries[k].row, vehicles
-    while k and level - entries[k - 1].level <= state.grain and entries[k - 1].distance >= distance:
+    while k and level - entries[k - 1].level <= state.grain and entries[k - 1].cost >= cost:
         k -= 1
         _drop(archive, k)
     if state.size == len(entries):
@@ -154,13 +154,13 @@ def offer(archive: Archive, routes: Routes) -> None:
     totals = routes.totals[0]
     totals.work += 30
     if totals.missing == 0:
-        row = _admit(archive, totals.level, totals.distance, totals.vehicles, TRUE)
+        row = _admit(archive, totals.level, totals.cost, totals.vehicles, TRUE)
         if row != _REJECTED:
             # The running total drifts, so a plan that costs nothing could seem to cost below 0.
-            totals.distance = pack(routes, archive.plans[row])
+            totals.cost = pack(routes, archive.plans[row])
             entry = archive.entries[locate(archive, totals.level)]
             if entry.row == row:  # a full archive may have dropped it at once
-                entry.distance = totals.distance
+                entry.cost = totals.cost
 
 
 @lean_kernel
@@ -169,7 +169,7 @@ def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
         plan, vehicles = batch.plans[k], widened(0)
         for i in range(1, len(plan)):
             vehicles += (plan[i] == END) & (plan[i - 1] != END)
-        row = _admit(archive, batch.levels[k], batch.distances[k], vehicles, fresh)
+        row = _admit(archive, batch.levels[k], batch.costs[k], vehicles, fresh)
         if row != _REJECTED:
             for i in range(len(plan)):
                 archive.plans[row, i] = plan[i]

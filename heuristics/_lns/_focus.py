@@ -15,10 +15,10 @@ class Focus(NamedTuple):
 
     whole: bool
     min_level: int
-    max_distance: float
+    max_cost: float
     wants_first: bool  # the shortest plan at or above `min_level`
-    wants_last: bool  # the richest plan within `max_distance`
-    rate: float | None  # for the best margin: the levels that a unit of distance takes
+    wants_last: bool  # the richest plan within `max_cost`
+    rate: float | None  # for the best margin: the levels that a unit of cost takes
 
     @classmethod
     def of(cls, goal: Goal, profits: ProfitScale) -> "Focus":
@@ -27,7 +27,7 @@ class Focus(NamedTuple):
         return cls(
             whole=goal == Goal(),
             min_level=profits.level(goal._least_profit),
-            max_distance=goal._longest,
+            max_cost=goal._longest,
             wants_first=rate is not None or (not goal.most_profit and (has_floor or not limited)),
             wants_last=rate is not None or goal.most_profit or limited or not has_floor,
             rate=None if rate is None else rate / float(profits.unit),
@@ -41,7 +41,7 @@ class Focus(NamedTuple):
         """The first and last index of the points asked for, or of those nearest to an answer."""
         first = int(np.searchsorted(front["level"], max(self.min_level, 1)))
         first = min(first, len(front) - 1)
-        last = max(int(np.searchsorted(front["distance"], self.max_distance, "right")) - 1, 0)
+        last = max(int(np.searchsorted(front["cost"], self.max_cost, "right")) - 1, 0)
         ends = [first] * self.wants_first + [last] * self.wants_last
         low, high = min(ends), max(ends)
         if self.rate is not None:
@@ -49,13 +49,13 @@ class Focus(NamedTuple):
         return low, high
 
     def price(self, front: Records) -> float | None:
-        """The distance that a level is worth, if the goal says so and its limits do not bind."""
+        """The cost that a level is worth, if the goal says so and its limits do not bind."""
         if self.rate is None:
             return None
         best = front[self._best(front)]
-        if best["level"] < self.min_level or best["distance"] > self.max_distance:
+        if best["level"] < self.min_level or best["cost"] > self.max_cost:
             return None
         return 1 / self.rate if self.rate else math.inf
 
     def _best(self, front: Records) -> int:
-        return int((front["level"] - self.rate * front["distance"]).argmax())
+        return int((front["level"] - self.rate * front["cost"]).argmax())

@@ -7,14 +7,14 @@ import numpy as np
 
 from spdp._runtime._jit import inlined, inner
 from spdp.heuristics._lns._archive import Archive, locate
-from spdp.heuristics._lns._move import Step, book, refresh_touched, touch
+from spdp.heuristics._lns._step import StepState, book, refresh_touched, touch
 from spdp.heuristics._routes._data import FALSE, TRUE, Data
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import END, UNSERVED, Packed, Routes
 
 
 @inlined
-def choose_donor(routes: Routes, step: Step, archive: Archive) -> int:
+def choose_donor(routes: Routes, step: StepState, archive: Archive) -> int:
     """The row of an archived plan, more often of one near the level of the plan under search."""
     size = archive.state[0].size
     reach = size ** uniform(step.random) if uniform(step.random) < 0.5 else size / 10 + 3
@@ -23,7 +23,7 @@ def choose_donor(routes: Routes, step: Step, archive: Archive) -> int:
 
 
 @inner
-def _read_donor(routes: Routes, step: Step, donor: Packed) -> int:
+def _read_donor(routes: Routes, step: StepState, donor: Packed) -> int:
     """Index the donor's routes. Returns one, at random, that the plan lacks, or UNSERVED."""
     for request in range(len(step.donor_vehicle)):
         step.donor_vehicle[request] = UNSERVED
@@ -48,7 +48,7 @@ def _read_donor(routes: Routes, step: Step, donor: Packed) -> int:
 
 
 @inner
-def _choose_group(routes: Routes, step: Step, donor: Packed, first: int, most: int) -> int:
+def _choose_group(routes: Routes, step: StepState, donor: Packed, first: int, most: int) -> int:
     """Grow the group by the donor's routes that serve what it displaces. Returns its size."""
     step.group[0], step.donor_routes[first].chosen = first, True
     size, done = 1, 0
@@ -69,7 +69,7 @@ def _choose_group(routes: Routes, step: Step, donor: Packed, first: int, most: i
 
 
 @inner
-def _thin(data: Data, routes: Routes, step: Step, v: int, whole: bool) -> None:
+def _thin(data: Data, routes: Routes, step: StepState, v: int, whole: bool) -> None:
     """Empty route v, but unless `whole` leave what the donor serves outside the group."""
     visits, kept = routes.visits[v], 0
     for i in range(1, routes.of[v].size + 1):
@@ -84,7 +84,7 @@ def _thin(data: Data, routes: Routes, step: Step, v: int, whole: bool) -> None:
 
 
 @inner
-def _free_vehicle(data: Data, routes: Routes, step: Step, w: int) -> int:
+def _free_vehicle(data: Data, routes: Routes, step: StepState, w: int) -> int:
     """A vehicle like w for a donor's route: an idle one, or else one that has little left."""
     least, choice = np.inf, w
     for v in range(len(routes.of)):
@@ -101,7 +101,7 @@ def _free_vehicle(data: Data, routes: Routes, step: Step, w: int) -> int:
 
 
 @inner
-def graft(data: Data, routes: Routes, step: Step, donor: Packed) -> bool:
+def graft(data: Data, routes: Routes, step: StepState, donor: Packed) -> bool:
     """What the new routes displace goes into the pool. Returns whether the plan is feasible."""
     first = _read_donor(routes, step, donor)
     if first == UNSERVED:

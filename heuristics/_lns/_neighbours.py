@@ -28,8 +28,8 @@ def find_neighbours(data: Data, hurry: Callable[[], bool]) -> Neighbours:
     n = len(data.requests)
     stops = data.stops[: 2 * n]
     sample = slice(None, None, 1 + n // 100)
-    distance, duration = legs_from(data, sample)
-    weight = _TIME_WEIGHT * distance.sum() / (duration.sum() or 1.0)
+    cost, duration = legs_from(data, sample)
+    weight = _TIME_WEIGHT * cost.sum() / (duration.sum() or 1.0)
     earliest, latest = weight * stops["earliest"], weight * np.minimum(stops["latest"], 1e30)
     twins = 2 * np.flatnonzero(data.requests["is_single"])  # each stands for its odd stop
     near = Neighbours(_in_turn(2 * n), _in_turn(n))

@@ -7,8 +7,8 @@ import numpy as np
 from spdp._problem._array_types import Record, widened
 from spdp._runtime._jit import inlined, merged
 from spdp.heuristics._lns._archive import Archive, offer
-from spdp.heuristics._lns._move import LONG_ROUTE, Step, density, touch, worth
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
+from spdp.heuristics._lns._step import LONG_ROUTE, StepState, density, touch, worth
 from spdp.heuristics._routes._data import TRUE, Data
 from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes._random import below, uniform
@@ -24,7 +24,9 @@ _BLINK_CHANCE = 0.02  # of passing over the cheapest place
 
 
 @inlined
-def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, request: int) -> None:
+def _find_places(
+    data: Data, routes: Routes, step: StepState, near: Neighbours, request: int
+) -> None:
     """Where to try a request: in the touched routes, and in those that pass near it."""
     is_small = len(routes.of) <= _SMALL_FLEET
     everywhere = is_small or uniform(step.random) < _EVERYWHERE_CHANCE
@@ -42,7 +44,7 @@ def _find_places(data: Data, routes: Routes, step: Step, near: Neighbours, reque
 
 
 @inlined
-def _narrow_places(routes: Routes, step: Step, near: Neighbours, stop: int) -> None:
+def _narrow_places(routes: Routes, step: StepState, near: Neighbours, stop: int) -> None:
     """Of a long route, a single mostly tries only the places beside its neighbours."""
     is_thorough, wanted = uniform(step.random) < _THOROUGH_CHANCE, _SERVED_NEIGHBOURS
     for v in range(len(routes.of)):
@@ -62,7 +64,7 @@ def _narrow_places(routes: Routes, step: Step, near: Neighbours, stop: int) -> N
 
 @inlined
 def order_pool(
-    data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record, first: int
+    data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record, first: int
 ) -> None:
     """Sort the pool, with noise, by one of five rules. The request `first` goes in front."""
     rule = uniform(step.random)
@@ -97,7 +99,7 @@ def order_pool(
 def _choose_place(
     data: Data,
     routes: Routes,
-    step: Step,
+    step: StepState,
     near: Neighbours,
     walk: Record,
     request: int,
@@ -117,7 +119,7 @@ def _choose_place(
 
 @merged
 def insert_pool(
-    data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
+    data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
     """Returns whether the plan is feasible, which only rounding of very large times can spoil.
 
@@ -145,7 +147,7 @@ def insert_pool(
 
 
 @inlined
-def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> int:
+def least_worthwhile(data: Data, routes: Routes, step: StepState, walk: Record) -> int:
     """The request on the touched routes whose detour most exceeds its worth, or NOWHERE."""
     level, best, choice = routes.totals[0].level, 0.0, NOWHERE
     for m in range(step.counts[0].touched):
@@ -156,14 +158,14 @@ def least_worthwhile(data: Data, routes: Routes, step: Step, walk: Record) -> in
             if not is_first_stop(routes, widened(visits[i].stop)):
                 continue
             request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
-            saving = visits[i - 1].distance + visits[i].distance + (j > i) * visits[j].distance
+            saving = visits[i - 1].cost + visits[i].cost + (j > i) * visits[j].cost
             loss = worth(walk, level) - worth(walk, level - data.requests[request].profit)
             if j == i and size > 1 and saving - loss - step.penalty[request] <= best:
                 continue  # even before the leg that would close the gap
             if j <= i + 1:
                 saving -= link(data, v, visits[i - 1], visits[j + 1])[0]
             else:
-                saving += visits[j - 1].distance
+                saving += visits[j - 1].cost
                 saving -= link(data, v, visits[i - 1], visits[i + 1])[0]
                 saving -= link(data, v, visits[j - 1], visits[j + 1])[0]
             if saving - loss - step.penalty[request] > best:

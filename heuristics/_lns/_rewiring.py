@@ -2,15 +2,15 @@
 
 from spdp._problem._array_types import Record, Records, widened
 from spdp._runtime._jit import inlined, inner
-from spdp.heuristics._lns._move import Step, book, touch
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
+from spdp.heuristics._lns._step import StepState, book, touch
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, link, may_follow, refresh
 
 
 @inner
-def _matching_cut(data: Data, routes: Routes, step: Step, v: int, i: int, w: int) -> int:
+def _matching_cut(data: Data, routes: Routes, step: StepState, v: int, i: int, w: int) -> int:
     """At random, a visit of route w where it can swap tails with route v at visit i; or -1."""
     a, b = routes.visits[v], routes.visits[w]
     choice, choices = -1, 0
@@ -27,7 +27,9 @@ def _matching_cut(data: Data, routes: Routes, step: Step, v: int, i: int, w: int
 
 
 @inner
-def exchange_tails(data: Data, routes: Routes, step: Step, near: Neighbours, seed: int) -> bool:
+def exchange_tails(
+    data: Data, routes: Routes, step: StepState, near: Neighbours, seed: int
+) -> bool:
     """Let two vehicles swap the rest of their tours at moments when both are empty.
 
     Unlike vehicles may swap their whole tours. Returns whether the plan is still feasible.
@@ -50,7 +52,9 @@ def exchange_tails(data: Data, routes: Routes, step: Step, near: Neighbours, see
 
 
 @inner
-def cross_routes(data: Data, routes: Routes, step: Step, near: Neighbours, walk: Record) -> bool:
+def cross_routes(
+    data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record
+) -> bool:
     """Sift pairs of near stops for one that makes a swap of tails cheap, and make that swap.
 
     The step has touched nothing if there is none. Returns whether the plan is still feasible.
@@ -68,13 +72,15 @@ def cross_routes(data: Data, routes: Routes, step: Step, near: Neighbours, walk:
             continue
         if may_follow(data, v, a[i], b[j + 1]) and may_follow(data, w, b[j], a[i + 1]):
             new = link(data, v, a[i], b[j + 1])[0] + link(data, w, b[j], a[i + 1])[0]
-            if new - a[i].distance - b[j].distance < 3 * walk.temperature * uniform(step.random):
+            if new - a[i].cost - b[j].cost < 3 * walk.temperature * uniform(step.random):
                 return _swap_tails(data, routes, step, v, i, w, j)
     return True
 
 
 @inner
-def _swap_tails(data: Data, routes: Routes, step: Step, v: int, i: int, w: int, j: int) -> bool:
+def _swap_tails(
+    data: Data, routes: Routes, step: StepState, v: int, i: int, w: int, j: int
+) -> bool:
     """Those after visit i of route v and visit j of route w."""
     a, b = routes.visits[v], routes.visits[w]
     size_a, size_b = routes.of[v].size, routes.of[w].size
@@ -101,7 +107,7 @@ def _reverse(visits: Records, i: int, j: int) -> None:
 
 
 @inner
-def turn_string(data: Data, routes: Routes, step: Step, near: Neighbours, seed: int) -> bool:
+def turn_string(data: Data, routes: Routes, step: StepState, near: Neighbours, seed: int) -> bool:
     """Bring two near singles of a route together, by reversing those between or moving a string.
 
     Returns whether there was such a change, and it is feasible.
@@ -130,7 +136,7 @@ def turn_string(data: Data, routes: Routes, step: Step, near: Neighbours, seed: 
 
 
 @inner
-def shuffle_in(data: Data, routes: Routes, step: Step) -> bool:
+def shuffle_in(data: Data, routes: Routes, step: StepState) -> bool:
     """Put a few of the pool's requests at random places of one route, and only then test it.
 
     Without the triangle inequality, requests may fit together though none of them fits alone.

@@ -88,7 +88,7 @@ class LnsSearch:
         front = front_of(archive)
         if not self._focus.whole:
             low, high = self._focus.span(front)
-            front = front[max(low - 1, 0) : high + 2]  # the next point may be equal in distance
+            front = front[max(low - 1, 0) : high + 2]  # the next point may be equal in cost
         return list(batch_of(archive, front).plans)
 
     def best_attempt(self) -> Packed:

@@ -3,16 +3,16 @@
 import math
 
 from spdp._runtime._jit import inlined
-from spdp.heuristics._lns._move import (
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._step import (
     LONG_ROUTE,
-    Step,
+    StepState,
     add_to_pool,
     book,
     density,
     refresh_touched,
     touch,
 )
-from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, remove
@@ -22,7 +22,7 @@ _MOST_DRAWS = 16
 
 
 @inlined
-def choose_seed(routes: Routes, step: Step) -> int:
+def choose_seed(routes: Routes, step: StepState) -> int:
     """The stop around which the step works. Unserved ones get a share however few they are."""
     n = len(routes.vehicle)
     request = below(step.random, n)
@@ -35,7 +35,9 @@ def choose_seed(routes: Routes, step: Step) -> int:
 
 
 @inlined
-def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
+def choose_strings(
+    routes: Routes, step: StepState, near: Neighbours, seed: int, count: int
+) -> None:
     """Runs of consecutive stops near the seed, one per route."""
     longest = 1 + below(step.random, 2 * count + 1)
     for rank in range(near.stops.shape[1]):
@@ -54,7 +56,9 @@ def choose_strings(routes: Routes, step: Step, near: Neighbours, seed: int, coun
 
 
 @inlined
-def choose_related(routes: Routes, step: Step, near: Neighbours, seed: int, count: int) -> None:
+def choose_related(
+    routes: Routes, step: StepState, near: Neighbours, seed: int, count: int
+) -> None:
     """Requests with both ends near those of the seed's request."""
     for rank in range(near.requests.shape[1]):
         request = int(near.requests[seed >> 1, rank])
@@ -65,7 +69,7 @@ def choose_related(routes: Routes, step: Step, near: Neighbours, seed: int, coun
 
 
 @inlined
-def choose_at_random(routes: Routes, step: Step, count: int) -> None:
+def choose_at_random(routes: Routes, step: StepState, count: int) -> None:
     for _ in range(4 * count):
         request = below(step.random, len(routes.vehicle))
         if step.counts[0].pool < count and routes.vehicle[request] != UNSERVED:
@@ -73,7 +77,9 @@ def choose_at_random(routes: Routes, step: Step, count: int) -> None:
 
 
 @inlined
-def choose_by_density(data: Data, routes: Routes, step: Step, count: int, served: bool) -> None:
+def choose_by_density(
+    data: Data, routes: Routes, step: StepState, count: int, served: bool
+) -> None:
     """For a trade: served requests that earn little for their room, or unserved that earn much."""
     for _ in range(count):
         best, choice = -math.inf, UNSERVED
@@ -87,7 +93,7 @@ def choose_by_density(data: Data, routes: Routes, step: Step, count: int, served
 
 
 @inlined
-def choose_route(routes: Routes, step: Step) -> None:
+def choose_route(routes: Routes, step: StepState) -> None:
     """A whole route; a long one, which takes as long as many steps, more seldom."""
     v = routes.vehicle[below(step.random, len(routes.vehicle))]
     if v != UNSERVED and uniform(step.random) * routes.of[v].size ** 2 < LONG_ROUTE**2:
@@ -96,7 +102,9 @@ def choose_route(routes: Routes, step: Step) -> None:
 
 
 @inlined
-def choose_unserved(routes: Routes, step: Step, near: Neighbours, seed: int, most: int) -> None:
+def choose_unserved(
+    routes: Routes, step: StepState, near: Neighbours, seed: int, most: int
+) -> None:
     """Unserved requests near the seed and near what was taken out, and one from anywhere."""
     counts, count = step.counts[0], 1 + below(step.random, most)
     removed = counts.removed = counts.pool
@@ -119,7 +127,7 @@ def choose_unserved(routes: Routes, step: Step, near: Neighbours, seed: int, mos
 
 
 @inlined
-def take_out(data: Data, routes: Routes, step: Step, request: int) -> None:
+def take_out(data: Data, routes: Routes, step: StepState, request: int) -> None:
     """Remove a request, and more of its route while that is late for want of the short cut."""
     v = routes.vehicle[request]
     touch(routes, step, v)
@@ -133,7 +141,7 @@ def take_out(data: Data, routes: Routes, step: Step, request: int) -> None:
 
 
 @inlined
-def take_out_all(data: Data, routes: Routes, step: Step) -> bool:
+def take_out_all(data: Data, routes: Routes, step: StepState) -> bool:
     """Remove the pool's requests at once. Returns whether the plan is still feasible."""
     for m in range(step.counts[0].pool):
         touch(routes, step, routes.vehicle[step.pool[m]])

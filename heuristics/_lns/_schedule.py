@@ -1,6 +1,6 @@
 """Where walks start, at what price and how hot: how the effort is spread over the front.
 
-Every figure is relative to the front so far, so that no unit of distance or profit matters. They
+Every figure is relative to the front so far, so that no unit of cost or profit matters. They
 were fitted on benchmark and generated instances; the search is not sensitive to any one of them.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp.heuristics._lns._archive import ENTRY
-from spdp.heuristics._lns._move import WALK
+from spdp.heuristics._lns._step import WALK
 from spdp.heuristics._routes._data import Data, RuledData, dearest_leg
 
 _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
@@ -37,7 +37,7 @@ class Scheduler:
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:
         """`span` is the first and last index of the points that the walks are to start near."""
-        self._levels, self._distances = front["level"].astype(float), front["distance"]
+        self._levels, self._costs = front["level"].astype(float), front["cost"]
         self._span, self._vehicles = span, front["vehicles"]
         self._leg, self._length = self._shape(len(front) - 1)
         # From 0 to 1: how far the plans are long routes of singles, which must be hot to change.
@@ -46,13 +46,13 @@ class Scheduler:
         self._stride = max(1.0, len(front) / self._requests)  # points per request
 
     def _shape(self, point: int) -> tuple[float, float]:
-        """A plan's distance per request, and how many short routes one of its routes equals.
+        """A plan's cost per request, and how many short routes one of its routes equals.
 
         A long route must be that many times hotter to change its shape.
         """
         served = max(self._levels[point] / self._mean_profit, self._required, 1)
         length = served / max(self._vehicles[point], 1) / _SHORT_ROUTE
-        return (self._distances[point] or self._far) / served, min(max(length, 1.0), 6.0)
+        return (self._costs[point] or self._far) / served, min(max(length, 1.0), 6.0)
 
     def short_walks(self, most_steps: float) -> Records:
         """Cool walks that polish a level and take routes over from others."""
@@ -142,14 +142,14 @@ class Scheduler:
 
         A route that has died of that would not come back: a new one pays only once it is long.
         """
-        leg, length = self._shape(int((_MARKUP * price * self._levels - self._distances).argmax()))
+        leg, length = self._shape(int((_MARKUP * price * self._levels - self._costs).argmax()))
         leg, heat = min(leg, _MARKUP * price * self._mean_profit), 1.15 * length  # if none pays yet
         walks = self._one_walk(_MARKUP * price, leg * heat, 0.15 / heat)
         walks["sinking"] = 1 / _MARKUP
         return walks
 
     def _held(self, point: int) -> Records:
-        """It keeps to the point's level, which rises if a limit on distance comes to allow it."""
+        """It keeps to the point's level, which rises if a limit on cost comes to allow it."""
         leg, length = self._shape(point)
         slope = max(self._slope(np.full(32, point)).mean(), leg / self._mean_profit)
         walks = self._one_walk(_MARKUP * slope, leg * length, 0.15 / length)
@@ -211,7 +211,7 @@ class Scheduler:
         before = before[self._levels[before] > 0]
         if not (self._has_fixed_costs and len(before)):
             return np.full(count, last)
-        leaps = 1 - self._distances[before] / self._distances[before + 1]
+        leaps = 1 - self._costs[before] / self._costs[before + 1]
         weights = np.append(leaps, _WEIGHT_OF_THE_TOP)
         return self._rng.choice(np.append(before, last), count, p=weights / weights.sum())
 
@@ -233,7 +233,7 @@ class Scheduler:
     def _slope(self, places: Floats) -> Floats:
         reach = self._stride * self._spread(1, 2 + self._requests / 12, len(places))
         low, high = places - reach, places + reach
-        rise = self._at(high, self._distances) - self._at(low, self._distances)
+        rise = self._at(high, self._costs) - self._at(low, self._costs)
         run = self._at(high, self._levels) - self._at(low, self._levels)
         return np.maximum(rise / np.maximum(run, 1), 0.1 * self._price)
 

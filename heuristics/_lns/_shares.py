@@ -17,7 +17,7 @@ _BELOW_THE_TOP = np.array([0.5, 0.5, 0.0])
 _AT_THE_TOP = np.array([0.2, 0.1, 0.7])
 
 
-class Shares(NamedTuple):
+class WorkShares(NamedTuple):
     short: float
     long: float
     top: float
@@ -41,7 +41,7 @@ class Situation(NamedTuple):
         return self.has_price or (self.has_top, self.has_top and self.unserved == 0)
 
 
-def shares_in(now: Situation) -> Shares:
+def shares_in(now: Situation) -> WorkShares:
     squeezing = anneal = 0.0
     is_nearly_full = now.has_top and now.unserved <= _NEARLY_ALL
     if is_nearly_full and now.unserved and now.progress > _SQUEEZING[0]:
@@ -50,7 +50,7 @@ def shares_in(now: Situation) -> Shares:
     if now.is_one_point and squeezing < 0.5 and now.progress < END:
         anneal = 0.9 if now.has_price or is_nearly_full else 0.2 if now.has_top else 0.7
     rest = (1 - squeezing) * (1 - anneal) * _of_the_rest(now)
-    return Shares(rest[0], rest[1], rest[2], squeezing, (1 - squeezing) * anneal)
+    return WorkShares(rest[0], rest[1], rest[2], squeezing, (1 - squeezing) * anneal)
 
 
 def _of_the_rest(now: Situation) -> np.ndarray:

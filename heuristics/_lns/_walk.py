@@ -7,7 +7,6 @@ from spdp._problem._array_types import Record, Records
 from spdp._runtime._jit import inner, lean_kernel, merged
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
-from spdp.heuristics._lns._move import Step, begin, undo, worth
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
 from spdp.heuristics._lns._rewiring import cross_routes, exchange_tails, shuffle_in, turn_string
@@ -22,6 +21,7 @@ from spdp.heuristics._lns._ruin import (
     take_out,
     take_out_all,
 )
+from spdp.heuristics._lns._step import StepState, begin, undo, worth
 from spdp.heuristics._routes._data import FALSE, TRUE, Data
 from spdp.heuristics._routes._insertion import NOWHERE
 from spdp.heuristics._routes._random import below, uniform
@@ -42,7 +42,7 @@ class Lane(NamedTuple):
 def _ruin(
     data: Data,
     routes: Routes,
-    step: Step,
+    step: StepState,
     near: Neighbours,
     archive: Archive,
     walk: Record,
@@ -83,7 +83,7 @@ def _ruin(
 
 @merged
 def _take_step(
-    data: Data, routes: Routes, step: Step, near: Neighbours, archive: Archive, walk: Record
+    data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
     """Cross two routes; or ruin or graft, then recreate. Returns whether the plan is feasible."""
     if walk.crossings:
@@ -122,7 +122,7 @@ def _take_step(
 
 
 @inner
-def _press(data: Data, routes: Routes, step: Step, walk: Record) -> None:
+def _press(data: Data, routes: Routes, step: StepState, walk: Record) -> None:
     """Raise the penalties of unserved requests, so that hard ones come to push easy ones out."""
     for request in range(len(routes.vehicle)):
         duty = walk.duty * data.requests[request].required
@@ -137,7 +137,7 @@ def _press(data: Data, routes: Routes, step: Step, walk: Record) -> None:
 def walk_on(
     data: Data,
     routes: Routes,
-    step: Step,
+    step: StepState,
     near: Neighbours,
     archive: Archive,
     lane: Lane,
@@ -160,7 +160,7 @@ def walk_on(
         begin(routes, step)
         feasible = _take_step(data, routes, step, near, archive, walk)
         feasible &= totals.vehicles <= max(walk.vehicles, before.vehicles)
-        loss = totals.distance - before.distance + step.counts[0].penalty
+        loss = totals.cost - before.cost + step.counts[0].penalty
         loss -= worth(walk, totals.level) - worth(walk, before.level)
         if not feasible or loss > -walk.temperature * math.log(1 - uniform(step.random)):
             undo(data, routes, step)

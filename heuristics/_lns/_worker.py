@@ -11,10 +11,10 @@ from spdp._problem._array_types import Records
 from spdp.heuristics._lns._anneal import Anneal
 from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
 from spdp.heuristics._lns._focus import Focus
-from spdp.heuristics._lns._move import WALK, new_step
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._schedule import Scheduler
-from spdp.heuristics._lns._shares import Shares, Situation, shares_in
+from spdp.heuristics._lns._shares import Situation, WorkShares, shares_in
+from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
 from spdp.heuristics._routes._data import Data, unshared
 from spdp.heuristics._routes._routes import Packed, empty_plan, new_routes, unserved_in
@@ -24,8 +24,8 @@ _ROUND_WORK = 8_000_000
 _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
 _MENDING_WALKS = 32
 _WORK_PER_STEP = 6_000  # roughly
-_BEFORE_A_PLAN = Shares(short=0.4, long=0, top=0, squeezing=0.6, anneal=0)
-_SQUEEZING = Shares._fields.index("squeezing")
+_BEFORE_A_PLAN = WorkShares(short=0.4, long=0, top=0, squeezing=0.6, anneal=0)
+_SQUEEZING = WorkShares._fields.index("squeezing")
 
 
 class Outcome(NamedTuple):
@@ -45,7 +45,7 @@ class Worker:
         swarm_share: float,
         rng: np.random.Generator,
     ) -> None:
-        self.archive = new_archive(data, focus.min_level, focus.max_distance, focus.rate)
+        self.archive = new_archive(data, focus.min_level, focus.max_cost, focus.rate)
         self._data, self._near, self._focus = data, near, focus
         self._swarm, self._swarm_share = swarm, swarm_share
         self._routes = new_routes(data)
@@ -53,7 +53,7 @@ class Worker:
         step, n = new_step(data, self._routes, int(rng.integers(2**63))), len(data.requests)
         self._lanes = [
             (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
-            for _ in Shares._fields
+            for _ in WorkShares._fields
         ]
         self.best_attempt = self._lanes[0][0].plan
         self.broken: Packed | None = None  # a good plan that lacks required requests
@@ -101,8 +101,8 @@ class Worker:
             if self._data.halt[0]:
                 return
             if complete := [s for s in swarm.step() if not s.missing]:
-                levels, distances, _, plans, _ = map(np.array, zip(*complete, strict=True))
-                offer_batch(self.archive, Batch(levels, distances, plans), True)
+                levels, costs, _, plans, _ = map(np.array, zip(*complete, strict=True))
+                offer_batch(self.archive, Batch(levels, costs, plans), True)
 
     def _walk(self, budget: int, progress: float) -> None:
         front, scheduler = front_of(self.archive), self._scheduler
@@ -124,7 +124,7 @@ class Worker:
         totals = self._routes.totals[0]
         self._annealed_level = -1 if totals["missing"] else int(totals["level"])
 
-    def _survey(self, front: Records, progress: float) -> Shares:
+    def _survey(self, front: Records, progress: float) -> WorkShares:
         scheduler, requests = self._scheduler, self._data.requests
         low, high = self._focus.span(front)
         scheduler.survey(front, (low, high))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from spdp._evaluation._arrays import to_arrays
-from spdp._evaluation._relaxation import Views, relaxed_stops
+from spdp._evaluation._relaxation import Relaxations, relaxed_stops
 from spdp._evaluation._rules import Rules, to_rules
 from spdp._evaluation._stepping import leg_of
 from spdp._problem._array_types import Flags, Floats, Records, record, widened
@@ -48,9 +48,9 @@ VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity`
 class PlainData(NamedTuple):
     """Stops are numbered as in `spdp._evaluation._arrays`."""
 
-    distance: Floats  # [from, to]
+    cost: Floats  # [from, to]
     duration: Floats  # [from, to]
-    distance_to: Floats  # [to, from], so that all ways into a stop lie in one row
+    cost_to: Floats  # [to, from], so that all ways into a stop lie in one row
     duration_to: Floats  # [to, from]
     stops: Records  # [stop] STOP
     requests: Records  # [request] REQUEST
@@ -91,31 +91,31 @@ def to_data(instance: Instance) -> Data:
         legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
         metric = is_large and all(_nearly_metric(matrix) for each in legs for matrix in each)
         return RuledData(rules, legs_to, stops, requests, vehicles, metric, halt)
-    views, by_position = Views(instance, _SLACK), instance._travels_by_position
-    distance, duration, stops, *_ = views[0]
-    vehicles["capacity"] = np.array([views[kind].capacity for kind in range(len(views))])[types]
-    distance_to = distance if by_position else _transposed(distance, 0, 1)
-    duration_to = duration if by_position else distance_to
-    if not by_position and duration is not distance:
+    relaxations, by_position = Relaxations(instance, _SLACK), instance._travels_by_position
+    cost, duration, stops, *_ = relaxations[0]
+    vehicles["capacity"] = np.array(
+        [relaxations[kind].capacity for kind in range(len(relaxations))]
+    )[types]
+    cost_to = cost if by_position else _transposed(cost, 0, 1)
+    duration_to = duration if by_position else cost_to
+    if not by_position and duration is not cost:
         duration_to = _transposed(duration, 0, 1)
     sample = (slice(None, None, 1 + len(stops) // 100),) * 2
     metric = by_position or (
-        is_large and _nearly_metric(distance[sample]) and _nearly_metric(duration[sample])
+        is_large and _nearly_metric(cost[sample]) and _nearly_metric(duration[sample])
     )
-    return PlainData(
-        distance, duration, distance_to, duration_to, stops, requests, vehicles, metric, halt
-    )
+    return PlainData(cost, duration, cost_to, duration_to, stops, requests, vehicles, metric, halt)
 
 
 def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floats, Floats]:
-    """[row, stop] the distance and the duration for a typical vehicle, from these stops or to them.
+    """[row, stop] the cost and the duration for a typical vehicle, from these stops or to them.
 
     With rules, a leg without a road is as long as the longest beside it.
     """
     if isinstance(data, PlainData):
         if backwards:
-            return data.distance_to[rows], data.duration_to[rows]
-        return data.distance[rows], data.duration[rows]
+            return data.cost_to[rows], data.duration_to[rows]
+        return data.cost[rows], data.duration[rows]
     types, sites = data.rules.types, data.rules.tasks["site"][0]
     kind = types[types["per_time"].argmax()]
     legs = data.legs_to if backwards else data.rules.legs
@@ -132,7 +132,7 @@ def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floa
 def dearest_leg(data: Data) -> float:
     """At least what any one leg adds to a plan."""
     if isinstance(data, PlainData):
-        return float(data.distance.max())
+        return float(data.cost.max())
     legs, types, tasks = data.rules.legs, data.rules.types, data.rules.tasks
     most = legs.max(axis=1, where=legs < np.inf, initial=0).max(axis=1)  # [profile, ...]
     work = (tasks["setup"] + tasks["service"]).max()

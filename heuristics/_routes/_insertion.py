@@ -40,7 +40,7 @@ def _cheapest_plain(
     places: np.uint64,
     barred: int,
 ) -> tuple[float, int, int]:
-    """(extra distance, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
+    """(extra cost, i, j) for `insert` into route v, or else (limit, NOWHERE, NOWHERE).
 
     Only places below `limit` count. Neither stop is put after the visit `barred`. `places` is a
     hint, which a route without rules does not need.
@@ -63,8 +63,8 @@ def _cheapest_plain(
         if not is_on_time(pickup, start):
             continue
         clock = service_end(pickup, start)
-        into_pickup = data.distance_to[p, before.stop]
-        detour = into_pickup + data.distance[p, after.stop] - before.distance
+        into_pickup = data.cost_to[p, before.stop]
+        detour = into_pickup + data.cost[p, after.stop] - before.cost
         if data.metric and detour >= best:
             continue
         here, onward, cost = p, data.duration[p, after.stop], into_pickup
@@ -74,9 +74,9 @@ def _cheapest_plain(
             start = service_start(delivery, clock, data.duration_to[d, here])
             arrival = service_end(delivery, start) + data.duration[d, after.stop]
             if is_on_time(delivery, start) and arrival <= after.deadline and j != barred:
-                cost += data.distance_to[d, here] + data.distance[d, after.stop]
-                if cost - visits[j].distance < best:
-                    best, best_i, best_j = cost - visits[j].distance, i, j
+                cost += data.cost_to[d, here] + data.cost[d, after.stop]
+                if cost - visits[j].cost < best:
+                    best, best_i, best_j = cost - visits[j].cost, i, j
             start = service_start(after, clock, onward)
             # Without the triangle inequality the delivery may yet win the lost time back.
             due = after.deadline if data.metric else data.stops[after.stop].latest
@@ -120,7 +120,7 @@ def best_insertion(
     shunned: int,
     may_open: bool,
 ) -> tuple[float, int, int, int]:
-    """(extra distance, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
+    """(extra cost, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
 
     It tries the places `among`, but not route `shunned`, and idle vehicles if `may_open`.
     """

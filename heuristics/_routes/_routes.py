@@ -35,12 +35,12 @@ VISIT = record(
     deadline="f8",  # the latest arrival that keeps the rest of the route on time
     earliest="f8",
     service="f8",
-    distance="f8",  # to the next visit
+    cost="f8",  # to the next visit
     duration="f8",  # to the next visit
 )
 ROUTE = record(
     size="i8",  # stops; visits 0 and size + 1 are the depot
-    distance="f8",
+    cost="f8",
     key="u8",  # a hash of the vehicle type and the stops
     feasible="?",
     in_use="?",
@@ -48,7 +48,7 @@ ROUTE = record(
 )
 TOTALS = record(
     level="i8",  # profit, in units
-    distance="f8",
+    cost="f8",
     missing="i8",  # required requests that are unserved
     served="i8",
     vehicles="i8",  # in use
@@ -108,8 +108,8 @@ def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
         before, visit = visits[i - 1], visits[i]
         there = visit.stop
         stop = data.stops[there]
-        before.distance, before.duration = leg(data, here, there)
-        length += before.distance
+        before.cost, before.duration = leg(data, here, there)
+        length += before.cost
         start = service_start(stop, clock, before.duration)
         clock, load = service_end(stop, start), load_after(stop, load)
         aboard += 1 - 2 * (there & 1)
@@ -140,10 +140,10 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
 
 
 @inlined
-def _sum_up(route: Record, totals: Record, distance: float, feasible: bool, key: np.uint64) -> None:
-    totals.distance += distance - route.distance
+def _sum_up(route: Record, totals: Record, cost: float, feasible: bool, key: np.uint64) -> None:
+    totals.cost += cost - route.cost
     totals.vehicles += (route.size > 0) - route.in_use
-    route.distance, route.feasible, route.key = distance, feasible, mix(key)
+    route.cost, route.feasible, route.key = cost, feasible, mix(key)
     route.in_use = route.size > 0
 
 
@@ -154,7 +154,7 @@ def _with_stop(key: np.uint64, stop: np.uint64) -> np.uint64:
 
 @inlined
 def _link_plain(data: PlainData, v: int, before: Record, after: Record) -> tuple[float, float]:
-    """The distance from one visit straight to another, and the time to hold to its `deadline`."""
+    """The cost from one visit straight to another, and the time to hold to its `deadline`."""
     return leg(data, before.stop, after.stop)
 
 
@@ -234,17 +234,17 @@ def remove(data: Data, routes: Routes, request: int) -> None:
 
 @inner
 def pack(routes: Routes, packed: Packed) -> float:
-    """Write the plan into one row. Returns its distance, free of the running total's drift."""
-    k, distance = 0, 0.0
+    """Write the plan into one row. Returns its cost, free of the running total's drift."""
+    k, cost = 0, 0.0
     for v in range(len(routes.of)):
         for i in range(1, routes.of[v].size + 1):
             packed[k] = routes.visits[v, i].stop
             k += 1
         packed[k] = END
         k += 1
-        distance += routes.of[v].distance
+        cost += routes.of[v].cost
     routes.totals[0].work += k
-    return distance
+    return cost
 
 
 @inner
@@ -255,7 +255,7 @@ def unpack(data: Data, routes: Routes, packed: Packed) -> None:
     for request in range(len(data.requests)):
         routes.vehicle[request] = UNSERVED
         totals.missing += data.requests[request].required
-    k, distance = 0, 0.0
+    k, cost = 0, 0.0
     for v in range(len(routes.of)):
         route, size = routes.of[v], 0
         same = route.feasible
@@ -270,6 +270,6 @@ def unpack(data: Data, routes: Routes, packed: Packed) -> None:
         if not same or size != route.size:
             route.size = size
             refresh(data, routes, v)
-        distance += route.distance
-    totals.distance = distance
+        cost += route.cost
+    totals.cost = cost
     totals.work += 2 * k + len(data.requests)

@@ -91,15 +91,15 @@ def _for_single(
         work += 8
         _, there, into = leg_of(legs_to, kind, task.site, widened(before.site))
         _, onward, out = leg_of(rules.legs, kind, task.site, widened(after.site))
-        if into + out - before.distance >= best:  # the work can only add to that
+        if into + out - before.cost >= best:  # the work can only add to that
             continue
         work += 10
         into, done = _do(rules, kind, task, widened(before.site), before.departure + there, into)
         out, done = _do(rules, kind, tasks[after.stop], task.site, done + onward, out)
-        if done <= after.deadline and into + out - before.distance < best:
+        if done <= after.deadline and into + out - before.cost < best:
             work += 30
             if _holds(rules, kind, visits, gauges, size, request, i, i):
-                best, choice = into + out - before.distance, i
+                best, choice = into + out - before.cost, i
     return best, choice, work
 
 
@@ -136,7 +136,7 @@ def _for_pair(
         site = pickup.site
         _, duration, onward = leg_of(legs, kind, site, widened(after.site))
         onward, ahead = _do(rules, kind, tasks[after.stop], site, clock + duration, onward)
-        detour = cost + onward - before.distance
+        detour = cost + onward - before.cost
         if clock == math.inf or (metric and detour >= best):
             continue
         for j in range(i, size + 1):
@@ -146,7 +146,7 @@ def _for_pair(
             into, done = _do(rules, kind, delivery, site, clock + duration, into)
             _, duration, out = leg_of(legs, kind, delivery.site, widened(after.site))
             out, done = _do(rules, kind, tasks[after.stop], delivery.site, done + duration, out)
-            extra = cost + into + out - visits[j].distance
+            extra = cost + into + out - visits[j].cost
             if done <= after.deadline and extra < best and j != barred:
                 work += 40 + 20 * (j - i)
                 if _holds(rules, kind, visits, gauges, size, request, i, j):

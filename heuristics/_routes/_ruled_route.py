@@ -15,9 +15,9 @@ RULED_VISIT = record(
     departure="f8",  # the soonest, with any number of breaks behind
     deadline="f8",  # the last departure, likewise
     work="f8",  # setup and service
-    distance="f8",  # the cost of the next leg and of the work at its end
+    cost="f8",  # the cost of the next leg and of the work at its end
     duration="f8",  # of the next leg
-    driven="f8",  # the true distance so far
+    driven="f8",  # the distance so far
     driving="f8",  # so far
 )
 
@@ -46,8 +46,8 @@ def measure(
         task = tasks[stop]
         length, duration, price = leg_of(rules.legs, kind, widened(before.site), task.site)
         work = setup_at(task, widened(before.site)) + task.service
-        before.distance, before.duration = price + kind.per_work * work, duration
-        cost += before.distance
+        before.cost, before.duration = price + kind.per_work * work, duration
+        cost += before.cost
         visit.site, visit.work = task.site, work
         visit.driven, visit.driving = before.driven + length, before.driving + duration
         visit.departure = step_forwards(rules, kind, gauges[i - 1], gauges[i], duration, task, work)
@@ -63,7 +63,7 @@ def measure(
         )
     last = visits[size + 1]
     if size == 0:
-        first.distance, first.duration, last.driven, last.driving = -kind.fixed, 0.0, 0.0, 0.0
+        first.cost, first.duration, last.driven, last.driving = -kind.fixed, 0.0, 0.0, 0.0
         return 0.0, feasible
     feasible &= gauges[size + 1, kind.breaks] < math.inf and size <= kind.max_stops
     feasible &= last.driven <= kind.max_distance and last.driving <= kind.max_driving

@@ -22,21 +22,21 @@ from spdp.heuristics._swarm._encoding import Sequence, construct_tours, encode, 
 from spdp.heuristics._swarm._local_search import Scratch, ls1, ls2, new_scratch
 
 
-class Solution(NamedTuple):
+class Decoded(NamedTuple):
     """A plan, and a position that stands for it."""
 
     level: int
-    distance: float
+    cost: float
     missing: int  # required requests that it does not serve
     plan: Packed
     position: Floats
 
 
 class _Stages(NamedTuple):
-    """The fields of `Solution`, one row per stage."""
+    """The fields of `Decoded`, one row per stage."""
 
     levels: Ints
-    distances: Floats
+    costs: Floats
     missing: Ints
     plans: Packed
     positions: Floats
@@ -69,7 +69,7 @@ class Evaluator:
     def work(self) -> int:
         return int(self._routes.totals["work"][0])
 
-    def __call__(self, position: Floats) -> list[Solution]:
+    def __call__(self, position: Floats) -> list[Decoded]:
         count = self._most_stages
         stages = _Stages(
             np.zeros(count, np.int64),
@@ -82,12 +82,12 @@ class Evaluator:
         filled = _develop(
             self._data, self._routes, self._scratch, sequence, self._maxnum, self._free_keys, stages
         )
-        numbers = stages.levels.tolist(), stages.distances.tolist(), stages.missing.tolist()
+        numbers = stages.levels.tolist(), stages.costs.tolist(), stages.missing.tolist()
         if count <= 3:
-            return list(map(Solution, *numbers, stages.plans, stages.positions))
+            return list(map(Decoded, *numbers, stages.plans, stages.positions))
         # Copies, or each plan that a repository keeps would keep all the rows alive.
         rows = (map(np.copy, array[:filled]) for array in (stages.plans, stages.positions))
-        solutions = list(map(Solution, *numbers, *rows))
+        solutions = list(map(Decoded, *numbers, *rows))
         return solutions[:2] + solutions[:1:-1]
 
 
@@ -119,7 +119,7 @@ def _develop(
                     return stage
                 remove(data, routes, scratch.requests[tried - 1])
             encode(data, routes, stages.positions[stage], scratch.numbers, free_keys)
-        stages.distances[stage] = pack(routes, stages.plans[stage])
+        stages.costs[stage] = pack(routes, stages.plans[stage])
         stages.levels[stage] = routes.totals[0].level
         stages.missing[stage] = routes.totals[0].missing
     return len(stages.levels)

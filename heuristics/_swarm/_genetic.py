@@ -5,7 +5,7 @@ import numpy as np
 from spdp._runtime._extras import require
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._swarm._encoding import upper_bounds
-from spdp.heuristics._swarm._evaluation import Evaluator, Solution
+from spdp.heuristics._swarm._evaluation import Decoded, Evaluator
 from spdp.heuristics._swarm._move import SwarmSettings
 from spdp.heuristics._swarm._repository import Repository
 
@@ -35,9 +35,9 @@ class Genetic:
         self._nsga2 = NSGA2(pop_size=settings.particles, eliminate_duplicates=False)
         self._nsga2.setup(self._problem, termination=NoTermination(), seed=int(rng.integers(2**32)))
         self._children = self._nsga2.ask()
-        self._grown: list[Solution] = []
+        self._grown: list[Decoded] = []
 
-    def step(self) -> list[Solution]:
+    def step(self) -> list[Decoded]:
         solutions = self._evaluate(self._children[len(self._grown)].X)
         for solution in solutions:
             self.best.offer(solution)
@@ -51,7 +51,7 @@ class Genetic:
         from pymoo.problems.static import StaticProblem
 
         self._children.set("X", np.array([s.position for s in self._grown]))
-        objectives = np.array([(-s.level, s.distance) for s in self._grown], dtype=float)
+        objectives = np.array([(-s.level, s.cost) for s in self._grown], dtype=float)
         missing = np.array([[s.missing] for s in self._grown], dtype=float)
         Scorer().eval(StaticProblem(self._problem, F=objectives, G=missing), self._children)
         self._nsga2.tell(infills=self._children)

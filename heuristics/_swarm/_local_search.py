@@ -90,7 +90,7 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
         size, count = _list_requests(routes, v, scratch.requests), 0
         while count < size and not data.halt[0]:
             request = scratch.requests[count]
-            before, shortest = route.distance, least_equal(route.distance)
+            before, shortest = route.cost, least_equal(route.cost)
             old_i = routes.position[2 * request] - 1
             old_j = max(old_i, routes.position[2 * request + 1] - 2)
             choice, i, j = request, old_i, old_j
@@ -100,11 +100,11 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
                     cost, other_i, other_j = cheapest_place(
                         data, routes, other, v, math.inf, EVERYWHERE, NOWHERE
                     )
-                    if route.distance + cost < shortest:
-                        shortest, choice, i, j = route.distance + cost, other, other_i, other_j
+                    if route.cost + cost < shortest:
+                        shortest, choice, i, j = route.cost + cost, other, other_i, other_j
             insert(data, routes, choice, v, i, j)
             # Rounding alone may make the swap late, or no gain, and then the loop would not end.
-            if choice != request and not (route.feasible and route.distance < before):
+            if choice != request and not (route.feasible and route.cost < before):
                 remove(data, routes, choice)
                 choice = request
                 insert(data, routes, request, v, old_i, old_j)
@@ -116,12 +116,12 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
 @merged
 def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
     """Algorithm 2: spread the shortest routes over the others, then VND. The profit stays."""
-    distance, may_open = pack(routes, scratch.before_search), FALSE
+    cost, may_open = pack(routes, scratch.before_search), FALSE
     for _ in range(maxnum):
         shortest, v = math.inf, NOWHERE
         for w in range(len(routes.of)):
-            if routes.of[w].size and routes.of[w].distance < shortest:
-                shortest, v = routes.of[w].distance, w
+            if routes.of[w].size and routes.of[w].cost < shortest:
+                shortest, v = routes.of[w].cost, w
         if v == NOWHERE:
             break
         pack(routes, scratch.before_move)
@@ -145,13 +145,13 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
             unpack(data, routes, scratch.before_move)
             break
     vnd(data, routes, scratch)
-    if routes.totals[0].distance > most_equal(distance, 1.0):
+    if routes.totals[0].cost > most_equal(cost, 1.0):
         unpack(data, routes, scratch.before_search)
 
 
 @inlined
 def _between_plain(data: PlainData, a: int, b: int) -> float:
-    return data.distance[a, b]
+    return data.cost[a, b]
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 from spdp._errors import InputError
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._swarm._encoding import upper_bounds
-from spdp.heuristics._swarm._evaluation import Evaluator, Solution
+from spdp.heuristics._swarm._evaluation import Decoded, Evaluator
 from spdp.heuristics._swarm._repository import Repository, shared_fitness
 
 PAPER_ITERATIONS = 100
@@ -71,9 +71,9 @@ class Swarm:
         self._positions = rng.random((settings.particles, len(bounds))) * bounds
         self._velocities = np.zeros_like(self._positions)
         self._personal_best = [Repository() for _ in range(settings.particles)]
-        self._leaders: list[Solution] = []
+        self._leaders: list[Decoded] = []
 
-    def step(self) -> list[Solution]:
+    def step(self) -> list[Decoded]:
         """Move the next particle, unless it is new, and return the plans at its position."""
         iteration, i = divmod(self.moves, self._settings.particles)
         if iteration:
@@ -89,7 +89,7 @@ class Swarm:
 
     def _choose_leaders(self) -> None:
         solutions, settings = self.best.solutions, self._settings
-        objectives = np.array([(s.level * self._profit_unit, s.distance) for s in solutions])
+        objectives = np.array([(s.level * self._profit_unit, s.cost) for s in solutions])
         chance = shared_fitness(objectives, settings.sigma, settings.alpha)
         chosen = self._rng.choice(len(solutions), size=settings.particles, p=chance)
         self._leaders = [solutions[k] for k in chosen]

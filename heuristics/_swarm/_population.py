@@ -4,14 +4,14 @@ from typing import Protocol
 
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._routes import Packed, empty_plan
-from spdp.heuristics._swarm._evaluation import Solution
+from spdp.heuristics._swarm._evaluation import Decoded
 from spdp.heuristics._swarm._repository import Repository
 
 
 class Population(Protocol):
     best: Repository
 
-    def step(self) -> list[Solution]:
+    def step(self) -> list[Decoded]:
         """Evaluate one more member."""
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from spdp._problem._array_types import Floats
 from spdp._problem._tolerance import least_equal, most_equal
-from spdp.heuristics._swarm._evaluation import Solution
+from spdp.heuristics._swarm._evaluation import Decoded
 
 
 class Repository:
@@ -14,24 +14,24 @@ class Repository:
     """
 
     def __init__(self) -> None:
-        self.solutions: list[Solution] = []
+        self.solutions: list[Decoded] = []
         self._next = 0
 
-    def offer(self, new: Solution) -> None:
+    def offer(self, new: Decoded) -> None:
         if self.solutions and new.missing != self.solutions[0].missing:
             if new.missing > self.solutions[0].missing:
                 return
             self.solutions, self._next = [], 0
-        level, least, most = new.level, least_equal(new.distance), most_equal(new.distance)
+        level, least, most = new.level, least_equal(new.cost), most_equal(new.cost)
         for old in self.solutions:
-            if old.level >= level and old.distance <= most:
+            if old.level >= level and old.cost <= most:
                 return
-        stays = [old.level > level or old.distance < least for old in self.solutions]
+        stays = [old.level > level or old.cost < least for old in self.solutions]
         self._next = sum(stays[: self._next])  # it keeps pointing at the same place in the queue
         self.solutions = [old for old, stay in zip(self.solutions, stays, strict=True) if stay]
         self.solutions.append(new)
 
-    def first_in_first_out(self) -> Solution:
+    def first_in_first_out(self) -> Decoded:
         """Each solution in turn, starting again from the head (figure 2)."""
         index = self._next if self._next < len(self.solutions) else 0
         self._next = index + 1
@@ -39,9 +39,9 @@ class Repository:
 
 
 def shared_fitness(objectives: Floats, sigma: float, alpha: float) -> Floats:
-    """Equations 3 to 6: the chance to lead of each (profit, distance) row; low in a crowd."""
-    profit, distance = objectives.T
-    apart = np.hypot(profit[:, None] - profit, distance[:, None] - distance)
+    """Equations 3 to 6: the chance to lead of each (profit, cost) row; low in a crowd."""
+    profit, cost = objectives.T
+    apart = np.hypot(profit[:, None] - profit, cost[:, None] - cost)
     density = 1 - np.minimum(apart / sigma, 1) ** alpha
     fitness = 1 / density.sum(axis=1)
     return fitness / fitness.sum()

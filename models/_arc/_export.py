@@ -34,7 +34,7 @@ def write_model(instance: Instance, path: FilePath, *, min_profit: float | None 
     if not arcs:
         cause = f"it needs more than {MEMORY:g} GB" if arcs is None else "no request can be served"
         raise InputError(Problem(f"cannot write the arc model: {cause}", file=str(path)))
-    model = build_model(proof.arrays, groups, arcs, proof.ledger.least_level)
+    model = build_model(proof.arrays, groups, arcs, proof.staircase.least_level)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         model.write(str(draft), io_options={"symbolic_solver_labels": True})

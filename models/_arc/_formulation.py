@@ -41,7 +41,7 @@ def build_model(
     )
 
     model.distance = pyo.Objective(
-        expr=sum(float(networks[k].distance[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
+        expr=sum(float(networks[k].cost[i, j]) * model.drive[k, i, j] for k, i, j in model.arcs)
     )
     _add_routing(model, arrays, networks, graph)
     _add_assignment(model, groups)

@@ -10,7 +10,7 @@ import numpy as np
 
 from spdp.models._arc._graph import arcs_within_limits
 from spdp.models._arc._groups import vehicle_groups
-from spdp.models._arc._milp import Milp, Relaxation
+from spdp.models._arc._milp import Milp, RelaxedLp
 from spdp.models._arc._served_sets import MOST_REQUESTS, ServedSets
 from spdp.models._proof._network import Network, servable_requests
 from spdp.models._proof._proof import Proof
@@ -23,14 +23,14 @@ Work = Callable[[Step, float], None]  # on a step, until a time on the run's clo
 
 
 def prove_by_arcs(proof: Proof, networks: Sequence[Network]) -> None:
-    proof.run.report("building the model", len(proof.ledger.plans))
+    proof.run.report("building the model", len(proof.staircase.plans))
     groups = vehicle_groups(networks, proof.arrays.fleet)
     arcs = arcs_within_limits(proof, [group.network for group in groups])
     if arcs is None:
         if not (proof.over or proof.is_trial):
             logging.getLogger("spdp").warning("the arc model does not fit the time or the memory")
     elif not arcs:
-        proof.ledger.raise_bounds([0], [math.inf])
+        proof.staircase.raise_bounds([0], [math.inf])
     else:
         _Levels(proof, Milp(proof, groups, arcs), _served_sets(proof, networks)).prove()
 
@@ -45,9 +45,9 @@ def _served_sets(proof: Proof, networks: Sequence[Network]) -> ServedSets | None
 
 class _Levels:
     def __init__(self, proof: Proof, milp: Milp, sets: ServedSets | None) -> None:
-        self._proof, self._ledger, self._milp, self._sets = proof, proof.ledger, milp, sets
+        self._proof, self._staircase, self._milp, self._sets = proof, proof.staircase, milp, sets
         self._left: dict[int, float] = defaultdict(lambda: proof.level_time_limit)  # by level
-        self._relaxed: dict[int, Relaxation] = {}  # by served set
+        self._relaxed: dict[int, RelaxedLp] = {}  # by served set
         self._goes_on = False  # a step was cut short by its round, or by another thread
 
     def prove(self) -> None:
@@ -56,7 +56,7 @@ class _Levels:
         proof.sweep("bounding levels", partial(self._timed, self._bound, math.inf))
         seconds = _FIRST_SECONDS if limit == math.inf else limit
         settle = self._settle if self._sets is None else partial(self._settle_sets, self._sets)
-        while not proof.over and (steps := self._ledger.open_steps()):
+        while not proof.over and (steps := self._staircase.open_steps()):
             share = max(proof.run.remaining * proof.threads / len(steps), 1.0)
             self._goes_on = False
             proof.sweep("solving levels", partial(self._timed, settle, min(seconds, share)))
@@ -74,11 +74,11 @@ class _Levels:
                 self._goes_on = True
 
     def _bound(self, step: Step, until: float) -> None:
-        self._ledger.raise_bounds([step.level], [self._milp.relax(step, until, {}).bound])
+        self._staircase.raise_bounds([step.level], [self._milp.relax(step, until, {}).bound])
 
     def _settle(self, step: Step, until: float) -> None:
         bound = self._milp.solve(step, until, self._milp.relax(step, until, {}))
-        self._ledger.raise_bounds([step.level], [bound])
+        self._staircase.raise_bounds([step.level], [bound])
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
         """A set that is begun may outlast the round, since a MILP that is stopped starts anew."""
@@ -89,14 +89,14 @@ class _Levels:
                 if at is None:
                     break
                 advances = self._advance(sets, at, step, max(until, latest))
-        self._ledger.raise_bounds(*sets.by_level())
-        if advances and self._ledger.lower(step.level) < self._milp.tightened(step).cutoff:
+        self._staircase.raise_bounds(*sets.by_level())
+        if advances and self._staircase.lower(step.level) < self._milp.tightened(step).cutoff:
             self._goes_on = True  # a thread that holds its sets may not need to finish them
 
     def _advance(self, sets: ServedSets, at: int, step: Step, until: float) -> bool:
         """Relax a set, which bounds all the others too, or else solve it. False if that fails."""
         level, serves = int(sets.levels[at]), sets.serves[at]
-        reached = [other for other in self._ledger.open_steps() if other.level <= level]
+        reached = [other for other in self._staircase.open_steps() if other.level <= level]
         own = Step(level, max(other.cutoff for other in [step, *reached]))
         if at in self._relaxed:
             sets.raise_bounds(at, bound := self._milp.solve(own, until, self._relaxed[at]))

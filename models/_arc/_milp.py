@@ -47,11 +47,11 @@ _Status = highspy.HighsModelStatus
 Served = Mapping[int, float]  # the value at which `serve` is fixed, for some requests
 
 
-class Relaxation(NamedTuple):
+class RelaxedLp(NamedTuple):
     served: Served
-    bound: float  # on the distance
+    bound: float  # on the cost
     cost: float  # the LP's own
-    scale: float  # the distance that costs 1
+    scale: float  # what 1 in HiGHS stands for
     arcs: Floats  # [arc] reduced cost
     serving: Floats  # [request] reduced cost
 
@@ -68,7 +68,7 @@ class Milp:
     """The model as a matrix. Each thread keeps a solver for its relaxation."""
 
     def __init__(self, proof: Proof, groups: Sequence[Group], arcs: Sequence[Arc]) -> None:
-        self._proof, self._ledger = proof, proof.ledger
+        self._proof, self._staircase = proof, proof.staircase
         self._networks = [group.network for group in groups]
         model = build_model(proof.arrays, groups, arcs, 0)
         self._first_depot = len(model.stops)
@@ -92,10 +92,10 @@ class Milp:
         self._own = threading.local()
 
     def tightened(self, step: Step) -> Step:
-        """Unlike the ledger's `narrow`, this keeps to the level under an infinite cutoff too."""
-        return Step(step.level, min(step.cutoff, self._ledger.cutoff(step.level)))
+        """Unlike the staircase's `narrow`, this keeps to the level under an infinite cutoff too."""
+        return Step(step.level, min(step.cutoff, self._staircase.cutoff(step.level)))
 
-    def relax(self, step: Step, until: float, served: Served) -> Relaxation:
+    def relax(self, step: Step, until: float, served: Served) -> RelaxedLp:
         """Solve the LP by a time on the run's clock."""
         if (highs := getattr(self._own, "relaxation", None)) is None:
             highs = self._own.relaxation = self._new_solver(solve_relaxation=True)
@@ -106,13 +106,13 @@ class Milp:
         if (status := highs.getModelStatus()) != _Status.kOptimal:
             bound = math.inf if status == _Status.kInfeasible else 0.0
             no_duals = np.zeros(len(self._drive)), np.zeros(len(self._serve))
-            return Relaxation(served, bound, 0.0, scale, *no_duals)
+            return RelaxedLp(served, bound, 0.0, scale, *no_duals)
         cost, reduced = highs.getObjectiveValue(), np.array(highs.getSolution().col_dual)
         bound = self._ties.trusted(cost, scale)
-        return Relaxation(served, bound, cost, scale, reduced[self._drive], reduced[self._serve])
+        return RelaxedLp(served, bound, cost, scale, reduced[self._drive], reduced[self._serve])
 
-    def solve(self, step: Step, until: float, relaxation: Relaxation) -> float:
-        """Offer the ledger the step's shortest plan, and return the bound that is proven in time.
+    def solve(self, step: Step, until: float, relaxation: RelaxedLp) -> float:
+        """Offer the step's cheapest plan, and return the bound that is proven in time.
 
         The MILP may lack or surcharge the plans that do not beat the cutoff, so no bound passes it.
         """
@@ -131,7 +131,7 @@ class Milp:
                 break
             driven = self._driven(highs)
             with suppress(CheckError):
-                self._ledger.offer(map(self._by_type, self._tours(driven)))
+                self._staircase.offer(map(self._by_type, self._tours(driven)))
             bound = max(bound, self._ties.trusted(highs.getInfo().mip_dual_bound, scale))
             if status != _Status.kOptimal:
                 break
@@ -140,10 +140,10 @@ class Milp:
         return min(bound, self.tightened(step).cutoff)
 
     def _run(self, highs: highspy.Highs, level: int, cutoff: float, until: float) -> float:
-        """Search under the cutoff. Returns the distance that costs 1."""
+        """Search under the cutoff. Returns what 1 in HiGHS stands for."""
         highs.clearSolver()
         scale = self._ties.set_costs(highs, cutoff)
-        if known := self._columns_of(self._ledger.tours(level, reach=0)):
+        if known := self._columns_of(self._staircase.tours(level, reach=0)):
             self._ties.surcharge(highs, known, scale)
         highs.setOptionValue("objective_bound", self._ties.enough(cutoff, scale))
         highs.setOptionValue("time_limit", self._seconds(until))
@@ -152,7 +152,7 @@ class Milp:
 
     def _cut_off(self, highs: highspy.Highs, driven: list[int], cutoff: float) -> None:
         """An optimum is of no use: the checker refuses a route of it, or it only ties."""
-        is_feasible = self._ledger.is_feasible
+        is_feasible = self._staircase.is_feasible
         refused = [tour for tour in self._tours(driven) if not is_feasible(self._by_type(tour))]
         for tour in refused:
             self._refusals.add(tour)

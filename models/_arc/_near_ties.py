@@ -1,4 +1,4 @@
-"""Telling plans apart that are closer in distance than HiGHS can see.
+"""Telling plans apart that are closer in cost than HiGHS can see.
 
 HiGHS takes a binary within 1e-6 of 0 or 1 for whole, so it may call a plan optimal that another
 beats by 1e-6 of a leg. Its other tolerances are absolute, and it may overlook costs of 0.01 beside
@@ -40,7 +40,7 @@ class NearTies:
         self._counts, self._unit = [count // common for count in counts], common * fine
 
     def set_costs(self, highs: highspy.Highs, cutoff: float) -> float:
-        """Suit the costs to the plans under this cutoff. Returns the distance that costs 1."""
+        """Suit the costs to the plans under this cutoff. Returns what 1 in HiGHS stands for."""
         longest = cutoff if cutoff < math.inf else self._lengths.max()
         scale = 2.0 ** (math.frexp(longest)[1] - _COST_BITS)
         costs = np.minimum(self._lengths / scale, 2 ** (_COST_BITS + 1))
@@ -49,7 +49,7 @@ class NearTies:
         return scale
 
     def trusted(self, cost: float, scale: float) -> float:
-        """The distance that a bound proves. Rounding up wins the margin back for whole ones."""
+        """The true cost that a bound proves. Rounding up wins the margin back for whole ones."""
         if not math.isfinite(cost):
             return cost
         rounded_down = Fraction(less_margin(cost) * scale - TOLERANCE / 2)  # as its legs are

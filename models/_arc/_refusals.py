@@ -57,7 +57,7 @@ class Refusals:
         for order, cost in self._orders(network, [], sorted(stops), 0.0):
             if self._proof.over:
                 return []
-            if cost < least and self._proof.ledger.is_feasible((network.kind, order)):
+            if cost < least and self._proof.staircase.is_feasible((network.kind, order)):
                 best, least = order, cost
         places, most = stops | {network.depot}, 3 * len(stops) - 2
         whole = {
@@ -73,7 +73,7 @@ class Refusals:
         self, network: Network, done: list[int], left: list[int], cost: float
     ) -> Iterator[tuple[list[int], float]]:
         """Each way to finish a route with each pickup before its delivery, and its cost."""
-        legs = network.distance[done[-1] if done else network.depot]
+        legs = network.cost[done[-1] if done else network.depot]
         if not left:
             yield done, cost + legs[network.depot]
         for stop in left:

@@ -82,7 +82,7 @@ class Conflicts:
         trial = Proof(instance, None, self._proof.run, self._proof.threads, memory)
         trial.level_time_limit = self._proof.level_time_limit
         self._prove(trial)
-        return trial.ledger.lower(0) == math.inf
+        return trial.staircase.lower(0) == math.inf
 
     def _requiring(self, names: Collection[str], offer_others: bool = False) -> Instance:
         requests = [

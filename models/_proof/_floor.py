@@ -24,7 +24,7 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
     shortest_in, shortest_out = np.full((2, stops + len(networks)), np.inf)
     alike: dict[int, list[Network]] = {}
     for network in networks:
-        alike.setdefault(id(network.distance), []).append(network)
+        alike.setdefault(id(network.cost), []).append(network)
     for group in alike.values():
         widest = group[0].stops.copy()
         widest["earliest"] = np.min([network.narrowed["earliest"] for network in group], axis=0)
@@ -32,7 +32,7 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
         for tail, departure in enumerate(service_end(widest, widest["earliest"])):
             in_time = is_on_time(widest, departure + group[0].duration[tail])
             in_time[tail] = False
-            lengths = np.where(in_time, group[0].distance[tail], np.inf)
+            lengths = np.where(in_time, group[0].cost[tail], np.inf)
             shortest_out[tail] = min(shortest_out[tail], lengths.min())
             np.minimum(shortest_in, lengths, out=shortest_in)
     cost = (shortest_in + shortest_out)[:stops].reshape(-1, 2).sum(axis=1) / 2
@@ -41,5 +41,5 @@ def record_floor(proof: Proof, networks: Sequence[Network]) -> None:
     offered = offered[np.argsort(cost[offered] / arrays.profit[offered])]
     earned = np.cumsum([arrays.profit[arrays.required].sum(), *arrays.profit[offered]])
     driven = np.cumsum([cost[arrays.required].sum(), *cost[offered]])
-    levels = proof.ledger.corners()
-    proof.ledger.raise_bounds(levels, np.interp(levels, earned, driven) * _ROUNDING)
+    levels = proof.staircase.corners()
+    proof.staircase.raise_bounds(levels, np.interp(levels, earned, driven) * _ROUNDING)

@@ -16,7 +16,7 @@ from spdp._evaluation._driving import (
     service_end,
     service_start,
 )
-from spdp._evaluation._relaxation import Views
+from spdp._evaluation._relaxation import Relaxations
 from spdp._problem._array_types import Flags, Floats, Records
 from spdp.models._proof._proof import Proof
 
@@ -26,11 +26,11 @@ LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity
 
 
 class Network(NamedTuple):
-    """The stops as one vehicle type sees them, as its `View` has them."""
+    """The stops as one vehicle type sees them, as its `Relaxation` has them."""
 
-    distance: Floats  # [stop, stop]
+    cost: Floats  # [stop, stop]
     duration: Floats  # [stop, stop]
-    shortest: Floats  # [stop, stop] the least distance by way of any stops
+    shortest: Floats  # [stop, stop] the least cost by way of any stops
     quickest: Floats  # [stop, stop] the least time from leaving to arriving, by way of any stops
     stops: Records  # [stop] STOP
     narrowed: Records  # [stop] STOP with only those starts of service that some route can have
@@ -53,34 +53,36 @@ def servable(network: Network) -> Flags:
 
 def networks_of(proof: Proof) -> list[Network]:
     """One network per vehicle type, or none if they do not fit the memory or the run ends first."""
-    views, first_depot = Views(proof.instance), 2 * len(proof.arrays.profit)
-    owners = sorted(set(views.owners))
+    relaxations, first_depot = Relaxations(proof.instance), 2 * len(proof.arrays.profit)
+    owners = sorted(set(relaxations.owners))
     if (
         len(owners) > 1
-        and len(owners) * _BYTES_PER_LEG * (first_depot + len(views)) ** 2 > proof.room
+        and len(owners) * _BYTES_PER_LEG * (first_depot + len(relaxations)) ** 2 > proof.room
     ):
         logging.getLogger("spdp").warning("the fleet has too many kinds of vehicle for the memory")
         return []
     paths: dict[int, tuple[Floats, Floats, float]] = {}
     for owner in owners:
-        distance, duration, stops, *_ = views[owner]
+        cost, duration, stops, *_ = relaxations[owner]
         # No route ends later than if it waited for the last window and took every longest leg.
         legs = duration.max(axis=1, where=duration < np.inf, initial=0) + stops["service"]
-        horizon = _last_wait(views, stops) + legs.sum() + 1
+        horizon = _last_wait(relaxations, stops) + legs.sum() + 1
         horizon = min(horizon, stops["latest"][first_depot:].max())
         if not proof.is_metric:
-            distance, duration, service = distance.copy(), duration.copy(), stops["service"]
-            jobs = [(distance, np.zeros(first_depot)), (duration, service[:first_depot])]
+            cost, duration, service = cost.copy(), duration.copy(), stops["service"]
+            jobs = [(cost, np.zeros(first_depot)), (duration, service[:first_depot])]
             proof.each("preparing", lambda job: close_matrix(proof, *job), jobs)
         if proof.over:
             return []
-        paths[owner] = distance, duration, horizon
-    return [_network(proof, views, k, *paths[owner]) for k, owner in enumerate(views.owners)]
+        paths[owner] = cost, duration, horizon
+    return [
+        _network(proof, relaxations, k, *paths[owner]) for k, owner in enumerate(relaxations.owners)
+    ]
 
 
-def _last_wait(views: Views, stops: Records) -> float:
+def _last_wait(relaxations: Relaxations, stops: Records) -> float:
     """When the last window opens, with time for a setup and for every break added."""
-    if (rules := views.rules) is None:
+    if (rules := relaxations.rules) is None:
         return stops["earliest"].max()
     resting = rules.breaks["service"].sum() + rules.tasks["setup"].max()
     return rules.windows[:, 0].max() + resting
@@ -100,10 +102,15 @@ def close_matrix(proof: Proof, matrix: Floats, stay: Floats) -> None:
 
 
 def _network(
-    proof: Proof, views: Views, kind: int, shortest: Floats, quickest: Floats, horizon: float
+    proof: Proof,
+    relaxations: Relaxations,
+    kind: int,
+    shortest: Floats,
+    quickest: Floats,
+    horizon: float,
 ) -> Network:
-    view, n = views[kind], len(proof.arrays.profit)
-    narrowed = view.stops.copy()
+    relaxation, n = relaxations[kind], len(proof.arrays.profit)
+    narrowed = relaxation.stops.copy()
     depot, margin = 2 * n + kind, _ROUNDING * (horizon + 1)
     pickups, deliveries = narrowed[0 : 2 * n : 2], narrowed[1 : 2 * n : 2]
     ride = np.diagonal(quickest, 1)[0 : 2 * n : 2]
@@ -116,17 +123,17 @@ def _network(
     narrowed["earliest"] -= margin
     narrowed["latest"] += margin
     on_time = is_on_time(narrowed, narrowed["earliest"])[: 2 * n].reshape(n, 2).all(axis=1)
-    narrowed["latest"][: 2 * n][np.repeat(~(on_time & view.is_able), 2)] = -np.inf
+    narrowed["latest"][: 2 * n][np.repeat(~(on_time & relaxation.is_able), 2)] = -np.inf
     return Network(
-        distance=view.distance,
-        duration=view.duration,
+        cost=relaxation.cost,
+        duration=relaxation.duration,
         shortest=shortest,
         quickest=quickest,
-        stops=view.stops,
+        stops=relaxation.stops,
         narrowed=narrowed,
-        capacity=float(view.capacity),
+        capacity=float(relaxation.capacity),
         depot=depot,
         requests=n,
         is_single=proof.arrays.is_single,
-        rules=views.rules,
+        rules=relaxations.rules,
     )

@@ -1,4 +1,4 @@
-"""One proof under way: its ledger, its limits, and the threads that work on its steps."""
+"""One proof under way: its staircase, its limits, and the threads that work on its steps."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -13,7 +13,7 @@ from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
-from spdp.models._proof._staircase import Ledger, Step
+from spdp.models._proof._staircase import Staircase, Step
 
 Item = TypeVar("Item")
 Search = Callable[[Sequence[Plan], float, float], Iterable[Plan]]  # from a profit, for some seconds
@@ -36,7 +36,7 @@ class Proof:
         self.instance, self.run, self.threads = instance, run, threads
         self.arrays = to_arrays(instance)
         self.is_metric = instance._travels_by_position and not instance._has_rules
-        self.ledger = Ledger(instance, goal)
+        self.staircase = Staircase(instance, goal)
         self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
         self.halt = np.zeros(1, dtype=np.bool_)
@@ -52,7 +52,7 @@ class Proof:
 
     @property
     def finished(self) -> bool:
-        return self.over or not self.ledger.open_steps()
+        return self.over or not self.staircase.open_steps()
 
     def each(self, stage: str, work: Callable[[Item], object], items: Iterable[Item]) -> None:
         """Do the work on the threads, while this one watches the clock and reports."""
@@ -80,28 +80,32 @@ class Proof:
         """Attempt each open step up to a cutoff once, those that new plans make included."""
 
         def if_open(step: Step) -> None:
-            if step.cutoff <= longest and self.ledger.is_open(step):
-                attempt(self.ledger.narrow(step))
+            if step.cutoff <= longest and self.staircase.is_open(step):
+                attempt(self.staircase.narrow(step))
 
         tried: set[Step] = set()
-        while not self.over and (steps := [s for s in self.ledger.open_steps() if s not in tried]):
+        while not self.over and (
+            steps := [s for s in self.staircase.open_steps() if s not in tried]
+        ):
             tried.update(steps)
             self.each(stage, if_open, spread(steps))
 
     def find_plans(self, seconds: float) -> None:
         """Search the upper half of the open steps, where routes are longest and plans poorest."""
-        if self.search is not None and self.ledger.plans and not self.finished:
-            steps, plans = self.ledger.open_steps(), self.ledger.plans
+        if self.search is not None and self.staircase.plans and not self.finished:
+            steps, plans = self.staircase.open_steps(), self.staircase.plans
             middle = self.instance._profits.profit(steps[len(steps) // 2].level)
             before = [plan.profit for plan in plans if plan.profit < middle][-_POINTS_BEFORE:]
             seconds = min(seconds, self.run.remaining / 2)
             for plan in self.search(plans, min(before, default=0.0), seconds):
-                self.ledger.offer_routes(plan.routes)
+                self.staircase.offer_routes(plan.routes)
 
     def _report(self, stage: str) -> None:
         if self.run.elapsed >= self._reported + _REPORT_SECONDS:
-            self._reported, points = self.run.elapsed, len(self.ledger.plans)
-            self.run.report(stage, points, max(0, 1 - len(self.ledger.open_steps()) / (points + 1)))
+            self._reported, points = self.run.elapsed, len(self.staircase.plans)
+            self.run.report(
+                stage, points, max(0, 1 - len(self.staircase.open_steps()) / (points + 1))
+            )
 
 
 def spread(items: Sequence[Item]) -> list[Item]:

@@ -35,7 +35,7 @@ def _doubt(instance: Instance, start: Front, method: str) -> str:
     if is_outdated(instance, start):
         return "the version that made it could prove too much here"
     profits = [plan.profit for plan in start.points]
-    distances = [*(plan._price for plan in start.points), math.inf]
-    if any(distances[bisect_left(profits, profit)] < bound for profit, bound in start.bounds):
+    costs = [*(plan._price for plan in start.points), math.inf]
+    if any(costs[bisect_left(profits, profit)] < bound for profit, bound in start.bounds):
         return "one of its own plans beats them"
     return ""

@@ -39,8 +39,8 @@ class Step(NamedTuple):
     cutoff: float
 
 
-class Ledger:
-    """Every plan that enters is checked. Threads may share a ledger.
+class Staircase:
+    """Every plan that enters is checked. Threads may share a staircase.
 
     Without a goal, the only question is whether there is any plan at all.
     """
@@ -97,7 +97,7 @@ class Ledger:
         return [self._codec.tour(route) for route in routes]
 
     def slope(self, level: int, reach: int) -> float:
-        """The distance for a unit of profit between the plans that many places either side."""
+        """The cost for a unit of profit between the plans that many places either side."""
         with self._lock:
             at = bisect_left(self._levels, level)
             first, last = max(0, at - reach), min(at + reach, len(self.plans) - 1)
@@ -140,7 +140,7 @@ class Ledger:
     def narrow(self, step: Step) -> Step:
         """What is left of a step, given the plans found since it was asked.
 
-        Under a finite cutoff the search is for less distance; under none, for more profit.
+        Under a finite cutoff the search is for less cost; under none, for more profit.
         """
         with self._lock:
             if step.cutoff == math.inf:
@@ -219,24 +219,24 @@ class Ledger:
         steps = [Step(p, min(self.cutoff(p), most_equal(longest))) for p in levels]
         if self._asks_for_a_range() or not within:
             return steps
-        if toll := (goal._rate or 0.0) / float(self._scale.unit):
-            return self._margin_steps(toll, within)
+        if rate := (goal._rate or 0.0) / float(self._scale.unit):
+            return self._margin_steps(rate, within)
         if goal.most_profit or goal.min_profit is None or goal._rate is not None:
             return [Step(within[-1][0], steps[-2].cutoff), steps[-1]]
         return [steps[0], Step(steps[1].level, min(steps[1].cutoff, most_equal(within[0][1])))]
 
-    def _margin_steps(self, toll: float, within: list[tuple[int, float]]) -> list[Step]:
-        """A step for each part of the levels, up to the distance at which its last would tie.
+    def _margin_steps(self, rate: float, within: list[tuple[int, float]]) -> list[Step]:
+        """A step for each part of the levels, up to the cost at which its last would tie.
 
-        `toll` is the levels that a unit of distance takes.
+        `rate` is the levels that a unit of cost takes.
         """
-        best, distance = max(within, key=lambda point: point[0] - toll * point[1])
+        best, cost = max(within, key=lambda point: point[0] - rate * point[1])
         end = int(self._bound_levels[-1])  # which no plan reaches
         cuts = {self.least_level, *(p + 1 for p in self._levels), *self._cuts(_PARTS_TO_PROVE)}
         firsts = sorted(level for level in cuts if self.least_level <= level < end)
         steps = []
         for first, following in pairwise([*firsts, end]):
-            tie = distance + (following - 1 - best) / toll
+            tie = cost + (following - 1 - best) / rate
             if tie > _FAR * (1 + within[-1][1]):  # to ask for more is sound, and better scaled
                 tie = math.inf
             longest = most_equal(min(tie, self._goal._longest))

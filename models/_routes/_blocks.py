@@ -1,4 +1,4 @@
-"""Settling a block of neighbouring steps from one set of prices.
+"""Settling a block of neighbouring steps from one set of duals.
 
 A plan under a step uses only routes whose reduced costs fit into that step's gap. Those routes
 are few even where all routes are countless, and one list serves every step whose gap it covers.
@@ -13,7 +13,7 @@ import numpy as np
 from spdp.models._proof._network import Network
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
-from spdp.models._routes._column_generation import Relaxation
+from spdp.models._routes._column_generation import ColumnGeneration
 from spdp.models._routes._duals import Bound, Demands
 from spdp.models._routes._packing import Packer
 from spdp.models._routes._pool import cheapest
@@ -65,7 +65,7 @@ class Round:
         return self._has_all_room and not self._needs_nodes
 
     def bound(self, step: Step) -> None:
-        """Only raise the bounds, with prices that suit this step."""
+        """Only raise the bounds, with duals that suit this step."""
         if step.level < self._too_hard:
             self._price_well(step, enough=step.cutoff / 50)
 
@@ -77,7 +77,7 @@ class Round:
             return
         priced = self._price_well(step, enough=0.0)
         if priced is not None and (listing := self._widest_listing(step, priced)) is not None:
-            costs, _ = priced.bound.prices.costs(self._proof.arrays, listing.pool.columns)
+            costs, _ = priced.bound.duals.costs(self._proof.arrays, listing.pool.columns)
             self._stock.add(listing.pool.columns.take(cheapest(costs, math.inf, _STOCKED)))
             self._pack(listing, priced.bound, step.level)
             if step.level not in self._packed:
@@ -85,47 +85,49 @@ class Round:
 
     def _finds_richer_plan(self, last: Step) -> bool:
         """Profit alone singles out few routes, so first ask briefly for a plan that is short."""
-        ledger = self._proof.ledger
-        short = Step(last.level, _FARTHER * ledger.plans[-1]._price + 1 if ledger.plans else 0.0)
-        if ledger.is_open(short):
+        staircase = self._proof.staircase
+        short = Step(
+            last.level, _FARTHER * staircase.plans[-1]._price + 1 if staircase.plans else 0.0
+        )
+        if staircase.is_open(short):
             brief = self._effort._replace(labels=self._effort.labels // _BRIEFER)
             Round(self._proof, self._networks, self._stock, brief).attempt(short)
-        return ledger.narrow(last) != last
+        return staircase.narrow(last) != last
 
     def _price_well(self, step: Step, enough: float) -> Priced | None:
         """Price until the slack is small enough, or is the lesser part of the step's gap."""
         labels, priced = _PER_STEP * self._effort.labels, None
-        relaxation = Relaxation(self._proof, self._stock, step, enough / 4, labels)
+        generation = ColumnGeneration(self._proof, self._stock, step, enough / 4, labels)
         for _ in range(_EXACT_PRICINGS):
-            if (better := self._price(step, relaxation)) is None:
+            if (better := self._price(step, generation)) is None:
                 break
             priced, gap = better, better.bound.gap(step)
-            is_tight = priced.slack <= max(enough, gap / 8, 2 * relaxation.tolerance)
-            if gap <= 0 or is_tight or relaxation.is_spent:
+            is_tight = priced.slack <= max(enough, gap / 8, 2 * generation.tolerance)
+            if gap <= 0 or is_tight or generation.is_spent:
                 break
         return priced
 
-    def _price(self, step: Step, relaxation: Relaxation) -> Priced | None:
-        """Improve the prices, price exactly, and record the bound, which holds at every level."""
-        arrays, ledger = self._proof.arrays, self._proof.ledger
-        prices, pricings = relaxation.converge()
-        is_exact = relaxation.prove(pricings, self._labels)
+    def _price(self, step: Step, generation: ColumnGeneration) -> Priced | None:
+        """Improve the duals, price exactly, and record the bound, which holds at every level."""
+        arrays, staircase = self._proof.arrays, self._proof.staircase
+        duals, pricings = generation.converge()
+        is_exact = generation.prove(pricings, self._labels)
         least = np.array([pricing.least for pricing in pricings])
         if least.min() > -math.inf:
-            bound = Bound.of(arrays, Demands.of(arrays), prices, least)
-            levels = ledger.corners()
-            ledger.raise_bounds(levels, [bound.at(level) for level in levels])
+            bound = Bound.of(arrays, Demands.of(arrays), duals, least)
+            levels = staircase.corners()
+            staircase.raise_bounds(levels, [bound.at(level) for level in levels])
         if not is_exact:
             self._give_up_near(step.level)
             return None
         self._easy = max(self._easy, step.level)
-        slack = relaxation.slack(least) if relaxation.learn(pricings) else 0.0
-        return Priced(bound, pricings, slack, relaxation.work)
+        slack = generation.slack(least) if generation.learn(pricings) else 0.0
+        return Priced(bound, pricings, slack, generation.work)
 
     def _give_up_near(self, level: int) -> None:
         """Leave the levels just below for the next round too, rather than fail at each of them."""
         if not self._has_all_room:
-            lowest = min((step.level for step in self._proof.ledger.open_steps()), default=0)
+            lowest = min((step.level for step in self._proof.staircase.open_steps()), default=0)
             level -= max(0, level - max(self._easy, lowest)) // 2
         self._too_hard = min(self._too_hard, level)
 
@@ -155,7 +157,7 @@ class Round:
             listing, others = wider, [other for other in gaps.values() if other > gap]
             if gap * _WIDENING < own:  # the cutoff may be poor, and a better one narrows the gap
                 self._pack_part(listing, bound, step)
-                step = proof.ledger.narrow(step)
+                step = proof.staircase.narrow(step)
             spent = sum(len(trail.stop) for trail in listing.pool.trails)
             if gap < bound.gap(step):
                 gap = min(gap * _WIDENING, bound.gap(step))
@@ -168,30 +170,32 @@ class Round:
         return listing
 
     def _gaps(self, bound: Bound) -> dict[Step, float]:
-        steps = self._proof.ledger.open_steps()
+        steps = self._proof.staircase.open_steps()
         return {step: gap for step in steps if 0 < (gap := bound.gap(step)) < math.inf}
 
     def _pack_part(self, listing: Listing, bound: Bound, step: Step) -> None:
         """Look for a plan under the listing's own step, and settle as much as it covers."""
-        ledger, covered = self._proof.ledger, 0.0
-        if bound.prices.weight:
+        staircase, covered = self._proof.staircase, 0.0
+        if bound.duals.weight:
             covered = min(listing.longest, bound.at(step.level) + listing.gap)
-        if ledger.is_open(step):
-            packer = Packer(self._proof, listing.pool, [(step.level, bound.prices)])
-            packer.settle(ledger.narrow(step), self._effort.nodes, covered)
+        if staircase.is_open(step):
+            packer = Packer(self._proof, listing.pool, [(step.level, bound.duals)])
+            packer.settle(staircase.narrow(step), self._effort.nodes, covered)
 
     def _pack(self, listing: Listing, bound: Bound, level: int) -> None:
         """Settle every step that the listing covers."""
         proof, tried = self._proof, set()
-        packer = Packer(proof, listing.pool, [(level, bound.prices)])
+        packer = Packer(proof, listing.pool, [(level, bound.duals)])
 
         def is_covered(step: Step) -> bool:
             return step.cutoff <= listing.longest and bound.gap(step) <= listing.gap
 
-        while steps := [s for s in proof.ledger.open_steps() if is_covered(s) and s not in tried]:
+        while steps := [
+            s for s in proof.staircase.open_steps() if is_covered(s) and s not in tried
+        ]:
             tried.update(steps)
             for step in steps:
-                if proof.ledger.is_open(step) and not proof.over:
+                if proof.staircase.is_open(step) and not proof.over:
                     self._packed.add(step.level)
-                    if not packer.settle(proof.ledger.narrow(step), self._effort.nodes):
+                    if not packer.settle(proof.staircase.narrow(step), self._effort.nodes):
                         self._needs_nodes = True

@@ -1,6 +1,6 @@
-"""Column generation: good prices for a step, where there are too many routes to list.
+"""Column generation: good duals for a step, where there are too many routes to list.
 
-With long routes the LP has countless optimal prices, most of them wild. So they are kept in a box
+With long routes the LP has countless optimal duals, most of them wild. So they are kept in a box
 about the best ones so far, which moves when others prove better.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from spdp._problem._array_types import Floats, Ints
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
-from spdp.models._routes._duals import Bound, Demands, Prices, first_prices
+from spdp.models._routes._duals import Bound, Demands, Duals, first_duals
 from spdp.models._routes._master import Master
 from spdp.models._routes._pool import cheapest
 from spdp.models._routes._pricing import Pricing
@@ -26,7 +26,7 @@ _WORTH_ENTERING = 1e-4  # a reduced cost, as a share of the cutoff
 _RADIUS = 0.1  # of the box at first, in mean prizes
 
 
-class Relaxation:
+class ColumnGeneration:
     """One step's LP over the columns generated so far.
 
     Its bound may fall short by `enough`, and by more once pricing has made so many `labels`.
@@ -36,35 +36,35 @@ class Relaxation:
         self._proof, self._stock, self._step, self._labels = proof, stock, step, labels
         self._master = Master(proof.arrays, step, central=True)
         self._shares = [copy(each) for each in stock.shares]
-        slope = proof.ledger.slope(step.level, _NEIGHBOURS)
-        self._centre, self._radius = first_prices(proof.arrays, step, stock.prices, slope), _RADIUS
+        slope = proof.staircase.slope(step.level, _NEIGHBOURS)
+        self._centre, self._radius = first_duals(proof.arrays, step, stock.duals, slope), _RADIUS
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
         self._enough = self.tolerance = max(enough, 3 * self._noise)  # of the bound
         self._entered = np.zeros(0, dtype=np.int64)
         self._below = np.zeros(len(stock.shares))  # [type] a route that costs less is worth adding
         self.work = 0  # in labels
-        self._enter(stock.add_tours(proof.ledger.tours(step.level, _NEIGHBOURS)))
+        self._enter(stock.add_tours(proof.staircase.tours(step.level, _NEIGHBOURS)))
 
-    def converge(self) -> tuple[Prices, list[Pricing]]:
-        """Prices that neither a wider box nor the routes that a search finds would much improve."""
+    def converge(self) -> tuple[Duals, list[Pricing]]:
+        """Duals that neither a wider box nor the routes that a search finds would much improve."""
         while True:
-            prices = self._solve()
-            prizes, hoped = prices.prizes(self._proof.arrays), self._value(prices)
-            pricings = [Pricing(shares, prices.weight, prizes) for shares in self._shares]
+            duals = self._solve()
+            prizes, hoped = duals.prizes(self._proof.arrays), self._value(duals)
+            pricings = [Pricing(shares, duals.weight, prizes) for shares in self._shares]
             self._search(pricings)
-            known, found = self._value(self._centre), self._value(prices)
+            known, found = self._value(self._centre), self._value(duals)
             # A little more gap costs little beside the gap itself, or beside pricing's own.
             depth = (self._below - [pricing.floor for pricing in pricings]).max()
-            gap = self._step.cutoff if prices.weight else prices.slope * self._spare_levels
+            gap = self._step.cutoff if duals.weight else duals.profit * self._spare_levels
             self.tolerance = max(
                 self._enough, min((gap - found) / 16, 100 * self._noise), depth / 30
             )
             is_flat = found - known <= self._radius * self.tolerance + self._noise
-            self._move_box(prices, hoped - known, found - known)
+            self._move_box(duals, hoped - known, found - known)
             if (is_flat and hoped - known <= self.tolerance) or self.is_spent:
                 self._stock.shares = self._shares
-                self._stock.prices = self._stock.prices | {self._step.level: prices}
-                return prices, pricings
+                self._stock.duals = self._stock.duals | {self._step.level: duals}
+                return duals, pricings
 
     def prove(self, pricings: Sequence[Pricing], labels: int) -> bool:
         """Whether pricing has dealt with every route that is worth adding."""
@@ -78,7 +78,7 @@ class Relaxation:
         return float(np.maximum(self._below - least, 0.0) @ self._proof.arrays.fleet)
 
     def learn(self, pricings: Sequence[Pricing]) -> bool:
-        """Add the routes that pricing found under the last prices. False if none is new."""
+        """Add the routes that pricing found under the last duals. False if none is new."""
         tours = [(kind, stops) for kind, each in enumerate(pricings) for stops in each.routes]
         return self._enter(self._stock.add_tours(tours))
 
@@ -90,19 +90,19 @@ class Relaxation:
     def _spare_levels(self) -> float:
         return self._master.level - self._step.level
 
-    def _solve(self) -> Prices:
-        """The best prices in the box, as far as the stock's routes tell."""
+    def _solve(self) -> Duals:
+        """The best duals in the box, as far as the stock's routes tell."""
         proof, arrays = self._proof, self._proof.arrays
         centre = self._centre.prizes(arrays)
         self._master.confine(centre, self._radius * (np.abs(centre).mean() + self._noise))
         while True:
-            prices = self._master.solve(Demands.of(arrays), proof.run.remaining)
-            self._below = self._master.rent + prices.wage - self._noise
+            duals = self._master.solve(Demands.of(arrays), proof.run.remaining)
+            self._below = self._master.fleet_dual + duals.route - self._noise
             columns = self._stock.columns
-            costs = prices.costs(arrays, columns)[0] - self._below[columns.kind]
+            costs = duals.costs(arrays, columns)[0] - self._below[columns.kind]
             costs[self._entered] = math.inf
             if proof.over or not self._enter(cheapest(costs, 0.0, max(100, len(centre)))):
-                return prices
+                return duals
 
     def _search(self, pricings: Sequence[Pricing]) -> None:
         for size in _SEARCHES:
@@ -114,20 +114,20 @@ class Relaxation:
             if self.learn(pricings) or max(pricing.made for pricing in pricings) < 2 * labels:
                 return
 
-    def _move_box(self, prices: Prices, hoped: float, gained: float) -> None:
-        """The new prices' gain on the centre's, before the search and after it."""
+    def _move_box(self, duals: Duals, hoped: float, gained: float) -> None:
+        """The new duals' gain on the centre's, before the search and after it."""
         if gained > 0.2 * hoped:
-            self._centre = prices
+            self._centre = duals
             self._radius *= 2 if gained > 0.9 * hoped else 1
         else:
             self._radius = max(0.8 * self._radius, _RADIUS / 2)
 
-    def _value(self, prices: Prices) -> float:
-        """The bound from these prices if there were no routes but the stock's."""
+    def _value(self, duals: Duals) -> float:
+        """The bound from these duals if there were no routes but the stock's."""
         arrays = self._proof.arrays
-        _, least = prices.costs(arrays, self._stock.columns)
-        bound = Bound.of(arrays, Demands.of(arrays), prices, least)
-        return bound.intercept + prices.slope * self._master.level
+        _, least = duals.costs(arrays, self._stock.columns)
+        bound = Bound.of(arrays, Demands.of(arrays), duals, least)
+        return bound.intercept + duals.profit * self._master.level
 
     def _enter(self, places: Ints) -> bool:
         places = np.setdiff1d(places, self._entered)

@@ -1,4 +1,4 @@
-"""The labels of one pass, indexed as the ways to finish the labels that come the other way."""
+"""Completion bounds: the labels of one pass, as ways to finish labels that come the other way."""
 
 from typing import NamedTuple
 
@@ -8,30 +8,30 @@ from spdp._problem._array_types import Floats, Ints, Records, record
 from spdp._runtime._jit import inlined, lean_kernel
 from spdp.models._routes._graph import WINDOW, slot_of, tick_of
 
-_ENDING = record(cost="f8", time="f8", least="f8", stop="i4", tick="i4")
+_COMPLETION = record(net="f8", time="f8", least="f8", stop="i4", tick="i4")
 _MIXER = 0x2545F4914F6CDD1D
 
 
-class Endings(NamedTuple):
+class Completions(NamedTuple):
     """A hash table by stop and by tracked requests aboard. A bucket is in the order of ticks."""
 
-    stops: Records  # of the pass's course
+    stops: Records  # of the pass's direction
     tracked: Ints  # [word]
-    first: Ints  # [bucket] its first ending
-    endings: Records  # `least` is the least cost in its bucket so far
-    seen: Ints  # [ending, word] the stops that it remembers
+    first: Ints  # [bucket] its first completion
+    completions: Records  # `least` is the least cost in its bucket so far
+    seen: Ints  # [completion, word] the stops that it remembers
     least: Floats  # [stop, slot] the least cost up to that slot, whatever is aboard
 
     @classmethod
     def of(
         cls, stops: Records, tracked: Ints, labels: Records, seen: Ints, kept: Ints
-    ) -> "Endings":
+    ) -> "Completions":
         """`kept` are the labels to index, in the order of their ticks."""
         index = cls(
             stops,
             tracked,
             first=np.zeros((1 << len(kept).bit_length()) + 1, dtype=np.int64),
-            endings=np.empty(len(kept), _ENDING),
+            completions=np.empty(len(kept), _COMPLETION),
             seen=np.empty((len(kept), seen.shape[1]), dtype=np.int64),
             least=np.full((len(stops), stops["last_slot"][0] + 1), np.inf),
         )
@@ -41,8 +41,8 @@ class Endings(NamedTuple):
 
 
 _NO_WORDS = np.zeros(0, dtype=np.int64)
-NO_ENDINGS = Endings(
-    *(np.zeros(0, WINDOW), _NO_WORDS, _NO_WORDS, np.zeros(0, _ENDING)),
+NO_COMPLETIONS = Completions(
+    *(np.zeros(0, WINDOW), _NO_WORDS, _NO_WORDS, np.zeros(0, _COMPLETION)),
     *(_NO_WORDS.reshape(0, 0), np.zeros((0, 0))),
 )
 
@@ -63,29 +63,33 @@ def bucket_of(digest: int, stop: int, buckets: int) -> int:
 
 
 @inlined
-def least_ending(index: Endings, stop: int, time: float) -> float:
-    """A quick lower bound on `cheapest_ending`."""
+def least_completion(index: Completions, stop: int, time: float) -> float:
+    """A quick lower bound on `cheapest_completion`."""
     return index.least[stop, slot_of(index.stops, stop, -time)]
 
 
 @inlined
-def cheapest_ending(
-    index: Endings, seen: Ints, row: int, stop: int, time: float, below: float
+def cheapest_completion(
+    index: Completions, seen: Ints, row: int, stop: int, time: float, below: float
 ) -> float:
     """The least cost from this stop on, or `below` if none is lower.
 
     `seen[row]` are the stops before it that must not come again. `time` is on the other clock.
     """
-    endings, words, tick = index.endings, len(index.tracked), tick_of(index.stops, -time)
+    completions, words, tick = index.completions, len(index.tracked), tick_of(index.stops, -time)
     bucket = bucket_of(digest_of(seen, row, index.tracked), stop, len(index.first) - 1)
     first = at = index.first[bucket]
     end = index.first[bucket + 1]
     while at < end:
         middle = (at + end) >> 1
-        at, end = (middle + 1, end) if endings[middle].tick <= tick else (at, middle)
-    while at > first and endings[at - 1].least < below:
+        at, end = (middle + 1, end) if completions[middle].tick <= tick else (at, middle)
+    while at > first and completions[at - 1].least < below:
         at -= 1
-        if endings[at].cost < below and endings[at].stop == stop and endings[at].time <= -time:
+        if (
+            completions[at].net < below
+            and completions[at].stop == stop
+            and completions[at].time <= -time
+        ):
             clash = 0
             for w in range(words):
                 pickups, deliveries = seen[row, w], seen[row, words + w]
@@ -93,12 +97,12 @@ def cheapest_ending(
                 clash |= pickups & others | deliveries & other_deliveries
                 clash |= (pickups ^ deliveries ^ others ^ other_deliveries) & index.tracked[w]
             if not clash:
-                below = endings[at].cost
+                below = completions[at].net
     return below
 
 
 @lean_kernel
-def _fill(index: Endings, labels: Records, seen: Ints, kept: Ints, buckets: Ints) -> None:
+def _fill(index: Completions, labels: Records, seen: Ints, kept: Ints, buckets: Ints) -> None:
     """A counting sort by bucket."""
     first, count = index.first, len(index.first) - 1
     for i in range(len(kept)):
@@ -108,13 +112,13 @@ def _fill(index: Endings, labels: Records, seen: Ints, kept: Ints, buckets: Ints
         first[bucket + 1] += first[bucket]
     for i in range(len(kept) - 1, -1, -1):
         first[buckets[i]] -= 1
-        old, new = labels[kept[i]], index.endings[first[buckets[i]]]
-        new.cost, new.time, new.stop = old.cost, old.time, old.stop
+        old, new = labels[kept[i]], index.completions[first[buckets[i]]]
+        new.net, new.time, new.stop = old.net, old.time, old.stop
         new.tick, slot = tick_of(index.stops, old.time), slot_of(index.stops, old.stop, old.time)
-        index.least[old.stop, slot] = min(index.least[old.stop, slot], old.cost)
+        index.least[old.stop, slot] = min(index.least[old.stop, slot], old.net)
         for w in range(seen.shape[1]):
             index.seen[first[buckets[i]], w] = seen[kept[i], w]
     for bucket in range(count):
         least = np.inf
         for at in range(first[bucket], first[bucket + 1]):
-            least = index.endings[at].least = min(least, index.endings[at].cost)
+            least = index.completions[at].least = min(least, index.completions[at].net)

@@ -13,7 +13,7 @@ class Candidates(NamedTuple):
     """Columns in rising order of reduced cost, and what a packing of them must respect."""
 
     sets: Ints  # [column, word]
-    distance: Floats  # [column]
+    cost: Floats  # [column]
     kind: Ints  # [column]
     reduced: Floats  # [column]
     penalty: Floats  # [request] what leaving it out takes from the gap; at most the gap
@@ -34,13 +34,13 @@ class _Stack(NamedTuple):
     column: Ints  # the column being tried, or -1
     routes: Ints
     level: Ints
-    distance: Floats
+    cost: Floats
     spent: Floats  # of the gap
     decided: Ints  # [frame, word] the requests served or left out
     served: Ints  # [frame, word]
 
 
-class _Scratch(NamedTuple):
+class _Tallies(NamedTuple):
     ratio: Floats  # [column] reduced cost per unit of its requests' penalties
     share: Floats  # [request] the least ratio of its columns, at most 1
     columns: Ints  # [request] how many serve it
@@ -51,7 +51,7 @@ def search(
     candidates: Candidates,
     level: int,
     cutoff: float,
-    slope: float,
+    profit_dual: float,
     gap: float,
     work: int,
     halt: Flags,
@@ -61,7 +61,7 @@ def search(
     The best is the shortest, or under an infinite cutoff the richest.
     """
     n, words = len(candidates.profit), candidates.sets.shape[1]
-    columns = len(candidates.distance)
+    columns = len(candidates.cost)
     stack = _Stack(
         np.empty(min(columns * (n + 2), work + 2 * columns), dtype=np.int64),
         *np.zeros((7, n + 2), dtype=np.int64),
@@ -70,9 +70,11 @@ def search(
     )
     stack.lists[:columns], stack.end[0] = np.arange(columns), columns
     counts = np.zeros(n, dtype=np.int64)
-    scratch = _Scratch(np.empty(columns), np.empty(n), counts, candidates.fleet.copy())
+    scratch = _Tallies(np.empty(columns), np.empty(n), counts, candidates.fleet.copy())
     best = np.full(n + 2, -1, dtype=np.int64)
-    exhausted = _search(candidates, stack, scratch, best, level, cutoff, slope, gap, work, halt)
+    exhausted = _search(
+        candidates, stack, scratch, best, level, cutoff, profit_dual, gap, work, halt
+    )
     return best[best >= 0], exhausted
 
 
@@ -80,16 +82,16 @@ def search(
 def _search(
     given: Candidates,
     stack: _Stack,
-    scratch: _Scratch,
+    scratch: _Tallies,
     best: Ints,
     level: int,
     cutoff: float,
-    slope: float,
+    profit_dual: float,
     gap: float,
     work: int,
     halt: Flags,
 ) -> bool:
-    for c in range(len(given.distance)):
+    for c in range(len(given.cost)):
         scratch.ratio[c] = given.reduced[c] / max(total(given.sets, c, given.penalty), 1e-300)
     top = widened(0)
     if not _choose_request(given, stack, scratch, top, level, gap):
@@ -101,16 +103,16 @@ def _search(
             top -= 1
             continue
         child = top + 1
-        is_under = stack.level[child] >= level and stack.distance[child] < cutoff
+        is_under = stack.level[child] >= level and stack.cost[child] < cutoff
         if is_under and _serves_required(given, stack, child):
             for frame in range(len(best)):
                 best[frame] = stack.column[frame] if frame < child else -1
             if cutoff == np.inf:
-                gap -= slope * (stack.level[child] + 1 - level)
+                gap -= profit_dual * (stack.level[child] + 1 - level)
                 level = stack.level[child] + 1
             else:
-                gap -= cutoff - stack.distance[child]
-                cutoff = stack.distance[child]
+                gap -= cutoff - stack.cost[child]
+                cutoff = stack.cost[child]
         if stack.routes[child] < given.most:
             work -= _filter_columns(given, stack, scratch, top, level, cutoff, gap)
             if _choose_request(given, stack, scratch, child, level, gap):
@@ -119,7 +121,7 @@ def _search(
 
 
 @inner
-def _try_next(given: Candidates, stack: _Stack, scratch: _Scratch, top: int, gap: float) -> bool:
+def _try_next(given: Candidates, stack: _Stack, scratch: _Tallies, top: int, gap: float) -> bool:
     """Serve the frame's request by its next column, or at last leave it out, in the next frame."""
     request, child = stack.request[top], top + 1
     if stack.column[top] >= 0:
@@ -134,7 +136,7 @@ def _try_next(given: Candidates, stack: _Stack, scratch: _Scratch, top: int, gap
         at = end
     stack.cursor[top] = at + 1
     stack.routes[child], stack.level[child] = stack.routes[top], stack.level[top]
-    stack.distance[child], stack.spent[child] = stack.distance[top], stack.spent[top]
+    stack.cost[child], stack.spent[child] = stack.cost[top], stack.spent[top]
     for w in range(given.sets.shape[1]):
         taken = given.sets[stack.lists[at], w] if at < end else 0
         stack.served[child, w] = stack.served[top, w] | taken
@@ -147,7 +149,7 @@ def _try_next(given: Candidates, stack: _Stack, scratch: _Scratch, top: int, gap
     scratch.free[given.kind[c]] -= 1
     stack.routes[child] += 1
     stack.level[child] += total(given.sets, c, given.profit)
-    stack.distance[child] += given.distance[c]
+    stack.cost[child] += given.cost[c]
     stack.spent[child] += given.reduced[c]
     return True
 
@@ -164,7 +166,7 @@ def _serves_required(given: Candidates, stack: _Stack, frame: int) -> bool:
 def _filter_columns(
     given: Candidates,
     stack: _Stack,
-    scratch: _Scratch,
+    scratch: _Tallies,
     top: int,
     level: int,
     cutoff: float,
@@ -172,7 +174,7 @@ def _filter_columns(
 ) -> int:
     """Give the next frame the columns that still fit. Returns the work done."""
     child, sets, lists = top + 1, given.sets, stack.lists
-    room, reach = gap - stack.spent[child], cutoff - stack.distance[child]
+    room, reach = gap - stack.spent[child], cutoff - stack.cost[child]
     is_last = stack.routes[child] + 1 == given.most
     first_word = stack.decided[child, 0]
     at, stop = stack.begin[top], stack.end[top]
@@ -185,7 +187,7 @@ def _filter_columns(
             continue
         for w in range(1, sets.shape[1]):
             clash |= sets[c, w] & stack.decided[child, w]
-        if clash or given.distance[c] >= reach or not scratch.free[given.kind[c]]:
+        if clash or given.cost[c] >= reach or not scratch.free[given.kind[c]]:
             continue
         if not is_last or stack.level[child] + total(sets, c, given.profit) >= level:
             lists[end] = c
@@ -196,7 +198,7 @@ def _filter_columns(
 
 @inner
 def _choose_request(
-    given: Candidates, stack: _Stack, scratch: _Scratch, frame: int, level: int, gap: float
+    given: Candidates, stack: _Stack, scratch: _Tallies, frame: int, level: int, gap: float
 ) -> bool:
     """Pick the request to decide next, unless the frame cannot reach the level within the gap.
 

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from spdp._problem._array_types import Floats, Ints, Records, record, widened
 from spdp._runtime._jit import inlined
 from spdp.models._routes._completion import bucket_of, digest_of
-from spdp.models._routes._graph import Course
+from spdp.models._routes._graph import Direction
 
 NONE = -1
 
 _LABEL = record(
-    cost="f8",  # weighted distance less prizes
+    net="f8",  # weighted cost less prizes
     time="f8",  # when its service starts
     chain="i4",  # the next label of its bucket
     queue="i4",  # and of its tick
@@ -27,7 +27,7 @@ _LABEL = record(
 )
 
 
-class Table(NamedTuple):
+class Buckets(NamedTuple):
     labels: Records
     seen: Ints  # [label, word] the stops that it remembers
     tracked: Ints  # [word]
@@ -36,46 +36,52 @@ class Table(NamedTuple):
     blur: float  # times this close count as equal, which loses walks
 
     @classmethod
-    def empty(cls, course: Course, size: int, buckets: int, tracked: Ints, blur: float) -> "Table":
+    def empty(
+        cls, direction: Direction, size: int, buckets: int, tracked: Ints, blur: float
+    ) -> "Buckets":
         seen = np.empty((size, 2 * len(tracked)), dtype=np.int64)
         heads = np.full(1 << min(size, buckets).bit_length(), NONE, dtype=np.int32)
-        carefree = np.full((*course.reach.shape[:2], 2), np.inf)
+        carefree = np.full((*direction.reach.shape[:2], 2), np.inf)
         return cls(np.empty(size, _LABEL), seen, tracked, heads, carefree, blur)
 
 
 @inlined
-def bucket_for(table: Table, label: int) -> int:
+def bucket_for(table: Buckets, label: int) -> int:
     digest = digest_of(table.seen, label, table.tracked)
     return bucket_of(digest, widened(table.labels[label].stop), len(table.heads))
 
 
 @inlined
-def is_outdone(table: Table, stop: int, slot: int, cost: float, time: float) -> bool:
+def is_outdone(table: Buckets, stop: int, slot: int, cost: float, time: float) -> bool:
     """A quick test for most of what `is_dominated` finds, where no request is tracked."""
     best = table.carefree
     return best[stop, slot, 0] <= cost and best[stop, slot, 1] <= time + table.blur
 
 
 @inlined
-def note_carefree(course: Course, table: Table, label: int, slot: int, at: int, bit: int) -> None:
+def note_carefree(
+    direction: Direction, table: Buckets, label: int, slot: int, at: int, bit: int
+) -> None:
     """Its own stop, which is this bit of word `at`, is barred to all labels there."""
     new, best, barred = table.labels[label], table.carefree, 0
     for w in range(table.seen.shape[1]):
-        barred |= table.seen[label, w] & course.reach[new.stop, slot, w] & ~(bit if w == at else 0)
-    while not barred and slot < best.shape[1] and new.cost < best[new.stop, slot, 0]:
-        best[new.stop, slot, 0], best[new.stop, slot, 1] = new.cost, new.time
+        barred |= (
+            table.seen[label, w] & direction.reach[new.stop, slot, w] & ~(bit if w == at else 0)
+        )
+    while not barred and slot < best.shape[1] and new.net < best[new.stop, slot, 0]:
+        best[new.stop, slot, 0], best[new.stop, slot, 1] = new.net, new.time
         slot += 1
 
 
 @inlined
-def is_dominated(course: Course, table: Table, label: int, slot: int, bucket: int) -> bool:
+def is_dominated(direction: Direction, table: Buckets, label: int, slot: int, bucket: int) -> bool:
     """A label that dominates moves to the front, since it is likely to do so again."""
     labels, new = table.labels, table.labels[label]
     before, at, time = widened(NONE), widened(table.heads[bucket]), new.time + table.blur
     while at != NONE:
         other = labels[at]
-        is_better = (other.cost <= new.cost) & (other.time <= time) & (other.stop == new.stop)
-        if is_better and _allows_all(course, table, at, label, slot):
+        is_better = (other.net <= new.net) & (other.time <= time) & (other.stop == new.stop)
+        if is_better and _allows_all(direction, table, at, label, slot):
             if before != NONE:
                 labels[before].chain, other.chain = other.chain, table.heads[bucket]
                 table.heads[bucket] = at
@@ -85,29 +91,29 @@ def is_dominated(course: Course, table: Table, label: int, slot: int, bucket: in
 
 
 @inlined
-def admit(course: Course, table: Table, label: int, slot: int, bucket: int) -> None:
+def admit(direction: Direction, table: Buckets, label: int, slot: int, bucket: int) -> None:
     """Put a label into its bucket, in the place of those that it dominates."""
-    _unlink_worse(course, table, label, slot, bucket, table.labels[label].time - table.blur)
+    _unlink_worse(direction, table, label, slot, bucket, table.labels[label].time - table.blur)
     table.labels[label].chain, table.heads[bucket] = table.heads[bucket], label
 
 
 @inlined
-def tidy(course: Course, table: Table, label: int, slot: int) -> None:
+def tidy(direction: Direction, table: Buckets, label: int, slot: int) -> None:
     """Labels to come are later than the one in hand, so to be sooner than it is of no more use."""
-    _unlink_worse(course, table, label, slot, bucket_for(table, label), -np.inf)
+    _unlink_worse(direction, table, label, slot, bucket_for(table, label), -np.inf)
 
 
 @inlined
 def _unlink_worse(
-    course: Course, table: Table, label: int, slot: int, bucket: int, since: float
+    direction: Direction, table: Buckets, label: int, slot: int, bucket: int, since: float
 ) -> None:
     labels, new = table.labels, table.labels[label]
     before, at = widened(NONE), widened(table.heads[bucket])
     while at != NONE:
         other = labels[at]
         following = widened(other.chain)
-        is_worse = (other.cost >= new.cost) & (other.time >= since) & (other.stop == new.stop)
-        if is_worse & (at != label) and _allows_all(course, table, label, at, slot):
+        is_worse = (other.net >= new.net) & (other.time >= since) & (other.stop == new.stop)
+        if is_worse & (at != label) and _allows_all(direction, table, label, at, slot):
             if other.time >= new.time - table.blur:
                 other.rank = NONE
             if before == NONE:
@@ -119,13 +125,13 @@ def _unlink_worse(
 
 
 @inlined
-def _allows_all(course: Course, table: Table, a: int, b: int, slot: int) -> bool:
+def _allows_all(direction: Direction, table: Buckets, a: int, b: int, slot: int) -> bool:
     """Whether `a` has the same requests aboard as `b`, and may visit every stop that it may."""
     seen, words, stop, clash = table.seen, len(table.tracked), table.labels[a].stop, 0
     for w in range(words):
-        opens, closes = course.is_backward * words + w, (1 - course.is_backward) * words + w
+        opens, closes = direction.is_backward * words + w, (1 - direction.is_backward) * words + w
         tracked = table.tracked[w]
         clash |= (seen[a, opens] ^ seen[a, closes] ^ seen[b, opens] ^ seen[b, closes]) & tracked
-        clash |= seen[a, opens] & ~seen[b, opens] & course.reach[stop, slot, opens]
-        clash |= seen[a, closes] & ~seen[b, closes] & course.reach[stop, slot, closes] & ~tracked
+        clash |= seen[a, opens] & ~seen[b, opens] & direction.reach[stop, slot, opens]
+        clash |= seen[a, closes] & ~seen[b, closes] & direction.reach[stop, slot, closes] & ~tracked
     return not clash

@@ -23,11 +23,11 @@ _MOST_BITS = 2e7  # in `reach`, unless one slot for each stop takes more
 _NEIGHBOURS = 7
 
 
-class Course(NamedTuple):
+class Direction(NamedTuple):
     """The depot is the last stop here, whatever its number is in the matrices."""
 
     is_backward: int
-    distance: Floats  # [stop, stop] as it is driven
+    cost: Floats  # [stop, stop] as it is driven
     duration: Floats
     depot: int  # in the matrices
     capacity: float
@@ -35,27 +35,27 @@ class Course(NamedTuple):
     reach: Ints  # [stop, slot, word] the stops that may still be in time after a start in the slot
 
 
-class Terrain(NamedTuple):
+class PricingGraph(NamedTuple):
     """All that pricing knows of a vehicle type, whatever the prizes are."""
 
-    courses: tuple[Course, Course]  # forwards and backwards
+    directions: tuple[Direction, Direction]  # forwards and backwards
     arcs: Flags  # [tail, head] False where no route drives
     near: Ints  # [stop, word] the earlier stops that a walk still remembers there
     entry: Floats  # [stop] the shortest arc into it
     turn: Ints  # [request] to be tracked; first those that can be aboard only briefly
 
     @classmethod
-    def of(cls, network: Network) -> "Terrain":
+    def of(cls, network: Network) -> "PricingGraph":
         """Row by row, since a whole matrix of a large instance takes hundreds of megabytes."""
         places = np.append(np.arange(2 * network.requests), network.depot)
         is_open = np.append(servable(network).repeat(2), True)
         stops, words = network.narrowed[places], 2 * words_for(network.requests)
         stops[~is_open] = 0
         slots = int(np.clip(_MOST_BITS / len(places) ** 2, 1, _MOST_SLOTS))
-        fixed = network.distance, network.duration, network.depot, network.capacity * LOAD_ROUNDING
+        fixed = network.cost, network.duration, network.depot, network.capacity * LOAD_ROUNDING
         reach = np.zeros((2, len(places), slots, words), dtype=np.int64)
         forwards, backwards = (
-            Course(way, *fixed, _windows(stops, way, slots), reach[way]) for way in (0, 1)
+            Direction(way, *fixed, _windows(stops, way, slots), reach[way]) for way in (0, 1)
         )
         arcs = np.zeros((len(places), len(places)), dtype=bool)
         near = np.zeros((len(places), words), dtype=np.int64)
@@ -70,8 +70,8 @@ class Terrain(NamedTuple):
             np.minimum(entry, length, out=entry, where=arcs[stop])
             onward = service_end(here, network.quickest[place, places])
             back = service_end(stops, network.quickest[places, place])
-            for course, lag in ((forwards, onward), (backwards, back)):
-                course.reach[stop] = _reach(course.stops, stop, lag, slots)
+            for direction, lag in ((forwards, onward), (backwards, back)):
+                direction.reach[stop] = _reach(direction.stops, stop, lag, slots)
             can_loop = is_open & ~has_twin & is_on_time(stops, stops["earliest"] + back + onward)
             can_loop[stop] = False
             loop = network.shortest[place, places] + network.shortest[places, place]
@@ -111,12 +111,15 @@ def _nearest(loops: Floats) -> Ints:
 
 
 @inlined
-def leg_between(course: Course, here: int, there: int) -> tuple[float, float]:
-    """Its distance, and the time from the start of one service to that of the other."""
-    tail, head = (there, here) if course.is_backward else (here, there)
-    service, last = course.stops[tail].service, len(course.stops) - 1
-    tail, head = course.depot if tail == last else tail, course.depot if head == last else head
-    length, duration = leg(course, tail, head)
+def leg_between(direction: Direction, here: int, there: int) -> tuple[float, float]:
+    """Its cost, and the time from the start of one service to that of the other."""
+    tail, head = (there, here) if direction.is_backward else (here, there)
+    service, last = direction.stops[tail].service, len(direction.stops) - 1
+    tail, head = (
+        direction.depot if tail == last else tail,
+        direction.depot if head == last else head,
+    )
+    length, duration = leg(direction, tail, head)
     return length, service + duration
 
 

@@ -17,7 +17,7 @@ class Layer(NamedTuple):
     stop: NDArray[np.int16]
     parent: NDArray[np.int32]  # in the layer before
     clock: Floats  # on leaving the stop
-    distance: Floats
+    cost: Floats
     used: Floats  # [label, resource] the load, or what `_ruled_labels` keeps
 
     @classmethod
@@ -31,18 +31,18 @@ class Layer(NamedTuple):
 @inlined
 def move(layer: Layer, source: int, target: int) -> None:
     """Of a label whose sets are not yet written."""
-    layer.clock[target], layer.distance[target] = layer.clock[source], layer.distance[source]
+    layer.clock[target], layer.cost[target] = layer.clock[source], layer.cost[source]
     layer.parent[target] = layer.parent[source]
     for r in range(layer.used.shape[1]):
         layer.used[target, r] = layer.used[source, r]
 
 
 @inlined
-def distance_home(network: Network, layer: Layer, label: int) -> float:
-    """The distance of the whole route if it ends here; infinite if it cannot."""
+def cost_home(network: Network, layer: Layer, label: int) -> float:
+    """The cost of the whole route if it ends here; infinite if it cannot."""
     length, duration = leg(network, layer.stop[label], network.depot)
     on_time = is_on_time(network.stops[network.depot], layer.clock[label] + duration)
-    return layer.distance[label] + length if on_time else np.inf
+    return layer.cost[label] + length if on_time else np.inf
 
 
 @inlined
@@ -60,17 +60,17 @@ def drive_on(
     on_time = is_on_time(there, start) and is_on_time(network.narrowed[stop], start)
     if not (on_time and fits(load, network.capacity)):
         return end
-    distance, at = layer.distance[label] + length, begin
+    cost, at = layer.cost[label] + length, begin
     while at < end:
-        if out.clock[at] <= start and out.distance[at] <= distance:
+        if out.clock[at] <= start and out.cost[at] <= cost:
             return end
-        if out.clock[at] >= start and out.distance[at] >= distance:
+        if out.clock[at] >= start and out.cost[at] >= cost:
             end -= 1
             move(out, end, at)
         else:
             at += 1
     if end == len(out.stop):
         return -1
-    out.clock[end], out.distance[end], out.used[end, 0] = start, distance, load
+    out.clock[end], out.cost[end], out.used[end, 0] = start, cost, load
     out.stop[end], out.parent[end] = stop, label
     return end + 1

@@ -21,11 +21,11 @@ from spdp._problem._array_types import Flags, Floats, Ints, widened
 from spdp._problem._validation import MOST_BREAKS
 from spdp._runtime._jit import by_rules, inner, kernel
 from spdp.models._proof._network import Network
-from spdp.models._routes._completion import NO_ENDINGS, Endings, cheapest_ending
+from spdp.models._routes._completion import NO_COMPLETIONS, Completions, cheapest_completion
 from spdp.models._routes._dominance import NONE
-from spdp.models._routes._labels import Layer, distance_home, drive_on, move
+from spdp.models._routes._labels import Layer, cost_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
-from spdp.models._routes._ruled_labels import first_resources, ruled_distance_home, ruled_drive_on
+from spdp.models._routes._ruled_labels import first_resources, ruled_cost_home, ruled_drive_on
 from spdp.models._routes._sets import holds, list_members, total, words_for
 
 Indices = NDArray[np.int32]
@@ -34,29 +34,31 @@ _TAKEN = -2  # a label whose state has been extended
 _BYTES_PER_TRAIL_LABEL = 12  # twice its size, since the layers' trails are joined at the end
 _COPIES_OF_A_COLUMN = 4  # the packing keeps costs and lists of columns beside the pool
 
-_distance_home = by_rules(distance_home, ruled_distance_home)
+_cost_home = by_rules(cost_home, ruled_cost_home)
 _drive_on = by_rules(drive_on, ruled_drive_on)
 
 
-class Limits(NamedTuple):
-    """Only routes shorter than `longest` whose cost is at most `allowance` are wanted."""
+class Wanted(NamedTuple):
+    """The routes that cost less than `longest`, and whose net cost is at most `allowance`."""
 
     longest: float
     allowance: float
     weight: float
     prize: Floats  # [request]
-    share: Floats  # [request] of its prize, which the endings collect at the delivery
-    endings: Endings  # priced under this weight and these prizes, with every request tracked
+    share: Floats  # [request] of its prize, which the completions collect at the delivery
+    completions: (
+        Completions  # priced under this weight and these prizes, with every request tracked
+    )
 
     @classmethod
-    def of_distance(cls, longest: float) -> "Limits":
-        return cls(longest, np.inf, 0.0, np.zeros(0), np.zeros(0), NO_ENDINGS)
+    def below(cls, longest: float) -> "Wanted":
+        return cls(longest, np.inf, 0.0, np.zeros(0), np.zeros(0), NO_COMPLETIONS)
 
 
 class _States(NamedTuple):
     first: Indices  # [slot] a hash table of each state's first label
     next: Indices  # [label] the next one in the same state
-    route: Floats  # [label] the distance back home if it ends the state's shortest route
+    route: Floats  # [label] the cost back home if it ends the state's shortest route
     members: Ints  # room for a list of requests
     group: Ints  # room for a state's labels
     stops: Ints  # [1, word] and for its set of stops
@@ -64,7 +66,7 @@ class _States(NamedTuple):
 
 def enumerate_routes(
     networks: Sequence[Network],
-    limits: Sequence[Limits],
+    limits: Sequence[Wanted],
     most_labels: int,
     room: float,
     halt: Flags,
@@ -79,7 +81,7 @@ def enumerate_routes(
             [0.0] if rules is None else first_resources(rules, network.depot - 2 * network.requests)
         )
         layer, label_bytes = Layer.empty(1, words, len(used)), 50 + 16 * words + 8 * len(used)
-        layer.seen[0] = layer.aboard[0] = layer.distance[0] = 0
+        layer.seen[0] = layer.aboard[0] = layer.cost[0] = 0
         layer.used[0], branches = used, network.requests * (1 + MOST_BREAKS * (rules is not None))
         layer.stop[0], layer.clock[0] = network.depot, network.stops["earliest"][network.depot]
         stops, parents, offset = [layer.stop], [layer.parent], 0
@@ -101,7 +103,7 @@ def enumerate_routes(
 
 
 def _next_layer(
-    network: Network, limits: Limits, layer: Layer, most: int, halt: Flags
+    network: Network, limits: Wanted, layer: Layer, most: int, halt: Flags
 ) -> tuple[Layer | None, Floats]:
     size, words = layer.seen.shape
     states = _States(
@@ -122,7 +124,7 @@ def _next_layer(
 @kernel
 def _extend_layer(
     network: Network,
-    limits: Limits,
+    limits: Wanted,
     layer: Layer,
     states: _States,
     out: Layer,
@@ -184,9 +186,9 @@ def _join_state(layer: Layer, states: _States, label: int) -> None:
 def _close_route(network: Network, layer: Layer, states: _States, size: int) -> None:
     best, shortest = states.group[0], np.inf
     for i in range(size):
-        distance = _distance_home(network, layer, states.group[i])
-        if distance < shortest:
-            best, shortest = states.group[i], distance
+        cost = _cost_home(network, layer, states.group[i])
+        if cost < shortest:
+            best, shortest = states.group[i], cost
     states.route[best] = shortest
 
 
@@ -208,7 +210,7 @@ def _extend_state(
 @inner
 def _drop_useless(
     network: Network,
-    limits: Limits,
+    limits: Wanted,
     layer: Layer,
     states: _States,
     aboard: int,
@@ -227,14 +229,15 @@ def _drop_useless(
             states.stops[0, w] = layer.seen[state, w]
             states.stops[0, words + w] = layer.seen[state, w] & ~layer.aboard[state, w]
     for at in range(begin, end):
-        start, distance = out.clock[at], out.distance[at]
+        start, cost = out.clock[at], out.cost[at]
         departure = service_end(network.stops[stop], start)
-        if departure > leave_by or distance + way_home > limits.longest:
+        if departure > leave_by or cost + way_home > limits.longest:
             continue
-        left = limits.allowance - limits.weight * distance + prizes
+        left = limits.allowance - limits.weight * cost + prizes
         if (
             is_priced
-            and cheapest_ending(limits.endings, states.stops, widened(0), stop, start, left) >= left
+            and cheapest_completion(limits.completions, states.stops, widened(0), stop, start, left)
+            >= left
         ):
             continue
         move(out, at, count)

@@ -1,6 +1,6 @@
 """Packing the routes of a pool into the best plan under a step, by branch and bound.
 
-At each node the LP suggests prices, their bound discards the columns that no plan under the step
+At each node the LP suggests duals, their bound discards the columns that no plan under the step
 can use, and a depth-first search tries to finish with the rest. Only if that is too much work
 does the node branch.
 """
@@ -15,7 +15,7 @@ from spdp._problem._array_types import Flags, Floats, Ints
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
 from spdp.models._routes._depth_first import Candidates, search
-from spdp.models._routes._duals import Bound, Demands, Prices, first_prices
+from spdp.models._routes._duals import Bound, Demands, Duals, first_duals
 from spdp.models._routes._master import Master
 from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._sets import pack
@@ -24,17 +24,17 @@ _SEARCH_WORK = 1_000_000
 _FRACTIONAL = 1e-6
 
 
-class _Node(NamedTuple):
+class _Branch(NamedTuple):
     live: Ints  # the columns that it may use, in rising order
     demands: Demands
-    prices: Prices  # its parent's at first
+    duals: Duals  # its parent's at first
     bound: float = 0.0
 
 
 class Packer:
-    def __init__(self, proof: Proof, pool: Pool, prices: Iterable[tuple[int, Prices]] = ()) -> None:
+    def __init__(self, proof: Proof, pool: Pool, duals: Iterable[tuple[int, Duals]] = ()) -> None:
         self._proof, self._pool = proof, pool
-        self._known = dict(prices)  # by level, to start other steps from
+        self._known = dict(duals)  # by level, to start other steps from
 
     def settle(self, step: Step, nodes: int, whole_below: float = math.inf) -> bool:
         """Search the step, and raise its bound as far as this many nodes do. True if that is all.
@@ -44,17 +44,17 @@ class Packer:
         """
         proof = self._proof
         tree = _Tree(proof, self._pool, step)
-        live = np.flatnonzero(self._pool.columns.distance < step.cutoff)
-        prices = first_prices(proof.arrays, step, self._known.copy())
-        stack = [_Node(live, Demands.of(proof.arrays), prices)]
+        live = np.flatnonzero(self._pool.columns.cost < step.cutoff)
+        duals = first_duals(proof.arrays, step, self._known.copy())
+        stack = [_Branch(live, Demands.of(proof.arrays), duals)]
         for number in range(nodes):
             if not stack or proof.over:
                 break
             node, children = tree.expand(stack.pop())
             stack += children
             if number == 0:
-                self._known[step.level] = node.prices
-        proof.ledger.close(step, min([whole_below, *(node.bound for node in stack)]))
+                self._known[step.level] = node.duals
+        proof.staircase.close(step, min([whole_below, *(node.bound for node in stack)]))
         return not stack
 
 
@@ -66,8 +66,8 @@ class _Tree:
         self._master = Master(proof.arrays, step)
         self._entered = np.zeros(0, dtype=np.int64)  # the master's columns
 
-    def expand(self, node: _Node) -> tuple[_Node, list[_Node]]:
-        """The node with its own prices, and the nodes that are left to search in its place."""
+    def expand(self, node: _Branch) -> tuple[_Branch, list[_Branch]]:
+        """The node with its own duals, and the nodes that are left to search in its place."""
         node, bound, reduced = self._relax(node)
         if self._proof.over:
             return node, [node]
@@ -78,7 +78,7 @@ class _Tree:
         # The LP's solution is whole, yet rounding keeps its bound from closing the node.
         return node, [] if self._search(node, bound, reduced, 2**60) else [node]
 
-    def _relax(self, node: _Node) -> tuple[_Node, Bound, Floats]:
+    def _relax(self, node: _Branch) -> tuple[_Branch, Bound, Floats]:
         """Solve the node's LP, taking in columns as it needs them and dropping hopeless ones."""
         master, solved = self._master, False
         while True:
@@ -91,7 +91,9 @@ class _Tree:
             if solved or not len(self._entered):
                 costs = reduced.copy()
                 if solved:
-                    costs += (bound.rent - master.rent)[self._pool.columns.kind[node.live]]
+                    costs += (bound.fleet_dual - master.fleet_dual)[
+                        self._pool.columns.kind[node.live]
+                    ]
                 costs[places[allowed]] = math.inf
                 entering = node.live[cheapest(costs, -master.noise if solved else math.inf)]
             if solved and not len(entering):
@@ -100,25 +102,25 @@ class _Tree:
             if len(entering):
                 master.add(self._pool.columns.take(entering))
                 self._entered = np.append(self._entered, entering)
-            node = node._replace(prices=master.solve(node.demands, self._proof.run.remaining))
+            node = node._replace(duals=master.solve(node.demands, self._proof.run.remaining))
             solved = True
 
-    def _discard(self, node: _Node) -> tuple[_Node, Bound, Floats]:
-        """The node without the columns that its prices rule out, and the others' reduced costs."""
-        columns, prices, arrays = self._pool.columns, node.prices, self._arrays
-        reduced, least = prices.costs(arrays, columns, node.live)
-        bound = Bound.of(arrays, node.demands, prices, least)
-        reduced -= (bound.rent + prices.wage)[columns.kind[node.live]]
-        step = self._proof.ledger.narrow(self._step)
+    def _discard(self, node: _Branch) -> tuple[_Branch, Bound, Floats]:
+        """The node without the columns that its duals rule out, and the others' reduced costs."""
+        columns, duals, arrays = self._pool.columns, node.duals, self._arrays
+        reduced, least = duals.costs(arrays, columns, node.live)
+        bound = Bound.of(arrays, node.demands, duals, least)
+        reduced -= (bound.fleet_dual + duals.route)[columns.kind[node.live]]
+        step = self._proof.staircase.narrow(self._step)
         kept = reduced < bound.gap(step)
         node = node._replace(live=node.live[kept], bound=max(node.bound, bound.at(step.level)))
         return node, bound, reduced[kept]
 
-    def _search(self, node: _Node, bound: Bound, reduced: Floats, work: int) -> bool:
+    def _search(self, node: _Branch, bound: Bound, reduced: Floats, work: int) -> bool:
         """Whether the node could be searched to its end with this much work."""
-        arrays, ledger = self._arrays, self._proof.ledger
+        arrays, staircase = self._arrays, self._proof.staircase
         self._offer_rounded()
-        step = ledger.narrow(self._step)
+        step = staircase.narrow(self._step)
         gap = bound.gap(step)
         if gap <= 0:
             return True
@@ -126,7 +128,7 @@ class _Tree:
             return False
         order = np.argsort(reduced)
         live = node.live[order]
-        penalty = np.where(node.demands.served, gap, np.clip(-node.prices.toll, 0.0, gap))
+        penalty = np.where(node.demands.served, gap, np.clip(-node.duals.request, 0.0, gap))
         candidates = Candidates(
             *self._pool.columns.take(live),
             reduced=np.maximum(reduced[order], 0.0),
@@ -136,9 +138,9 @@ class _Tree:
             fleet=arrays.fleet,
             most=node.demands.most,
         )
-        best, exhausted = search(candidates, *step, node.prices.slope, gap, work, self._proof.halt)
+        best, exhausted = search(candidates, *step, node.duals.profit, gap, work, self._proof.halt)
         if len(best):
-            ledger.offer(map(self._pool.tour, live[best]))
+            staircase.offer(map(self._pool.tour, live[best]))
         return exhausted
 
     def _offer_rounded(self) -> None:
@@ -152,11 +154,11 @@ class _Tree:
                 free[columns.kind[column]] -= 1
                 served |= master.members[i]
                 chosen.append(column)
-        found = Step(int(arrays.profit[served].sum()), float(columns.distance[chosen].sum()))
-        if served[arrays.required].all() and self._proof.ledger.narrow(found) == found:
-            self._proof.ledger.offer(map(self._pool.tour, chosen))
+        found = Step(int(arrays.profit[served].sum()), float(columns.cost[chosen].sum()))
+        if served[arrays.required].all() and self._proof.staircase.narrow(found) == found:
+            self._proof.staircase.offer(map(self._pool.tour, chosen))
 
-    def _branch(self, node: _Node) -> list[_Node]:
+    def _branch(self, node: _Branch) -> list[_Branch]:
         """Two nodes that share the node's plans between them but exclude its LP solution."""
         used = np.flatnonzero(self._master.values > _FRACTIONAL)
         values, members = self._master.values[used], self._master.members[used]
@@ -183,7 +185,7 @@ class _Tree:
             return [node._replace(live=node.live[~ruled_out]) for ruled_out in (apart, astray)]
         return []
 
-    def _serves(self, node: _Node, request: int) -> Flags:
+    def _serves(self, node: _Branch, request: int) -> Flags:
         return (self._pool.columns.sets[node.live, request >> 6] >> (request & 63)) & 1 == 1
 
 

@@ -15,11 +15,11 @@ class Columns(NamedTuple):
     """Routes as the packing sees them."""
 
     sets: Ints  # [column, word] the requests served
-    distance: Floats  # [column]
+    cost: Floats  # [column]
     kind: Ints  # [column] the vehicle type
 
     def take(self, chosen: NDArray[np.integer]) -> "Columns":
-        return Columns(self.sets[chosen], self.distance[chosen], self.kind[chosen])
+        return Columns(self.sets[chosen], self.cost[chosen], self.kind[chosen])
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
@@ -54,13 +54,13 @@ class Pool(NamedTuple):
 def net_costs(
     columns: Columns, live: Ints, weight: float, prize: Floats, costs: Floats, least: Floats
 ) -> None:
-    """Fill `costs` with each live column's weighted distance less its prizes.
+    """Fill `costs` with each live column's weighted cost less its prizes.
 
     `least` is lowered to the least cost of each vehicle type.
     """
     for i in range(len(live)):
         c = live[i]
-        costs[i] = weight * columns.distance[c] - total(columns.sets, c, prize)
+        costs[i] = weight * columns.cost[c] - total(columns.sets, c, prize)
         least[columns.kind[c]] = min(least[columns.kind[c]], costs[i])
 
 

@@ -1,4 +1,4 @@
-"""Prices with their bound, and the list of the routes that fit into a gap above it."""
+"""Duals with their bound, and the list of the routes that fit into a gap above it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Listing(NamedTuple):
 class Priced(NamedTuple):
     bound: Bound
     pricings: Sequence[Pricing]  # [type]
-    slack: float  # how much the bound might rise under better prices
+    slack: float  # how much the bound might rise under better duals
     work: int  # the labels that it took
 
     @property
@@ -62,4 +62,4 @@ class Priced(NamedTuple):
 
     def _zeros(self) -> list[float]:
         """[type] what a route costs whose reduced cost is 0."""
-        return (self.bound.rent + self.bound.prices.wage).tolist()
+        return (self.bound.fleet_dual + self.bound.duals.route).tolist()

@@ -8,9 +8,9 @@ tracks them all, so its walks are routes. Every pass gives a lower bound.
 import numpy as np
 
 from spdp._problem._array_types import Floats
-from spdp.models._routes._listing import Limits
+from spdp.models._routes._listing import Wanted
 from spdp.models._routes._pool import cheapest
-from spdp.models._routes._shares import Shares
+from spdp.models._routes._shares import PrizeShares
 from spdp.models._routes._walks import SLICES, Guide, Walks
 
 _ROUNDING = 1e-15  # per term of a sum, relative to the terms' size
@@ -22,9 +22,9 @@ _FEW_LABELS = 3000
 
 
 class Pricing:
-    """A route's cost is its weighted distance less its prizes."""
+    """Costs here are net: a route's weighted cost less its prizes."""
 
-    def __init__(self, shares: Shares, weight: float, prizes: Floats) -> None:
+    def __init__(self, shares: PrizeShares, weight: float, prizes: Floats) -> None:
         self._shares, self._weight, self._prizes = shares, weight, prizes
         self._first: Walks | None = None  # the pass that proofs begin with
         self._last: Walks | None = None  # and with which the last one ended
@@ -52,14 +52,16 @@ class Pricing:
         self.is_whole = bool(self.valid >= ceiling)
         return self.is_whole
 
-    def limits(self, longest: float, allowance: float) -> Limits:
+    def limits(self, longest: float, allowance: float) -> Wanted:
         """For listing the routes up to a cost that is `valid`."""
         assert self._last is not None
         if self.least > allowance:
-            return Limits.of_distance(-np.inf)
-        share, endings = self._last.asked.prize, self._last.endings()
+            return Wanted.below(-np.inf)
+        share, completions = self._last.asked.prize, self._last.completions()
         allowance += self._margin(share, allowance)
-        return Limits(longest, allowance, self._weight, self._prizes, share[1::2].copy(), endings)
+        return Wanted(
+            longest, allowance, self._weight, self._prizes, share[1::2].copy(), completions
+        )
 
     def _climb(
         self, walks: Walks, ceiling: float, most: int, width: int = 0
@@ -85,15 +87,15 @@ class Pricing:
             if count >= requests and (asked.is_backward or width):
                 break
             count += step
-            tracked = asked.terrain.turn < count
+            tracked = asked.graph.turn < count
             asked = asked._replace(
-                terrain=walks.narrowed(),
+                graph=walks.narrowed(),
                 is_backward=1 - asked.is_backward,
                 tracked=tracked,
                 blur=0.0,
                 prize=share + np.append((discount * tracked).repeat(2), 0.0),
             )
-            guide = Guide(walks.endings(), unpaid, floor + owed, ceiling + owed, width or most)
+            guide = Guide(walks.completions(), unpaid, floor + owed, ceiling + owed, width or most)
             del walks
             walks = Walks(asked, most, 8 * before, self._shares.halt, guide)
             is_waning = count > step and walks.made < 0.7 * before

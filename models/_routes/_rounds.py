@@ -14,15 +14,15 @@ from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
 from spdp.models._routes._blocks import MOST_LABELS, Effort, Round, most_labels
 from spdp.models._routes._depth_first import Candidates, search
-from spdp.models._routes._duals import Prices
-from spdp.models._routes._graph import Terrain
+from spdp.models._routes._duals import Duals
+from spdp.models._routes._graph import PricingGraph
 from spdp.models._routes._greedy import offer_greedy_plans
-from spdp.models._routes._listing import Limits, enumerate_routes
+from spdp.models._routes._listing import Wanted, enumerate_routes
 from spdp.models._routes._packing import Packer
 from spdp.models._routes._pool import Pool
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import pack
-from spdp.models._routes._shares import Shares
+from spdp.models._routes._shares import PrizeShares
 from spdp.models._routes._stock import Stock
 
 _FIRST_LABELS = 500_000
@@ -40,26 +40,28 @@ def prove_by_routes(proof: Proof, networks: Sequence[Network]) -> None:
     """Work in rounds of growing effort, so that no hard step starves the others."""
     requests = len(proof.arrays.profit)
     effort = Effort(max(_FIRST_LABELS, requests * _FIRST_LABELS // 125), _FIRST_NODES)
-    _list_and_pack(proof, networks, _FIRST_LABELS // 2, proof.ledger.open_steps()[-1:])
+    _list_and_pack(proof, networks, _FIRST_LABELS // 2, proof.staircase.open_steps()[-1:])
     if proof.finished:
         return
     most = most_labels(proof, networks)
-    stock = Stock(networks, [Shares(Terrain.of(network), most, proof.halt) for network in networks])
-    if proof.ledger.plans:
-        stock.add_tours(proof.ledger.tours(0, len(proof.ledger.plans)))
+    stock = Stock(
+        networks, [PrizeShares(PricingGraph.of(network), most, proof.halt) for network in networks]
+    )
+    if proof.staircase.plans:
+        stock.add_tours(proof.staircase.tours(0, len(proof.staircase.plans)))
     else:
         offer_greedy_plans(proof, networks, stock.shares)
     has_tried_all = _are_few(proof, networks, _FIRST_LABELS // 2)
     while not proof.finished:
         this_round, began = Round(proof, networks, stock, effort), proof.run.elapsed
         if _are_few(proof, networks, effort.labels) and not has_tried_all:
-            _list_and_pack(proof, networks, effort.labels, proof.ledger.open_steps())
+            _list_and_pack(proof, networks, effort.labels, proof.staircase.open_steps())
             has_tried_all = True
         if requests > _MANY_REQUESTS:
             proof.each("bounding levels", this_round.bound, _sample(proof))
         proof.sweep("pricing routes", this_round.attempt)
         labels = MOST_LABELS if this_round.is_last else effort.labels
-        _list_and_pack(proof, networks, labels, _doubling(proof.ledger.open_steps()))
+        _list_and_pack(proof, networks, labels, _doubling(proof.staircase.open_steps()))
         if this_round.is_last:
             return
         proof.find_plans(_SEARCHING * (proof.run.elapsed - began))
@@ -73,9 +75,9 @@ def _doubling(steps: Sequence[Step]) -> list[Step]:
 
 def _sample(proof: Proof) -> list[Step]:
     """A few steps whose bounds are still poor, from the easiest up."""
-    steps = [step for step in proof.ledger.open_steps() if step.cutoff < math.inf]
+    steps = [step for step in proof.staircase.open_steps() if step.cutoff < math.inf]
     sample = dict.fromkeys(steps[int(place * len(steps))] for place in _SAMPLED if steps)
-    return [step for step in sample if proof.ledger.lower(step.level) < 0.95 * step.cutoff]
+    return [step for step in sample if proof.staircase.lower(step.level) < 0.95 * step.cutoff]
 
 
 def _are_few(proof: Proof, networks: Sequence[Network], labels: int) -> bool:
@@ -97,7 +99,7 @@ def _list_and_pack(
 
     def climb(room: float) -> None:
         for cutoff in cutoffs:
-            limits = [Limits.of_distance(cutoff)] * len(networks)
+            limits = [Wanted.below(cutoff)] * len(networks)
             if (pool := enumerate_routes(networks, limits, labels, room, proof.halt)) is None:
                 return
             listed[:] = [(pool, cutoff)]
@@ -105,7 +107,7 @@ def _list_and_pack(
     proof.each("listing routes", climb, [proof.room / min(2, max(1, len(cutoffs)))])
     for pool, longest in listed:
         packer, nodes = Packer(proof, pool), 1
-        while not proof.over and any(s.cutoff <= longest for s in proof.ledger.open_steps()):
+        while not proof.over and any(s.cutoff <= longest for s in proof.staircase.open_steps()):
             proof.sweep("packing routes", partial(packer.settle, nodes=nodes), longest)
             nodes *= 30
 
@@ -115,12 +117,12 @@ def call_kernels(has_rules: bool) -> None:
     instance = one_request(has_rules)
     proof = Proof(instance, Goal(), Run(instance), threads=1, memory=1.0)
     networks = networks_of(proof)
-    shares = Shares(Terrain.of(networks[0]), 10, proof.halt)
+    shares = PrizeShares(PricingGraph.of(networks[0]), 10, proof.halt)
     Pricing(shares, 1.0, np.ones(1)).search(1.0, 10**4)
-    pool = enumerate_routes(networks, [Limits.of_distance(math.inf)], 10, proof.room, proof.halt)
+    pool = enumerate_routes(networks, [Wanted.below(math.inf)], 10, proof.room, proof.halt)
     assert pool is not None
     arrays, zero = proof.arrays, np.zeros(1)
-    Prices(1.0, 0.0, zero, 0.0).costs(arrays, pool.columns)
+    Duals(1.0, 0.0, zero, 0.0).costs(arrays, pool.columns)
     columns = Candidates(
         *pool.columns, zero, zero, arrays.profit, pack(arrays.required), arrays.fleet, 1
     )

@@ -27,7 +27,7 @@ def first_resources(rules: Rules, number: int) -> Floats:
 
 
 @inlined
-def ruled_distance_home(network: Network, layer: Layer, label: int) -> float:
+def ruled_cost_home(network: Network, layer: Layer, label: int) -> float:
     rules, used = network.rules, layer.used[label]
     kind = rules.types[network.depot - 2 * network.requests]
     end = rules.tasks[kind.timing, network.depot]
@@ -43,7 +43,7 @@ def ruled_distance_home(network: Network, layer: Layer, label: int) -> float:
             holds &= used[_EXCESS + units + u] <= rules.max_load[b, u]
     if not (holds and arrival <= end.latest):
         return np.inf
-    return layer.distance[label] + network.distance[layer.stop[label], network.depot]
+    return layer.cost[label] + network.cost[layer.stop[label], network.depot]
 
 
 @inlined
@@ -56,7 +56,7 @@ def ruled_drive_on(
     """
     rules, old, request = network.rules, layer.used[label], stop >> 1
     kind = rules.types[network.depot - 2 * network.requests]
-    distance = layer.distance[label] + network.distance[layer.stop[label], stop]
+    distance = layer.cost[label] + network.cost[layer.stop[label], stop]
     if distance == np.inf:
         return end
     task, site = rules.tasks[kind.timing, stop], _site(network, kind, layer, label)
@@ -69,7 +69,7 @@ def ruled_drive_on(
         new = out.used[end]
         for r in range(len(new)):
             new[r] = old[r]
-        out.distance[end], out.stop[end], out.parent[end] = distance, stop, label
+        out.cost[end], out.stop[end], out.parent[end] = distance, stop, label
         if stop & 1 and rules.is_single[request]:
             out.clock[end] = free
             return _admit(out, begin, end)
@@ -145,7 +145,7 @@ def _admit(out: Layer, begin: int, new: int) -> int:
 @inlined
 def _dominates(layer: Layer, a: int, b: int) -> bool:
     """Labels of one state have the same load."""
-    if layer.clock[a] > layer.clock[b] or layer.distance[a] > layer.distance[b]:
+    if layer.clock[a] > layer.clock[b] or layer.cost[a] > layer.cost[b]:
         return False
     r, compared = 0, (layer.used.shape[1] + _EXCESS) >> 1
     while r < compared and layer.used[a, r] <= layer.used[b, r]:

@@ -15,9 +15,9 @@ import numpy as np
 
 from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._runtime._jit import inlined, lean_kernel
-from spdp.models._routes._graph import Terrain
+from spdp.models._routes._graph import PricingGraph
 from spdp.models._routes._pool import cheapest
-from spdp.models._routes._walks import Question, Walks
+from spdp.models._routes._walks import WalkProblem, Walks
 
 _LABELS_PER_STOP = 4000  # beyond that, walks are taken to circle for ever
 _LABELS_PER_MOVE = 2000  # what the rest of a move's work is worth
@@ -31,33 +31,33 @@ _STEPS = 40
 
 class _Bundle(NamedTuple):
     stops: Ints  # [walk, position] with the depot as padding
-    distance: Floats  # [walk]
+    cost: Floats  # [walk]
 
     def costs(self, weight: float, share: Floats) -> Floats:
-        return weight * self.distance - share[self.stops].sum(axis=1)
+        return weight * self.cost - share[self.stops].sum(axis=1)
 
 
-class Shares:
+class PrizeShares:
     """Tuning carries on from the last prizes. It changes no array, so a shallow copy is a fork."""
 
-    def __init__(self, terrain: Terrain, most_labels: int, halt: Flags) -> None:
-        self.terrain, self.halt, stops = terrain, halt, len(terrain.arcs)
+    def __init__(self, graph: PricingGraph, most_labels: int, halt: Flags) -> None:
+        self.graph, self.halt, stops = graph, halt, len(graph.arcs)
         self._most_labels = min(most_labels, _LABELS_PER_STOP * stops)
         self._bundle = _Bundle(np.zeros((0, 1), dtype=np.int64), np.zeros(0))
         self._tilt = np.zeros(stops)  # the shares less half the prizes, in mean prizes
         self._passes = 0
 
-    def without(self, requests: Flags) -> "Shares":
+    def without(self, requests: Flags) -> "PrizeShares":
         """New shares for the walks that leave these requests alone."""
-        arcs = self.terrain.arcs & np.append(~requests.repeat(2), True)
-        return Shares(self.terrain._replace(arcs=arcs), self._most_labels, self.halt)
+        arcs = self.graph.arcs & np.append(~requests.repeat(2), True)
+        return PrizeShares(self.graph._replace(arcs=arcs), self._most_labels, self.halt)
 
     def tune(self, weight: float, prizes: Floats, wanted: float, labels: int, blur: float) -> Walks:
         """The pass under the best shares that this many labels find, or that bound at `wanted`."""
         unit, halves = float(np.abs(prizes).mean()) or 1.0, np.append(prizes.repeat(2) / 2, 0.0)
         share = halves + unit * self._tilt
         if not (best := self.walk(weight, share, blur)).finished:
-            share = np.minimum(share, 0.99 * weight * self.terrain.entry)  # no arc gains
+            share = np.minimum(share, 0.99 * weight * self.graph.entry)  # no arc gains
             best = self.walk(weight, share, blur)
         bound, stiffness, walks = best.least + (share - halves).sum(), 1 / unit, best
         spent = 0.0
@@ -69,7 +69,7 @@ class Shares:
             if walks.finished:
                 self._learn(walks)
             trial, bundle = best.asked.prize.copy(), self._bundle
-            scratch = np.zeros((4, len(trial))), np.empty(len(bundle.distance))
+            scratch = np.zeros((4, len(trial))), np.empty(len(bundle.cost))
             _ascend(bundle, weight, prizes, trial, stiffness, _SMOOTHING * unit, *scratch)
             discounts = (halves - trial).sum()
             hope = bundle.costs(weight, trial).min() - discounts - bound
@@ -87,7 +87,7 @@ class Shares:
         """A pass that tracks no request. Passes take turns in direction, for more varied walks."""
         self._passes += 1
         nothing = np.zeros(len(share) // 2, dtype=bool)
-        asked = Question(self.terrain, self._passes & 1, nothing, weight, share, blur)
+        asked = WalkProblem(self.graph, self._passes & 1, nothing, weight, share, blur)
         return Walks(asked, self._most_labels, len(share), self.halt)
 
     def _learn(self, walks: Walks) -> None:
@@ -97,20 +97,20 @@ class Shares:
         order = order[np.argsort(walks.costs[order])]
         _, firsts = np.unique(walks.last_stops(order), return_index=True)
         new = walks.stops(order[np.sort(firsts)[: 5 + depot // 4]])
-        course, path = (
-            asked.terrain.courses[0],
+        direction, path = (
+            asked.graph.directions[0],
             np.pad(new, ((0, 0), (1, 1)), constant_values=depot),
         )
-        path[path == depot] = course.depot
-        distance = course.distance[path[:, :-1], path[:, 1:]].sum(axis=1)
-        new, distance = new[distance < np.inf], distance[distance < np.inf]  # as if cut short
+        path[path == depot] = direction.depot
+        cost = direction.cost[path[:, :-1], path[:, 1:]].sum(axis=1)
+        new, cost = new[cost < np.inf], cost[cost < np.inf]  # as if cut short
         kept = cheapest(old.costs(asked.weight, asked.prize), np.inf, _WALKS_KEPT + 2 * depot)
         stops = np.full((len(kept) + len(new), max(old.stops.shape[1], new.shape[1])), depot)
         stops[: len(kept), : old.stops.shape[1]] = old.stops[kept]
         stops[len(kept) :, : new.shape[1]] = new
         stops = np.sort(stops, axis=1)
         longest = (stops < depot).any(axis=0).sum()
-        self._bundle = _Bundle(stops[:, :longest].copy(), np.append(old.distance[kept], distance))
+        self._bundle = _Bundle(stops[:, :longest].copy(), np.append(old.cost[kept], cost))
 
 
 @lean_kernel
@@ -162,7 +162,7 @@ def _smoothed(
     """A soft minimum of the walks' costs. Its gradient goes to `slope`."""
     least, total = np.inf, 0.0
     for walk in range(len(costs)):
-        cost = weight * bundle.distance[walk]
+        cost = weight * bundle.cost[walk]
         for at in range(bundle.stops.shape[1]):
             cost -= share[bundle.stops[walk, at]]
         costs[walk], least = cost, min(least, cost)

@@ -1,4 +1,4 @@
-"""The columns, shares and prices that steps have found, since neighbours need much the same."""
+"""The columns, shares and duals that steps have found, since neighbours need much the same."""
 
 import threading
 from collections.abc import Sequence
@@ -8,34 +8,34 @@ import numpy as np
 from spdp._problem._array_types import Ints
 from spdp.models._proof._network import Network
 from spdp.models._proof._staircase import Tour
-from spdp.models._routes._duals import Prices
+from spdp.models._routes._duals import Duals
 from spdp.models._routes._pool import Columns
 from spdp.models._routes._sets import pack
-from spdp.models._routes._shares import Shares
+from spdp.models._routes._shares import PrizeShares
 
 
 class Stock:
     """Threads may share a stock."""
 
-    def __init__(self, networks: Sequence[Network], shares: list[Shares]) -> None:
+    def __init__(self, networks: Sequence[Network], shares: list[PrizeShares]) -> None:
         self._networks, self._lock = networks, threading.Lock()
         self._places: dict[tuple[int, bytes], int] = {}
         self.columns = self._to_columns([])
         self.shares = shares  # [type] as they were last tuned
-        self.prices: dict[int, Prices] = {}  # by level
+        self.duals: dict[int, Duals] = {}  # by level
 
     def add_tours(self, tours: Sequence[Tour]) -> Ints:
         return self.add(self._to_columns(tours))
 
     def add(self, new: Columns) -> Ints:
         """Keep the columns that are new or shorter than their set's. Returns the sets' places."""
-        order = np.argsort(-new.distance)
+        order = np.argsort(-new.cost)
         shortest = {(int(new.kind[i]), new.sets[i].tobytes()): i for i in order.tolist()}
         with self._lock:
-            known, places = self.columns.distance, self._places
+            known, places = self.columns.cost, self._places
             fresh: list[int] = []
             for key, i in shortest.items():
-                if key not in places or new.distance[i] < known[places[key]]:
+                if key not in places or new.cost[i] < known[places[key]]:
                     places[key] = len(known) + len(fresh)
                     fresh.append(i)
             self.columns = Columns.joined([self.columns, new.take(np.array(fresh, dtype=int))])
@@ -43,10 +43,10 @@ class Stock:
 
     def _to_columns(self, tours: Sequence[Tour]) -> Columns:
         members = np.zeros((len(tours), self._networks[0].requests), dtype=bool)
-        distance = np.zeros(len(tours))
+        cost = np.zeros(len(tours))
         for i, (kind, stops) in enumerate(tours):
             network = self._networks[kind]
             path = np.array([network.depot, *stops, network.depot])
             members[i, path[1:-1] >> 1] = True
-            distance[i] = network.distance[path[:-1], path[1:]].sum()
-        return Columns(pack(members), distance, np.array([k for k, _ in tours], dtype=np.int64))
+            cost[i] = network.cost[path[:-1], path[1:]].sum()
+        return Columns(pack(members), cost, np.array([k for k, _ in tours], dtype=np.int64))

@@ -11,10 +11,15 @@ import numpy as np
 from spdp._evaluation._driving import fits, is_on_time, service_start
 from spdp._problem._array_types import Flags, Floats, Ints, widened
 from spdp._runtime._jit import inlined, lean_kernel, merged
-from spdp.models._routes._completion import NO_ENDINGS, Endings, cheapest_ending, least_ending
+from spdp.models._routes._completion import (
+    NO_COMPLETIONS,
+    Completions,
+    cheapest_completion,
+    least_completion,
+)
 from spdp.models._routes._dominance import (
     NONE,
-    Table,
+    Buckets,
     admit,
     bucket_for,
     is_dominated,
@@ -24,8 +29,8 @@ from spdp.models._routes._dominance import (
 )
 from spdp.models._routes._graph import (
     TICKS,
-    Course,
-    Terrain,
+    Direction,
+    PricingGraph,
     leg_between,
     pack_stops,
     slot_of,
@@ -41,14 +46,14 @@ _MADE, _KEPT, _DROPPED = range(3)
 
 
 def bytes_per_label(requests: int) -> int:
-    """In a pass and in the endings that guide it."""
+    """In a pass and in the completions that guide it."""
     return 130 + 32 * words_for(requests)
 
 
-class Question(NamedTuple):
-    """Which walks there are, and what they cost: their weighted distance less their prizes."""
+class WalkProblem(NamedTuple):
+    """Which walks there are, and their net cost: their weighted cost less their prizes."""
 
-    terrain: Terrain
+    graph: PricingGraph
     is_backward: int
     tracked: Flags  # [request]
     weight: float
@@ -57,16 +62,16 @@ class Question(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A looser pass from the other end. With its endings, a label knows what it costs at least."""
+    """A looser pass from the other end, whose labels give completion bounds."""
 
-    endings: Endings
+    completions: Completions
     credit: Floats  # [stop] to add for having visited it, if it is tracked only now
     floor: float  # no walk costs less
     ceiling: float  # walks that cost this much are not wanted
     width: int  # labels in a slice, at most; the costliest are dropped
 
 
-_NO_GUIDE = Guide(NO_ENDINGS, np.zeros(0), 0.0, np.inf, 0)
+_NO_GUIDE = Guide(NO_COMPLETIONS, np.zeros(0), 0.0, np.inf, 0)
 
 
 class _Pass(NamedTuple):
@@ -94,17 +99,17 @@ class Walks:
     """
 
     def __init__(
-        self, asked: Question, most: int, likely: int, halt: Flags, guide: Guide = _NO_GUIDE
+        self, asked: WalkProblem, most: int, likely: int, halt: Flags, guide: Guide = _NO_GUIDE
     ) -> None:
-        self.asked, terrain, tracked = asked, asked.terrain, pack(asked.tracked)
-        self._course = course = terrain.courses[asked.is_backward]
-        arcs = terrain.arcs.T if asked.is_backward else terrain.arcs
-        blur, heads = asked.blur * TICKS / course.stops["rate"][-1], pack_stops(arcs[:, :-1])
-        self._table = table = Table.empty(course, most + 2, likely, tracked, blur)
+        self.asked, graph, tracked = asked, asked.graph, pack(asked.tracked)
+        self._direction = direction = graph.directions[asked.is_backward]
+        arcs = graph.arcs.T if asked.is_backward else graph.arcs
+        blur, heads = asked.blur * TICKS / direction.stops["rate"][-1], pack_stops(arcs[:, :-1])
+        self._table = table = Buckets.empty(direction, most + 2, likely, tracked, blur)
         self._pass = work = _Pass(
             weight=asked.weight,
             prize=asked.prize,
-            near=terrain.near | np.tile(tracked, 2),
+            near=graph.near | np.tile(tracked, 2),
             arcs=heads,
             is_last=arcs[:, -1].copy(),
             used=np.zeros_like(heads),
@@ -117,9 +122,9 @@ class Walks:
             cut=np.full(SLICES, _RANKS - 1),
             halt=halt,
         )
-        table.labels[0] = (0.0, course.stops["earliest"][-1], NONE, NONE, 0, len(arcs) - 1, 0)
+        table.labels[0] = (0.0, direction.stops["earliest"][-1], NONE, NONE, 0, len(arcs) - 1, 0)
         table.seen[0] = work.queues[:, 0] = 0
-        self.finished: bool = _label(course, table, work, guide)
+        self.finished: bool = _label(direction, table, work, guide)
         self.made, kept, dropped = work.counts.tolist()
         self._kept, self.costs = work.kept[:kept], work.closed[:kept]
         self.valid = guide.ceiling if self.finished else -np.inf
@@ -130,17 +135,19 @@ class Walks:
     def least(self) -> float:
         return float(self.costs.min(initial=np.inf))
 
-    def endings(self) -> Endings:
+    def completions(self) -> Completions:
         table = self._table
-        return Endings.of(self._course.stops, table.tracked, table.labels, table.seen, self._kept)
+        return Completions.of(
+            self._direction.stops, table.tracked, table.labels, table.seen, self._kept
+        )
 
-    def narrowed(self) -> Terrain:
-        """The terrain without the arcs that no walk below `valid` drives."""
-        arcs = self.asked.terrain.arcs.copy()
+    def narrowed(self) -> PricingGraph:
+        """The graph without the arcs that no walk below `valid` drives."""
+        arcs = self.asked.graph.arcs.copy()
         onward = arcs.T if self.asked.is_backward else arcs
         for side, words in enumerate(np.hsplit(self._pass.used, 2)):
             onward[:, side:-1:2] = unpack(words, len(self.asked.tracked))
-        return self.asked.terrain._replace(arcs=arcs)
+        return self.asked.graph._replace(arcs=arcs)
 
     def last_stops(self, places: Ints) -> Ints:
         return self._table.labels["stop"][self._kept[places]]
@@ -152,67 +159,71 @@ class Walks:
         """
         stop, parent = self._table.labels["stop"], self._table.labels["parent"]
         trail = [self._kept[places]]
-        while trail[-1].any() and len(trail) < 4 * len(self._course.stops):
+        while trail[-1].any() and len(trail) < 4 * len(self._direction.stops):
             trail.append(parent[trail[-1]])
         return stop[np.stack(trail if self.asked.is_backward else trail[::-1], axis=1)].astype(int)
 
 
 @lean_kernel
-def _label(course: Course, table: Table, work: _Pass, guide: Guide) -> bool:
+def _label(direction: Direction, table: Buckets, work: _Pass, guide: Guide) -> bool:
     for tick in range(TICKS):
         while work.queues[0, tick] != NONE:
             label = work.queues[0, tick]
             work.queues[0, tick], rank = table.labels[label].queue, table.labels[label].rank
             if rank == NONE or _is_cut(work, tick, widened(rank)):
                 continue
-            if work.halt[0] or not _extend_all(course, table, work, guide, label):
+            if work.halt[0] or not _extend_all(direction, table, work, guide, label):
                 return False
     return True
 
 
 @merged
-def _extend_all(course: Course, table: Table, work: _Pass, guide: Guide, label: int) -> bool:
+def _extend_all(
+    direction: Direction, table: Buckets, work: _Pass, guide: Guide, label: int
+) -> bool:
     """Drive a label on to every stop that may come next. False if the table is full."""
     old, words, seen = table.labels[label], len(table.tracked), table.seen
     here = widened(old.stop)
-    slot = slot_of(course.stops, here, old.time)
-    tidy(course, table, label, slot)
-    aboard, load, credit = _take_stock(course, table, guide, label)
-    length, lag = leg_between(course, here, len(course.stops) - 1)
-    is_over = not aboard and work.is_last[here] and is_on_time(course.stops[-1], old.time + lag)
+    slot = slot_of(direction.stops, here, old.time)
+    tidy(direction, table, label, slot)
+    aboard, load, credit = _take_stock(direction, table, guide, label)
+    length, lag = leg_between(direction, here, len(direction.stops) - 1)
+    is_over = not aboard and work.is_last[here] and is_on_time(direction.stops[-1], old.time + lag)
     work.kept[work.counts[_KEPT]] = label
-    work.closed[work.counts[_KEPT]] = old.cost + work.weight * length if is_over else np.inf
+    work.closed[work.counts[_KEPT]] = old.net + work.weight * length if is_over else np.inf
     work.counts[_KEPT] += 1
     for at in range(2 * words):
         side, w = (1, at - words) if at >= words else (0, at)
-        word = work.arcs[here, at] & course.reach[here, slot, at] & ~seen[label, at]
-        loaded = table.tracked[w] if side == course.is_backward else 0
-        if side != course.is_backward:
+        word = work.arcs[here, at] & direction.reach[here, slot, at] & ~seen[label, at]
+        loaded = table.tracked[w] if side == direction.is_backward else 0
+        if side != direction.is_backward:
             word &= ~table.tracked[w] | seen[label, (1 - side) * words + w]
         while word:
             bit, stop = word & -word, 128 * w + 2 * lowest(word) + side
             word ^= bit
-            if bit & loaded and not fits(load + course.stops[stop].load, course.capacity):
+            if bit & loaded and not fits(load + direction.stops[stop].load, direction.capacity):
                 continue
             if work.counts[_MADE] == len(work.kept):
                 return False
-            if _extend(course, table, work, guide, label, stop, at, bit, credit):
+            if _extend(direction, table, work, guide, label, stop, at, bit, credit):
                 work.used[here, at] |= bit
     return True
 
 
 @inlined
-def _take_stock(course: Course, table: Table, guide: Guide, label: int) -> tuple[int, float, float]:
+def _take_stock(
+    direction: Direction, table: Buckets, guide: Guide, label: int
+) -> tuple[int, float, float]:
     """How many requests are aboard, their load, and the label's credit."""
     words, count, load, credit = len(table.tracked), 0, 0.0, 0.0
     for w in range(words):
         word = (table.seen[label, w] ^ table.seen[label, words + w]) & table.tracked[w]
         while word:
-            count, load = count + 1, load + course.stops[128 * w + 2 * lowest(word)].load
+            count, load = count + 1, load + direction.stops[128 * w + 2 * lowest(word)].load
             word &= word - 1
         for side in range(2 if guide.width else 0):
             word = table.seen[label, side * words + w] & table.tracked[w]
-            word &= ~guide.endings.tracked[w]
+            word &= ~guide.completions.tracked[w]
             while word:
                 credit += guide.credit[128 * w + 2 * lowest(word) + side]
                 word &= word - 1
@@ -221,8 +232,8 @@ def _take_stock(course: Course, table: Table, guide: Guide, label: int) -> tuple
 
 @merged
 def _extend(
-    course: Course,
-    table: Table,
+    direction: Direction,
+    table: Buckets,
     work: _Pass,
     guide: Guide,
     label: int,
@@ -236,48 +247,48 @@ def _extend(
     Returns whether a walk that is wanted may drive that arc, even if this label is not needed.
     """
     old, fresh, seen = table.labels[label], work.counts[_MADE], table.seen
-    length, lag = leg_between(course, widened(old.stop), stop)
-    time, cost = service_start(course.stops[stop], old.time, lag), old.cost + work.weight * length
+    length, lag = leg_between(direction, widened(old.stop), stop)
+    time, cost = service_start(direction.stops[stop], old.time, lag), old.net + work.weight * length
     left = guide.ceiling - cost - credit
-    if not is_on_time(course.stops[stop], time):
+    if not is_on_time(direction.stops[stop], time):
         return False
-    if guide.width and least_ending(guide.endings, stop, time) >= left:
+    if guide.width and least_completion(guide.completions, stop, time) >= left:
         return False
-    slot = slot_of(course.stops, stop, time)
+    slot = slot_of(direction.stops, stop, time)
     if not guide.width and is_outdone(table, stop, slot, cost - work.prize[stop], time):
         return True
     for w in range(seen.shape[1]):
         seen[fresh, w] = seen[label, w] & work.near[stop, w]
     seen[fresh, at] |= bit
-    if _is_stranded(course, table, fresh, stop, slot):
+    if _is_stranded(direction, table, fresh, stop, slot):
         return False
     new = table.labels[fresh]
-    new.cost, new.time, new.stop, new.parent = cost - work.prize[stop], time, stop, label
+    new.net, new.time, new.stop, new.parent = cost - work.prize[stop], time, stop, label
     bucket, rank = bucket_for(table, fresh), widened(0)
-    is_needless = is_dominated(course, table, fresh, slot, bucket)
+    is_needless = is_dominated(direction, table, fresh, slot, bucket)
     if guide.width and not (is_needless and work.used[old.stop, at] & bit):
         seen[fresh, at] ^= bit
-        spare = left - cheapest_ending(guide.endings, seen, fresh, stop, time, left)
+        spare = left - cheapest_completion(guide.completions, seen, fresh, stop, time, left)
         seen[fresh, at] ^= bit
         if spare <= 0:
             return False
         rank = int(max(0.0, min(_RANKS - 1, _RANKS * (1 - spare / (guide.ceiling - guide.floor)))))
-    tick = tick_of(course.stops, time)
+    tick = tick_of(direction.stops, time)
     if not (is_needless or _is_cut(work, tick, rank)):
-        admit(course, table, fresh, slot, bucket)
+        admit(direction, table, fresh, slot, bucket)
         _enqueue(table, work, guide, tick, rank)
         if not guide.width:
-            note_carefree(course, table, fresh, slot, at, bit)
+            note_carefree(direction, table, fresh, slot, at, bit)
     return True
 
 
 @inlined
-def _is_stranded(course: Course, table: Table, label: int, stop: int, slot: int) -> bool:
+def _is_stranded(direction: Direction, table: Buckets, label: int, stop: int, slot: int) -> bool:
     """Whether it is too late for the other stop of a request aboard."""
     words, late = len(table.tracked), 0
     for w in range(words):
         aboard = (table.seen[label, w] ^ table.seen[label, words + w]) & table.tracked[w]
-        late |= aboard & ~course.reach[stop, slot, (1 - course.is_backward) * words + w]
+        late |= aboard & ~direction.reach[stop, slot, (1 - direction.is_backward) * words + w]
     return late != 0
 
 
@@ -292,7 +303,7 @@ def _is_cut(work: _Pass, tick: int, rank: int) -> bool:
 
 
 @inlined
-def _enqueue(table: Table, work: _Pass, guide: Guide, tick: int, rank: int) -> None:
+def _enqueue(table: Buckets, work: _Pass, guide: Guide, tick: int, rank: int) -> None:
     """Queue the newest label, and lower the cut if its slice is full."""
     label, part = work.counts[_MADE], tick * SLICES // TICKS
     work.counts[_MADE] += 1

@@ -3,7 +3,7 @@
 With n requests, stop 2r is the pickup of request r, stop 2r + 1 its delivery, and stop 2n + k the
 depot of vehicle type k. A single, a request with one stop, has both numbers for it.
 
-To the solvers, a plan's "distance" is what the front minimises: its cost, if vehicles have costs.
+To the solvers, a plan's cost is what the front minimises: its distance, if vehicles have no costs.
 """
 
 from collections.abc import Iterable, Sequence

@@ -17,7 +17,7 @@ Values = Any  # a number or an array
 
 def leg(travel: Any, here: Values, there: Values) -> tuple[Values, Values]:
     """What it costs to drive from one stop to another, and how long it takes."""
-    return travel.distance[here, there], travel.duration[here, there]
+    return travel.cost[here, there], travel.duration[here, there]
 
 
 def service_start(stop: Stops, departure: Values, duration: Values) -> Values:

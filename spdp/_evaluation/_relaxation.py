@@ -1,8 +1,8 @@
 """The stops as one vehicle type sees them, in the terms of the paper's problem.
 
-With rules, a view is a relaxation: every feasible route fits it, at its true cost.
+With rules, this is a relaxation: every feasible route fits it, at its true cost.
 
-- `distance` is what the front minimises. A leg's cost includes the work at its end, and a leg from
+- `cost` is what the front minimises. A leg's cost includes the work at its end, and a leg from
   the depot the fixed cost.
 - A setup counts as part of the leg before it, and a stop's window as the hull of its windows.
 - A request with one stop still has two, which follow each other in no time. It weighs nothing.
@@ -27,18 +27,18 @@ from spdp._problem._tolerance import most_equal
 _SHARED = ["profile", "timing", "speed_factor", "per_distance", "per_time", "per_work"]
 
 
-class View(NamedTuple):
+class Relaxation(NamedTuple):
     """Times count from the first vehicle's start, as in the checker."""
 
-    distance: Floats  # [stop, stop]; 0 from a depot to itself, since a vehicle may stay at home
-    duration: Floats  # [stop, stop]; the same array as `distance` if equal
+    cost: Floats  # [stop, stop]; 0 from a depot to itself, since a vehicle may stay at home
+    duration: Floats  # [stop, stop]; the same array as `cost` if equal
     stops: Records  # [stop] STOP, with the slack added to `latest`, which may be infinite
     capacity: float  # with the slack added
     is_able: Flags  # [request] False where it lacks a skill, or room in some unit
 
 
-class Views:
-    """[type] its view, made when asked for. Types share their matrices where they can.
+class Relaxations:
+    """[type] its relaxation, made when asked for. Types share their matrices where they can.
 
     `slack` is a share of the tolerance. With all of it, routes fit just as in the checker.
     """
@@ -55,20 +55,22 @@ class Views:
     def __len__(self) -> int:
         return len(self._fleet)
 
-    def __getitem__(self, kind: int) -> View:
+    def __getitem__(self, kind: int) -> Relaxation:
         owner, rules = self.owners[kind], self.rules
         if owner not in self._made:
             self._made[owner] = self._plain() if rules is None else _relaxed(rules, owner)
-        distance, duration, stops = self._made[owner]
+        cost, duration, stops = self._made[owner]
         if rules is None:
             (room,) = by_unit(self._fleet[kind].capacity, self._instance._units)
             room = most_equal(room, self._slack)
-            return View(distance, duration, stops, room, stops["demand"][: -len(self) : 2] <= room)
+            return Relaxation(
+                cost, duration, stops, room, stops["demand"][: -len(self) : 2] <= room
+            )
         paired = np.where(rules.is_single.repeat(2)[:, None], 0.0, rules.change)
         unit = int((paired[::2][rules.is_able[kind]].sum(axis=0) / rules.capacity[kind]).argmax())
         stops = stops.copy()
         stops["demand"][: len(paired)] = paired[:, unit]
-        return View(distance, duration, stops, rules.capacity[kind, unit], rules.is_able[kind])
+        return Relaxation(cost, duration, stops, rules.capacity[kind, unit], rules.is_able[kind])
 
     def _plain(self) -> tuple[Floats, Floats, Records]:
         instance, origin = self._instance, self._instance._time_origin
@@ -79,14 +81,14 @@ class Views:
             for stop, q in pairs
         ]
         sites = np.array([instance._site_index[stop.site] for stop, _ in pairs])
-        distance = _between(sites, instance._distance_matrix)
+        cost = _between(sites, instance._distance_matrix)
         if instance.durations is not None:
             duration = _between(sites, instance.durations)
         else:
-            duration = distance if instance.speed == 1 else distance / instance.speed
+            duration = cost if instance.speed == 1 else cost / instance.speed
         depots = np.arange(2 * len(instance.requests), len(sites))
-        distance[depots, depots] = duration[depots, depots] = 0.0
-        return distance, duration, np.array(records, STOP)
+        cost[depots, depots] = duration[depots, depots] = 0.0
+        return cost, duration, np.array(records, STOP)
 
 
 def _between(sites: Ints, matrix: Floats) -> Floats:

@@ -20,28 +20,28 @@ from spdp._evaluation._driving import (
     service_end,
     service_start,
 )
-from spdp._evaluation._relaxation import Views
+from spdp._evaluation._relaxation import Relaxations
 
 
-def forwards(view, tour):
-    clock, load, distance = view.stops[tour[0]]["earliest"], 0.0, 0.0
+def forwards(relaxation, tour):
+    clock, load, distance = relaxation.stops[tour[0]]["earliest"], 0.0, 0.0
     for i in range(1, len(tour)):
-        stop = view.stops[tour[i]]
-        length, duration = leg(view, tour[i - 1], tour[i])
+        stop = relaxation.stops[tour[i]]
+        length, duration = leg(relaxation, tour[i - 1], tour[i])
         start, load = service_start(stop, clock, duration), load_after(stop, load)
-        if not (is_on_time(stop, start) and fits(load, view.capacity)):
+        if not (is_on_time(stop, start) and fits(load, relaxation.capacity)):
             return np.inf
         clock, distance = service_end(stop, start), distance + length
     return distance
 
 
-def backwards(view, tour):
-    due, load, distance = view.stops[tour[-1]]["latest"], 0.0, 0.0
+def backwards(relaxation, tour):
+    due, load, distance = relaxation.stops[tour[-1]]["latest"], 0.0, 0.0
     for i in range(len(tour) - 2, -1, -1):
-        stop = view.stops[tour[i]]
-        length, duration = leg(view, tour[i], tour[i + 1])
+        stop = relaxation.stops[tour[i]]
+        length, duration = leg(relaxation, tour[i], tour[i + 1])
         due, load = latest_start(stop, due, duration), load_before(stop, load)
-        if not (can_start_by(stop, due) and fits(load, view.capacity)):
+        if not (can_start_by(stop, due) and fits(load, relaxation.capacity)):
             return np.inf
         distance += length
     return distance
@@ -55,9 +55,9 @@ def test_stepping_over_stops_gives_the_shortest_route_of_two_requests(drive, com
     orders = [o for o in orders if o.index(2) < o.index(3)]
     for instance in (oracle.tiny_instance(seed, 2) for seed in range(150)):
         if len(instance.requests) == 2:
-            view = Views(instance)[0]
+            relaxation = Relaxations(instance)[0]
             truth = oracle.shortest_routes(instance, instance.vehicles[0])
-            shortest = min(drive(view, np.array([4, *order, 4])) for order in orders)
+            shortest = min(drive(relaxation, np.array([4, *order, 4])) for order in orders)
             assert shortest == pytest.approx(truth.get(frozenset({"r0", "r1"}), np.inf))
             served.append(shortest < np.inf)
     assert any(served) and not all(served)

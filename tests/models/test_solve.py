@@ -180,7 +180,7 @@ def test_no_kernel_compiles_on_the_clock(max_stops):
 from dataclasses import replace
 import spdp
 from spdp.models import solve_exact
-from spdp.models._routes import _completion as _endings
+from spdp.models._routes import _completion
 from spdp.models._routes import _depth_first, _listing, _pool, _rounds, _shares, _walks
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
 kernels += [_walks._label, _endings._fill, _shares._ascend]

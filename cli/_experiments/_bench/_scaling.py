@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._arrays import to_arrays
-from spdp._evaluation._relaxation import Views
+from spdp._evaluation._relaxation import Relaxations
 from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request
@@ -60,9 +60,9 @@ def scale(instance: Instance, price: float | None = None) -> Scaled:
 
     That is how PyVRP's own reader gives them, and what its penalties are tuned for.
     """
-    views, arrays = Views(in_pairs(instance), slack=0.0), to_arrays(instance)
+    views, arrays = Relaxations(in_pairs(instance), slack=0.0), to_arrays(instance)
     a, capacity = views[0], np.array([views[k].capacity for k in range(len(views))])
-    np.fill_diagonal(a.distance, 0)
+    np.fill_diagonal(a.cost, 0)
     np.fill_diagonal(a.duration, 0)
     opens = np.maximum(a.stops["earliest"], 0)
     quantity = a.stops["demand"][: 2 * len(arrays.profit) : 2]
@@ -70,11 +70,11 @@ def scale(instance: Instance, price: float | None = None) -> Scaled:
     horizon = opens.max() + slowest.sum() + 1  # no route ends later
     time = min(factor(RESOLUTION, slowest.max()), factor(_LARGEST_TIME, horizon))
     load = factor(RESOLUTION, quantity.max(initial=0))
-    length = factor(RESOLUTION, a.distance.max())
+    length = factor(RESOLUTION, a.cost.max())
     if price is not None:
         times = a.stops["service"], a.stops["earliest"], a.stops["latest"]
         prizes = price * arrays.profit.astype(np.float64)
-        if (least := _whole_by(a.distance, a.duration, *times, prizes)) < length:
+        if (least := _whole_by(a.cost, a.duration, *times, prizes)) < length:
             length, time, load = least, min(time, least), min(load, _whole_by(quantity, capacity))
     duration, service, earliest = (up(x * time) for x in (a.duration, a.stops["service"], opens))
     latest = down(np.clip(a.stops["latest"], -1 / time, horizon + 2 * len(opens) / time) * time)
@@ -85,7 +85,7 @@ def scale(instance: Instance, price: float | None = None) -> Scaled:
     duration[:, shut] = latest.max() + 1
     np.fill_diagonal(duration, 0)
     return Scaled(
-        distance=np.rint(a.distance * length).astype(np.int64),
+        distance=np.rint(a.cost * length).astype(np.int64),
         duration=duration,
         earliest=earliest,
         latest=latest,

@@ -10,7 +10,7 @@ import pytest
 from spdp import Goal, Instance, Request, Route, Site, Stop, Vehicle, check_plan
 from spdp.heuristics import solve_heuristic
 from spdp.heuristics._lns._anneal import END, Anneal
-from spdp.heuristics._lns._move import WALK
+from spdp.heuristics._lns._step import WALK
 from spdp.heuristics._routes._site_order import nearby_order
 
 

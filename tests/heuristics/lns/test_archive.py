@@ -18,7 +18,7 @@ def offer(archive, levels, distances):
     offer_batch(archive, Batch(levels, np.array(distances, dtype=float), plans), True)
     entries = contents(archive)
     assert np.array_equal(archive.plans[entries["row"], 0], entries["level"] % 10_000)
-    return entries[["level", "distance"]].tolist()
+    return entries[["level", "cost"]].tolist()
 
 
 def test_each_level_keeps_its_shortest_plan_even_if_dominated():
@@ -34,7 +34,7 @@ def test_with_countless_levels_only_nearby_plans_push_a_dominated_one_out():
 
 
 def test_a_full_archive_keeps_its_ends_its_spread_and_the_answers_to_the_goal():
-    archive = archive_for([1, 10**9], min_level=500_001, max_distance=700_001)
+    archive = archive_for([1, 10**9], min_level=500_001, max_cost=700_001)
     levels = np.random.default_rng(1).permutation(100_000) * 10
     kept = np.array(offer(archive, levels, levels))[:, 0]
     assert len(kept) == len(archive.entries) - 1 < 10_000

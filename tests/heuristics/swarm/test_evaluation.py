@@ -21,7 +21,7 @@ def stages(requests, position, count=1, capacity=10, latest=1000, **options):
     ]
     fleet = [Vehicle("van", capacity, "0", count, latest=latest)]
     evaluate = Evaluator(to_data(Instance("line", sites, fleet, requests)), maxnum=10, **options)
-    return [(s.level, s.distance) for s in evaluate(np.array(position, dtype=float))]
+    return [(s.level, s.cost) for s in evaluate(np.array(position, dtype=float))]
 
 
 def test_the_lower_key_is_the_pickup_and_keys_order_the_stops():

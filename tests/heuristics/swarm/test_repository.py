@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from spdp.heuristics._swarm._evaluation import Solution
+from spdp.heuristics._swarm._evaluation import Decoded
 from spdp.heuristics._swarm._repository import Repository, shared_fitness
 
 
 def filled(*points):
     repository = Repository()
     for level, distance, *missing in points:
-        repository.offer(Solution(level, distance, sum(missing), None, None))
+        repository.offer(Decoded(level, distance, sum(missing), None, None))
     return repository
 
 
@@ -23,9 +23,9 @@ def test_a_plan_with_every_required_request_replaces_those_without():
 
 def test_the_queue_keeps_its_place_when_an_earlier_solution_leaves():
     repository = filled((1, 10), (2, 20), (3, 30))
-    assert repository.first_in_first_out().distance == 10
-    repository.offer(Solution(1, 5, 0, None, None))
-    assert [repository.first_in_first_out().distance for _ in range(4)] == [20, 30, 5, 20]
+    assert repository.first_in_first_out().cost == 10
+    repository.offer(Decoded(1, 5, 0, None, None))
+    assert [repository.first_in_first_out().cost for _ in range(4)] == [20, 30, 5, 20]
 
 
 def test_a_solution_in_a_crowd_leads_less_often():

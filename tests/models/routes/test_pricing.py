@@ -13,11 +13,11 @@ from spdp import Goal
 from spdp._runtime._run import Run
 from spdp.models._proof._network import networks_of
 from spdp.models._proof._proof import Proof
-from spdp.models._routes._graph import Terrain
-from spdp.models._routes._listing import Limits, enumerate_routes
+from spdp.models._routes._graph import PricingGraph
+from spdp.models._routes._listing import Wanted, enumerate_routes
 from spdp.models._routes._pricing import Pricing
 from spdp.models._routes._sets import unpack
-from spdp.models._routes._shares import Shares
+from spdp.models._routes._shares import PrizeShares
 
 
 @cache
@@ -43,19 +43,19 @@ def cases(seeds):
 def listed(proof, network, limits):
     columns = enumerate_routes([network], [limits], 10**6, 1e9, proof.halt).columns
     members = map(tuple, unpack(columns.sets, network.requests).tolist())
-    return dict(zip(members, columns.distance, strict=True))
+    return dict(zip(members, columns.cost, strict=True))
 
 
 @pytest.mark.parametrize("longest", [math.inf, 12.05])
 def test_listing_gives_the_shortest_route_of_every_set(longest):
     for proof, network, _, truth in cases(range(100)):
         wanted = {members: distance for members, distance in truth.items() if distance < longest}
-        assert listed(proof, network, Limits.of_distance(longest)) == pytest.approx(wanted)
+        assert listed(proof, network, Wanted.below(longest)) == pytest.approx(wanted)
 
 
 def pricing_of(proof, network, weight, prizes, most=10**5):
     """After a search, which tunes the shares."""
-    pricing = Pricing(Shares(Terrain.of(network), most, proof.halt), weight, prizes)
+    pricing = Pricing(PrizeShares(PricingGraph.of(network), most, proof.halt), weight, prizes)
     pricing.search(100.0, 10**4)
     return pricing
 
@@ -104,7 +104,7 @@ def test_a_pricing_that_is_short_of_labels_claims_only_what_holds():
 
 def test_both_give_up_at_their_limits():
     proof, network, prizes, _ = max(cases(range(10)), key=lambda case: len(case[3]))
-    limits = [Limits.of_distance(math.inf)]
+    limits = [Wanted.below(math.inf)]
     assert not pricing_of(proof, network, 1.0, prizes, most=3).prove(100.0, 3)
     assert enumerate_routes([network], limits, 3, 1e9, proof.halt) is None
     assert enumerate_routes([network], limits, 10**6, 500, proof.halt) is None

@@ -14,10 +14,10 @@ from spdp.heuristics._routes._routes import ROUTE, TOTALS, UNSERVED, Routes, ass
 
 LONG_ROUTE = 20  # stops; a route with more is too slow to be tried or taken out whole each time
 
-# A walk minimises distance - worth(level) + the penalties of the unserved requests.
+# A walk minimises cost - worth(level) + the penalties of the unserved requests.
 WALK = record(
     start="i8",  # the level that it starts from, and at which the price changes
-    price_below="f8",  # the distance that a unit of profit is worth
+    price_below="f8",  # the cost that a unit of profit is worth
     price_above="f8",
     duty="f8",  # the penalty for a required request
     pressure="f8",  # how fast an unserved request's penalty grows
@@ -48,7 +48,7 @@ COUNTS = record(
 )
 
 
-class Step(NamedTuple):
+class StepState(NamedTuple):
     penalty: Floats  # [request] for leaving it unserved, in the current walk
     pool: Ints  # the requests that the step may insert
     pooled: Flags  # [request]
@@ -67,14 +67,14 @@ class Step(NamedTuple):
     random: State
 
 
-def new_step(data: Data, routes: Routes, seed: int) -> Step:
+def new_step(data: Data, routes: Routes, seed: int) -> StepState:
     n, fleet = len(data.requests), len(data.vehicles)
     random = unshared(1, np.uint64)
     random[0] = seed
     gauges = (
         None if routes.gauges is None else np.zeros((2 * n + 2 * fleet, routes.gauges.shape[2]))
     )
-    return Step(
+    return StepState(
         penalty=unshared(n, float),
         pool=unshared(n, np.int64),
         pooled=unshared(n, bool),
@@ -101,14 +101,14 @@ def worth(walk: Record, level: int) -> float:
 
 
 @inlined
-def density(data: Data, step: Step, request: int) -> float:
+def density(data: Data, step: StepState, request: int) -> float:
     """What a request earns for the room that it takes, as this step's trade weighs that."""
     own, mix = data.requests[request], step.counts[0].mix
     return math.inf if own.required else own.profit / (1 - mix + mix * own.bulk)
 
 
 @inlined
-def add_to_pool(step: Step, request: int) -> None:
+def add_to_pool(step: StepState, request: int) -> None:
     if not step.pooled[request]:
         step.pooled[request] = True
         step.pool[step.counts[0].pool] = request
@@ -116,7 +116,7 @@ def add_to_pool(step: Step, request: int) -> None:
 
 
 @inlined
-def book(data: Data, routes: Routes, step: Step, request: int, v: int) -> None:
+def book(data: Data, routes: Routes, step: StepState, request: int, v: int) -> None:
     """`assign`, for callers that move the stops themselves."""
     assign(data, routes, request, v)
     add_to_pool(step, request)
@@ -135,7 +135,7 @@ def _copy_gauges(gauges: Any, saved: Any, v: int, at: int, size: int, saving: bo
 
 
 @inlined
-def touch(routes: Routes, step: Step, v: int) -> None:
+def touch(routes: Routes, step: StepState, v: int) -> None:
     """Save route v before its first change in this step."""
     if not routes.of[v].touched:
         counts = step.counts[0]
@@ -150,7 +150,7 @@ def touch(routes: Routes, step: Step, v: int) -> None:
 
 
 @inlined
-def undo(data: Data, routes: Routes, step: Step) -> None:
+def undo(data: Data, routes: Routes, step: StepState) -> None:
     counts, k = step.counts[0], 0
     for m in range(counts.pool):
         routes.vehicle[step.pool[m]] = UNSERVED
@@ -172,7 +172,7 @@ def undo(data: Data, routes: Routes, step: Step) -> None:
 
 
 @inlined
-def begin(routes: Routes, step: Step) -> None:
+def begin(routes: Routes, step: StepState) -> None:
     """Forget the last step, and start the next."""
     counts = step.counts[0]
     for m in range(counts.pool):
@@ -186,7 +186,7 @@ def begin(routes: Routes, step: Step) -> None:
 
 
 @inner
-def refresh_touched(data: Data, routes: Routes, step: Step) -> bool:
+def refresh_touched(data: Data, routes: Routes, step: StepState) -> bool:
     """After their stops were changed in place. Returns whether they are all feasible."""
     feasible = True
     for m in range(step.counts[0].touched):
