@@ -23,6 +23,7 @@ COMMANDS = {
     "bench": "Compare methods",
     "generate": "Make instances",
     "convert": "Make instances",
+    "warm-up": "Set up",
 }
 _HELP_FLAGS = ["--help", "-h"]
 
@@ -61,7 +62,8 @@ def build_app(names: Iterable[str] = COMMANDS) -> Any:
     )
     app.callback()(_spdp)
     for name in names:
-        command = getattr(importlib.import_module(f"spdp.cli._commands._{name}"), name)
+        word = name.replace("-", "_")
+        command = getattr(importlib.import_module(f"spdp.cli._commands._{word}"), word)
         app.command(name, rich_help_panel=COMMANDS[name])(command)
     group: Any = typer.main.get_command(app)
     for command in (group, *group.commands.values()):

@@ -10,6 +10,7 @@ from spdp._evaluation._arrays import RouteCodec
 from spdp._fronts._front import Plan
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
+from spdp._runtime._agreement import must_agree
 from spdp._runtime._run import Run
 from spdp.heuristics._lns._archive import Batch
 from spdp.heuristics._routes._data import Data
@@ -34,12 +35,12 @@ def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
     return Batch(levels, np.array([plan._price for plan in plans], dtype=float), packed)
 
 
-def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]:
-    """Plans share most of their routes, so each distinct route is built once."""
+def to_plans(run: Run, data: Data, found: Iterable[tuple[Packed, float]]) -> list[Plan]:
+    """Of packed plans and their costs. Plans share most of their routes, so each is built once."""
     codec, types = RouteCodec(run.instance), data.vehicles["type"].tolist()
     built: dict[tuple[str, bytes], Route] = {}
     plans = []
-    for packed in packed_plans:
+    for packed, cost in found:
         ends = np.flatnonzero(packed == END)[: len(types)].tolist()
         raw, first, used, routes = packed.tobytes(), 0, dict.fromkeys(types, 0), []
         for kind, end in zip(types, ends, strict=True):
@@ -52,6 +53,7 @@ def to_plans(run: Run, data: Data, packed_plans: Iterable[Packed]) -> list[Plan]
                 used[kind] += 1
             first = end + 1
         plans.append(run.checker.plan(routes))
+        must_agree(plans[-1], cost)
     return plans
 
 

@@ -1,13 +1,12 @@
 """Calls each kernel on an instance of one request, so that it is loaded before it is timed."""
 
-import threading
-
 import numpy as np
 
-from spdp._runtime._loading import compiling_aside, load_kernels, one_request
-from spdp._runtime._run import ProgressCallback, Run
-from spdp.heuristics._lns._pace import Pace
-from spdp.heuristics._lns._rounds import LnsSearch
+from spdp._fronts._goal import Goal
+from spdp._runtime._loading import one_request
+from spdp.heuristics._lns._focus import Focus
+from spdp.heuristics._lns._neighbours import find_neighbours
+from spdp.heuristics._lns._worker import Worker
 from spdp.heuristics._routes._data import to_data
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
@@ -19,22 +18,8 @@ def call_swarm(has_rules: bool) -> None:
 
 
 def call_walks(has_rules: bool) -> None:
-    run = Run(one_request(has_rules))
-    data = to_data(run.instance)
-    data.halt[0] = True
-    LnsSearch(run, data, _SETTINGS, 0.0, 1, Pace(run, 1, 0.0), np.random.default_rng(0)).run()
-
-
-def load_search(
-    walks: bool,
-    swarm: bool,
-    has_rules: bool,
-    progress: ProgressCallback | None,
-    stop: threading.Event | None,
-) -> bool:
-    """Load the kernels of the walks, the swarm or both. False if `stop` cut compiling short."""
-    if not (walks and swarm):
-        return load_kernels(call_walks if walks else call_swarm, has_rules, progress, stop)
-    with compiling_aside(call_swarm, has_rules, progress, stop) as report:
-        loaded = load_kernels(call_walks, has_rules, report, stop)
-    return loaded and load_kernels(call_swarm, has_rules, progress, stop)
+    """On this thread, which is the one that is watched while it compiles."""
+    instance, rng = one_request(has_rules), np.random.default_rng(0)
+    data, focus = to_data(instance), Focus.of(Goal(), instance._profits)
+    data.halt[0], near = True, find_neighbours(data, hurry=lambda: False)
+    Worker(data, near, focus, Swarm(data, _SETTINGS, 1.0, rng), 0.0, rng).round([], 0.0)

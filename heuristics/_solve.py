@@ -10,12 +10,13 @@ from spdp._errors import InputError
 from spdp._fronts._front import Front, Plan
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
+from spdp._runtime._loading import load_kernels
 from spdp._runtime._run import ProgressCallback, Run, thread_count
 from spdp._runtime._starting import checked_start, sound_routes
 from spdp.heuristics._lns._pace import Pace
 from spdp.heuristics._lns._rounds import SWARM_SHARE, LnsSearch
 from spdp.heuristics._plans import failure, to_batch, to_plans
-from spdp.heuristics._preload import load_search
+from spdp.heuristics._preload import call_swarm, call_walks
 from spdp.heuristics._routes._data import Data, to_data
 from spdp.heuristics._supervision import Search, supervise
 from spdp.heuristics._swarm._genetic import Genetic, import_pymoo
@@ -63,8 +64,10 @@ def solve_heuristic(
     if algorithm == "nsga2":
         import_pymoo()
     (goal or Goal())._must_suit(instance._objective)
-    walks, flies = algorithm == "hpso-lns", options.get("swarm_share") != 0
-    loaded = load_search(walks, flies, instance._has_rules, progress, stop)
+    calls = [call_walks] * (algorithm == "hpso-lns") + [call_swarm] * (
+        options.get("swarm_share") != 0
+    )
+    loaded = load_kernels([(call, instance._has_rules) for call in calls], progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     plans = run.starting_plans() if start is None else list(checked_start(run, start).points)

@@ -19,8 +19,8 @@ class Search(Protocol):
     def run(self) -> None:
         """Search until done, or until `data.halt` is set."""
 
-    def plans(self) -> list[Packed]:
-        """The front; none if no plan was found that serves every required request."""
+    def plans(self) -> list[tuple[Packed, float]]:
+        """The front with its costs; empty if no plan serves every required request."""
 
     def best_attempt(self) -> Packed:
         """The plan that comes nearest to serving every required request."""

@@ -80,13 +80,14 @@ def _load_model(
     else:
         from spdp.models._routes._rounds import call_kernels
 
-        load_kernels(call_kernels, has_rules, progress, stop)
+        load_kernels([(call_kernels, has_rules)], progress, stop)
 
 
 def _prove(proof: Proof, model: Model) -> None:
     """Work on the proof until it is finished, or out of time or memory."""
     if proof.finished or not (networks := networks_of(proof)):
         return
+    proof.staircase.hold_to(lambda tour: networks[tour[0]].cost_of(tour[1]), not proof.is_argued)
     servable = servable_requests(networks)
     richest = proof.arrays.profit[servable].sum() if servable[proof.arrays.required].all() else -1
     proof.staircase.raise_bounds([richest + 1], [math.inf])

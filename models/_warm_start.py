@@ -4,7 +4,6 @@ import math
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -13,9 +12,9 @@ from spdp._errors import InfeasibleError
 from spdp._fronts._front import Front, Plan, non_dominated
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
-from spdp._runtime._loading import compiling_aside
-from spdp._runtime._run import ProgressCallback
+from spdp._runtime._loading import load_kernels
 from spdp.heuristics import solve_heuristic
+from spdp.heuristics._preload import call_walks
 from spdp.models._model_run import Settings, run_model
 from spdp.models._proof._finders import Finders
 from spdp.models._proof._proof import Search
@@ -50,13 +49,13 @@ class Turns:
         """
         settings, limit, requests = self._settings, self._limit, len(self._instance.requests)
         goal, progress, stop = settings.goal, settings.progress, settings.stop
-        has_kernels = settings.method == "routes"
-        aside = compiling_aside(call_kernels, self._instance._has_rules, progress, stop)
-        with aside if has_kernels else nullcontext(progress) as report:
-            rounds = max(1, requests // 6, requests**2 // 400)
-            if goal._rate is not None:  # its proof goes along the front on either side
-                self._search(limit * _FIRST_SEARCH / 4, rounds, Goal(), report)
-            self._search(limit * _FIRST_SEARCH, rounds, goal, report)
+        if settings.method == "routes":  # so that both compile at once
+            calls = call_walks, call_kernels
+            load_kernels([(call, self._instance._has_rules) for call in calls], progress, stop)
+        rounds = max(1, requests // 6, requests**2 // 400)
+        if goal._rate is not None:  # its proof goes along the front on either side
+            self._search(limit * _FIRST_SEARCH / 4, rounds, Goal())
+        self._search(limit * _FIRST_SEARCH, rounds, goal)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
         front = self.prove(until, self._search_from if self._front else None)
         if front._is_settled or front.interrupted:
@@ -67,7 +66,7 @@ class Turns:
         proven = [point.profit for point in takewhile(lambda point: point.proven, front.points)]
         rest = self._goal_from(max(proven, default=0))
         until = min(limit, self._spent + _MOST_LAST_SECONDS)
-        self._search(until, self._most_rounds, rest, progress)
+        self._search(until, self._most_rounds, rest)
         return self.prove(limit if goes_on else 0.0)
 
     def prove(self, until: float, search: Search | None = None) -> Front:
@@ -82,12 +81,10 @@ class Turns:
         self._front = replace(front, seconds=self._spent, options=options)
         return self._front
 
-    def _search(
-        self, until: float, rounds: int, goal: Goal, progress: ProgressCallback | None
-    ) -> None:
+    def _search(self, until: float, rounds: int, goal: Goal) -> None:
         began = time.perf_counter()
         try:
-            found = self._solve(self._front, goal, self._seconds(until), rounds, progress)
+            found = self._solve(self._front, goal, self._seconds(until), rounds)
         except InfeasibleError:
             # The exact solver finds a plan for the required requests, or says why there is none.
             self._spent = min(until, self._spent + time.perf_counter() - began)
@@ -102,17 +99,9 @@ class Turns:
         assert self._front is not None
         self._finders.credit("model", plans)
         start, rounds = replace(self._front, points=tuple(plans)), self._most_rounds
-        goal, progress = self._goal_from(profit), self._settings.progress
-        return self._solve(start, goal, max(seconds, 1e-9), rounds, progress).points
+        return self._solve(start, self._goal_from(profit), max(seconds, 1e-9), rounds).points
 
-    def _solve(
-        self,
-        start: Front | None,
-        goal: Goal,
-        seconds: float | None,
-        rounds: int,
-        progress: ProgressCallback | None,
-    ) -> Front:
+    def _solve(self, start: Front | None, goal: Goal, seconds: float | None, rounds: int) -> Front:
         found = solve_heuristic(
             self._instance,
             time_limit=seconds,
@@ -121,7 +110,7 @@ class Turns:
             start=start,
             goal=goal,
             swarm_share=0,
-            progress=progress,
+            progress=self._settings.progress,
             stop=self._settings.stop,
         )
         self._finders.credit("search", found.points)

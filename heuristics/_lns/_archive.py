@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._problem._array_types import Floats, Ints, Records, record, widened
+from spdp._problem._array_types import Floats, Ints, Records, record
 from spdp._problem._tolerance import most_equal
-from spdp._runtime._jit import inlined, inner, lean_kernel
-from spdp.heuristics._routes._data import TRUE, Data, unshared
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner, kernel
+from spdp.heuristics._routes._data import Data, unshared
 from spdp.heuristics._routes._routes import END, Packed, Routes, empty_plan, pack
 
 # Of equal plans, the one with fewer vehicles stays. A fresh one is not yet shared.
@@ -31,6 +32,7 @@ _COARSE_LEVELS = 1024
 _REJECTED = -1
 
 
+@by_reference
 class Archive(NamedTuple):
     entries: Records  # ENTRY, the first `size` by rising level; the others hold the free rows
     plans: Packed  # [row]
@@ -81,7 +83,7 @@ def take_fresh(archive: Archive) -> Batch:
     return batch
 
 
-@inlined
+@inner
 def locate(archive: Archive, level: int) -> int:
     """The index of the first entry at or above a level."""
     low, span = 0, archive.state[0].size
@@ -122,7 +124,7 @@ def _least_useful(archive: Archive) -> int:
     return choice
 
 
-@inlined
+@inner
 def _admit(archive: Archive, level: int, cost: float, vehicles: int, fresh: bool) -> int:
     """The row that the plan is to be written to, or _REJECTED."""
     entries, state = archive.entries, archive.state[0]
@@ -148,13 +150,13 @@ def _admit(archive: Archive, level: int, cost: float, vehicles: int, fresh: bool
     return row
 
 
-@inlined
+@inner
 def offer(archive: Archive, routes: Routes) -> None:
     """Keep the plan, whose routes must be feasible, if it is the best at its level."""
     totals = routes.totals[0]
     totals.work += 30
     if totals.missing == 0:
-        row = _admit(archive, totals.level, totals.cost, totals.vehicles, TRUE)
+        row = _admit(archive, totals.level, totals.cost, totals.vehicles, True)
         if row != _REJECTED:
             # The running total drifts, so a plan that costs nothing could seem to cost below 0.
             totals.cost = pack(routes, archive.plans[row])
@@ -163,10 +165,10 @@ def offer(archive: Archive, routes: Routes) -> None:
                 entry.cost = totals.cost
 
 
-@lean_kernel
+@kernel
 def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
     for k in range(len(batch.levels)):
-        plan, vehicles = batch.plans[k], widened(0)
+        plan, vehicles = batch.plans[k], 0
         for i in range(1, len(plan)):
             vehicles += (plan[i] == END) & (plan[i - 1] != END)
         row = _admit(archive, batch.levels[k], batch.costs[k], vehicles, fresh)

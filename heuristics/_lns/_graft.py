@@ -5,15 +5,15 @@ This carries an improvement found at one profit level to the others.
 
 import numpy as np
 
-from spdp._runtime._jit import inlined, inner
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._archive import Archive, locate
 from spdp.heuristics._lns._step import StepState, book, refresh_touched, touch
-from spdp.heuristics._routes._data import FALSE, TRUE, Data
+from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import END, UNSERVED, Packed, Routes
 
 
-@inlined
+@inner
 def choose_donor(routes: Routes, step: StepState, archive: Archive) -> int:
     """The row of an archived plan, more often of one near the level of the plan under search."""
     size = archive.state[0].size
@@ -108,12 +108,12 @@ def graft(data: Data, routes: Routes, step: StepState, donor: Packed) -> bool:
         return False
     size = _choose_group(routes, step, donor, first, 1 << below(step.random, 5))
     for m in range(step.counts[0].touched):
-        _thin(data, routes, step, step.touched[m], FALSE)
+        _thin(data, routes, step, step.touched[m], False)
     for m in range(size):
         route = step.donor_routes[step.group[m]]
         v = _free_vehicle(data, routes, step, step.group[m])
         touch(routes, step, v)
-        _thin(data, routes, step, v, TRUE)
+        _thin(data, routes, step, v, True)
         routes.of[v].size = route.size
         for i in range(route.size):
             stop = routes.visits[v, i + 1].stop = donor[route.first + i]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp._problem._array_types import Floats
+from spdp._runtime._by_reference import by_reference
 from spdp.heuristics._routes._data import Data, legs_from
 
 NEAR_STOPS = 20  # the ranks that count as near
@@ -16,6 +17,7 @@ _UNHURRIED = 256  # stops; so few take no time
 _TIME_WEIGHT = 0.2  # of the time between two windows, against the time to drive
 
 
+@by_reference
 class Neighbours(NamedTuple):
     """Nearest first, starting with the stop or request itself."""
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from spdp._problem._array_types import Record, widened
-from spdp._runtime._jit import inlined, merged
+from spdp._problem._array_types import Record
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._archive import Archive, offer
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import LONG_ROUTE, StepState, density, touch, worth
-from spdp.heuristics._routes._data import TRUE, Data
+from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, is_single, link
@@ -23,7 +23,7 @@ _FORCE_CHANCE = 0.37
 _BLINK_CHANCE = 0.02  # of passing over the cheapest place
 
 
-@inlined
+@inner
 def _find_places(
     data: Data, routes: Routes, step: StepState, near: Neighbours, request: int
 ) -> None:
@@ -43,7 +43,7 @@ def _find_places(
         routes.totals[0].work += 50
 
 
-@inlined
+@inner
 def _narrow_places(routes: Routes, step: StepState, near: Neighbours, stop: int) -> None:
     """Of a long route, a single mostly tries only the places beside its neighbours."""
     is_thorough, wanted = uniform(step.random) < _THOROUGH_CHANCE, _SERVED_NEIGHBOURS
@@ -62,7 +62,7 @@ def _narrow_places(routes: Routes, step: StepState, near: Neighbours, stop: int)
     routes.totals[0].work += 50
 
 
-@inlined
+@inner
 def order_pool(
     data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record, first: int
 ) -> None:
@@ -83,7 +83,7 @@ def order_pool(
         elif rule < 0.88:  # the best bargain
             _find_places(data, routes, step, near, request)
             among = step.places
-            place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, TRUE)
+            place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, True)
             rank = place[0] - gain * noise
         else:  # the tightest window
             pickup, delivery = data.stops[2 * request], data.stops[2 * request + 1]
@@ -95,7 +95,7 @@ def order_pool(
         step.pool[k], step.rank[k] = request, rank
 
 
-@merged
+@inner
 def _choose_place(
     data: Data,
     routes: Routes,
@@ -117,7 +117,7 @@ def _choose_place(
     return elsewhere[1:] if i == NOWHERE else (v, i, j)
 
 
-@merged
+@inner
 def insert_pool(
     data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
@@ -146,7 +146,7 @@ def insert_pool(
     return True
 
 
-@inlined
+@inner
 def least_worthwhile(data: Data, routes: Routes, step: StepState, walk: Record) -> int:
     """The request on the touched routes whose detour most exceeds its worth, or NOWHERE."""
     level, best, choice = routes.totals[0].level, 0.0, NOWHERE
@@ -155,7 +155,7 @@ def least_worthwhile(data: Data, routes: Routes, step: StepState, walk: Record) 
         visits, size = routes.visits[v], routes.of[v].size
         routes.totals[0].work += 5 * size
         for i in range(1, size + 1):
-            if not is_first_stop(routes, widened(visits[i].stop)):
+            if not is_first_stop(routes, visits[i].stop):
                 continue
             request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
             saving = visits[i - 1].cost + visits[i].cost + (j > i) * visits[j].cost

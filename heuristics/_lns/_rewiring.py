@@ -1,7 +1,7 @@
 """Changes to routes that removing and inserting one request at a time cannot make."""
 
-from spdp._problem._array_types import Record, Records, widened
-from spdp._runtime._jit import inlined, inner
+from spdp._problem._array_types import Record, Records
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import StepState, book, touch
 from spdp.heuristics._routes._data import Data
@@ -47,7 +47,7 @@ def exchange_tails(
     if j < 0:
         if data.vehicles[v].type == data.vehicles[w].type:
             return True
-        i = j = widened(0)
+        i = j = 0
     return _swap_tails(data, routes, step, v, i, w, j)
 
 
@@ -100,7 +100,7 @@ def _swap_tails(
     return routes.of[v].feasible and routes.of[w].feasible
 
 
-@inlined
+@inner
 def _reverse(visits: Records, i: int, j: int) -> None:
     for k in range((j + 1 - i) >> 1):
         visits[i + k].stop, visits[j - k].stop = visits[j - k].stop, visits[i + k].stop

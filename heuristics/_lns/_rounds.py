@@ -13,7 +13,7 @@ import numpy as np
 
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
-from spdp.heuristics._lns._archive import Batch, batch_of, front_of
+from spdp.heuristics._lns._archive import Batch, front_of
 from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import find_neighbours
 from spdp.heuristics._lns._pace import Pace
@@ -83,13 +83,13 @@ class LnsSearch:
                 self.points = int(np.count_nonzero(outcomes[0].front["level"]))
         self._workers[0].learn(self._news)
 
-    def plans(self) -> list[Packed]:
+    def plans(self) -> list[tuple[Packed, float]]:
         archive = self._workers[0].archive
         front = front_of(archive)
         if not self._focus.whole:
             low, high = self._focus.span(front)
             front = front[max(low - 1, 0) : high + 2]  # the next point may be equal in cost
-        return list(batch_of(archive, front).plans)
+        return list(zip(archive.plans[front["row"]], front["cost"].tolist(), strict=True))
 
     def best_attempt(self) -> Packed:
         return self._workers[0].best_attempt

@@ -2,7 +2,7 @@
 
 import math
 
-from spdp._runtime._jit import inlined
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import (
     LONG_ROUTE,
@@ -21,7 +21,7 @@ _UNSERVED_SEED_CHANCE = 0.07  # for each of the first three
 _MOST_DRAWS = 16
 
 
-@inlined
+@inner
 def choose_seed(routes: Routes, step: StepState) -> int:
     """The stop around which the step works. Unserved ones get a share however few they are."""
     n = len(routes.vehicle)
@@ -34,7 +34,7 @@ def choose_seed(routes: Routes, step: StepState) -> int:
     return 2 * request + (uniform(step.random) < 0.5)
 
 
-@inlined
+@inner
 def choose_strings(
     routes: Routes, step: StepState, near: Neighbours, seed: int, count: int
 ) -> None:
@@ -55,7 +55,7 @@ def choose_strings(
             add_to_pool(step, routes.visits[v, i].stop >> 1)
 
 
-@inlined
+@inner
 def choose_related(
     routes: Routes, step: StepState, near: Neighbours, seed: int, count: int
 ) -> None:
@@ -68,7 +68,7 @@ def choose_related(
             add_to_pool(step, request)
 
 
-@inlined
+@inner
 def choose_at_random(routes: Routes, step: StepState, count: int) -> None:
     for _ in range(4 * count):
         request = below(step.random, len(routes.vehicle))
@@ -76,7 +76,7 @@ def choose_at_random(routes: Routes, step: StepState, count: int) -> None:
             add_to_pool(step, request)
 
 
-@inlined
+@inner
 def choose_by_density(
     data: Data, routes: Routes, step: StepState, count: int, served: bool
 ) -> None:
@@ -92,7 +92,7 @@ def choose_by_density(
             add_to_pool(step, choice)
 
 
-@inlined
+@inner
 def choose_route(routes: Routes, step: StepState) -> None:
     """A whole route; a long one, which takes as long as many steps, more seldom."""
     v = routes.vehicle[below(step.random, len(routes.vehicle))]
@@ -101,7 +101,7 @@ def choose_route(routes: Routes, step: StepState) -> None:
             add_to_pool(step, routes.visits[v, i].stop >> 1)
 
 
-@inlined
+@inner
 def choose_unserved(
     routes: Routes, step: StepState, near: Neighbours, seed: int, most: int
 ) -> None:
@@ -126,7 +126,7 @@ def choose_unserved(
         add_to_pool(step, request)
 
 
-@inlined
+@inner
 def take_out(data: Data, routes: Routes, step: StepState, request: int) -> None:
     """Remove a request, and more of its route while that is late for want of the short cut."""
     v = routes.vehicle[request]
@@ -140,7 +140,7 @@ def take_out(data: Data, routes: Routes, step: StepState, request: int) -> None:
         request = routes.visits[v, 1 + below(step.random, routes.of[v].size)].stop >> 1
 
 
-@inlined
+@inner
 def take_out_all(data: Data, routes: Routes, step: StepState) -> bool:
     """Remove the pool's requests at once. Returns whether the plan is still feasible."""
     for m in range(step.counts[0].pool):

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Flags, Floats, Ints, Record, Records, record
-from spdp._runtime._jit import inlined, inner
-from spdp.heuristics._routes._data import FALSE, TRUE, Data, unshared
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner
+from spdp.heuristics._routes._data import Data, unshared
 from spdp.heuristics._routes._insertion import Places, new_memo
 from spdp.heuristics._routes._random import State
 from spdp.heuristics._routes._routes import ROUTE, TOTALS, UNSERVED, Routes, assign, refresh
@@ -48,6 +49,7 @@ COUNTS = record(
 )
 
 
+@by_reference
 class StepState(NamedTuple):
     penalty: Floats  # [request] for leaving it unserved, in the current walk
     pool: Ints  # the requests that the step may insert
@@ -56,7 +58,7 @@ class StepState(NamedTuple):
     touched: Ints  # the vehicles whose routes have changed
     saved_routes: Records  # [vehicle] ROUTE, as before the step
     saved_visits: Records  # VISIT: the touched routes' visits as before the step, in turn
-    saved_gauges: Any  # [saved visit, gauge] with rules, else None
+    saved_loads: Any  # [saved visit, unit] with rules, else None
     saved_totals: Records  # [0] TOTALS
     counts: Records  # [0] COUNTS
     donor_vehicle: Ints  # [request] who serves it in the plan that a graft copies from
@@ -71,9 +73,7 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
     n, fleet = len(data.requests), len(data.vehicles)
     random = unshared(1, np.uint64)
     random[0] = seed
-    gauges = (
-        None if routes.gauges is None else np.zeros((2 * n + 2 * fleet, routes.gauges.shape[2]))
-    )
+    loads = None if routes.loads is None else np.zeros((2 * n + 2 * fleet, routes.loads.shape[2]))
     return StepState(
         penalty=unshared(n, float),
         pool=unshared(n, np.int64),
@@ -82,7 +82,7 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
         touched=unshared(fleet, np.int64),
         saved_routes=unshared(fleet, ROUTE),
         saved_visits=unshared(2 * n + 2 * fleet, routes.visits.dtype),
-        saved_gauges=gauges,
+        saved_loads=loads,
         saved_totals=unshared(1, TOTALS),
         counts=unshared(1, COUNTS),
         donor_vehicle=unshared(n, np.int64),
@@ -94,20 +94,20 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
     )
 
 
-@inlined
+@inner
 def worth(walk: Record, level: int) -> float:
     surplus = level - walk.start
     return surplus * (walk.price_above if surplus > 0 else walk.price_below)
 
 
-@inlined
+@inner
 def density(data: Data, step: StepState, request: int) -> float:
     """What a request earns for the room that it takes, as this step's trade weighs that."""
     own, mix = data.requests[request], step.counts[0].mix
     return math.inf if own.required else own.profit / (1 - mix + mix * own.bulk)
 
 
-@inlined
+@inner
 def add_to_pool(step: StepState, request: int) -> None:
     if not step.pooled[request]:
         step.pooled[request] = True
@@ -115,7 +115,7 @@ def add_to_pool(step: StepState, request: int) -> None:
         step.counts[0].pool += 1
 
 
-@inlined
+@inner
 def book(data: Data, routes: Routes, step: StepState, request: int, v: int) -> None:
     """`assign`, for callers that move the stops themselves."""
     assign(data, routes, request, v)
@@ -123,18 +123,18 @@ def book(data: Data, routes: Routes, step: StepState, request: int, v: int) -> N
     step.counts[0].penalty += step.penalty[request] * (1 if v == UNSERVED else -1)
 
 
-@inlined
-def _copy_gauges(gauges: Any, saved: Any, v: int, at: int, size: int, saving: bool) -> None:
-    if gauges is not None:
+@inner
+def _copy_loads(loads: Any, saved: Any, v: int, at: int, size: int, saving: bool) -> None:
+    if loads is not None:
         for i in range(size + 2):
-            for g in range(saved.shape[1]):
+            for u in range(saved.shape[1]):
                 if saving:
-                    saved[at + i, g] = gauges[v, i, g]
+                    saved[at + i, u] = loads[v, i, u]
                 else:
-                    gauges[v, i, g] = saved[at + i, g]
+                    loads[v, i, u] = saved[at + i, u]
 
 
-@inlined
+@inner
 def touch(routes: Routes, step: StepState, v: int) -> None:
     """Save route v before its first change in this step."""
     if not routes.of[v].touched:
@@ -142,14 +142,14 @@ def touch(routes: Routes, step: StepState, v: int) -> None:
         step.saved_routes[v] = routes.of[v]
         for i in range(routes.of[v].size + 2):
             step.saved_visits[counts.saved + i] = routes.visits[v, i]
-        _copy_gauges(routes.gauges, step.saved_gauges, v, counts.saved, routes.of[v].size, TRUE)
+        _copy_loads(routes.loads, step.saved_loads, v, counts.saved, routes.of[v].size, True)
         counts.saved += routes.of[v].size + 2
         step.touched[counts.touched] = v
         counts.touched += 1
         routes.of[v].touched = True
 
 
-@inlined
+@inner
 def undo(data: Data, routes: Routes, step: StepState) -> None:
     counts, k = step.counts[0], 0
     for m in range(counts.pool):
@@ -160,7 +160,7 @@ def undo(data: Data, routes: Routes, step: StepState) -> None:
         size = routes.of[v].size
         for i in range(size + 2):
             routes.visits[v, i] = step.saved_visits[k + i]
-        _copy_gauges(routes.gauges, step.saved_gauges, v, k, size, FALSE)
+        _copy_loads(routes.loads, step.saved_loads, v, k, size, False)
         for i in range(1, size + 1):
             stop = routes.visits[v, i].stop
             routes.position[stop] = routes.position[stop - data.requests[stop >> 1].is_single] = i
@@ -171,7 +171,7 @@ def undo(data: Data, routes: Routes, step: StepState) -> None:
     routes.totals[0].work = work + 4 * k
 
 
-@inlined
+@inner
 def begin(routes: Routes, step: StepState) -> None:
     """Forget the last step, and start the next."""
     counts = step.counts[0]

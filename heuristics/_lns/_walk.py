@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from spdp._problem._array_types import Record, Records
-from spdp._runtime._jit import inner, lean_kernel, merged
+from spdp._runtime._jit import inner, kernel
 from spdp.heuristics._lns._archive import Archive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
 from spdp.heuristics._lns._neighbours import Neighbours
@@ -22,7 +22,7 @@ from spdp.heuristics._lns._ruin import (
     take_out_all,
 )
 from spdp.heuristics._lns._step import StepState, begin, undo, worth
-from spdp.heuristics._routes._data import FALSE, TRUE, Data
+from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._insertion import NOWHERE
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Packed, Routes, pack, unpack
@@ -38,7 +38,7 @@ class Lane(NamedTuple):
     plan: Packed
 
 
-@merged
+@inner
 def _ruin(
     data: Data,
     routes: Routes,
@@ -53,7 +53,7 @@ def _ruin(
     rule = uniform(step.random)
     if walk.trades and uniform(step.random) < walk.trades:
         step.counts[0].mix = 0.001 + 0.998 * uniform(step.random)
-        choose_by_density(data, routes, step, 1 + below(step.random, 4), TRUE)
+        choose_by_density(data, routes, step, 1 + below(step.random, 4), True)
     elif walk.turns and uniform(step.random) < walk.turns:
         if not turn_string(data, routes, step, near, seed):
             return False
@@ -81,7 +81,7 @@ def _ruin(
     return True
 
 
-@merged
+@inner
 def _take_step(
     data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
 ) -> bool:
@@ -105,7 +105,7 @@ def _take_step(
         return False
     choose_unserved(routes, step, near, seed, walk.tries)
     if step.counts[0].mix:
-        choose_by_density(data, routes, step, 2 + below(step.random, 6), FALSE)
+        choose_by_density(data, routes, step, 2 + below(step.random, 6), False)
     order_pool(data, routes, step, near, walk, first)
     if not data.metric and uniform(step.random) < _SHUFFLE_CHANCE:
         if not shuffle_in(data, routes, step):
@@ -133,7 +133,7 @@ def _press(data: Data, routes: Routes, step: StepState, walk: Record) -> None:
     routes.totals[0].work += 2 * len(routes.vehicle)
 
 
-@lean_kernel
+@kernel
 def walk_on(
     data: Data,
     routes: Routes,

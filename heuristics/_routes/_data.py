@@ -13,9 +13,10 @@ from spdp._evaluation._arrays import to_arrays
 from spdp._evaluation._relaxation import Relaxations, relaxed_stops
 from spdp._evaluation._rules import Rules, to_rules
 from spdp._evaluation._stepping import leg_of
-from spdp._problem._array_types import Flags, Floats, Records, record, widened
+from spdp._problem._array_types import Flags, Floats, Records, record
 from spdp._problem._instance import Instance
 from spdp._problem._tolerance import TOLERANCE
+from spdp._runtime._by_reference import by_reference
 from spdp.heuristics._routes._site_order import nearby_order
 
 # Deadlines are computed backwards, which rounds differently from the checker's forward pass.
@@ -24,10 +25,7 @@ _SLACK = 0.5
 _SMALL = 15  # requests; such a search need not risk skipping places
 _CACHE_LINE = 128  # bytes, at most
 
-# Numba types a plain constant by its value, and would compile a callee again for each.
-TRUE: Any = np.bool_(True)
-FALSE: Any = np.bool_(False)
-NONE = widened(-1)
+NONE = -1
 
 
 def unshared(count: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -45,6 +43,7 @@ REQUEST = record(
 VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity` is unused
 
 
+@by_reference
 class PlainData(NamedTuple):
     """Stops are numbered as in `spdp._evaluation._arrays`."""
 
@@ -59,6 +58,7 @@ class PlainData(NamedTuple):
     halt: Flags  # [0] is set from another thread to make long kernels return
 
 
+@by_reference
 class RuledData(NamedTuple):
     """For an instance with rules. Routes hold only the odd stop of a single."""
 

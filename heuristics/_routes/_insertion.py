@@ -11,8 +11,8 @@ from spdp._evaluation._driving import (
     service_start,
 )
 from spdp._problem._array_types import Records, record
-from spdp._runtime._jit import by_rules, inlined
-from spdp.heuristics._routes._data import NONE, Data, PlainData, RuledData
+from spdp._runtime._jit import by_rules, inner
+from spdp.heuristics._routes._data import NONE, Data, PlainData
 from spdp.heuristics._routes._random import mix
 from spdp.heuristics._routes._routes import Routes
 from spdp.heuristics._routes._ruled_places import cheapest_ruled_place
@@ -30,7 +30,7 @@ def new_memo() -> Records:
     return np.zeros(2**16, MEMO)  # a power of two, and about the size of a core's own cache
 
 
-@inlined
+@inner
 def _cheapest_plain(
     data: PlainData,
     routes: Routes,
@@ -88,28 +88,10 @@ def _cheapest_plain(
     return best, best_i, best_j
 
 
-@inlined
-def _cheapest_ruled(
-    data: RuledData,
-    routes: Routes,
-    request: int,
-    v: int,
-    limit: float,
-    places: np.uint64,
-    barred: int,
-) -> tuple[float, int, int]:
-    route = data.vehicles[v].type, routes.visits[v], routes.gauges[v], routes.of[v].size
-    best, i, j, work = cheapest_ruled_place(
-        data.rules, data.legs_to, *route, request, limit, places, barred, data.metric
-    )
-    routes.totals[0].work += work
-    return best, i, j
+cheapest_place = by_rules(_cheapest_plain, cheapest_ruled_place)
 
 
-cheapest_place = by_rules(_cheapest_plain, _cheapest_ruled)
-
-
-@inlined
+@inner
 def best_insertion(
     data: Data,
     routes: Routes,

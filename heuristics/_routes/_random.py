@@ -3,26 +3,26 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._runtime._jit import inlined
+from spdp._runtime._jit import inner
 
 State = NDArray[np.uint64]
 
 
-@inlined
+@inner
 def mix(value: np.uint64) -> np.uint64:
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return value ^ (value >> np.uint64(31))
 
 
-@inlined
+@inner
 def uniform(state: State) -> float:
     """A number in [0, 1)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     return float(mix(state[0]) >> np.uint64(11)) * 2.0**-53
 
 
-@inlined
+@inner
 def below(state: State, bound: int) -> int:
     """A whole number in [0, bound)."""
     return int(uniform(state) * bound)

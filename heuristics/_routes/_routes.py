@@ -16,12 +16,15 @@ from spdp._evaluation._driving import (
     service_end,
     service_start,
 )
+from spdp._evaluation._evaluator import RULED_VISIT, evaluate_route
+from spdp._evaluation._rules import NEVER
+from spdp._evaluation._stepping import last_start, leg_of, setup_at
 from spdp._problem._array_types import Flags, Ints, Record, Records, record
-from spdp._runtime._jit import by_rules, inlined, inner
+from spdp._problem._validation import MOST_BREAKS
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import by_rules, inner
 from spdp.heuristics._routes._data import NONE, Data, PlainData, RuledData, unshared
-from spdp.heuristics._routes._gauges import row_size
 from spdp.heuristics._routes._random import mix
-from spdp.heuristics._routes._ruled_route import RULED_VISIT, measure, short_cut
 
 Packed = NDArray[np.int16]  # a plan in one row: each vehicle's stops in turn, then END
 END = -1
@@ -56,9 +59,11 @@ TOTALS = record(
 )
 
 
+@by_reference
 class Routes(NamedTuple):
     visits: Records  # [vehicle, position] VISIT, or with rules RULED_VISIT
-    gauges: Any  # [vehicle, position, gauge] with rules, else None
+    loads: Any  # [vehicle, position, unit] with rules, else None
+    clocks: Any  # likewise; room for the evaluator
     of: Records  # [vehicle] ROUTE
     vehicle: Ints  # [request] who serves it, or UNSERVED
     position: Ints  # [stop] its place in its route; both stops of a single have its one place
@@ -69,12 +74,14 @@ def new_routes(data: Data) -> Routes:
     """Arrays for one plan. They are valid once a plan is unpacked into them."""
     fleet, n = len(data.vehicles), len(data.requests)
     if isinstance(data, PlainData):
-        visits, gauges = _sparse(VISIT, fleet, 2 * n + 2), None
-    else:  # the row after a route's end is room for trials
-        visits = _sparse(RULED_VISIT, fleet, 2 * n + 2)
-        gauges = _sparse(float, fleet, 2 * n + 3, row_size(data.rules))
+        visits, loads, clocks = _sparse(VISIT, fleet, 2 * n + 2), None, None
+    else:  # one more route, the last, is room for trials
+        visits = _sparse(RULED_VISIT, fleet + 1, 2 * n + 2)
+        loads = _sparse(float, *visits.shape, data.rules.change.shape[1])
+        clocks = unshared(1 + MOST_BREAKS, float)
     vehicle, position = unshared(n, np.int64), unshared(len(data.stops), np.int64)
-    return Routes(visits, gauges, unshared(fleet, ROUTE), vehicle, position, unshared(1, TOTALS))
+    of, totals = unshared(fleet, ROUTE), unshared(1, TOTALS)
+    return Routes(visits, loads, clocks, of, vehicle, position, totals)
 
 
 def _sparse(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
@@ -95,7 +102,7 @@ def unserved_in(data: Data, packed: Packed) -> Flags:
     return unserved
 
 
-@inlined
+@inner
 def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
     """Derive all else about route v from its size and its stops."""
     visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
@@ -127,48 +134,63 @@ def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
     _sum_up(route, routes.totals[0], length, feasible, key)
 
 
-@inlined
+@inner
 def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
-    visits, route, vehicle = routes.visits[v], routes.of[v], data.vehicles[v]
-    size, key = route.size, np.uint64(vehicle.depot)
+    """Evaluate route v, and derive what the filters need."""
+    rules, visits, route, vehicle = data.rules, routes.visits[v], routes.of[v], data.vehicles[v]
+    kind, size, key = rules.types[vehicle.type], route.size, np.uint64(vehicle.depot)
     visits[0].stop = visits[size + 1].stop = vehicle.depot
-    for i in range(1, size + 1):
-        key = _with_stop(key, np.uint64(visits[i].stop))
-    cost, fits = measure(data.rules, vehicle.type, visits, routes.gauges[v], size, routes.position)
-    routes.totals[0].work += 80 + (20 + 15 * data.rules.types[vehicle.type].breaks) * size
-    _sum_up(route, routes.totals[0], cost, fits, key)
+    cost = evaluate_route(rules, vehicle.type, visits, size, routes.loads[v], routes.clocks)
+    visits[size + 1].deadline, aboard = NEVER, 0
+    for i in range(size, 0, -1):
+        visit, after = visits[i], visits[i + 1]
+        stop, task = visit.stop, rules.tasks[kind.timing, after.stop]
+        is_single = rules.is_single[stop >> 1]
+        routes.position[stop] = routes.position[stop - is_single] = i
+        visit.aboard, aboard = aboard, aboard + (0 if is_single else 2 * (stop & 1) - 1)
+        start = last_start(rules.windows, task, after.deadline - after.work)
+        visit.deadline, key = start - visit.duration, _with_stop(key, np.uint64(stop))
+    if size == 0:  # an idle vehicle costs nothing: its one leg takes the fixed cost back
+        cost, visits[0].cost, visits[0].duration = 0.0, -kind.fixed, 0.0
+    routes.totals[0].work += 60 + (20 + 8 * kind.breaks) * size
+    _sum_up(route, routes.totals[0], cost if cost < math.inf else 0.0, cost < math.inf, key)
 
 
-@inlined
+@inner
 def _sum_up(route: Record, totals: Record, cost: float, feasible: bool, key: np.uint64) -> None:
     totals.cost += cost - route.cost
-    totals.vehicles += (route.size > 0) - route.in_use
+    totals.vehicles += int(route.size > 0) - int(route.in_use)
     route.cost, route.feasible, route.key = cost, feasible, mix(key)
     route.in_use = route.size > 0
 
 
-@inlined
+@inner
 def _with_stop(key: np.uint64, stop: np.uint64) -> np.uint64:
     return (key ^ (key >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + stop
 
 
-@inlined
+@inner
 def _link_plain(data: PlainData, v: int, before: Record, after: Record) -> tuple[float, float]:
     """The cost from one visit straight to another, and the time to hold to its `deadline`."""
     return leg(data, before.stop, after.stop)
 
 
-@inlined
+@inner
 def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple[float, float]:
-    return short_cut(data.rules, data.rules.types[data.vehicles[v].type], before, after)
+    kind, site = data.rules.types[data.vehicles[v].type], before.site
+    task = data.rules.tasks[kind.timing, after.stop]
+    _, duration, cost = leg_of(data.rules.legs, kind, site, task.site)
+    work = setup_at(task, site) + task.service
+    is_idle = before.stop == after.stop
+    return -kind.fixed if is_idle else cost + kind.per_work * work, duration + work
 
 
-@inlined
+@inner
 def _never_single(data: PlainData, request: int) -> bool:
     return False
 
 
-@inlined
+@inner
 def _is_single(data: RuledData, request: int) -> bool:
     return data.rules.is_single[request]
 
@@ -178,19 +200,19 @@ refresh = by_rules(_refresh_plain, _refresh_ruled)
 link = by_rules(_link_plain, _link_ruled)
 
 
-@inlined
+@inner
 def may_follow(data: Data, v: int, before: Record, after: Record) -> bool:
     """Whether driving from one visit straight to another keeps the rest of its route on time."""
     return before.departure + link(data, v, before, after)[1] <= after.deadline
 
 
-@inlined
+@inner
 def is_first_stop(routes: Routes, stop: int) -> bool:
     """Of its request, which is served."""
     return stop & 1 == 0 or routes.position[stop] == routes.position[stop - 1]
 
 
-@inlined
+@inner
 def assign(data: Data, routes: Routes, request: int, v: int) -> None:
     """Book an unserved request to vehicle v, or a served one to UNSERVED."""
     totals, sign = routes.totals[0], -1 if v == UNSERVED else 1
@@ -200,7 +222,7 @@ def assign(data: Data, routes: Routes, request: int, v: int) -> None:
     totals.served += sign
 
 
-@inlined
+@inner
 def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> None:
     """Put the pickup after visit i and the delivery, or a single, after visit j >= i of route v."""
     visits, added = routes.visits[v], 2 - data.requests[request].is_single
@@ -216,7 +238,7 @@ def insert(data: Data, routes: Routes, request: int, v: int, i: int, j: int) -> 
     refresh(data, routes, v)
 
 
-@inlined
+@inner
 def remove(data: Data, routes: Routes, request: int) -> None:
     """Take a served request out. Without the triangle inequality its route may become late."""
     v = routes.vehicle[request]

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._problem._array_types import Flags, Floats, Ints, widened
-from spdp._runtime._jit import inlined, inner
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, remove
 
@@ -18,6 +19,7 @@ _HAIR = 1e-9  # between two keys, enough to order them
 _OUTSIDE = 0.01  # so near to the fleet that a small move serves the request again
 
 
+@by_reference
 class Sequence(NamedTuple):
     """The paper's visiting sequence A and vehicle assignment B."""
 
@@ -78,7 +80,7 @@ def encode(data: Data, routes: Routes, position: Floats, spare: Floats, free_key
             position[2 * n + request] = v + 0.5
 
 
-@inlined
+@inner
 def _deal_keys(routes: Routes, v: int, position: Floats, spare: Floats) -> None:
     """Deal the keys of a route's stops out again, in the order of those stops."""
     visits, size = routes.visits[v], routes.of[v].size
@@ -89,13 +91,13 @@ def _deal_keys(routes: Routes, v: int, position: Floats, spare: Floats) -> None:
             k -= 1
         spare[k] = key
     for i in range(size):
-        stop = widened(visits[i + 1].stop)
+        stop = visits[i + 1].stop
         position[stop] = spare[i] * (1 - 1e-6) + 2 * _HAIR * i  # keys pile up on the bounds
         if is_first_stop(routes, stop):
             position[stop & ~1] = position[stop]  # a single has two keys for its one stop
 
 
-@inlined
+@inner
 def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int, tries: int) -> int:
     """Give an unserved request keys at which Algorithm 1 drops it, and return the vehicle.
 
@@ -107,7 +109,7 @@ def _move_to_misfit(data: Data, routes: Routes, position: Floats, request: int, 
     for attempt in range(2 * tries):
         v, at_end = (own + attempt % tries) % fleet, attempt < tries
         i = routes.of[v].size
-        while i and not (at_end or is_first_stop(routes, widened(routes.visits[v, i].stop))):
+        while i and not (at_end or is_first_stop(routes, routes.visits[v, i].stop)):
             i -= 1
         insert(data, routes, request, v, i, i)
         fits = routes.of[v].feasible

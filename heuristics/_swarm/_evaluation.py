@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Floats, Ints
-from spdp._runtime._jit import lean_kernel
+from spdp._runtime._jit import kernel
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._insertion import new_memo
 from spdp.heuristics._routes._routes import (
@@ -91,7 +91,7 @@ class Evaluator:
         return solutions[:2] + solutions[:1:-1]
 
 
-@lean_kernel
+@kernel
 def _develop(
     data: Data,
     routes: Routes,

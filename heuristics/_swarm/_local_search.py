@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._stepping import leg_of
-from spdp._problem._array_types import Floats, Ints, Records, widened
+from spdp._problem._array_types import Floats, Ints, Records
 from spdp._problem._tolerance import least_equal, most_equal
-from spdp._runtime._jit import by_rules, inlined, inner, merged
-from spdp.heuristics._routes._data import FALSE, TRUE, Data, PlainData, RuledData
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import by_rules, inner
+from spdp.heuristics._routes._data import Data, PlainData, RuledData
 from spdp.heuristics._routes._insertion import (
     EVERYWHERE,
     NOWHERE,
@@ -30,6 +31,7 @@ from spdp.heuristics._routes._routes import (
 )
 
 
+@by_reference
 class Scratch(NamedTuple):
     requests: Ints  # the paper's list l, or D in the order of LS2
     numbers: Floats  # sort keys, one per stop at most
@@ -45,17 +47,17 @@ def new_scratch(data: Data, memo: Records) -> Scratch:
     return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, places)
 
 
-@inlined
+@inner
 def _list_requests(routes: Routes, v: int, requests: Ints) -> int:
     count = 0
     for i in range(1, routes.of[v].size + 1):
-        if is_first_stop(routes, widened(routes.visits[v, i].stop)):
+        if is_first_stop(routes, routes.visits[v, i].stop):
             requests[count] = routes.visits[v, i].stop >> 1
             count += 1
     return count
 
 
-@inlined
+@inner
 def _may_replace(data: Data, routes: Routes, request: int, other: int) -> bool:
     """Whether `other` is unserved and earns the same. Nothing replaces a required request."""
     return (
@@ -82,7 +84,7 @@ def _insert_best(
     return routes.vehicle[request] != UNSERVED
 
 
-@merged
+@inner
 def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
     """Algorithm 4: swap requests for unserved ones of equal profit while that shortens a route."""
     for v in range(len(routes.of)):
@@ -113,10 +115,10 @@ def vnd(data: Data, routes: Routes, scratch: Scratch) -> None:
             count = count + 1 if choice == request else 0
 
 
-@merged
+@inner
 def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
     """Algorithm 2: spread the shortest routes over the others, then VND. The profit stays."""
-    cost, may_open = pack(routes, scratch.before_search), FALSE
+    cost, may_open = pack(routes, scratch.before_search), False
     for _ in range(maxnum):
         shortest, v = math.inf, NOWHERE
         for w in range(len(routes.of)):
@@ -149,12 +151,12 @@ def ls1(data: Data, routes: Routes, scratch: Scratch, maxnum: int) -> None:
         unpack(data, routes, scratch.before_search)
 
 
-@inlined
+@inner
 def _between_plain(data: PlainData, a: int, b: int) -> float:
     return data.cost[a, b]
 
 
-@inlined
+@inner
 def _between_ruled(data: RuledData, a: int, b: int) -> float:
     """What the leg costs the first vehicle."""
     rules = data.rules
@@ -167,7 +169,7 @@ def _between_ruled(data: RuledData, a: int, b: int) -> float:
 _between = by_rules(_between_plain, _between_ruled)
 
 
-@merged
+@inner
 def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
     """Algorithm 3: insert unserved requests, those nearest to a served one (equation 7) first.
 
@@ -193,5 +195,5 @@ def ls2(data: Data, routes: Routes, scratch: Scratch) -> int:
     routes.totals[0].work += 2 * size * n
     for k in range(size):
         if not data.halt[0]:
-            _insert_best(data, routes, scratch, scratch.requests[k], TRUE)
+            _insert_best(data, routes, scratch, scratch.requests[k], True)
     return size

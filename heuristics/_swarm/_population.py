@@ -33,8 +33,8 @@ class PopulationSearch:
             if self._data.halt[0]:
                 return
 
-    def plans(self) -> list[Packed]:
-        return [s.plan for s in self._population.best.solutions if not s.missing]
+    def plans(self) -> list[tuple[Packed, float]]:
+        return [(s.plan, s.cost) for s in self._population.best.solutions if not s.missing]
 
     def best_attempt(self) -> Packed:
         return next((s.plan for s in self._population.best.solutions), empty_plan(self._data))

@@ -86,7 +86,8 @@ class Milp:
         }
         # A plan leaves each stop once, and enters it from a depot at most once.
         stops = np.array([i if i < self._first_depot else ~j for _, i, j in self._arcs])
-        self._ties = NearTies(np.array(self._lp.col_cost_[: len(stops)]), stops)
+        self._costs = np.array(self._lp.col_cost_[: len(stops)])
+        self._ties = NearTies(self._costs, stops)
         self._legs = {(self._networks[k].kind, i, j): c for (k, i, j), c in self._arcs.items()}
         self._refusals = Refusals(proof, self._networks, self._arcs)
         self._own = threading.local()
@@ -131,7 +132,8 @@ class Milp:
                 break
             driven = self._driven(highs)
             with suppress(CheckError):
-                self._staircase.offer(map(self._by_type, self._tours(driven)))
+                tours, cost = map(self._by_type, self._tours(driven)), self._costs[driven].sum()
+                self._staircase.offer(tours, cost, is_bound=not self._proof.is_argued)
             bound = max(bound, self._ties.trusted(highs.getInfo().mip_dual_bound, scale))
             if status != _Status.kOptimal:
                 break
@@ -152,8 +154,8 @@ class Milp:
 
     def _cut_off(self, highs: highspy.Highs, driven: list[int], cutoff: float) -> None:
         """An optimum is of no use: the checker refuses a route of it, or it only ties."""
-        is_feasible = self._staircase.is_feasible
-        refused = [tour for tour in self._tours(driven) if not is_feasible(self._by_type(tour))]
+        cost_of = self._staircase.true_cost
+        refused = [tour for tour in self._tours(driven) if cost_of(self._by_type(tour)) == math.inf]
         for tour in refused:
             self._refusals.add(tour)
         if refused:

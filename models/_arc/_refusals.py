@@ -54,10 +54,11 @@ class Refusals:
         3 * len(stops) - 1, and any other way to visit them to less.
         """
         network, best, least = self._networks[group], None, math.inf
-        for order, cost in self._orders(network, [], sorted(stops), 0.0):
+        true_cost = self._proof.staircase.true_cost
+        for order, bound in self._orders(network, [], sorted(stops), 0.0):
             if self._proof.over:
                 return []
-            if cost < least and self._proof.staircase.is_feasible((network.kind, order)):
+            if bound < least and (cost := true_cost((network.kind, order))) < least:
                 best, least = order, cost
         places, most = stops | {network.depot}, 3 * len(stops) - 2
         whole = {

@@ -12,13 +12,13 @@ import pyomo.core as pyo
 
 from spdp._evaluation._rules import Rules
 from spdp._evaluation._stepping import leg_of
-from spdp._problem._parts import LIMITS
 from spdp.models._arc._graph import Graph, Key
 from spdp.models._proof._network import Network
 
 # Amounts are rounded in the plan's favour to this many parts of their limit. A coefficient near
 # the solver's tolerance could make its presolve cut off a feasible plan.
 PARTS = 10_000
+_LIMITS = ("max_stops", "max_distance", "max_driving")
 
 
 def parts_of(amount: float, limit: float) -> int:
@@ -77,9 +77,9 @@ def add_limits(model: Any, networks: Sequence[Network], graph: Graph) -> None:
             return 0.0
         site = kind["start"] if i == depots[k] else sites[i]
         distance, duration, _ = leg_of(rules.legs, kind, site, sites[j])
-        return dict(zip(LIMITS, (j != depots[k], distance, duration), strict=True))[name]
+        return dict(zip(_LIMITS, (j != depots[k], distance, duration), strict=True))[name]
 
-    @model.Constraint([(k, n) for k in model.groups for n in LIMITS if types[n][k] < np.inf])
+    @model.Constraint([(k, n) for k in model.groups for n in _LIMITS if types[n][k] < np.inf])
     def within_limit(m: Any, k: int, name: str) -> Any:
         shares = {a: parts_of(used(name, *a), types[name][k]) for a in graph.arcs if a[0] == k}
         total = sum(parts / PARTS * m.drive[a] for a, parts in shares.items())

@@ -18,6 +18,7 @@ from spdp._evaluation._driving import (
 )
 from spdp._evaluation._relaxation import Relaxations
 from spdp._problem._array_types import Flags, Floats, Records
+from spdp._runtime._by_reference import by_reference
 from spdp.models._proof._proof import Proof
 
 _BYTES_PER_LEG = 32  # in the four matrices
@@ -25,6 +26,7 @@ _ROUNDING = 1e-13  # of the horizon
 LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity by this factor
 
 
+@by_reference
 class Network(NamedTuple):
     """The stops as one vehicle type sees them, as its `Relaxation` has them."""
 
@@ -39,11 +41,17 @@ class Network(NamedTuple):
     requests: int
     is_single: Flags  # [request]
     rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
+    is_argued: bool  # labels may dominate each other
 
     @property
     def kind(self) -> int:
         """The number of the vehicle type."""
         return self.depot - 2 * self.requests
+
+    def cost_of(self, stops: Sequence[int]) -> float:
+        """Of the route that makes these stops."""
+        path = np.array([self.depot, *stops, self.depot])
+        return float(self.cost[path[:-1], path[1:]].sum())
 
 
 def servable(network: Network) -> Flags:
@@ -136,4 +144,5 @@ def _network(
         requests=n,
         is_single=proof.arrays.is_single,
         rules=relaxations.rules,
+        is_argued=proof.is_argued,
     )

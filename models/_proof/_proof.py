@@ -13,6 +13,7 @@ from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
+from spdp.models._proof._argued import is_argued
 from spdp.models._proof._staircase import Staircase, Step
 
 Item = TypeVar("Item")
@@ -36,6 +37,7 @@ class Proof:
         self.instance, self.run, self.threads = instance, run, threads
         self.arrays = to_arrays(instance)
         self.is_metric = instance._travels_by_position and not instance._has_rules
+        self.is_argued = is_argued(instance)
         self.staircase = Staircase(instance, goal)
         self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)

@@ -6,8 +6,9 @@ The plans form a staircase. The front is complete once no plan lies under any of
 import math
 import threading
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 from spdp._problem._tolerance import least_equal, most_equal
+from spdp._runtime._agreement import must_agree
 
 Tour = tuple[int, Sequence[int]]
 
@@ -58,6 +60,17 @@ class Staircase:
         # No plan that reaches _bound_levels[i] is shorter than _bounds[i]. Both rise strictly.
         self._bound_levels = np.array([0, self._scale.total + 1], dtype=np.int64)
         self._bounds = np.array([0.0, math.inf])
+        self._audit: Callable[[Plan], None] = lambda plan: None
+
+    def hold_to(self, cost_of: Callable[[Tour], float], is_bound: bool) -> None:
+        """Fail on any plan, known or to come, whose cost is not the one that bounds are built on.
+
+        A model that overrates routes would find no plan of its own, and prove those known.
+        """
+        own = cache(lambda route: cost_of(self._codec.tour(route)))
+        self._audit = lambda plan: must_agree(plan, sum(map(own, plan.routes)), is_bound=is_bound)
+        for plan in self.plans:
+            self._audit(plan)
 
     def resume(self, start: Front) -> None:
         """Take the plans and the bounds of a front."""
@@ -66,27 +79,31 @@ class Staircase:
         levels = [self._scale.level(profit) for profit, _ in start.bounds]
         self.raise_bounds(levels, [bound for _, bound in start.bounds])
 
-    def offer(self, tours: Iterable[Tour]) -> None:
-        """Keep this plan if it improves the staircase. Raises `CheckError` if it is infeasible."""
-        self.offer_routes(self._codec.routes(tours))
+    def offer(self, tours: Iterable[Tour], cost: float, *, is_bound: bool = False) -> None:
+        """A plan that a model has found, with what the model takes it to cost."""
+        must_agree(self.offer_routes(self._codec.routes(tours)), cost, is_bound=is_bound)
 
-    def offer_routes(self, routes: Iterable[Route]) -> None:
+    def offer_routes(self, routes: Iterable[Route]) -> Plan:
+        """Keep this plan if it improves the staircase. Raises `CheckError` if it is infeasible."""
         with self._lock:
             plan = self._checker.plan(routes)
+            self._audit(plan)
             level = self._scale.level(plan.profit)
             if level < self._first_level or not plan._price < self.cutoff(level):
-                return
+                return plan
             first = end = bisect_right(self._levels, level)
             while first and self.plans[first - 1]._price >= least_equal(plan._price):
                 first -= 1
             self._levels[first:end], self.plans[first:end] = [level], [plan]
+            return plan
 
-    def is_feasible(self, tour: Tour) -> bool:
+    def true_cost(self, tour: Tour) -> float:
+        """As the checker finds it; infinite if the route breaks a rule."""
         try:
-            drive(self._instance, self._codec.routes([tour])[0])
+            trip = drive(self._instance, self._codec.routes([tour])[0])
         except CheckError:
-            return False
-        return True
+            return math.inf
+        return trip.distance if trip.cost is None else trip.cost
 
     def tours(self, level: int, reach: int) -> list[Tour]:
         """The tours of the plans up to `reach` places either side of a level."""

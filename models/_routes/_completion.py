@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Floats, Ints, Records, record
-from spdp._runtime._jit import inlined, lean_kernel
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner, kernel
 from spdp.models._routes._graph import WINDOW, slot_of, tick_of
 
 _COMPLETION = record(net="f8", time="f8", least="f8", stop="i4", tick="i4")
 _MIXER = 0x2545F4914F6CDD1D
 
 
+@by_reference
 class Completions(NamedTuple):
     """A hash table by stop and by tracked requests aboard. A bucket is in the order of ticks."""
 
@@ -47,7 +49,7 @@ NO_COMPLETIONS = Completions(
 )
 
 
-@inlined
+@inner
 def digest_of(seen: Ints, row: int, tracked: Ints) -> int:
     """Of the tracked requests that have just one stop in a set, which are those aboard."""
     digest = 0
@@ -57,18 +59,18 @@ def digest_of(seen: Ints, row: int, tracked: Ints) -> int:
     return digest
 
 
-@inlined
+@inner
 def bucket_of(digest: int, stop: int, buckets: int) -> int:
     return (((digest ^ (digest >> 32)) * _MIXER >> 32) + stop) & (buckets - 1)
 
 
-@inlined
+@inner
 def least_completion(index: Completions, stop: int, time: float) -> float:
     """A quick lower bound on `cheapest_completion`."""
     return index.least[stop, slot_of(index.stops, stop, -time)]
 
 
-@inlined
+@inner
 def cheapest_completion(
     index: Completions, seen: Ints, row: int, stop: int, time: float, below: float
 ) -> float:
@@ -101,7 +103,7 @@ def cheapest_completion(
     return below
 
 
-@lean_kernel
+@kernel
 def _fill(index: Completions, labels: Records, seen: Ints, kept: Ints, buckets: Ints) -> None:
     """A counting sort by bucket."""
     first, count = index.first, len(index.first) - 1

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._problem._array_types import Flags, Floats, Ints, widened
-from spdp._runtime._jit import inner, kernel
-from spdp.models._routes._sets import holds, lowest, total
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner, kernel, lowest_bit
+from spdp.models._routes._sets import holds, total
 
 
+@by_reference
 class Candidates(NamedTuple):
     """Columns in rising order of reduced cost, and what a packing of them must respect."""
 
@@ -23,6 +25,7 @@ class Candidates(NamedTuple):
     most: int  # routes
 
 
+@by_reference
 class _Stack(NamedTuple):
     """One frame per decided request. A frame's columns are a stretch of `lists`."""
 
@@ -40,6 +43,7 @@ class _Stack(NamedTuple):
     served: Ints  # [frame, word]
 
 
+@by_reference
 class _Tallies(NamedTuple):
     ratio: Floats  # [column] reduced cost per unit of its requests' penalties
     share: Floats  # [request] the least ratio of its columns, at most 1
@@ -93,7 +97,7 @@ def _search(
 ) -> bool:
     for c in range(len(given.cost)):
         scratch.ratio[c] = given.reduced[c] / max(total(given.sets, c, given.penalty), 1e-300)
-    top = widened(0)
+    top = 0
     if not _choose_request(given, stack, scratch, top, level, gap):
         return True
     while top >= 0:
@@ -214,7 +218,7 @@ def _choose_request(
         for w in range(given.sets.shape[1]):
             word = given.sets[c, w]
             while word:
-                request = 64 * w + lowest(word)
+                request = 64 * w + lowest_bit(word)
                 scratch.share[request] = min(scratch.share[request], scratch.ratio[c])
                 scratch.columns[request] += 1
                 word &= word - 1

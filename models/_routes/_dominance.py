@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp._problem._array_types import Floats, Ints, Records, record, widened
-from spdp._runtime._jit import inlined
+from spdp._problem._array_types import Floats, Ints, Records, record
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner
 from spdp.models._routes._completion import bucket_of, digest_of
 from spdp.models._routes._graph import Direction
 
@@ -27,6 +28,7 @@ _LABEL = record(
 )
 
 
+@by_reference
 class Buckets(NamedTuple):
     labels: Records
     seen: Ints  # [label, word] the stops that it remembers
@@ -45,20 +47,20 @@ class Buckets(NamedTuple):
         return cls(np.empty(size, _LABEL), seen, tracked, heads, carefree, blur)
 
 
-@inlined
+@inner
 def bucket_for(table: Buckets, label: int) -> int:
     digest = digest_of(table.seen, label, table.tracked)
-    return bucket_of(digest, widened(table.labels[label].stop), len(table.heads))
+    return bucket_of(digest, table.labels[label].stop, len(table.heads))
 
 
-@inlined
+@inner
 def is_outdone(table: Buckets, stop: int, slot: int, cost: float, time: float) -> bool:
     """A quick test for most of what `is_dominated` finds, where no request is tracked."""
     best = table.carefree
     return best[stop, slot, 0] <= cost and best[stop, slot, 1] <= time + table.blur
 
 
-@inlined
+@inner
 def note_carefree(
     direction: Direction, table: Buckets, label: int, slot: int, at: int, bit: int
 ) -> None:
@@ -73,11 +75,11 @@ def note_carefree(
         slot += 1
 
 
-@inlined
+@inner
 def is_dominated(direction: Direction, table: Buckets, label: int, slot: int, bucket: int) -> bool:
     """A label that dominates moves to the front, since it is likely to do so again."""
     labels, new = table.labels, table.labels[label]
-    before, at, time = widened(NONE), widened(table.heads[bucket]), new.time + table.blur
+    before, at, time = NONE, table.heads[bucket], new.time + table.blur
     while at != NONE:
         other = labels[at]
         is_better = (other.net <= new.net) & (other.time <= time) & (other.stop == new.stop)
@@ -86,32 +88,32 @@ def is_dominated(direction: Direction, table: Buckets, label: int, slot: int, bu
                 labels[before].chain, other.chain = other.chain, table.heads[bucket]
                 table.heads[bucket] = at
             return True
-        before, at = at, widened(other.chain)
+        before, at = at, other.chain
     return False
 
 
-@inlined
+@inner
 def admit(direction: Direction, table: Buckets, label: int, slot: int, bucket: int) -> None:
     """Put a label into its bucket, in the place of those that it dominates."""
     _unlink_worse(direction, table, label, slot, bucket, table.labels[label].time - table.blur)
     table.labels[label].chain, table.heads[bucket] = table.heads[bucket], label
 
 
-@inlined
+@inner
 def tidy(direction: Direction, table: Buckets, label: int, slot: int) -> None:
     """Labels to come are later than the one in hand, so to be sooner than it is of no more use."""
     _unlink_worse(direction, table, label, slot, bucket_for(table, label), -np.inf)
 
 
-@inlined
+@inner
 def _unlink_worse(
     direction: Direction, table: Buckets, label: int, slot: int, bucket: int, since: float
 ) -> None:
     labels, new = table.labels, table.labels[label]
-    before, at = widened(NONE), widened(table.heads[bucket])
+    before, at = NONE, table.heads[bucket]
     while at != NONE:
         other = labels[at]
-        following = widened(other.chain)
+        following = other.chain
         is_worse = (other.net >= new.net) & (other.time >= since) & (other.stop == new.stop)
         if is_worse & (at != label) and _allows_all(direction, table, label, at, slot):
             if other.time >= new.time - table.blur:
@@ -124,7 +126,7 @@ def _unlink_worse(
         before, at = at, following
 
 
-@inlined
+@inner
 def _allows_all(direction: Direction, table: Buckets, a: int, b: int, slot: int) -> bool:
     """Whether `a` has the same requests aboard as `b`, and may visit every stop that it may."""
     seen, words, stop, clash = table.seen, len(table.tracked), table.labels[a].stop, 0

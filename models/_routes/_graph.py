@@ -10,7 +10,8 @@ import numpy as np
 
 from spdp._evaluation._driving import is_on_time, leg, service_end
 from spdp._problem._array_types import Flags, Floats, Ints, Records, record
-from spdp._runtime._jit import inlined
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner
 from spdp.models._proof._network import LOAD_ROUNDING, Network, servable
 from spdp.models._routes._sets import pack, words_for
 
@@ -23,6 +24,7 @@ _MOST_BITS = 2e7  # in `reach`, unless one slot for each stop takes more
 _NEIGHBOURS = 7
 
 
+@by_reference
 class Direction(NamedTuple):
     """The depot is the last stop here, whatever its number is in the matrices."""
 
@@ -110,7 +112,7 @@ def _nearest(loops: Floats) -> Ints:
     return pack_stops(is_near & (loops < np.inf))
 
 
-@inlined
+@inner
 def leg_between(direction: Direction, here: int, there: int) -> tuple[float, float]:
     """Its cost, and the time from the start of one service to that of the other."""
     tail, head = (there, here) if direction.is_backward else (here, there)
@@ -123,12 +125,12 @@ def leg_between(direction: Direction, here: int, there: int) -> tuple[float, flo
     return length, service + duration
 
 
-@inlined
+@inner
 def slot_of(stops: Records, stop: int, time: float) -> int:
     window = stops[stop]
     return int(max(0.0, min(window.last_slot, (time - window.earliest) * window.rate)))
 
 
-@inlined
+@inner
 def tick_of(stops: Records, time: float) -> int:
     return slot_of(stops, len(stops) - 1, time)

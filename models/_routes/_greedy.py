@@ -32,7 +32,7 @@ def offer_greedy_plans(
 def _fill_fleet(
     proof: Proof, kinds: list[int], shares: Sequence[PrizeShares], prizes: Floats
 ) -> None:
-    arrays = proof.arrays
+    arrays, true_cost = proof.arrays, proof.staircase.true_cost
     tours: list[Tour] = []
     served = np.zeros_like(arrays.required)
     for kind in kinds:
@@ -40,9 +40,9 @@ def _fill_fleet(
             pricing = Pricing(shares[kind].without(served), 1.0, np.where(served, 0.0, prizes))
             pricing.search(0.0, _LABELS_PER_REQUEST * len(prizes))
             found = ((kind, stops) for stops in pricing.routes[:_ROUTES_TRIED])
-            if (tour := next(filter(proof.staircase.is_feasible, found), None)) is None:
+            if (tour := next((t for t in found if true_cost(t) < np.inf), None)) is None:
                 break
             tours.append(tour)
             served[np.array(tour[1]) >> 1] = True
             if served[arrays.required].all():
-                proof.staircase.offer(tours)
+                proof.staircase.offer(tours, sum(map(true_cost, tours)))

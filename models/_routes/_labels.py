@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from spdp._evaluation._driving import fits, is_on_time, leg, load_after, service_start
 from spdp._problem._array_types import Floats, Ints
-from spdp._runtime._jit import inlined
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner
 from spdp.models._proof._network import Network
 
 
+@by_reference
 class Layer(NamedTuple):
     seen: Ints  # [label, word]
     aboard: Ints  # [label, word]
@@ -28,7 +30,7 @@ class Layer(NamedTuple):
         return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), used)
 
 
-@inlined
+@inner
 def move(layer: Layer, source: int, target: int) -> None:
     """Of a label whose sets are not yet written."""
     layer.clock[target], layer.cost[target] = layer.clock[source], layer.cost[source]
@@ -37,15 +39,15 @@ def move(layer: Layer, source: int, target: int) -> None:
         layer.used[target, r] = layer.used[source, r]
 
 
-@inlined
+@inner
 def cost_home(network: Network, layer: Layer, label: int) -> float:
-    """The cost of the whole route if it ends here; infinite if it cannot."""
+    """The cost of the whole route if it ends here; infinite if it cannot. With rules, a bound."""
     length, duration = leg(network, layer.stop[label], network.depot)
     on_time = is_on_time(network.stops[network.depot], layer.clock[label] + duration)
     return layer.cost[label] + length if on_time else np.inf
 
 
-@inlined
+@inner
 def drive_on(
     network: Network, layer: Layer, label: int, stop: int, out: Layer, begin: int, end: int
 ) -> int:

@@ -6,7 +6,7 @@ Times, loads and distances are summed as the checker sums them.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,27 +17,42 @@ from spdp._evaluation._driving import (
     latest_start,
     service_end,
 )
-from spdp._problem._array_types import Flags, Floats, Ints, widened
+from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._problem._validation import MOST_BREAKS
+from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import by_rules, inner, kernel
 from spdp.models._proof._network import Network
 from spdp.models._routes._completion import NO_COMPLETIONS, Completions, cheapest_completion
 from spdp.models._routes._dominance import NONE
 from spdp.models._routes._labels import Layer, cost_home, drive_on, move
 from spdp.models._routes._pool import Columns, Pool, Trail
-from spdp.models._routes._ruled_labels import first_resources, ruled_cost_home, ruled_drive_on
+from spdp.models._routes._ruled_labels import (
+    first_resources,
+    room_to_evaluate,
+    ruled_drive_on,
+    ruled_route_cost,
+)
 from spdp.models._routes._sets import holds, list_members, total, words_for
 
 Indices = NDArray[np.int32]
 
 _TAKEN = -2  # a label whose state has been extended
-_BYTES_PER_TRAIL_LABEL = 12  # twice its size, since the layers' trails are joined at the end
+_BYTES_PER_TRAIL_LABEL = 12  # twice its size, since a trail may move as it grows
 _COPIES_OF_A_COLUMN = 4  # the packing keeps costs and lists of columns beside the pool
 
-_cost_home = by_rules(cost_home, ruled_cost_home)
+
+@inner
+def _plain_route_cost(
+    network: Network, trail: Trail, label: int, bound: float, room: None
+) -> float:
+    return bound
+
+
+_route_cost = by_rules(_plain_route_cost, ruled_route_cost)
 _drive_on = by_rules(drive_on, ruled_drive_on)
 
 
+@by_reference
 class Wanted(NamedTuple):
     """The routes that cost less than `longest`, and whose net cost is at most `allowance`."""
 
@@ -55,6 +70,7 @@ class Wanted(NamedTuple):
         return cls(longest, np.inf, 0.0, np.zeros(0), np.zeros(0), NO_COMPLETIONS)
 
 
+@by_reference
 class _States(NamedTuple):
     first: Indices  # [slot] a hash table of each state's first label
     next: Indices  # [label] the next one in the same state
@@ -62,6 +78,7 @@ class _States(NamedTuple):
     members: Ints  # room for a list of requests
     group: Ints  # room for a state's labels
     stops: Ints  # [1, word] and for its set of stops
+    room: Any  # with rules, for the evaluator
 
 
 def enumerate_routes(
@@ -84,26 +101,25 @@ def enumerate_routes(
         layer.seen[0] = layer.aboard[0] = layer.cost[0] = 0
         layer.used[0], branches = used, network.requests * (1 + MOST_BREAKS * (rules is not None))
         layer.stop[0], layer.clock[0] = network.depot, network.stops["earliest"][network.depot]
-        stops, parents, offset = [layer.stop], [layer.parent], 0
+        trail, offset = Trail(layer.stop.copy(), layer.parent.copy()), 0
         while size := len(layer.stop):
             most = min(most_labels, room / label_bytes - size, size * branches + 1)
-            following, routes = _next_layer(network, limit, layer, max(0, int(most)), halt)
+            following, routes = _next_layer(network, limit, trail, layer, max(0, int(most)), halt)
             if following is None:
                 return None
             closed = np.flatnonzero(routes < limit.longest) if offset else np.zeros(0, dtype=int)
             parts.append(Columns(layer.seen[closed], routes[closed], np.full(len(closed), kind)))
             ends.append((closed + offset).astype(np.int32))
-            stops.append(following.stop)
-            parents.append(following.parent + offset)
+            trail.extend(following.stop, following.parent + offset)
             layer, offset = following, offset + size
             most_labels -= len(layer.stop)
             room -= _BYTES_PER_TRAIL_LABEL * size + column_bytes * len(closed)
-        trails.append(Trail(np.concatenate(stops), np.concatenate(parents)))
+        trails.append(trail)
     return Pool(Columns.joined(parts), np.concatenate(ends), trails)
 
 
 def _next_layer(
-    network: Network, limits: Wanted, layer: Layer, most: int, halt: Flags
+    network: Network, limits: Wanted, trail: Trail, layer: Layer, most: int, halt: Flags
 ) -> tuple[Layer | None, Floats]:
     size, words = layer.seen.shape
     states = _States(
@@ -113,9 +129,10 @@ def _next_layer(
         members=np.empty(network.requests, dtype=np.int64),
         group=np.empty(size, dtype=np.int64),
         stops=np.empty((1, 2 * words), dtype=np.int64),
+        room=network.rules and room_to_evaluate(network.rules),
     )
     following = Layer.empty(most, words, layer.used.shape[1])
-    count = _extend_layer(network, limits, layer, states, following, halt)
+    count = _extend_layer(network, limits, trail, layer, states, following, halt)
     if count < 0:
         return None, states.route
     return Layer._make(field[:count] for field in following), states.route
@@ -125,19 +142,20 @@ def _next_layer(
 def _extend_layer(
     network: Network,
     limits: Wanted,
+    trail: Trail,
     layer: Layer,
     states: _States,
     out: Layer,
     halt: Flags,
 ) -> int:
-    """Fill `out` with the next layer. Returns its size, or -1 if it does not fit."""
+    """Fill `out` with the layer after this, the trail's last. Returns its size, or -1 if full."""
     for label in range(len(layer.stop) - 1, -1, -1):
         if halt[0]:
             return -1
         _join_state(layer, states, label)
-    count = widened(0)
+    count = 0
     for first in range(len(layer.stop)):
-        size, label, clock = widened(0), first, np.inf
+        size, label, clock = 0, first, np.inf
         while label != NONE and states.next[label] != _TAKEN:
             states.group[size] = label
             size += 1
@@ -147,7 +165,7 @@ def _extend_layer(
             continue
         aboard = list_members(layer.aboard, first, states.members)
         if not aboard:
-            _close_route(network, layer, states, size)
+            _close_route(network, trail, layer, states, size)
         for request in range(network.requests):
             stop = 2 * request + holds(layer.aboard, first, request)
             if is_on_time(network.narrowed[stop], clock) and (
@@ -183,13 +201,17 @@ def _join_state(layer: Layer, states: _States, label: int) -> None:
 
 
 @inner
-def _close_route(network: Network, layer: Layer, states: _States, size: int) -> None:
-    best, shortest = states.group[0], np.inf
+def _close_route(network: Network, trail: Trail, layer: Layer, states: _States, size: int) -> None:
+    """Sift the state's labels by their way home, then evaluate."""
+    best, least, offset = states.group[0], np.inf, len(trail.stop) - len(layer.stop)
     for i in range(size):
-        cost = _cost_home(network, layer, states.group[i])
-        if cost < shortest:
-            best, shortest = states.group[i], cost
-    states.route[best] = shortest
+        label = states.group[i]
+        bound = cost_home(network, layer, label)
+        if bound < least:
+            cost = _route_cost(network, trail, offset + label, bound, states.room)
+            if cost < least:
+                best, least = label, cost
+    states.route[best] = least
 
 
 @inner
@@ -219,7 +241,7 @@ def _drop_useless(
     end: int,
 ) -> int:
     """Keep the new labels that may yet end within the limits, and finish them."""
-    stop, state = widened(out.stop[begin]), states.group[0]
+    stop, state = out.stop[begin], states.group[0]
     request, count, prizes = stop >> 1, begin, 0.0
     leave_by, way_home = _obligations(network, states.members, aboard, stop)
     is_priced, words = limits.allowance < np.inf, out.seen.shape[1]
@@ -236,8 +258,7 @@ def _drop_useless(
         left = limits.allowance - limits.weight * cost + prizes
         if (
             is_priced
-            and cheapest_completion(limits.completions, states.stops, widened(0), stop, start, left)
-            >= left
+            and cheapest_completion(limits.completions, states.stops, 0, stop, start, left) >= left
         ):
             continue
         move(out, at, count)

@@ -140,7 +140,7 @@ class _Tree:
         )
         best, exhausted = search(candidates, *step, node.duals.profit, gap, work, self._proof.halt)
         if len(best):
-            staircase.offer(map(self._pool.tour, live[best]))
+            staircase.offer(map(self._pool.tour, live[best]), candidates.cost[best].sum())
         return exhausted
 
     def _offer_rounded(self) -> None:
@@ -156,7 +156,7 @@ class _Tree:
                 chosen.append(column)
         found = Step(int(arrays.profit[served].sum()), float(columns.cost[chosen].sum()))
         if served[arrays.required].all() and self._proof.staircase.narrow(found) == found:
-            self._proof.staircase.offer(map(self._pool.tour, chosen))
+            self._proof.staircase.offer(map(self._pool.tour, chosen), found.cutoff)
 
     def _branch(self, node: _Branch) -> list[_Branch]:
         """Two nodes that share the node's plans between them but exclude its LP solution."""

@@ -32,6 +32,12 @@ class Trail(NamedTuple):
     stop: NDArray[np.int16]  # [label]
     parent: NDArray[np.int32]  # [label]
 
+    def extend(self, stop: NDArray[np.int16], parent: NDArray[np.int32]) -> None:
+        """In place, so that a long trail need not be copied."""
+        for field, new in ((self.stop, stop), (self.parent, parent)):
+            field.resize(len(field) + len(new), refcheck=False)
+            field[len(field) - len(new) :] = new
+
     def stops(self, label: int) -> list[int]:
         stops = []
         while label:

@@ -83,7 +83,8 @@ def _sample(proof: Proof) -> list[Step]:
 def _are_few(proof: Proof, networks: Sequence[Network], labels: int) -> bool:
     """With few requests, even a listing that nothing restricts is quicker than pricing."""
     n, singles = len(proof.arrays.profit), int(proof.arrays.is_single.sum())
-    return bool(n * 2**singles * 3 ** (n - singles) * len(networks) <= _LISTING_ADVANTAGE * labels)
+    states = n * 2**singles * 3 ** (n - singles) * len(networks)
+    return proof.is_argued and states <= _LISTING_ADVANTAGE * labels
 
 
 def _list_and_pack(

@@ -1,19 +1,24 @@
-"""Driving a label on under every rule, which takes more resources than the clock and the cost.
+"""Labels under the rules. They count each rule that is argued as a resource, and may ignore others.
 
 What one-stop deliveries weigh at the start is not known until the route ends. So a label keeps, for
 each unit, its `load` without them, and its `excess`: the most by which the load has so far passed a
 capacity or a break's `max_load`, which is at most 0. Each such delivery adds to the excess.
 """
 
+from typing import Any
+
 import numpy as np
 
 from spdp._evaluation._driving import is_on_time
+from spdp._evaluation._evaluator import RULED_VISIT, evaluate_route
 from spdp._evaluation._rules import Rules
-from spdp._evaluation._stepping import after_break, first_start, leg_of, setup_at
-from spdp._problem._array_types import Floats, Record
-from spdp._runtime._jit import inlined
+from spdp._evaluation._stepping import end_of_leg, first_start, leg_of, setup_at
+from spdp._problem._array_types import Floats, Record, Records
+from spdp._problem._validation import MOST_BREAKS
+from spdp._runtime._jit import inner
 from spdp.models._proof._network import Network
 from spdp.models._routes._labels import Layer, move
+from spdp.models._routes._pool import Trail
 
 # The columns of `Layer.used`; less of each is better. Those of the excess, then the load, follow.
 _BREAKS_LEFT, _STOPS, _DRIVEN, _DRIVING, _EXCESS = range(5)
@@ -26,27 +31,28 @@ def first_resources(rules: Rules, number: int) -> Floats:
     return np.concatenate([[rules.types["breaks"][number], 0, 0, 0], excess, 0 * excess])
 
 
-@inlined
-def ruled_cost_home(network: Network, layer: Layer, label: int) -> float:
-    rules, used = network.rules, layer.used[label]
-    kind = rules.types[network.depot - 2 * network.requests]
-    end = rules.tasks[kind.timing, network.depot]
-    length, duration, _ = leg_of(rules.legs, kind, _site(network, kind, layer, label), end.site)
-    free, units = layer.clock[label], rules.change.shape[1]
-    arrival = free + duration
-    holds = used[_DRIVEN] + length <= kind.max_distance
-    holds &= used[_DRIVING] + duration <= kind.max_driving
-    last = kind.first_break + kind.breaks
-    for b in range(last - int(used[_BREAKS_LEFT]), last):
-        free, arrival = after_break(rules.windows, rules.breaks[b], free, arrival)
-        for u in range(units):
-            holds &= used[_EXCESS + units + u] <= rules.max_load[b, u]
-    if not (holds and arrival <= end.latest):
-        return np.inf
-    return layer.cost[label] + network.cost[layer.stop[label], network.depot]
+def room_to_evaluate(rules: Rules) -> tuple[Records, Floats, Floats]:
+    visits, units = len(rules.change) + 2, rules.change.shape[1]
+    return np.zeros(visits, RULED_VISIT), np.zeros((visits, units)), np.zeros(1 + MOST_BREAKS)
 
 
-@inlined
+@inner
+def ruled_route_cost(network: Network, trail: Trail, label: int, bound: float, room: Any) -> float:
+    """What the evaluator makes of the route that ends at this label of the trail."""
+    (visits, loads, clocks), first = room, len(room[0]) - 1
+    visits[first].stop = network.depot
+    while label:
+        stop = trail.stop[label]
+        if stop & 1 or not network.is_single[stop >> 1]:
+            first -= 1
+            visits[first].stop = stop
+        label = trail.parent[label]
+    visits[first - 1].stop = network.depot
+    number, size = network.depot - 2 * network.requests, len(visits) - 1 - first
+    return evaluate_route(network.rules, number, visits[first - 1 :], size, loads, clocks)
+
+
+@inner
 def ruled_drive_on(
     network: Network, layer: Layer, label: int, stop: int, out: Layer, begin: int, end: int
 ) -> int:
@@ -56,26 +62,24 @@ def ruled_drive_on(
     """
     rules, old, request = network.rules, layer.used[label], stop >> 1
     kind = rules.types[network.depot - 2 * network.requests]
-    distance = layer.cost[label] + network.cost[layer.stop[label], stop]
-    if distance == np.inf:
+    cost = layer.cost[label] + network.cost[layer.stop[label], stop]
+    if cost == np.inf:
         return end
     task, site = rules.tasks[kind.timing, stop], _site(network, kind, layer, label)
     length, duration, _ = leg_of(rules.legs, kind, site, task.site)
     free, left = layer.clock[label], int(old[_BREAKS_LEFT])
-    arrival, last = free + duration, kind.first_break + kind.breaks
+    behind, last = kind.breaks - left, kind.first_break + kind.breaks
     for taken in range(left + 1):
         if end == len(out.stop):
             return -1
         new = out.used[end]
         for r in range(len(new)):
             new[r] = old[r]
-        out.cost[end], out.stop[end], out.parent[end] = distance, stop, label
+        out.cost[end], out.stop[end], out.parent[end] = cost, stop, label
         if stop & 1 and rules.is_single[request]:
             out.clock[end] = free
-            return _admit(out, begin, end)
-        if taken:
-            rest = rules.breaks[last - left + taken - 1]
-            free, arrival = after_break(rules.windows, rest, free, arrival)
+            return _admit(network, out, begin, end)
+        arrival = end_of_leg(rules, kind, behind, behind + taken, free, duration)
         start = out.clock[end] = first_start(rules.windows, task, arrival) + setup_at(task, site)
         new[_BREAKS_LEFT] = left - taken
         if not (
@@ -85,17 +89,17 @@ def ruled_drive_on(
         ):
             break
         if taken == left or start <= rules.breaks[last - left + taken].latest:
-            end = _admit(out, begin, end)
+            end = _admit(network, out, begin, end)
     return end
 
 
-@inlined
+@inner
 def _site(network: Network, kind: Record, layer: Layer, label: int) -> int:
     stop = layer.stop[label]
     return kind.start if stop == network.depot else network.rules.tasks[kind.timing, stop].site
 
 
-@inlined
+@inner
 def _count(kind: Record, used: Floats, length: float, duration: float) -> bool:
     """Count a leg and its stop against the limits. What has no limit must not keep labels apart."""
     used[_STOPS] += 1
@@ -107,7 +111,7 @@ def _count(kind: Record, used: Floats, length: float, duration: float) -> bool:
     return is_short and used[_STOPS] <= kind.max_stops
 
 
-@inlined
+@inner
 def _load(network: Network, used: Floats, stop: int, first_break: int, breaks: int) -> bool:
     """Take these breaks, and then load or unload at the stop. Returns whether all fits."""
     rules, fits = network.rules, True
@@ -126,10 +130,10 @@ def _load(network: Network, used: Floats, stop: int, first_break: int, breaks: i
     return fits
 
 
-@inlined
-def _admit(out: Layer, begin: int, new: int) -> int:
+@inner
+def _admit(network: Network, out: Layer, begin: int, new: int) -> int:
     """Keep the label at `new` unless one before it dominates it. Returns the new end."""
-    at, end = begin, new
+    at, end = begin if network.is_argued else new, new
     while at < end:
         if _dominates(out, at, new):
             return end
@@ -142,7 +146,7 @@ def _admit(out: Layer, begin: int, new: int) -> int:
     return end + 1
 
 
-@inlined
+@inner
 def _dominates(layer: Layer, a: int, b: int) -> bool:
     """Labels of one state have the same load."""
     if layer.clock[a] > layer.clock[b] or layer.cost[a] > layer.cost[b]:

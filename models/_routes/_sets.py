@@ -3,11 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from spdp._problem._array_types import Flags, Ints
-from spdp._runtime._jit import inner
+from spdp._runtime._jit import inner, lowest_bit
 
 
 def words_for(requests: int) -> int:
@@ -27,18 +25,6 @@ def unpack(sets: Ints, requests: int) -> Flags:
     return np.unpackbits(octets, axis=-1, count=requests, bitorder="little").view(bool)
 
 
-def _lowest(_context: Any, _word: Any) -> Any:
-    """The position of a word's lowest set bit, in one instruction."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
-
-    return types.int64(types.int64), generate
-
-
-lowest: Any = intrinsic(_lowest)
-
-
 @inner
 def holds(sets: Ints, row: int, request: int) -> bool:
     return (sets[row, request >> 6] >> (request & 63)) & 1 != 0
@@ -51,7 +37,7 @@ def list_members(sets: Ints, row: int, members: Ints) -> int:
     for w in range(sets.shape[1]):
         word = sets[row, w]
         while word:
-            members[count] = 64 * w + lowest(word)
+            members[count] = 64 * w + lowest_bit(word)
             count += 1
             word &= word - 1
     return count
@@ -64,6 +50,6 @@ def total(sets: Ints, row: int, values: Any) -> Any:
     for w in range(sets.shape[1]):
         word = sets[row, w]
         while word:
-            result += values[64 * w + lowest(word)]
+            result += values[64 * w + lowest_bit(word)]
             word &= word - 1
     return result

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Flags, Floats, Ints
-from spdp._runtime._jit import inlined, lean_kernel
+from spdp._runtime._jit import inner, kernel
 from spdp.models._routes._graph import PricingGraph
 from spdp.models._routes._pool import cheapest
 from spdp.models._routes._walks import WalkProblem, Walks
@@ -113,7 +113,7 @@ class PrizeShares:
         self._bundle = _Bundle(stops[:, :longest].copy(), np.append(old.cost[kept], cost))
 
 
-@lean_kernel
+@kernel
 def _ascend(
     bundle: _Bundle,
     weight: float,
@@ -155,7 +155,7 @@ def _ascend(
                 trial[stop] += move[stop]
 
 
-@inlined
+@inner
 def _smoothed(
     bundle: _Bundle, weight: float, share: Floats, smoothing: float, costs: Floats, slope: Floats
 ) -> float:

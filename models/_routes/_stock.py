@@ -43,10 +43,7 @@ class Stock:
 
     def _to_columns(self, tours: Sequence[Tour]) -> Columns:
         members = np.zeros((len(tours), self._networks[0].requests), dtype=bool)
-        cost = np.zeros(len(tours))
-        for i, (kind, stops) in enumerate(tours):
-            network = self._networks[kind]
-            path = np.array([network.depot, *stops, network.depot])
-            members[i, path[1:-1] >> 1] = True
-            cost[i] = network.cost[path[:-1], path[1:]].sum()
+        for row, (_, stops) in zip(members, tours, strict=True):
+            row[np.array(stops) >> 1] = True
+        cost = np.array([self._networks[kind].cost_of(stops) for kind, stops in tours], dtype=float)
         return Columns(pack(members), cost, np.array([k for k, _ in tours], dtype=np.int64))

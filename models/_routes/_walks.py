@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._driving import fits, is_on_time, service_start
-from spdp._problem._array_types import Flags, Floats, Ints, widened
-from spdp._runtime._jit import inlined, lean_kernel, merged
+from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._jit import inner, kernel, lowest_bit
 from spdp.models._routes._completion import (
     NO_COMPLETIONS,
     Completions,
@@ -36,7 +37,7 @@ from spdp.models._routes._graph import (
     slot_of,
     tick_of,
 )
-from spdp.models._routes._sets import lowest, pack, unpack, words_for
+from spdp.models._routes._sets import pack, unpack, words_for
 
 SLICES = 32  # of the horizon
 
@@ -61,6 +62,7 @@ class WalkProblem(NamedTuple):
     blur: float = 0.0  # of the horizon: times this close count as equal, which loses walks
 
 
+@by_reference
 class Guide(NamedTuple):
     """A looser pass from the other end, whose labels give completion bounds."""
 
@@ -74,6 +76,7 @@ class Guide(NamedTuple):
 _NO_GUIDE = Guide(NO_COMPLETIONS, np.zeros(0), 0.0, np.inf, 0)
 
 
+@by_reference
 class _Pass(NamedTuple):
     weight: float
     prize: Floats  # [stop]
@@ -164,26 +167,26 @@ class Walks:
         return stop[np.stack(trail if self.asked.is_backward else trail[::-1], axis=1)].astype(int)
 
 
-@lean_kernel
+@kernel
 def _label(direction: Direction, table: Buckets, work: _Pass, guide: Guide) -> bool:
     for tick in range(TICKS):
         while work.queues[0, tick] != NONE:
             label = work.queues[0, tick]
             work.queues[0, tick], rank = table.labels[label].queue, table.labels[label].rank
-            if rank == NONE or _is_cut(work, tick, widened(rank)):
+            if rank == NONE or _is_cut(work, tick, rank):
                 continue
             if work.halt[0] or not _extend_all(direction, table, work, guide, label):
                 return False
     return True
 
 
-@merged
+@inner
 def _extend_all(
     direction: Direction, table: Buckets, work: _Pass, guide: Guide, label: int
 ) -> bool:
     """Drive a label on to every stop that may come next. False if the table is full."""
     old, words, seen = table.labels[label], len(table.tracked), table.seen
-    here = widened(old.stop)
+    here = old.stop
     slot = slot_of(direction.stops, here, old.time)
     tidy(direction, table, label, slot)
     aboard, load, credit = _take_stock(direction, table, guide, label)
@@ -199,7 +202,7 @@ def _extend_all(
         if side != direction.is_backward:
             word &= ~table.tracked[w] | seen[label, (1 - side) * words + w]
         while word:
-            bit, stop = word & -word, 128 * w + 2 * lowest(word) + side
+            bit, stop = word & -word, 128 * w + 2 * lowest_bit(word) + side
             word ^= bit
             if bit & loaded and not fits(load + direction.stops[stop].load, direction.capacity):
                 continue
@@ -210,7 +213,7 @@ def _extend_all(
     return True
 
 
-@inlined
+@inner
 def _take_stock(
     direction: Direction, table: Buckets, guide: Guide, label: int
 ) -> tuple[int, float, float]:
@@ -219,18 +222,18 @@ def _take_stock(
     for w in range(words):
         word = (table.seen[label, w] ^ table.seen[label, words + w]) & table.tracked[w]
         while word:
-            count, load = count + 1, load + direction.stops[128 * w + 2 * lowest(word)].load
+            count, load = count + 1, load + direction.stops[128 * w + 2 * lowest_bit(word)].load
             word &= word - 1
         for side in range(2 if guide.width else 0):
             word = table.seen[label, side * words + w] & table.tracked[w]
             word &= ~guide.completions.tracked[w]
             while word:
-                credit += guide.credit[128 * w + 2 * lowest(word) + side]
+                credit += guide.credit[128 * w + 2 * lowest_bit(word) + side]
                 word &= word - 1
     return count, load, credit
 
 
-@merged
+@inner
 def _extend(
     direction: Direction,
     table: Buckets,
@@ -247,7 +250,7 @@ def _extend(
     Returns whether a walk that is wanted may drive that arc, even if this label is not needed.
     """
     old, fresh, seen = table.labels[label], work.counts[_MADE], table.seen
-    length, lag = leg_between(direction, widened(old.stop), stop)
+    length, lag = leg_between(direction, old.stop, stop)
     time, cost = service_start(direction.stops[stop], old.time, lag), old.net + work.weight * length
     left = guide.ceiling - cost - credit
     if not is_on_time(direction.stops[stop], time):
@@ -264,7 +267,7 @@ def _extend(
         return False
     new = table.labels[fresh]
     new.net, new.time, new.stop, new.parent = cost - work.prize[stop], time, stop, label
-    bucket, rank = bucket_for(table, fresh), widened(0)
+    bucket, rank = bucket_for(table, fresh), 0
     is_needless = is_dominated(direction, table, fresh, slot, bucket)
     if guide.width and not (is_needless and work.used[old.stop, at] & bit):
         seen[fresh, at] ^= bit
@@ -282,7 +285,7 @@ def _extend(
     return True
 
 
-@inlined
+@inner
 def _is_stranded(direction: Direction, table: Buckets, label: int, stop: int, slot: int) -> bool:
     """Whether it is too late for the other stop of a request aboard."""
     words, late = len(table.tracked), 0
@@ -292,7 +295,7 @@ def _is_stranded(direction: Direction, table: Buckets, label: int, stop: int, sl
     return late != 0
 
 
-@inlined
+@inner
 def _is_cut(work: _Pass, tick: int, rank: int) -> bool:
     """Beside each slice's cut, one for all falls to the lowest rank as the last room is used."""
     room = (len(work.kept) - work.counts[_MADE]) / (_LAST_ROOM * len(work.kept))
@@ -302,7 +305,7 @@ def _is_cut(work: _Pass, tick: int, rank: int) -> bool:
     return True
 
 
-@inlined
+@inner
 def _enqueue(table: Buckets, work: _Pass, guide: Guide, tick: int, rank: int) -> None:
     """Queue the newest label, and lower the cut if its slice is full."""
     label, part = work.counts[_MADE], tick * SLICES // TICKS

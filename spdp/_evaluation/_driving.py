@@ -1,15 +1,17 @@
 """The arithmetic of a route: the cost of a leg, the clock and the load, one stop at a time.
 
-Every solver and the planner's reasons step through these. The checker does not: it is their second
-opinion. Each function takes one stop or an array of stops, in Python and in kernels alike.
+It is that of the paper's problem, and of the relaxations that bounds are built on. Each function
+takes one stop or an array of stops, in Python and in kernels alike.
 """
 
 from typing import Any
 
 import numpy as np
 
+from spdp._problem._array_types import record
+
 # The window bounds the start of service, and `demand` is the change in load.
-STOP = np.dtype([("earliest", "f8"), ("latest", "f8"), ("service", "f8"), ("demand", "f8")])
+STOP = record(earliest="f8", latest="f8", service="f8", demand="f8")
 
 Stops = Any  # a STOP record, an array of them, or other records with the fields in use
 Values = Any  # a number or an array
@@ -44,10 +46,6 @@ def can_start_by(stop: Stops, start: Values) -> Values:
 
 def load_after(stop: Stops, load: Values) -> Values:
     return load + stop["demand"]
-
-
-def load_before(stop: Stops, load: Values) -> Values:
-    return load - stop["demand"]
 
 
 def room_beside(pickup: Stops, capacity: Values) -> Values:

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._driving import STOP
-from spdp._evaluation._rules import Rules, to_rules
-from spdp._evaluation._stepping import NEVER, leg_of, setup_at
+from spdp._evaluation._rules import NEVER, Rules, to_rules
+from spdp._evaluation._stepping import leg_of, setup_at
 from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance

@@ -1,7 +1,7 @@
 """Every rule of an instance as arrays. Stops and types are numbered as in `_arrays`.
 
 Legs are kept by site and profile, and a type's factors are applied as they are read, so that a
-mixed fleet takes no more memory than a plain one. `spdp._evaluation._stepping` has the arithmetic.
+mixed fleet takes no more memory than a plain one. `_evaluator` drives routes on them.
 """
 
 import math
@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._evaluation._stepping import NEVER
 from spdp._problem._array_types import Flags, Floats, Ints, Records, record
 from spdp._problem._fleet import own_times, vehicle_types
 from spdp._problem._instance import Instance, Travel
 from spdp._problem._parts import COSTS, LIMITS, Break, Request, Stop, Vehicle, Window, by_unit
 from spdp._problem._tasks import clock_windows
 from spdp._problem._tolerance import most_equal
+
+NEVER = 1e300  # later than any time, and yet sooner than the end of a leg without a road
 
 TASK = record(  # a stop, the end of a route, or a break
     earliest="f8",
@@ -40,9 +41,7 @@ TYPE = record(
     per_distance="f8",
     per_time="f8",
     per_work="f8",
-    max_stops="f8",
-    max_distance="f8",
-    max_driving="f8",
+    **dict.fromkeys(LIMITS, "f8"),
 )
 
 

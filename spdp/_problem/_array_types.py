@@ -9,10 +9,14 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
-Record = Any  # one of `Records`; in a kernel its fields are attributes
+Record = Any  # one of `Records`; its fields are attributes
 
-widened: Any = np.int64  # Numba would compile a callee again for a literal or a narrower integer
+
+class _Fields(np.record):
+    """A record as a kernel sees it, where `size` too may be a field."""
+
+    size: Any = property(lambda self: self["size"], lambda self, to: self.__setitem__("size", to))
 
 
 def record(**fields: str) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
+    return np.dtype((_Fields, np.dtype(list(fields.items()), align=True)))

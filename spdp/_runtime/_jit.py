@@ -1,154 +1,94 @@
-"""How kernels are compiled and cached."""
+"""How kernels are declared. With NUMBA_DISABLE_JIT=1 they run as plain Python, for debugging."""
 
-import hashlib
 import inspect
-import os
-import sys
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
-from numba.core.caching import FunctionCache
-from numba.extending import overload, register_jitable
+import numpy as np
+from numba import types
+from numba.core.typing.templates import infer_global
+from numba.cpython.unsafe import numbers
+from numba.extending import is_jitted, overload
 
-from spdp._evaluation import _driving, _stepping
+from spdp._evaluation import _driving, _evaluator, _stepping
+from spdp._evaluation._rules import Rules
 from spdp._problem import _tolerance
+from spdp._runtime._by_reference import by_reference
+from spdp._runtime._kernel_cache import KernelCache
+from spdp._runtime._linking import LinkingCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_INLINED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-_FOR_KERNELS: Any = {**_INLINED, "no_cfunc_wrapper": True, "error_model": "numpy"}
-_DISPATCHED: dict[Callable[..., Any], str] = {}  # the module of each result of `by_rules`
-_SHARED = [_driving, _stepping, _tolerance]  # plain Python that kernels may call too
+# Counting references would cost two atomic operations for each array that a function touches.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS["pipeline_class"] = LinkingCompiler
+_INNER: Any = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls and that may allocate. It releases the GIL."""
-    return _cached(_jit(function, nogil=True))
-
-
-def lean_kernel(function: Function) -> Function:
-    """Like `kernel`, for a function that neither allocates nor returns arrays.
-
-    It counts no references. Counting costs two atomic operations per array in a named tuple per
-    call, which would outweigh the work of a small function and make threads contend.
-    """
-    return _cached(_jit(function, nogil=True, _nrt=False))
+    """Compile a function that Python calls. It releases the GIL, and cannot make arrays."""
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    if compiled is not function:
+        compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inner(function: Function) -> Function:
-    """Compile a lean function that only kernels call."""
-    # Said outright, since a function would else take it over from an inlined caller.
-    return _jit(function, **{**_INLINED, "forceinline": False})
+    """Compile a function that only kernels call."""
+    compiled: Any = numba.njit(**_INNER)(function)
+    if compiled is not function:
+        template = compiled.get_call_template
+        compiled.get_call_template = lambda kinds, named: template([*map(_wide, kinds)], named)
+    return compiled
 
 
-def inlined(function: Function) -> Function:
-    """Like `inner`, without the cost of a call, which passes each array as seven or more words."""
-    return _jit(function, **_INLINED)
-
-
-def merged(function: Function) -> Function:
-    """Like `inlined`, for a large function that is called from one place of a lean kernel.
-
-    It is compiled only as part of its caller. Numba would otherwise optimise all that it calls
-    once more for each level of nesting, which adds seconds to the first run.
-    """
-    return _jit(function, inline="always")
+def _wide(kind: Any) -> Any:
+    """Numba would compile a function again for each constant, and each width of integer."""
+    kind = types.unliteral(kind)
+    return types.int64 if kind in types.signed_domain else kind
 
 
 def by_rules(plain: Callable[..., Any], ruled: Callable[..., Any]) -> Callable[..., Any]:
-    """One name for two inlined functions: `ruled` serves where the first argument has `rules`.
+    """One name for two inner functions: `ruled` serves where the first argument has `rules`.
 
     The choice is made when a kernel is compiled, so neither kind of instance pays for the other.
     """
 
-    def either(*arguments: Any) -> Any:
-        raise TypeError("only kernels can call this")
+    def either(data: Any, *arguments: Any) -> Any:
+        return (plain if getattr(data, "rules", None) is None else ruled)(data, *arguments)
 
     def choose(data: Any, *_: Any) -> Any:
-        rules = dict(zip(data.fields, data.types, strict=True)).get("rules", numba.none)
-        return inspect.unwrap(plain if rules == numba.none else ruled)
+        return inspect.unwrap(plain if data.members.get("rules") in (None, types.none) else ruled)
 
-    overload(either, _FOR_KERNELS, strict=False)(choose)
-    _DISPATCHED[either] = plain.__module__
+    overload(either, _INNER, strict=False)(choose)
     return either
 
 
-def _jit(function: Callable[..., Any], **options: Any) -> Any:
-    options.update(no_cfunc_wrapper=True, error_model="numpy")
-    return numba.njit(**options)(function)
+def lowest_bit(word: Any) -> int:
+    """The position of a word's lowest set bit."""
+    return (int(word) & -int(word)).bit_length() - 1
 
 
-class _ForgivingCache(FunctionCache):
-    """A cache that is damaged, as by a power cut, or that has no room costs only time."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling raises errors of any type
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):  # it reads the index first
-            super().save_overload(sig, data)
-
-
-def _cached(compiled: Any) -> Any:
-    # Numba notices a change to a kernel's own file only, so the folder is named after every source
-    # that the kernel can reach. It lies outside the install, which may be read-only.
-    config: Any = numba.config
-    chosen = config.CACHE_DIR
-    base = chosen or platformdirs.user_cache_dir("spdp")
-    config.CACHE_DIR = os.path.join(base, _source_digest(compiled.__module__))
-    try:
-        with suppress(RuntimeError):  # no folder can be written, so each process compiles
-            compiled._cache = _ForgivingCache(compiled.py_func)
-    finally:
-        config.CACHE_DIR = chosen
-    return compiled
-
-
-@cache
-def _source_digest(module_name: str) -> str:
-    """A digest of a module and of the modules whose kernels and named tuples it can reach."""
-    reached, todo = {module_name, __name__, *(m.__name__ for m in _SHARED)}, [module_name]
-    while todo:
-        for value in list(vars(sys.modules[todo.pop()]).values()):
-            if (home := _home(value)) and home not in reached:
-                reached.add(home)
-                todo.append(home)
-    digest = hashlib.sha256()
-    for name in sorted(reached):
-        digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
-    return digest.hexdigest()[:16]
-
-
-def _home(value: Any) -> str | None:
-    """The module that defines a kernel or a named tuple."""
-    if inspect.isfunction(value):
-        return _DISPATCHED.get(value)
-    is_tuple = isinstance(value, type) and issubclass(value, tuple)
-    return value.__module__ if is_tuple or numba.extending.is_jitted(value) else None
-
-
-def _share_with_kernels() -> None:
-    """The shared modules do not import Numba, so that commands which solve nothing start fast."""
+def _shared_with_kernels() -> list[Any]:
+    """These modules do not import Numba, so that commands which solve nothing start fast."""
+    bodies: dict[Any, Any] = {
+        function: function
+        for module in (_driving, _evaluator, _stepping, _tolerance)
+        for _, function in inspect.getmembers(module, inspect.isfunction)
+        if function.__module__ == module.__name__
+    }
     # NumPy's versions would test for NaN, and take far longer to compile.
-    scalar = {_driving.later: lambda a, b: max(a, b), _driving.sooner: lambda a, b: min(a, b)}
-    for module in _SHARED:
-        for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ != module.__name__:
-                continue
-            if function in scalar:
-                overload(function, _FOR_KERNELS, strict=False)(lambda a, b, f=scalar[function]: f)
-            else:
-                register_jitable(**_FOR_KERNELS)(function)
+    bodies[_driving.later] = lambda a, b: max(a, b)
+    bodies[_driving.sooner] = lambda a, b: min(a, b)
+    trailing_zeros: Any = numbers.trailing_zeros
+    bodies[lowest_bit] = lambda word: np.int64(trailing_zeros(word))
+    compiled = {function: inner(body) for function, body in bodies.items()}
+    for function, twin in compiled.items():
+        if is_jitted(twin):
+            infer_global(function, types.Dispatcher(twin))
+    return list(compiled.values())
 
 
-_share_with_kernels()
+_SHARED = _shared_with_kernels()  # Numba holds them only weakly
+by_reference(Rules)

@@ -1,19 +1,24 @@
 """Loading kernels before a solver's clock starts, and compiling them on the first run."""
 
+import pickle
 import subprocess
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 
+from filelock import FileLock, Timeout
 from numba.core import event
 
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Site, Stop, Vehicle
+from spdp._runtime._kernel_cache import kernel_folder, prune_versions
 from spdp._runtime._run import Progress, ProgressCallback, thread_count
 
-COMPILING = Progress("compiling")
+# A module's function that calls some kernels, and whether it is to call those for rules.
+Kernels = tuple[Callable[[bool], object], bool]
+
+_POLL_SECONDS = 0.05
 
 
 def one_request(has_rules: bool) -> Instance:
@@ -22,72 +27,85 @@ def one_request(has_rules: bool) -> Instance:
     return Instance("", [Site("s", 0, 0)], [vehicle], [Request("r", 1, 1, Stop("s"), Stop("s"))])
 
 
-class _Stopped(BaseException):
+def load_kernels(
+    wanted: Sequence[Kernels],
+    progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+    *,
+    alone: bool = False,
+) -> bool:
+    """Load these kernels, or compile them. False if `stop` cut compiling short.
+
+    Unless `alone`, a second process compiles them from the last on.
+    """
+
+    def goes_on() -> bool:
+        if progress is not None:
+            progress(Progress("compiling"))
+        return not (stop and stop.is_set())
+
+    with ExitStack() as stack:
+        for number, kernels in enumerate(wanted):
+            if _call(kernels, may_compile=lambda: False):
+                continue
+            if not alone and wanted[number + 1 :] and thread_count(None) > 1:
+                alone = True
+                stack.enter_context(_compiling_aside(wanted[:number:-1]))
+            with _turn_to_compile(kernels, goes_on):
+                if not _call(kernels, goes_on):
+                    return False
+    return True
+
+
+class _Refused(BaseException):
     """Not an Exception, which Numba would take for a typing failure."""
 
 
-def load_kernels(
-    call_kernels: Callable[[bool], object],
-    has_rules: bool,
-    progress: ProgressCallback | None,
-    stop: threading.Event | None,
-) -> bool:
-    """Load or compile the kernels that a function calls. False if `stop` cut compiling short."""
-
-    caller = threading.get_ident()
+def _call(kernels: Kernels, may_compile: Callable[[], bool]) -> bool:
+    """False if some function was not in the cache, and was not allowed to compile."""
+    caller, (call, has_rules) = threading.get_ident(), kernels
 
     class Listener(event.Listener):
         """It hears of all that any thread compiles."""
 
         def on_start(self, compiling: event.Event) -> None:
             module = compiling.data["dispatcher"].py_func.__module__ or ""
-            if threading.get_ident() != caller or not module.startswith("spdp."):
-                return
-            if stop is not None and stop.is_set():
-                raise _Stopped
-            if progress is not None:
-                progress(COMPILING)
+            if threading.get_ident() == caller and module.startswith("spdp.") and not may_compile():
+                raise _Refused
 
         def on_end(self, _: event.Event) -> None:
             pass
 
-    with suppress(_Stopped), event.install_listener("numba:compile", Listener()):
-        call_kernels(has_rules)
+    with suppress(_Refused), event.install_listener("numba:compile", Listener()):
+        call(has_rules)
         return True
     return False
 
 
 @contextmanager
-def compiling_aside(
-    call_kernels: Callable[[bool], object],
-    has_rules: bool,
-    progress: ProgressCallback | None,
-    stop: threading.Event | None,
-) -> Iterator[ProgressCallback]:
-    """If the block compiles, let a second core fill the cache with the kernels needed after it.
+def _turn_to_compile(kernels: Kernels, goes_on: Callable[[], bool]) -> Iterator[None]:
+    """Wait for any other process that is compiling them, since they are then in the cache."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # the cache cannot be written, so each process compiles
+            kernel_folder().mkdir(parents=True, exist_ok=True)
+            prune_versions()
+            lock = FileLock(kernel_folder() / f"{kernels[0].__name__}.lock", _POLL_SECONDS)
+            while not lock.is_locked and goes_on():
+                with suppress(Timeout):
+                    stack.enter_context(lock)
+        yield
 
-    The block reports to the callback that it is given. `call_kernels` is a module's function. It
-    takes a process, since Numba compiles under one lock; if that fails, only the time is lost.
-    """
-    children: list[subprocess.Popen[bytes]] = []
 
-    def watch(report: Progress) -> None:
-        if report == COMPILING and not children and thread_count(None) > 1:
-            name = call_kernels.__name__
-            path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
-            code = f"import sys; sys.path[:] = {path!a}; "
-            code += f"from {call_kernels.__module__} import {name}; {name}({has_rules})"
-            command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
-            with suppress(OSError):
-                children.append(subprocess.Popen(command, stdin=null, stdout=null, stderr=null))
-        if progress is not None:
-            progress(report)
-
-    try:
-        yield watch
-        while children and children[0].poll() is None and not (stop and stop.is_set()):
-            time.sleep(0.05)
-    finally:
-        for child in children:
-            child.kill()
-            child.wait()
+@contextmanager
+def _compiling_aside(wanted: Sequence[Kernels]) -> Iterator[None]:
+    """It takes a process, since Numba compiles under one lock. If that fails, only time is lost."""
+    path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
+    code = f"import pickle, sys; sys.path[:] = {path!a}; from {__name__} import load_kernels; "
+    code += f"load_kernels(pickle.loads({pickle.dumps(wanted)!a}), alone=True)"
+    command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
+    with ExitStack() as stack:
+        with suppress(OSError):
+            child = subprocess.Popen(command, stdin=null, stdout=null, stderr=null)
+            stack.enter_context(child)
+            stack.callback(child.kill)
+        yield

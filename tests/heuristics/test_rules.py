@@ -12,7 +12,7 @@ from proofs import covers, feasible, on_a_line, pairs
 from spdp import CheckError, InfeasibleError, Request, Route, Stop, Vehicle, check_plan
 from spdp._evaluation._arrays import RouteCodec
 from spdp._problem._generator import generate_instance
-from spdp._runtime._jit import lean_kernel
+from spdp._runtime._jit import kernel
 from spdp.heuristics import SwarmSettings, solve_heuristic
 from spdp.heuristics._plans import to_batch
 from spdp.heuristics._routes._data import to_data
@@ -49,7 +49,7 @@ def _cheapest(data, routes, plan, request):
 
 
 def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
-    cheapest, placed = lean_kernel(_cheapest), 0
+    cheapest, placed = kernel(_cheapest), 0
     for seed in range(400):
         instance, rng = oracle.ruled_instance(seed, most_requests=6), random.Random(seed)
         requests = [replace(request, required=False) for request in instance.requests]

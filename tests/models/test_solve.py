@@ -183,7 +183,7 @@ from spdp.models import solve_exact
 from spdp.models._routes import _completion
 from spdp.models._routes import _depth_first, _listing, _pool, _rounds, _shares, _walks
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
-kernels += [_walks._label, _endings._fill, _shares._ascend]
+kernels += [_walks._label, _completion._fill, _shares._ascend]
 plain = spdp.generate_instance(20)
 instance = replace(plain, vehicles=[replace(v, max_stops={max_stops}) for v in plain.vehicles])
 _rounds.call_kernels(instance._has_rules)

@@ -1,0 +1,26 @@
+"""`spdp warm-up`."""
+
+from spdp.cli._terminal._printing import say
+from spdp.cli._terminal._watching import say_compiling
+
+
+def warm_up() -> None:
+    """Compile the solvers now, so that no first run has to wait. It is for images and servers.
+
+    \b
+    Examples:
+      spdp warm-up
+    """
+    from spdp._errors import InputError, Problem
+    from spdp._runtime._kernel_cache import kernel_folder
+    from spdp._runtime._loading import load_kernels
+    from spdp.heuristics._preload import call_swarm, call_walks
+    from spdp.models._routes._rounds import call_kernels
+
+    calls = call_walks, call_swarm, call_kernels
+    load_kernels(
+        [(call, rules) for call in calls for rules in (False, True)], lambda _: say_compiling()
+    )
+    if not any(kernel_folder().glob("*.nbc")):
+        raise InputError(Problem("the solvers could not be saved there", file=str(kernel_folder())))
+    say(f"The solvers are compiled, in {kernel_folder()}")

@@ -1,0 +1,61 @@
+"""Optimising each kernel once, as a whole, with LLVM left to decide what to inline.
+
+Numba would optimise every function, and make machine code of it, on its own and again within each
+of its callers. This leans on Numba's private classes, which is why its version is capped.
+"""
+
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class LinkingCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        state = self.state
+        kind = _InnerCode if state.flags.no_cpython_wrapper else _KernelCode
+        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        return super().define_pipelines()
+
+
+class _KernelCode(JITCodeLibrary):
+    """A kernel, with all that it calls."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._exported = {f.name for f in self._final_module.functions if not f.is_declaration}
+        callees = self._linking_libraries
+        for callee in callees:
+            if isinstance(callee, _InnerCode):
+                callees += [
+                    further for further in callee._linking_libraries if further not in callees
+                ]
+        # Of Numba's own libraries, only what is already called gets linked. So they come last.
+        callees.sort(key=lambda callee: not isinstance(callee, _InnerCode))
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.name not in self._exported:
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
+class _InnerCode(_KernelCode):
+    """A function that only kernels call. It has no machine code, and so no address."""
+
+    @property
+    def codegen(self) -> Any:
+        return self
+
+    def set_env(self, name: str, environment: Any) -> None:
+        pass
+
+    def finalize(self) -> None:
+        self._finalized, self._shared_module = True, self._final_module
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
