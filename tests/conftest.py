@@ -1,5 +1,6 @@
 """Fixtures for every test."""
 
+import os
 import subprocess
 import sys
 import uuid
@@ -7,7 +8,11 @@ from typing import NamedTuple
 
 import pytest
 
+from spdp._runtime._cache import cache_folder
 from spdp.cli._app import run
+
+# The tests and their processes share one cache of kernels, which `own_cache` must not move.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder("tests")))
 
 
 class Outcome(NamedTuple):

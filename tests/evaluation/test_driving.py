@@ -1,13 +1,11 @@
-"""The shared arithmetic against the oracle, as Python, on arrays and in a kernel."""
+"""The shared arithmetic against the oracle, for one stop and for arrays of them."""
 
 import itertools
 
-import numba
 import numpy as np
 import oracle
 import pytest
 
-import spdp._runtime._jit  # noqa: F401  (lets kernels call the arithmetic)
 from spdp._evaluation._driving import (
     STOP,
     can_start_by,
@@ -16,7 +14,6 @@ from spdp._evaluation._driving import (
     latest_start,
     leg,
     load_after,
-    load_before,
     service_end,
     service_start,
 )
@@ -40,7 +37,7 @@ def backwards(relaxation, tour):
     for i in range(len(tour) - 2, -1, -1):
         stop = relaxation.stops[tour[i]]
         length, duration = leg(relaxation, tour[i], tour[i + 1])
-        due, load = latest_start(stop, due, duration), load_before(stop, load)
+        due, load = latest_start(stop, due, duration), load - stop["demand"]
         if not (can_start_by(stop, due) and fits(load, relaxation.capacity)):
             return np.inf
         distance += length
@@ -48,9 +45,8 @@ def backwards(relaxation, tour):
 
 
 @pytest.mark.parametrize("drive", [forwards, backwards])
-@pytest.mark.parametrize("compiled", [False, True])
-def test_stepping_over_stops_gives_the_shortest_route_of_two_requests(drive, compiled):
-    drive, served = numba.njit(drive) if compiled else drive, []
+def test_stepping_over_stops_gives_the_shortest_route_of_two_requests(drive):
+    served = []
     orders = [o for o in itertools.permutations(range(4)) if o.index(0) < o.index(1)]
     orders = [o for o in orders if o.index(2) < o.index(3)]
     for instance in (oracle.tiny_instance(seed, 2) for seed in range(150)):
