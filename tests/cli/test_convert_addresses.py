@@ -2,7 +2,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from formats.nominatim import serving
+from geo.nominatim import serving
 
 import spdp
 

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import threading
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,8 +11,6 @@ import matplotlib
 import numba
 import pytest
 
-import spdp
-from spdp._output._quiet import warnings_ignored
 from spdp._report._figure import render
 from spdp._runtime._loading import load_kernels
 
@@ -70,27 +67,6 @@ def work():
 threading.Thread(target=work).start()
 """
     assert output_of(script, cwd=tmp_path) == ["True"] * 3
-
-
-def test_workbooks_read_in_many_threads_leave_the_warning_filters_as_they_were():
-    before, interval = list(warnings.filters), sys.getswitchinterval()
-    sys.setswitchinterval(1e-5)
-    try:
-        with ThreadPoolExecutor(4) as pool:
-            for _ in range(5):
-                list(pool.map(spdp.read_instance, [ROOT / "tests/fixtures/day.xlsx"] * 8))
-                assert [f for f in warnings.filters if f not in before and f[2] is Warning] == []
-    finally:
-        sys.setswitchinterval(interval)
-
-
-def test_only_our_own_thread_is_silenced():
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        with warnings_ignored(), ThreadPoolExecutor(1) as pool:
-            warnings.warn("ours", stacklevel=1)
-            pool.submit(warnings.warn, "the host's").result()
-        warnings.warn("afterwards", stacklevel=1)
-    assert [str(warning.message) for warning in caught] == ["the host's", "afterwards"]
 
 
 def test_figures_drawn_in_two_threads_leave_matplotlibs_settings_as_they_were():

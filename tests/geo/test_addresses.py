@@ -1,18 +1,12 @@
 """Addresses in sheets: which are looked up, and what is told of those in doubt."""
 
 import pytest
-from formats.nominatim import BAKERY, DOCK, MILL, STREET, TOWN, match, serving
+from geo.nominatim import BAKERY, DOCK, MILL, STREET, TOWN, match
 
 from spdp import read_instance, write_instance
 from spdp._geo._matches import Match, verdict_on
 
 MILL_AT, DOCK_AT, YARD_AT = (47.11, 9.51), (47.12, 9.52), (47.13, 9.53)
-
-
-@pytest.fixture
-def server():
-    with serving() as server:
-        yield server
 
 
 @pytest.fixture

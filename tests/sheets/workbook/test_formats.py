@@ -13,7 +13,7 @@ from spdp._input._source import open_source
 from spdp._sheets._grid import Unreadable
 from spdp._sheets._workbook import workbook_grids
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 SAVED = FIXTURES / "libreoffice"
 EACH_FORMAT = pytest.mark.parametrize("name", ["cells.xlsx", "cells.xls", "cells.ods"])
 

@@ -5,7 +5,7 @@ import os
 import sys
 
 import pytest
-from formats.nominatim import DOCK, serving
+from geo.nominatim import DOCK, serving
 from geopy.extra.rate_limiter import RateLimiter
 
 from spdp import InputError
@@ -14,12 +14,6 @@ from spdp._geo._geocoder import Geocoder
 
 KAI, HOF = "Kai 2, Aldorf", "Hof 3, Aldorf"
 AT_KAI = {"lat": 47.12, "lon": 9.52}
-
-
-@pytest.fixture
-def server():
-    with serving() as server:
-        yield server
 
 
 def files(cache):

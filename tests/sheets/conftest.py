@@ -1,0 +1,3 @@
+from sheets.typed_day import day
+
+__all__ = ["day"]
