@@ -5,6 +5,7 @@ takes its node's number, and the request picked up at node 7 is called "r7".
 """
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Site, Stop, Vehicle
 from spdp._problem._validation import MOST_REQUESTS
 from spdp._sheets._options import ReadOptions
+
+CUT_OFF = "; is the file cut off?"
 
 _MOST_NODES = 2 * MOST_REQUESTS + 1
 _TOO_MANY = f"there are too many nodes; the limit is {MOST_REQUESTS:,} requests"
@@ -113,9 +116,7 @@ def _sections(lines: list[Line], file: str) -> dict[str, list[Line]]:
             current.append(line)
     for word in ("NODES", "EDGES"):
         if word not in sections:
-            raise refusal(
-                file, f"there is no {word} section; is the file cut off?", lines[-1].place
-            )
+            raise refusal(file, f"there is no {word} section{CUT_OFF}", lines[-1].place)
     if "EOF" not in sections:
         raise refusal(file, "the file is cut off: it does not end with EOF", lines[-1].place)
     return sections
@@ -134,20 +135,23 @@ def numbers_in(line: Line, file: str) -> list[Any]:
     return numbers
 
 
+def row_in(line: Line, columns: Sequence[str], file: str, advice: str) -> list[Any]:
+    if len(numbers := numbers_in(line, file)) != len(columns):
+        wanted = f"{len(columns)} number{'s' * (len(columns) > 1)} ({' '.join(columns)})"
+        raise refusal(file, f"expected {wanted}, not {len(numbers)}{advice}", line.place)
+    return numbers
+
+
 def _nodes(lines: list[Line], file: str) -> list[Node]:
     if not lines:
-        raise refusal(file, "there are no nodes; is the file cut off?")
+        raise refusal(file, f"there are no nodes{CUT_OFF}")
     if len(lines) > _MOST_NODES:
         raise refusal(file, _TOO_MANY)
     nodes: list[Node] = []
     problems: list[Problem] = []
-    columns = Node._fields[1:-1]
     for line in lines:
         try:
-            if len(numbers := numbers_in(line, file)) != len(columns):
-                cut = "; is the file cut off?" if line is lines[-1] else ""
-                cause = f"expected {len(columns)} numbers ({' '.join(columns)}), not {len(numbers)}"
-                raise refusal(file, cause + cut, line.place)
+            numbers = row_in(line, Node._fields[1:-1], file, CUT_OFF * (line is lines[-1]))
             nodes.append(Node(line.place, *numbers))
         except InputError as error:
             problems += error.problems
@@ -186,8 +190,7 @@ def _pairing_problem(node: Node, by_id: dict[float, Node], may_be_cut: bool) -> 
         return f"node {node.id} must name either its pickup or its delivery"
     other = by_id.get(partner := node.pickup or node.delivery)
     if other is None:
-        advice = "; is the file cut off?" * may_be_cut
-        return f"node {node.id} is paired with unknown node {partner}{advice}"
+        return f"node {node.id} is paired with unknown node {partner}{CUT_OFF * may_be_cut}"
     if (other.pickup if node.delivery else other.delivery) != node.id:
         return f"node {node.id} is paired with node {partner}, but not the other way round"
     if node.delivery and node.demand != -other.demand:

@@ -1,14 +1,16 @@
-"""Sound text for the package `vrplib`, which names no line and passes over some mistakes."""
+"""The header and the sections of a VRPLIB file.
+
+The package `vrplib` names no line, ignores the nodes' numbers and passes over some mistakes.
+"""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from spdp._formats._benchmarks import Line, floats_in, numbers_in
-from spdp._input._json import row_text
+from spdp._formats._benchmarks import CUT_OFF, Line, floats_in, numbers_in, row_in
 from spdp._input._problems import quoted, refusal
+from spdp._problem._profile import Matrix
 from spdp._problem._validation import MOST_REQUESTS
 from spdp._problem._value_checks import LARGEST_NUMBER
 
@@ -28,14 +30,19 @@ _COLUMNS = {
     "PRIZE": "prize",
     "PICKUP_AND_DELIVERY": "demand earliest latest service pickup delivery",
 }
+_SOLOMON = {
+    "NODE_COORD": slice(1, 3),
+    "DEMAND": slice(3, 4),
+    "TIME_WINDOW": slice(4, 6),
+    "SERVICE_TIME": slice(6, 7),
+}
 _SECTION = re.compile(r"\s*(\w+)_SECTION\s*:?\s*", re.IGNORECASE)
-_CUT_OFF = "; is the file cut off?"
-_SOLOMON_COLUMNS = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
 
 Sections = dict[str, list[Line]]  # each with its heading first
 
 
-def vrplib_text(lines: list[Line], file: str) -> str:
+def parse_vrplib(lines: list[Line], file: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The header's values, and each section's rows in the order of the nodes."""
     header_lines, sections = _split(lines, file)
     header: dict[str, Any] = {}
     for line in header_lines:
@@ -48,35 +55,37 @@ def vrplib_text(lines: list[Line], file: str) -> str:
     size, has_pairs = header["DIMENSION"], "PICKUP_AND_DELIVERY" in sections
     _limit(size, (1 + has_pairs) * MOST_REQUESTS, file)
     _check_sections(header, sections, file)
-    text = [f"{key}: {value}" for key, value in header.items() if value is not None]
+    tables: dict[str, Any] = {}
     for name, (heading, *rows) in sections.items():
         if name == "DEPOT":
             if [n for row in rows for n in numbers_in(row, file) if n != -1] not in ([], [1]):
                 cause = "cannot honour this DEPOT_SECTION: node 1 must be the only depot"
                 raise refusal(file, cause, heading.place)
         elif name == "EDGE_WEIGHT":
-            text += ["EDGE_WEIGHT_SECTION", *_weights(heading, rows, header, file)]
+            tables[name] = _weights(heading, rows, header, file)
         else:
-            text += [f"{name}_SECTION", *_by_node(name, heading, rows, size, file)]
-    return "\n".join(text)
+            tables[name] = _by_node(name, heading, rows, size, file)
+    return header, tables
 
 
-def solomon_text(lines: list[Line], file: str) -> str:
+def parse_solomon(lines: list[Line], file: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """As the VRPLIB file that says the same."""
     numeric = [line for line in lines if re.match(r"\s*[-+.\d]\S*\s+[-+.\d]", line.text)]
     if len(numeric) < 3:
-        raise refusal(file, f"there are no customers{_CUT_OFF}", lines[-1].place)
+        raise refusal(file, f"there are no customers{CUT_OFF}", lines[-1].place)
     fleet, rows = numeric[0], lines[lines.index(numeric[1]) :]
     _limit(len(rows), MOST_REQUESTS, file)
-    text = ["name", "VEHICLE", "NUMBER CAPACITY", "CUSTOMER", _SOLOMON_COLUMNS]
+    table = []
     for k, line in enumerate([fleet, *rows], -1):
         columns = "vehicles capacity" if k < 0 else "number x y demand ready due service"
-        numbers = _row(line, columns, file, _CUT_OFF * (line is lines[-1]))
+        numbers = _row(line, columns, file, CUT_OFF * (line is lines[-1]))
         if odd := [number for number in numbers if number % 1]:
             raise refusal(file, f"Solomon's layout has whole numbers, not {odd[0]}", line.place)
         if k >= 0 and numbers[0] != k:
             raise refusal(file, f"expected customer {k}, not {numbers[0]}", line.place)
-        text.insert(3 if k < 0 else len(text), " ".join(map(str, numbers)))
-    return "\n".join(text)
+        table.append(numbers)
+    header = {"VEHICLES": table[0][0], "CAPACITY": table[0][1], "DIMENSION": len(rows)}
+    return header, {name: [row[part] for row in table[1:]] for name, part in _SOLOMON.items()}
 
 
 def _limit(size: int, most: int, file: str) -> None:
@@ -98,7 +107,7 @@ def _split(lines: list[Line], file: str) -> tuple[list[Line], Sections]:
         elif not start.startswith("#"):
             (header if ":" in start else current).append(line)
     if current is not sections.get("DEPOT") or current[-1].text.split()[-1] != "-1":
-        raise refusal(file, f"it does not end with EOF{_CUT_OFF}", lines[-1].place)
+        raise refusal(file, f"it does not end with EOF{CUT_OFF}", lines[-1].place)
     return header, sections
 
 
@@ -144,41 +153,39 @@ def _check_sections(header: dict[str, Any], sections: Sections, file: str) -> No
 
 
 def _row(line: Line, columns: str, file: str, advice: str = "") -> list[Any]:
-    numbers, count = numbers_in(line, file), len(columns.split())
-    if len(numbers) != count:
-        cause = f"expected {count} number{'s' * (count > 1)} ({columns}), not {len(numbers)}"
-        raise refusal(file, cause + advice, line.place)
-    if (largest := max(numbers, key=abs)) and abs(largest) > LARGEST_NUMBER:
+    numbers = row_in(line, columns.split(), file, advice)
+    if abs(largest := max(numbers, key=abs)) > LARGEST_NUMBER:
         raise refusal(file, f"{largest:g} is out of range (up to {LARGEST_NUMBER:g})", line.place)
     return numbers
 
 
-def _by_node(name: str, heading: Line, rows: list[Line], size: int, file: str) -> Iterator[str]:
-    """In the order of the nodes' numbers, which the package does not look at."""
-    found: dict[int, str] = {}
+def _by_node(name: str, heading: Line, rows: list[Line], size: int, file: str) -> list[list[Any]]:
+    found: dict[int, list[Any]] = {}
     for line in rows:
         numbers = _row(line, f"node {_COLUMNS[name]}", file)
         if (node := numbers[0]) in found or node not in range(1, size + 1):
             cause = "is listed twice" if node in found else f"is not from 1 to DIMENSION, {size}"
             raise refusal(file, f"node {node} {cause}", line.place)
-        found[node] = " ".join(map(str, numbers))
-    for node in range(1, size + 1):
-        if node not in found:
-            cause = f"DIMENSION is {size}, but {name}_SECTION has no node {node}"
-            raise refusal(file, cause, heading.place)
-        yield found[node]
+        found[node] = numbers[1:]
+    if missing := next((node for node in range(1, size + 1) if node not in found), None):
+        cause = f"DIMENSION is {size}, but {name}_SECTION has no node {missing}"
+        raise refusal(file, cause, heading.place)
+    return [found[node] for node in sorted(found)]
 
 
-def _weights(heading: Line, rows: list[Line], header: dict[str, Any], file: str) -> Iterator[str]:
-    """One row of the matrix a line, however the file wraps them."""
+def _weights(heading: Line, rows: list[Line], header: dict[str, Any], file: str) -> Matrix:
+    """However the file wraps them."""
     size, layout = header["DIMENSION"], header.get("EDGE_WEIGHT_FORMAT")
     if layout not in ("FULL_MATRIX", "LOWER_ROW"):
         cause = "EDGE_WEIGHT_SECTION needs the EDGE_WEIGHT_FORMAT FULL_MATRIX or LOWER_ROW"
         raise refusal(file, cause, heading.place)
     weights = np.concatenate([[], *(floats_in(line, file) for line in rows)])
-    lengths = [size] * size if layout == "FULL_MATRIX" else list(range(1, size))
-    if len(weights) != sum(lengths) or not lengths:
-        cause = f"a {layout} of {size} nodes has {sum(lengths):,} numbers, not {len(weights):,}"
+    count = size**2 if layout == "FULL_MATRIX" else size * (size - 1) // 2
+    if len(weights) != count or not count:
+        cause = f"a {layout} of {size} nodes has {count:,} numbers, not {len(weights):,}"
         raise refusal(file, cause, heading.place)
-    for row in np.split(weights, np.cumsum(lengths[:-1], dtype=int)):
-        yield row_text(row).replace(",", " ")
+    if layout == "FULL_MATRIX":
+        return weights.reshape(size, size)
+    lower = np.zeros((size, size))
+    lower[np.tril_indices(size, -1)] = weights
+    return lower + lower.T
