@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import MISSING, fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from spdp._errors import InputError, Problem
-from spdp._formats._instance_schema import InstanceFile
-from spdp._formats._json_matrices import lift_matrices, matrix_text, settle_matrices
+from spdp._formats._instance_schema import PartBuilder, model_of, stored_fields
+from spdp._formats._json_matrices import LARGE, load_with_matrices, matrix_text, settle_matrices
 from spdp._geo._by_road import road_profiles
 from spdp._input import _json
 from spdp._input._problems import (
@@ -26,23 +26,12 @@ from spdp._input._problems import (
 )
 from spdp._input._source import MEGABYTE, Source, too_large
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Break, Request, Route, Site, Stop, Vehicle
+from spdp._problem._parts import Vehicle
 from spdp._problem._profile import MATRICES, Profile
 from spdp._problem._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
 from spdp._sheets._options import ReadOptions
 
 _LIMITS = {"sites": MOST_SITES, "vehicles": MOST_VEHICLES, "requests": MOST_REQUESTS}
-_LISTS = {
-    "sites": Site,
-    "vehicles": Vehicle,
-    "requests": Request,
-    "breaks": Break,
-    "starting_plan": Route,
-}
-_NAMES = ("id", "name", "site", "depot", "start", "end", "profile", "vehicle", "description")
-_STAND_INS = {"id": "", "site": "", "vehicle": "", "stops": ()} | dict.fromkeys(
-    ("depot", "pickup", "delivery")
-)
 # A mistake that may only follow from a fault in these keys of a list.
 _FOLLOWS = {
     "unknown site": ("sites", "id"),
@@ -51,19 +40,17 @@ _FOLLOWS = {
     "unknown profile": ("profiles", None),
 }
 _MOST_EXPLAINED = 25
-_LARGE = 2 * MEGABYTE
 _MOST_BYTES_BESIDE_MATRICES = 20 * MEGABYTE
 _MOST_BRACKETS = {"{": 150_000, "[": 1_000_000}  # each window and each row of a matrix is a list
 _DEEP = re.compile(rf'(?:\[\s*|\{{\s*"\w*"\s*:\s*){{{5 * _json.MOST_NESTING}}}')
 
 
 def instance_from_json(source: Source, options: ReadOptions) -> Instance:
-    (document, lifted), file = _parse(source), source.name
-    problems = _shape_problems(document, lifted, file)
+    document, file = _parse(source), source.name
+    problems = _shape_problems(document, file)
     faulty = {tuple(problem.place) for problem in problems}
     values: dict[str, Any] = {"name": Path(file).stem, **dict.fromkeys(_LIMITS, ())}
-    values |= _Sound(faulty).members(document, ())
-    del values["format"]
+    values |= PartBuilder(faulty).members(Instance, document, ())
     values["profiles"] = road_profiles(options.roads, values["vehicles"]) | values.get(
         "profiles", {}
     )
@@ -93,19 +80,19 @@ def _follows(problem: Problem, bad: KeyPath) -> bool:
     )
 
 
-def _shape_problems(document: dict[str, Any], lifted: dict[str, Any], file: str) -> list[Problem]:
+def _shape_problems(document: dict[str, Any], file: str) -> list[Problem]:
     """Unknown and missing keys, and values of the wrong type. Parses the start date in place."""
     for key, most in _LIMITS.items():
         if isinstance(parts := document.get(key), list) and len(parts) > most:
             raise refusal(file, f"there are {len(parts):,} {key}; the limit is {most:,}", key)
-    problems = settle_matrices(document, lifted, (), file)
+    problems = settle_matrices(document, (), file)
     if isinstance(profiles := document.get("profiles"), dict):
         for name, profile in profiles.items():
-            problems += settle_matrices(profile, lifted, ("profiles", name), file)
+            problems += settle_matrices(profile, ("profiles", name), file)
     try:
-        document["start_date"] = InstanceFile.model_validate(document).start_date
+        document["start_date"] = dict(model_of(Instance).model_validate(document))["start_date"]
     except ValidationError as error:
-        problems += _json.shape_problems(error, InstanceFile, file)
+        problems += _json.shape_problems(error, model_of(Instance), file)
         if error.error_count() > MOST_PROBLEMS:
             raise InputError(problems) from None
     return [*problems, *(replace(problem, file=file) for problem in _forgotten(document))]
@@ -147,57 +134,15 @@ def _explained(problem: Problem, values: dict[str, Any]) -> Problem:
     return replace(problem, cause=cause)
 
 
-class _Sound:
-    """Builds parts from what is sound in the file, with stand-ins for the `faulty` keys."""
-
-    def __init__(self, faulty: set[KeyPath]) -> None:
-        self._faulty = faulty
-        self._spoilt = {path[:length] for path in faulty for length in range(len(path))}
-
-    def members(self, raw: Any, path: KeyPath) -> dict[str, Any]:
-        values = {
-            key: self._value(key, value, (*path, key))
-            for key, value in (raw.items() if isinstance(raw, dict) else ())
-            if value is not None and (*path, key) not in self._faulty
-        }
-        return {key: value for key, value in values.items() if value is not None}
-
-    def _value(self, key: str, value: Any, path: KeyPath) -> Any:
-        if key in ("breaks", "starting_plan") and path in self._spoilt:
-            return None  # the entries after the first fault are unchecked
-        if key in _LISTS:
-            return [self._part(_LISTS[key], raw, (*path, i)) for i, raw in enumerate(value)]
-        if key in ("pickup", "delivery"):
-            return self._part(Stop, value, path)
-        if key == "profiles":
-            return {name: self._part(Profile, raw, (*path, name)) for name, raw in value.items()}
-        if path in self._spoilt and key not in MATRICES:
-            return None
-        if key in ("skills", "stops"):
-            return list(map(str, value))
-        if key == "windows":
-            return [(start or 0, math.inf if end is None else end) for start, end in value]
-        if key in ("count", "max_stops"):
-            return int(value)
-        return str(value) if key in _NAMES else value
-
-    def _part(self, part: Any, raw: Any, path: KeyPath) -> Any:
-        needed = (field.name for field in fields(part) if field.default is MISSING)
-        return part(**{name: _STAND_INS.get(name, 0) for name in needed} | self.members(raw, path))
-
-
-def _parse(source: Source) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The document, and the matrices that were lifted out of it."""
-    if source.size < _LARGE:
-        return _json.parse(source.text(), source.name, _json.INSTANCE_FORMAT), {}
-    if f'"{_json.FRONT_FORMAT}"' in source.head[:100]:
-        raise refusal(source.name, "this is a front, not an instance")
-    if _DEEP.search(source.head):
-        raise refusal(source.name, _json.TOO_DEEP)
-    if cause := excess(source.pieces(), source.size):
-        raise refusal(source.name, cause)
-    text, lifted = lift_matrices(source.text())
-    return _json.parse(text, source.name, _json.INSTANCE_FORMAT), lifted
+def _parse(source: Source) -> dict[str, Any]:
+    if source.size >= LARGE:
+        if f'"{_json.FRONT_FORMAT}"' in source.head[:100]:
+            raise refusal(source.name, "this is a front, not an instance")
+        if _DEEP.search(source.head):
+            raise refusal(source.name, _json.TOO_DEEP)
+        if cause := excess(source.pieces(), source.size):
+            raise refusal(source.name, cause)
+    return _json.in_format(load_with_matrices(source), source.name, _json.INSTANCE_FORMAT)
 
 
 def excess(pieces: Iterable[str], size: int) -> str | None:
@@ -220,8 +165,9 @@ def excess(pieces: Iterable[str], size: int) -> str | None:
 def instance_to_json(instance: Instance) -> str:
     """One site, vehicle, request, route or matrix row a line. Defaults are left out."""
     members = {"format": _json.dumps(_json.INSTANCE_FORMAT), "name": _json.dumps(instance.name)}
-    for key in ("speed", "time_notation", "start_date", "hour", "distance_unit"):
-        if (value := getattr(instance, key)) != getattr(Instance, key):
+    own_layout = {"name", *_LIMITS, "starting_plan", *MATRICES, "profiles"}
+    for key in stored_fields(Instance):
+        if key not in own_layout and (value := getattr(instance, key)) != getattr(Instance, key):
             members[key] = _json.dumps(_plain(value))
     for key in (*_LIMITS, *["starting_plan"] * bool(instance.starting_plan)):
         members[key] = _json.list_by_lines(map(_json.dumps, _plain(getattr(instance, key))))

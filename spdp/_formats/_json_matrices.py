@@ -10,17 +10,29 @@ import numpy as np
 from spdp._errors import Problem
 from spdp._input import _json
 from spdp._input._problems import MOST_PROBLEMS, KeyPath
+from spdp._input._source import MEGABYTE, Source
 from spdp._problem._profile import MATRICES, Matrix
+
+LARGE = 2 * MEGABYTE
 
 _START = re.compile(rf'"(?:{"|".join(MATRICES)})"\s*:\s*\[')
 _ROW = re.compile(r"\s*(\[[-+.,eE0-9nul \t\n]*\])\s*([],])")
 
 
-def lift_matrices(text: str) -> tuple[str, dict[str, list[Any]]]:
-    """Parse matrices a row at a time, since Python's floats take four times the room of NumPy's.
+def load_with_matrices(source: Source) -> Any:
+    """The rows of a large file's matrices become arrays, a quarter of the size of lists."""
+    text, lifted = _lift(source.text()) if source.size >= LARGE else (source.text(), {})
 
-    Returns the text with its lines kept and a token in each of those matrices, and their rows by
-    token. A matrix with anything odd in it stays, for the parser to describe.
+    def restored(pairs: _json.Pairs) -> Any:
+        return lifted[pairs[0][0]] if pairs and pairs[0][0] in lifted else _json.as_object(pairs)
+
+    return _json.load(text, source.name, restored)
+
+
+def _lift(text: str) -> tuple[str, dict[str, list[Any]]]:
+    """The text with its lines kept and an object for each matrix, and their rows by its one key.
+
+    A matrix with anything odd in it stays, for the parser to describe.
     """
     kept: list[str] = []
     lifted, done = {}, 0
@@ -37,27 +49,21 @@ def lift_matrices(text: str) -> tuple[str, dict[str, list[Any]]]:
                 break
         if token in lifted:
             lines = "\n" * text.count("\n", start.end(), at)
-            kept += [text[done : start.end()], json.dumps(token), lines, "]"]
+            kept += [text[done : start.end() - 1], json.dumps({token: 0}), lines]
         else:
             kept.append(text[done:at])
         done = at
     return "".join((*kept, text[done:])), lifted
 
 
-def settle_matrices(
-    holder: Any, lifted: dict[str, list[Any]], path: KeyPath, file: str
-) -> list[Problem]:
-    """Give an object its `lifted` rows back, and make the other rows fit for NumPy, in place."""
+def settle_matrices(holder: Any, path: KeyPath, file: str) -> list[Problem]:
+    """Make the rows of an object's matrices fit for NumPy, in place."""
     problems = []
     for key in MATRICES if isinstance(holder, dict) else ():
-        match holder.get(key):
-            case [str(token)] if token in lifted:
-                holder[key] = lifted[token]
-            case list(rows):
-                for i, row in enumerate(rows):
-                    if isinstance(row, list) and (j := _settle_row(row)) is not None:
-                        cause = f"the entry must be a number or null, not {_json.describe(row[j])}"
-                        problems.append(Problem(cause, (*path, key, i, j), file))
+        for i, row in enumerate(rows if isinstance(rows := holder.get(key), list) else ()):
+            if isinstance(row, list) and (j := _settle_row(row)) is not None:
+                cause = f"the entry must be a number or null, not {_json.describe(row[j])}"
+                problems.append(Problem(cause, (*path, key, i, j), file))
     return problems[:MOST_PROBLEMS]
 
 

@@ -1,7 +1,6 @@
 """What the instance and front files share: parsing, the format key and messages about keys."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from types import UnionType
@@ -61,16 +60,24 @@ def parse(
     text: str, file: str, expected: str, hook: Callable[[Pairs], Any] = as_object
 ) -> dict[str, Any]:
     """The top object of a file in the `expected` format."""
+    return in_format(load(text, file, hook), file, expected)
+
+
+def load(text: str, file: str, hook: Callable[[Pairs], Any]) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=hook)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise refusal(file, _syntax_cause(error), place) from None
+        raise refusal(file, f"not valid JSON: {error.msg.removesuffix(' at')}", place) from None
     except RecursionError:
         raise refusal(file, TOO_DEEP) from None
     except ValueError:
         raise refusal(file, "a number has thousands of digits") from None
     _check_structure(document, (), file)
+    return document
+
+
+def in_format(document: Any, file: str, expected: str) -> dict[str, Any]:
     wanted = f'"format": "{expected}"'
     if not isinstance(document, dict):
         raise refusal(file, f"expected an object with {wanted}, not {describe(document)}")
@@ -84,21 +91,6 @@ def parse(
         cause = f'unknown format version {quoted(found)}; this spdp reads "{expected}"'
         raise refusal(file, cause, ("format",))
     return document
-
-
-def _syntax_cause(error: json.JSONDecodeError) -> str:
-    rest = error.doc[error.pos : error.pos + 10_000].rstrip()
-    unclosed = not error.doc[-1000:].rstrip().endswith("}") and "\n" not in rest
-    if error.msg != "Extra data" and (not rest or unclosed or error.msg.startswith("Unterminated")):
-        return "the file is cut off: it ends in the middle of its JSON"
-    if rest.startswith(("//", "/*", "#")):
-        return "not valid JSON: comments are not allowed"
-    if re.match(r",\s*[]}]", rest) or (rest[0] in "]}" and error.msg != "Extra data"):
-        return (
-            f"not valid JSON: a comma too many or a wrong bracket at {quoted(rest[:12].split()[0])}"
-        )
-    found = quoted(rest.splitlines()[0][:20])
-    return f"not valid JSON: {error.msg.lower().removesuffix(' at')} at {found}"
 
 
 def _check_structure(value: Any, path: KeyPath, file: str) -> None:

@@ -78,7 +78,7 @@ def test_plans_share_their_routes(tmp_path):
         ),
         ("front/1", "front/7", 'unknown format version "spdp-front/7"'),
         ("front/1", "instance/1", "this is an instance"),
-        ("]}]}]}", "]}", "cut off"),
+        ("]}]}]}", "]}", "not valid JSON"),
         (BARE, "", "empty"),
         (BARE, "id,profit\n", "not a front"),
     ],

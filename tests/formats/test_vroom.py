@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from spdp import Break, InputError, Request, Route, Stop, Vehicle, check_plan, read_instance
-from spdp._formats._vroom import _document
+from spdp._formats import _json_matrices
 
 FIXTURE = Path(__file__).parents[1] / "fixtures/vroom.json"
 SMALL = {
@@ -124,7 +124,7 @@ def test_times_for_a_type_that_no_vehicle_has_are_told_of(read, caplog):
 def test_a_large_file_reads_like_a_small_one(read, monkeypatch):
     problem = edited({"matrices.bike.durations.0.1": None})
     small = read(problem)
-    monkeypatch.setattr(_document, "_LARGE", 0)
+    monkeypatch.setattr(_json_matrices, "LARGE", 0)
     assert read(problem) == small
     with pytest.raises(InputError, match=r"matrices.car.durations\[1\]\[2\]: the entry must"):
         read(edited({"matrices.car.durations.1.2": -1}))

@@ -1,14 +1,12 @@
 """Telling VROOM's JSON from ours, and parsing it."""
 
-import json
 import re
-from collections.abc import Callable
 from typing import Any
 
-from spdp._formats._json_matrices import lift_matrices
+from spdp._formats._json_matrices import LARGE, load_with_matrices
 from spdp._input import _json
 from spdp._input._problems import refusal
-from spdp._input._source import MEGABYTE, Source
+from spdp._input._source import Source
 from spdp._problem._validation import MOST_REQUESTS, MOST_VEHICLES
 
 _OURS = re.compile(r'"format"\s*:\s*"spdp')
@@ -16,7 +14,6 @@ _THEIRS = re.compile(
     r'"(jobs|shipments|matrices|matrix|(start|end|location)_index|unassigned|steps)"\s*:'
     r'|"(start|end|time_window)"\s*:\s*\[|"code"\s*:\s*\d'
 )
-_LARGE = 2 * MEGABYTE
 _MOST_BRACKETS = {"{": 200_000, "[": 2_000_000}  # more than the largest valid problem has
 
 
@@ -28,32 +25,11 @@ def is_vroom(source: Source) -> bool:
 
 
 def document_from(source: Source) -> dict[str, Any]:
-    if source.size > _LARGE:
+    if source.size >= LARGE:
         _measure(source)
-    text, matrices = lift_matrices(source.text()) if source.size > _LARGE else (source.text(), {})
-
-    def restored(pairs: _json.Pairs) -> dict[str, Any]:
-        return _json.as_object(
-            [(k, matrices.get(v[0], v) if _is_token(v) else v) for k, v in pairs]
-        )
-
-    document = _load(text, source.name, restored)
-    if not isinstance(document, dict):
+    if not isinstance(document := load_with_matrices(source), dict):
         raise refusal(source.name, f"expected an object, not {_json.describe(document)}")
     return document
-
-
-def _load(text: str, file: str, hook: Callable[[_json.Pairs], Any]) -> Any:
-    try:
-        document = json.loads(text, object_pairs_hook=hook)
-    except (ValueError, RecursionError):
-        return _json.parse(text, file, _json.INSTANCE_FORMAT)  # which words the mistake
-    _json._check_structure(document, (), file)
-    return document
-
-
-def _is_token(value: Any) -> bool:
-    return isinstance(value, list) and len(value) == 1 and isinstance(value[0], str)
 
 
 def _measure(source: Source) -> None:
