@@ -5,7 +5,7 @@ A key that is left out or null takes the default of its field.
 
 import math
 from collections.abc import Mapping
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, fields
 from datetime import date
 from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
@@ -59,6 +59,7 @@ def _without_none(kind: Any) -> Any:
     return get_args(kind)[0] if type(None) in get_args(kind) else kind
 
 
+@cache
 def _needed(part: Any) -> list[str]:
     return [field.name for field in fields(part) if field.default is MISSING]
 
@@ -74,7 +75,7 @@ def model_of(part: Any) -> type[BaseModel]:
 
 
 def _shape_of(kind: Any) -> Any:
-    if is_dataclass(kind):
+    if hasattr(kind, "__dataclass_fields__"):
         return model_of(kind)
     if kind in _SHAPES or not isinstance(get_origin(kind), type):
         return _SHAPES.get(kind, kind)
@@ -106,7 +107,7 @@ class PartBuilder:
         return {key: value for key, value in values.items() if value is not None}
 
     def _value(self, kind: Any, raw: Any, path: KeyPath) -> Any:
-        if isinstance(kind, type) and is_dataclass(kind):
+        if hasattr(kind, "__dataclass_fields__"):
             stand_ins = {name: _stand_in(kind, name) for name in _needed(kind)}
             return kind(**stand_ins | self.members(kind, raw, path))
         if kind == Window:

@@ -1,6 +1,7 @@
 """What the instance and front files share: parsing, the format key and messages about keys."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from types import UnionType
@@ -68,7 +69,8 @@ def load(text: str, file: str, hook: Callable[[Pairs], Any]) -> Any:
         document = json.loads(text, object_pairs_hook=hook)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise refusal(file, f"not valid JSON: {error.msg.removesuffix(' at')}", place) from None
+        cause = re.sub(" at$", " here", error.msg)
+        raise refusal(file, f"not valid JSON: {cause}", place) from None
     except RecursionError:
         raise refusal(file, TOO_DEEP) from None
     except ValueError:
