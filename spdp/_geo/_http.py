@@ -1,8 +1,6 @@
-"""Reading a server's answer within bounds, and saying why there is none."""
+"""Asking a server within bounds: urllib3 limits neither an answer's size nor its whole time."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import urllib3
 
@@ -11,11 +9,28 @@ class NoAnswer(Exception):
     """With the cause in words of our own: the library's hold the whole address."""
 
 
-@contextmanager
-def telling_why(patience: float) -> Iterator[None]:
-    """Turns urllib3's errors into `NoAnswer`. `patience` is the request's time-out in seconds."""
+def parts_of(url: str) -> urllib3.util.Url | None:
+    """None unless it is the address of a web server."""
     try:
-        yield
+        parts = urllib3.util.parse_url(url)
+    except ValueError:
+        return None
+    return parts if parts.scheme in ("http", "https") and parts.host else None
+
+
+def fetch(
+    pool: urllib3.PoolManager, url: str, patience: float, most_bytes: int
+) -> tuple[int, bytes]:
+    """The status and the body. `patience` is the pool's time-out for reading, in seconds."""
+    try:
+        with pool.request("GET", url, redirect=False, preload_content=False) as response:
+            body, deadline = bytearray(), time.monotonic() + patience
+            while piece := response.read1(1 << 16):
+                body += piece
+                if time.monotonic() > deadline or len(body) > most_bytes:
+                    raise NoAnswer("the answer does not end")
+            response.release_conn()
+            return response.status, bytes(body)
     except urllib3.exceptions.HTTPError as failure:
         error = getattr(failure, "reason", None) or failure  # after retries, that of the last
         if isinstance(error, urllib3.exceptions.ReadTimeoutError):
@@ -24,14 +39,3 @@ def telling_why(patience: float) -> Iterator[None]:
             raise NoAnswer("the answer breaks off, or is not HTTP") from None
         cause = error.__cause__ or error
         raise NoAnswer(f"cannot connect: {getattr(cause, 'strerror', None) or cause}") from None
-
-
-def body_of(response: urllib3.BaseHTTPResponse, deadline: float, most_bytes: int) -> bytes:
-    """Raises `NoAnswer` past either bound. The `deadline` is on `time.monotonic`."""
-    body = bytearray()
-    while piece := response.read1(1 << 16):
-        body += piece
-        if time.monotonic() > deadline or len(body) > most_bytes:
-            response.close()
-            raise NoAnswer("the answer does not end")
-    return bytes(body)

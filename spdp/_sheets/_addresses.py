@@ -4,14 +4,12 @@ import math
 
 from spdp._input._problems import listed, log, quoted
 from spdp._output._progress_bar import progress_bar
-from spdp._runtime._extras import require
 from spdp._sheets._headings._words import tokens_of
 from spdp._sheets._sites import SiteList
 
 
 def look_up(sites: SiteList, url: str, file: str) -> None:
     """A site in doubt gets NaN, which makes it `Unplaced` when the instance is validated."""
-    require("geopy", "addresses")
     from spdp._geo._geocoder import Geocoder
 
     geocoder, names = Geocoder(url), _wanted(sites)

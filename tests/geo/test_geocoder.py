@@ -2,11 +2,10 @@
 
 import json
 import os
-import sys
+from types import SimpleNamespace
 
 import pytest
 from geo.nominatim import DOCK, serving
-from geopy.extra.rate_limiter import RateLimiter
 
 from spdp import InputError
 from spdp._geo import _geocoder
@@ -24,7 +23,14 @@ def files(cache):
 def test_the_request(server, end):
     assert Geocoder(server.url + end).find(KAI) == AT_KAI
     ((path, query, agent),) = server.requests
-    assert (path, query["dedupe"], agent.split()[0]) == ("/geo/search", "0", "spdp")
+    assert (path, agent.split()[0]) == ("/geo/search", "spdp")
+    assert query == {
+        "q": KAI,
+        "format": "json",
+        "limit": "40",
+        "addressdetails": "1",
+        "dedupe": "0",
+    }
 
 
 @pytest.mark.parametrize("url", ["", "localhost:8080", "ftp://localhost", "http://a:b@localhost"])
@@ -33,24 +39,20 @@ def test_a_wrong_url(url):
         Geocoder(url)
 
 
-def test_the_extra_is_named(day, server, monkeypatch):
-    monkeypatch.setitem(sys.modules, "geopy", None)
-    assert 'pip install ".[addresses]"' in day.refusal(geocoder=server.url)
-
-
 def test_only_loopback_goes_without_a_pause(server, monkeypatch):
     hosts = ("localhost", "127.0.0.1", "[::1]", "localhost.example", "192.0.2.1")
     assert list(map(_geocoder._is_loopback, hosts)) == [True, True, True, False, False]
     pauses = []
-    monkeypatch.setattr(RateLimiter, "_clock", lambda _: sum(pauses))
-    monkeypatch.setattr(RateLimiter, "_sleep", lambda _, seconds: pauses.append(seconds))
+    clock = SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append, time=lambda: 0)
+    monkeypatch.setattr(_geocoder, "time", clock)
+    monkeypatch.setattr(_geocoder, "_next_turns", {})
     for address in "abc":
         Geocoder(server.url).find(address)
-    assert pauses == []
+    assert not any(pauses)
     monkeypatch.setattr(_geocoder, "_is_loopback", lambda host: False)
     for address in "adef":
         Geocoder(server.url).find(address)
-    assert pauses == [1, 1]
+    assert list(filter(None, pauses)) == [1, 1]
 
 
 def test_answers_are_kept_for_each_server_and_doubts_for_a_day(server, own_cache):
@@ -92,6 +94,7 @@ def rubbish(answer):
 FAULTS = {
     "silent": (lambda handler: handler.server.closing.wait(), "no answer within 0.2 s"),
     "endless": (drip, "the answer does not end|no answer within 0.2 s"),
+    "huge": (lambda handler: handler.answer(200, f"[{' ' * 5_000_000}]"), "does not end"),
     "forbidden": (lambda handler: handler.answer(403, "no"), r"status 403 \(Forbidden\)"),
     "too many": (lambda handler: handler.answer(429, "", Retry_After="1"), "status 429"),
     "broken": (lambda handler: handler.answer(500, "[]"), "status 500"),

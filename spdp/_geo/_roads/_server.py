@@ -1,7 +1,6 @@
 """Asking an OSRM server, and trusting nothing in its answers."""
 
 import json
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
@@ -15,7 +14,8 @@ import urllib3
 from numpy.typing import NDArray
 
 from spdp._errors import InputError, Problem
-from spdp._geo._http import NoAnswer, body_of, telling_why
+from spdp._geo._http import NoAnswer, fetch, parts_of
+from spdp._input._problems import refusal
 
 Point = tuple[float, float]  # lon, lat
 Array = NDArray[np.float64]
@@ -49,15 +49,7 @@ class Server:
     patience = 15.0  # seconds for one answer
 
     def __init__(self, url: str, profile: str) -> None:
-        try:
-            parts = urllib3.util.parse_url(url)
-        except ValueError:
-            parts = urllib3.util.Url()
-        if (
-            parts.scheme not in ("http", "https")
-            or not parts.host
-            or "@" in parts.request_uri + (parts.fragment or "")
-        ):
+        if not (parts := parts_of(url)) or "@" in parts.request_uri + (parts.fragment or ""):
             like = "http://host:5000, with signs in a password written like %2F"
             raise InputError(f"--roads: the address must be like {like}")
         self._url = parts._replace(auth=None, query=None, fragment=None).url.rstrip("/")
@@ -77,8 +69,9 @@ class Server:
 
     @contextmanager
     def serving(self) -> Iterator["Server"]:
-        session = copy(self)
-        with urllib3.PoolManager(headers=self._headers) as session._pool:
+        session, timeout = copy(self), urllib3.Timeout(connect=5, read=self.patience)
+        pool = urllib3.PoolManager(headers=self._headers, timeout=timeout, retries=_RETRIES)
+        with pool as session._pool:
             yield session
 
     def snapped(self, points: Sequence[Point]) -> Array:
@@ -109,13 +102,14 @@ class Server:
         def read(answer: Any) -> list[Array]:
             route = answer["routes"][0]
             sizes = (len(leg["annotation"]["datasources"]) for leg in route["legs"])
-            ends, line = [0, *accumulate(sizes)], _decoded(route["geometry"])
-            if (len(ends), len(line)) != (len(points), ends[-1] + 1) or abs(line).max() > 180:
+            ends = [0, *accumulate(sizes)]
+            line = _numbers(route["geometry"]["coordinates"], ends[-1] + 1, 2)
+            if len(ends) != len(points) or abs(line).max() > 180:
                 raise ValueError
             return [line[start : end + 1] for start, end in pairwise(ends)]
 
         # Any annotation counts the segments of each leg, and this one is the shortest.
-        query = "overview=full&geometries=polyline6&annotations=datasources&continue_straight=false"
+        query = "overview=full&geometries=geojson&annotations=datasources&continue_straight=false"
         return self._ask("route", points, query, read)
 
     def _table(
@@ -135,7 +129,11 @@ class Server:
     ) -> _Result:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
         path = f"/{service}/v1/driving/{places}?{query}&generate_hints=false{self._query}"
-        status, body = self._get(path)
+        assert self._pool is not None
+        try:
+            status, body = fetch(self._pool, self._url + path, self.patience, _LARGEST_ANSWER)
+        except NoAnswer as error:
+            raise refusal(self.name, str(error)) from None
         try:
             answer = json.loads(body)
             if (code := answer["code"]) == "Ok" and status == 200:
@@ -143,35 +141,12 @@ class Server:
             words = f"{code}: {answer.get('message', '')}"[:200]
         except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
             if status == 200:
-                raise self._error(f"the answer is not OSRM's {service}") from None
+                raise refusal(self.name, f"the answer is not OSRM's {service}") from None
             code, words = "TooBig" * (status == 414), responses.get(status, "unknown")
-        refused = Refused(
-            self._error(f"the server refuses, with status {status} ({words})").problems
-        )
+        cause = f"the server refuses, with status {status} ({words})"
+        refused = Refused(Problem(cause, file=self.name))
         refused.code = code
         raise refused
-
-    def _get(self, path: str) -> tuple[int, bytes]:
-        assert self._pool is not None
-        timeout = urllib3.Timeout(connect=5, read=self.patience)
-        try:
-            with telling_why(self.patience):
-                response = self._pool.request(
-                    "GET",
-                    self._url + path,
-                    timeout=timeout,
-                    retries=_RETRIES,
-                    redirect=False,
-                    preload_content=False,
-                )
-                body = body_of(response, time.monotonic() + self.patience, _LARGEST_ANSWER)
-                response.release_conn()
-        except NoAnswer as cause:
-            raise self._error(str(cause)) from None
-        return response.status, body
-
-    def _error(self, cause: str) -> InputError:
-        return InputError(Problem(cause, file=self.name))
 
 
 def _numbers(rows: Any, *shape: int, has_gaps: bool = False) -> Array:
@@ -180,13 +155,3 @@ def _numbers(rows: Any, *shape: int, has_gaps: bool = False) -> Array:
     if array.shape != shape or (abs(array) > 1e9).any() or (not has_gaps and np.isnan(array).any()):
         raise ValueError
     return array
-
-
-def _decoded(polyline: str) -> Array:
-    """Rows of lon and lat. Google's format has the steps between them, five bits to a letter."""
-    letters = np.frombuffer(bytes(polyline, "ascii"), np.uint8).astype(np.int64) - 63
-    starts = np.flatnonzero(np.r_[True, letters[:-1] < 32])
-    ranks = np.arange(len(letters)) - starts.repeat(np.diff(starts, append=len(letters)))
-    zigzag = np.add.reduceat((letters & 31) << 5 * ranks, starts)
-    steps = np.where(zigzag & 1, ~(zigzag >> 1), zigzag >> 1)
-    return steps.reshape(-1, 2).cumsum(axis=0)[:, ::-1] / 1e6

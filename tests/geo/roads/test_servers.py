@@ -74,10 +74,16 @@ def test_a_table_of_rubbish_is_an_error(day, server, rows):
     assert "the answer is not OSRM's table" in day.refusal(server.url)
 
 
-@pytest.mark.parametrize("geometry", ["", "?", "é", "~" * 40 + "???", 7, None])
-def test_a_line_of_rubbish_is_an_error(day, server, geometry):
-    instance = day.read(server.url)
-    server.change = lambda path, answer: answer["routes"][0].update(geometry=geometry)
+@pytest.mark.parametrize("point", ["", "é", [], [9], [9, None], [181, 47], [9, 47, 0], 7, None])
+@pytest.mark.parametrize("is_whole_line", [False, True])
+def test_a_line_of_rubbish_is_an_error(day, server, point, is_whole_line):
+    def change(path, answer):
+        (route,) = answer["routes"]
+        route["geometry"]["coordinates"][0] = point
+        if is_whole_line:
+            route["geometry"] = point
+
+    instance, server.change = day.read(server.url), change
     with pytest.raises(InputError, match="the answer is not OSRM's route"):
         instance._streets(None, [instance.sites[:2]])
 
