@@ -1,8 +1,9 @@
 """What holds for .xlsx, .xls and .ods alike, on files that LibreOffice 7.4 saved."""
 
 import random
+import subprocess
+import sys
 import zipfile
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -73,17 +74,28 @@ def test_a_cut_off_file(tmp_path, name, kept):
         read_instance(path)
 
 
-@pytest.mark.parametrize("name", ["day.xls", "day.ods"])
-def test_a_damaged_file_is_read_or_refused_in_silence(tmp_path, capsys, name):
-    rng = random.Random(0)
-    for _ in range(100):
-        data = bytearray((SAVED / name).read_bytes())
-        for _ in range(3):
-            data[rng.randrange(len(data))] = rng.choice([0, 1, 255, rng.randrange(256)])
-        (tmp_path / name).write_bytes(data)
-        with suppress(InputError):
-            read_instance(tmp_path / name)
-    assert capsys.readouterr().out == ""
+READ_EACH = """
+import contextlib, logging, sys, spdp
+logging.disable()
+for path in sys.argv[1:]:
+    with contextlib.suppress(spdp.InputError):
+        spdp.read_instance(path)
+"""
+
+
+def test_a_damaged_file_is_read_or_refused_in_silence(tmp_path):
+    """In a process of its own, since xlrd keeps the `sys.stdout` that it was imported with."""
+    for name in ("day.xls", "day.ods"):
+        rng, whole = random.Random(0), (SAVED / name).read_bytes()
+        (tmp_path / f"longer-{name}").write_bytes(whole + b"\0")
+        for number in range(100):
+            data = bytearray(whole)
+            for _ in range(3):
+                data[rng.randrange(len(data))] = rng.choice([0, 1, 255, rng.randrange(256)])
+            (tmp_path / f"{number}-{name}").write_bytes(data)
+    command = [sys.executable, "-c", READ_EACH, *tmp_path.iterdir()]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 
 @pytest.mark.parametrize(
