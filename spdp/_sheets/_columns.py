@@ -56,6 +56,9 @@ class Layout:
         """A column for one load unit or one vehicle is named like "quantity:kg"."""
         return self.fields[column.partition(":")[0]]
 
+    def fields_of(self, part: str) -> set[str]:
+        return {column.field for column in self.fields.values() if column.part == part}
+
     @cached_property
     def anchors(self) -> list[str]:
         """The columns that place a stop or a vehicle."""

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,23 @@ from spdp._input._problems import quoted
 from spdp._input._units import AN_HOUR
 from spdp._problem._clock import MINUTES_A_DAY
 from spdp._problem._instance import Instance
-from spdp._problem._parts import windows_of
-from spdp._problem._profile import Matrix, Profile
+from spdp._problem._parts import Break, Request, Site, Stop, Vehicle, windows_of
+from spdp._problem._profile import MATRICES, Matrix, Profile
 from spdp._sheets._cells._plain_times import unix_unit
-from spdp._sheets._columns import BASES
+from spdp._sheets._columns import BASES, BREAKS, ENDS, FLEET, ORDERS, SETTINGS, SITES
 from spdp._sheets._nights import through_the_night
 
 _LAST_CLOCK_TIME = 40 * MINUTES_A_DAY
+# The fields that have a column, or that the writer places otherwise. Any other is lost.
+_PLACED: dict[type, set[str]] = {
+    Instance: {*SETTINGS.fields_of(""), "sites", "vehicles", "requests", "profiles", *MATRICES}
+    | {"speed", "hour", "distance_unit", "caveats"},
+    Site: SITES.fields_of(""),
+    Request: {*ORDERS.fields_of(""), *ENDS, "notes"},
+    Stop: ORDERS.fields_of(ENDS[0]),
+    Vehicle: {*FLEET.fields_of(""), *BASES, "breaks"},
+    Break: FLEET.fields_of(BREAKS[0]),
+}
 
 
 def time_unit_of(instance: Instance) -> str | None:
@@ -60,13 +71,31 @@ def _is_whole_seconds(time: float) -> bool:
     return round(time * 60) / 60 == time == rest / 60 + days * MINUTES_A_DAY
 
 
+def _held(value: Any, lost: dict[str, None]) -> Any:
+    """With the default in each field that has no place in sheets. Those are added to `lost`."""
+    if isinstance(value, tuple):
+        items = tuple(_held(item, lost) for item in value)
+        return value if all(map(is_, items, value)) else items
+    if (kind := next((kind for kind in _PLACED if isinstance(value, kind)), None)) is None:
+        return value
+    changes = {}
+    for field in (field for field in fields(value) if field.init):
+        member = getattr(value, field.name)
+        if field.name not in _PLACED[kind] and member != field.default:
+            owner = "" if kind is Instance else f"{kind.__name__.lower()}s' "
+            lost[f"the {owner}{field.name.replace('_', ' ')}"] = None
+            changes[field.name] = field.default
+        elif (held := _held(member, lost)) is not member:
+            changes[field.name] = held
+    return replace(value, **changes) if changes else value
+
+
 def as_a_workbook_holds_it(instance: Instance) -> tuple[Instance, list[str]]:
     """The instance that a workbook gives back, and what it has lost."""
+    dropped: dict[str, None] = {}
+    instance = _held(instance, dropped)
     changes: dict[str, Any] = {}
-    lost = []
-    if instance.starting_plan:
-        changes["starting_plan"] = ()
-        lost.append("the starting plan")
+    lost = list(dropped)
     if unused := instance.profiles.keys() - {vehicle.profile for vehicle in instance.vehicles}:
         changes["profiles"] = {k: p for k, p in instance.profiles.items() if k not in unused}
         lost.append(f"the profiles that no vehicle has: {', '.join(map(quoted, sorted(unused)))}")
