@@ -36,7 +36,7 @@ class Line(NamedTuple):
         return f"line {self.number}"
 
 
-class Node(NamedTuple):
+class NodeRow(NamedTuple):
     place: str
     id: float
     x: float
@@ -142,17 +142,17 @@ def row_in(line: Line, columns: Sequence[str], file: str, advice: str) -> list[A
     return numbers
 
 
-def _nodes(lines: list[Line], file: str) -> list[Node]:
+def _nodes(lines: list[Line], file: str) -> list[NodeRow]:
     if not lines:
         raise refusal(file, f"there are no nodes{CUT_OFF}")
     if len(lines) > _MOST_NODES:
         raise refusal(file, _TOO_MANY)
-    nodes: list[Node] = []
+    nodes: list[NodeRow] = []
     problems: list[Problem] = []
     for line in lines:
         try:
-            numbers = row_in(line, Node._fields[1:-1], file, CUT_OFF * (line is lines[-1]))
-            nodes.append(Node(line.place, *numbers))
+            numbers = row_in(line, NodeRow._fields[1:-1], file, CUT_OFF * (line is lines[-1]))
+            nodes.append(NodeRow(line.place, *numbers))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -168,11 +168,11 @@ def floats_in(line: Line, file: str) -> NDArray[np.float64]:
         return np.array(numbers_in(line, file))
 
 
-def truck_of(depot: Node, capacity: float, count: Any) -> Vehicle:
+def truck_of(depot: NodeRow, capacity: float, count: Any) -> Vehicle:
     return Vehicle("truck", capacity, str(depot.id), count, depot.earliest, depot.latest)
 
 
-def pairing_problems(nodes: list[Node], file: str, may_be_cut: bool = True) -> list[Problem]:
+def pairing_problems(nodes: list[NodeRow], file: str, may_be_cut: bool = True) -> list[Problem]:
     depot, *tasks = nodes
     by_id = {node.id: node for node in tasks}
     problems = [
@@ -185,7 +185,7 @@ def pairing_problems(nodes: list[Node], file: str, may_be_cut: bool = True) -> l
     return problems[:MOST_PROBLEMS]
 
 
-def _pairing_problem(node: Node, by_id: dict[float, Node], may_be_cut: bool) -> str | None:
+def _pairing_problem(node: NodeRow, by_id: dict[float, NodeRow], may_be_cut: bool) -> str | None:
     if bool(node.pickup) == bool(node.delivery):
         return f"node {node.id} must name either its pickup or its delivery"
     other = by_id.get(partner := node.pickup or node.delivery)
@@ -200,7 +200,7 @@ def _pairing_problem(node: Node, by_id: dict[float, Node], may_be_cut: bool) -> 
 
 def instance_of(
     file: str,
-    nodes: list[Node],
+    nodes: list[NodeRow],
     options: ReadOptions,
     header_place: str,
     truck: Vehicle,

@@ -31,7 +31,7 @@ class _Point(_json.OpenModel):
     lower_bound: float | None = None
 
 
-class _Front(_json.OpenModel):
+class _FrontFile(_json.OpenModel):
     instance: _json.Id = ""
     method: str = "unknown"
     objective: Literal["distance", "cost"] | None = None
@@ -71,9 +71,9 @@ def front_from(source: Source) -> Front:
         )
     document = _json.parse(source.text(), source.name, _json.FRONT_FORMAT, _RouteSharer())
     try:
-        front = _Front.model_validate({k: v for k, v in document.items() if v is not None})
+        front = _FrontFile.model_validate({k: v for k, v in document.items() if v is not None})
     except ValidationError as error:
-        problems = _json.shape_problems(error, _Front, source.name)
+        problems = _json.shape_problems(error, _FrontFile, source.name)
         raise InputError(
             Problem(_NOT_A_ROUTE, p.place, p.file) if p.place[-2:-1] == ("routes",) else p
             for p in problems
@@ -98,7 +98,7 @@ def front_from(source: Source) -> Front:
     return Front(**fields)
 
 
-def _objective(front: _Front, file: str) -> str:
+def _objective(front: _FrontFile, file: str) -> str:
     has_cost = [point.cost is not None for point in front.points]
     objective = front.objective or ("cost" if any(has_cost) else "distance")
     if objective == "cost" and not all(has_cost):
@@ -148,7 +148,7 @@ def write_front(front: Front, path: FilePath) -> None:
         return f'{_json.dumps(point)[:-1]}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
 
     id_text = cache(_json.dumps)
-    values = {key: getattr(front, key) for key in _Front.model_fields if key != "points"}
+    values = {key: getattr(front, key) for key in _FrontFile.model_fields if key != "points"}
     values = {"format": _json.FRONT_FORMAT, **values, "options": dict(front.options)}
     values["bounds"] = [(p, None if d == math.inf else d) for p, d in front.bounds] or None
     values["caveats"] = list(front.caveats) or None

@@ -10,7 +10,7 @@ import numpy as np
 
 from spdp._errors import InputError
 from spdp._formats import _benchmarks as nodes
-from spdp._formats._benchmarks import Node
+from spdp._formats._benchmarks import NodeRow
 from spdp._formats._vrplib_parser import parse_solomon, parse_vrplib
 from spdp._input._problems import log
 from spdp._input._source import MEGABYTE, Source
@@ -48,17 +48,19 @@ def instance_from_vrplib(source: Source, options: ReadOptions) -> Instance:
     return instance
 
 
-def _nodes(header: dict[str, Any], tables: dict[str, Any], file: str, first: int) -> list[Node]:
+def _nodes(header: dict[str, Any], tables: dict[str, Any], file: str, first: int) -> list[NodeRow]:
     """`first` is the number that the file gives the depot."""
 
-    def node(k: int) -> Node:
+    def node(k: int) -> NodeRow:
         def row(name: str, *default: Any) -> Any:
             return tables[name][k] if name in tables else default
 
         window = row("TIME_WINDOW", 0, math.inf)
         service = row("SERVICE_TIME", header.get("SERVICE_TIME", 0))
         task = row("PICKUP_AND_DELIVERY", *row("DEMAND"), *window, *service, 0, 0)
-        return Node(f"node {k + first}", k + first, *row("NODE_COORD", 0, 0), *task, *row("PRIZE"))
+        return NodeRow(
+            f"node {k + first}", k + first, *row("NODE_COORD", 0, 0), *task, *row("PRIZE")
+        )
 
     listed = list(map(node, range(header["DIMENSION"])))
     if "PICKUP_AND_DELIVERY" in tables and (faults := nodes.pairing_problems(listed, file, False)):

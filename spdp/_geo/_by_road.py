@@ -16,13 +16,13 @@ from spdp._problem._parts import Vehicle
 from spdp._problem._profile import MATRICES, Profile
 
 if TYPE_CHECKING:
-    from spdp._geo._roads._network import Network
+    from spdp._geo._roads._network import RoadNetwork
 
 KINDS = ("distances", "durations")
 ONLY_DRAWN = "%s has its matrices, so --roads only draws the streets"
 
 
-def road_profiles(roads: Network | None, vehicles: Iterable[Vehicle]) -> dict[str, Profile]:
+def road_profiles(roads: RoadNetwork | None, vehicles: Iterable[Vehicle]) -> dict[str, Profile]:
     """Empty ones, so that the instance can be validated before the roads are asked."""
     if roads is None:
         return {}
@@ -31,7 +31,7 @@ def road_profiles(roads: Network | None, vehicles: Iterable[Vehicle]) -> dict[st
 
 
 def lacking(
-    roads: Network, given: Mapping[str | None, Collection[str]], vehicles: Iterable[Vehicle]
+    roads: RoadNetwork, given: Mapping[str | None, Collection[str]], vehicles: Iterable[Vehicle]
 ) -> dict[str | None, list[str]]:
     """By profile, the kinds of matrix that vehicles need and that are not `given`."""
     lacks = {}
@@ -46,7 +46,7 @@ def lacking(
 
 
 def with_roads(
-    instance: Instance, roads: Network | None, file: str, length: str | None
+    instance: Instance, roads: RoadNetwork | None, file: str, length: str | None
 ) -> Instance:
     """The same instance if it lacks nothing. Its distances are in `length`, or else in km."""
     if roads is None:

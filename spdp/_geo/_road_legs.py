@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from spdp._errors import InputError, Problem
-from spdp._geo._roads._network import FARTHEST, Network, legs_between, point_of
+from spdp._geo._roads._network import FARTHEST, RoadNetwork, legs_between, point_of
 from spdp._geo._roads._router import Router
 from spdp._geo._roads._server import Array
 from spdp._input._problems import MOST_PROBLEMS, caveat, listed, quoted
@@ -16,7 +16,7 @@ _NEAR = 250  # metres from a road that need no word: a yard, or the drive of a f
 
 
 def road_legs(
-    roads: Network, profiles: Sequence[str], sites: Sequence[Site], file: str
+    roads: RoadNetwork, profiles: Sequence[str], sites: Sequence[Site], file: str
 ) -> dict[str, Array]:
     """Metres and seconds by profile. Raises `InputError` for sites that none of them comes near."""
     points = list(map(point_of, sites))

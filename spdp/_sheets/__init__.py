@@ -1,4 +1,4 @@
 """Spreadsheets: CSV files and workbooks.
 
-file -> `Grid` of cells -> `Table` with known columns -> values -> `Instance`
+file -> `Grid` of cells -> `SheetTable` with known columns -> values -> `Instance`
 """

@@ -24,7 +24,7 @@ Kind = Literal[
 ]  # fmt: skip
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     """`part` is empty for the row's own request or vehicle. Few sheets need a column for a rule."""
 
     part: str
@@ -34,7 +34,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class TableLayout:
     """A table. `aliases` are other usual headings.
 
     `forms` are further columns, each of which fills some of the others. Their names are no headings
@@ -42,17 +42,17 @@ class Layout:
     """
 
     name: str
-    columns: dict[str, Column]
+    columns: dict[str, SheetColumn]
     needed: tuple[str, ...] = ()
     sheet_names: tuple[str, ...] = ()
     aliases: dict[str, str] = field(default_factory=dict)
-    forms: dict[str, Column] = field(default_factory=dict)
+    forms: dict[str, SheetColumn] = field(default_factory=dict)
 
     @cached_property
-    def fields(self) -> dict[str, Column]:
+    def fields(self) -> dict[str, SheetColumn]:
         return self.columns | self.forms
 
-    def __getitem__(self, column: str) -> Column:
+    def __getitem__(self, column: str) -> SheetColumn:
         """A column for one load unit or one vehicle is named like "quantity:kg"."""
         return self.fields[column.partition(":")[0]]
 
@@ -71,9 +71,9 @@ def column_of(part: str, name: str) -> str:
 
 def _columns(
     parts: tuple[str, ...], plain: dict[str, Kind], rules: dict[str, Kind]
-) -> dict[str, Column]:
+) -> dict[str, SheetColumn]:
     return {
-        column_of(part, name): Column(part, LABELS.get(name, name), kind, name in rules)
+        column_of(part, name): SheetColumn(part, LABELS.get(name, name), kind, name in rules)
         for part in parts
         for name, kind in (plain | rules).items()
     }
@@ -112,7 +112,7 @@ _BREAK: dict[str, Kind] = {
     **_LABELS,
 }
 
-ORDERS = Layout(
+ORDERS = TableLayout(
     "orders",
     _columns(
         _OWN,
@@ -126,7 +126,7 @@ ORDERS = Layout(
     | {end: f"{end}_site" for end in ENDS},
     forms=_columns(ENDS, {"position": "pair", "window": "windows", "date": "date", **_ADDRESS}, {}),
 )
-FLEET = Layout(
+FLEET = TableLayout(
     "fleet",
     _columns(_OWN, {"id": "name", "count": "number", "capacity": "load"}, {})
     | _columns(("depot",), _PLACE, {})
@@ -142,7 +142,7 @@ FLEET = Layout(
     forms=_columns(BASES, {"position": "pair", **_ADDRESS}, {})
     | _columns(_OWN, {"window": "windows"}, {}),
 )
-SITES = Layout(
+SITES = TableLayout(
     "sites",
     _columns(_OWN, {"id": "name", **_POSITION}, {}),
     needed=("id",),
@@ -150,7 +150,7 @@ SITES = Layout(
     aliases={"site": "id", "name": "id"},
     forms=_columns(_OWN, {"position": "pair", **_ADDRESS}, {}),
 )
-SETTINGS = Layout(
+SETTINGS = TableLayout(
     "instance",
     _columns(_OWN, dict.fromkeys(("name", "time_notation", "start_date"), "name"), {}),
     sheet_names=("instance",),

@@ -6,7 +6,7 @@ from functools import partial
 from spdp._input._problems import log, quoted, refusal, suggestion
 from spdp._input._source import MEGABYTE, MOST_BYTES, Source, open_source
 from spdp._output._files import FilePath
-from spdp._sheets._columns import FLEET, ORDERS, Layout
+from spdp._sheets._columns import FLEET, ORDERS, TableLayout
 from spdp._sheets._grid import Grid, Row, csv_grid
 from spdp._sheets._headings._choices import Choices
 from spdp._sheets._headings._header import find_header, known_headings
@@ -36,7 +36,7 @@ class Sheets:
         self._titles = {(grid.sheet or "").casefold(): grid for grid in self._grids}
 
     @classmethod
-    def with_table(cls, source: Source, layout: Layout, choices: Choices) -> "Sheets":
+    def with_table(cls, source: Source, layout: TableLayout, choices: Choices) -> "Sheets":
         """Adds what a sheet "columns" says to the `choices`."""
         sheets = cls(source, partial(known_headings, layout, choices), MOST_TABLE_BYTES)
         if grid := sheets.named(("columns",)):
@@ -55,7 +55,7 @@ class Sheets:
         grid = self._titles.get(title.casefold())
         return self._take(grid) if grid is not None and grid in self._grids else grid
 
-    def table(self, layout: Layout, choices: Choices) -> Grid | None:
+    def table(self, layout: TableLayout, choices: Choices) -> Grid | None:
         """The sheet with the table's name, or else the one that fits it best."""
         if grid := self.named(layout.sheet_names):
             return grid
@@ -90,7 +90,7 @@ class Sheets:
             log.warning("%s: ignored sheet%s %s", self.file, plural, ", ".join(map(quoted, rest)))
 
 
-def _fit(grid: Grid, layout: Layout, choices: Choices) -> int:
+def _fit(grid: Grid, layout: TableLayout, choices: Choices) -> int:
     """3 with our own headings, 2 with a title such as "Jobs", 1 with known headings, or else 0."""
     known, header = find_header(grid, layout, choices)
     headings = list(map(str, header.cells))
@@ -105,7 +105,9 @@ def _fit(grid: Grid, layout: Layout, choices: Choices) -> int:
     return int(known > find_header(grid, other, choices)[0])
 
 
-def sheets_in(path: FilePath, layout: Layout, choices: Choices, encoding: str | None) -> Sheets:
+def sheets_in(
+    path: FilePath, layout: TableLayout, choices: Choices, encoding: str | None
+) -> Sheets:
     with open_source(path, encoding) as source:
         return Sheets.with_table(source, layout, choices)
 

@@ -11,7 +11,7 @@ from spdp._output._files import FilePath
 from spdp._problem._validation import MOST_VEHICLES
 
 if TYPE_CHECKING:
-    from spdp._geo._roads._network import Network
+    from spdp._geo._roads._network import RoadNetwork
 
 ProfitRule = Literal["quantity", "unit"]
 DecimalMark = Literal["point", "comma"]
@@ -39,7 +39,7 @@ class ReadOptions:
     columns: Sequence[tuple[str, str]] = ()
     times: PlainTimes | None = None
     geocoder: str | None = None
-    roads: "Network | None" = None
+    roads: "RoadNetwork | None" = None
 
     def __post_init__(self) -> None:
         for flag, value, choices in (
@@ -65,13 +65,13 @@ class ReadOptions:
         return 1 if self.profit == "unit" else quantity
 
 
-def network_of(roads: Roads | None) -> "Network | None":
+def network_of(roads: Roads | None) -> "RoadNetwork | None":
     if roads is None:
         return None
-    from spdp._geo._roads._network import Network
+    from spdp._geo._roads._network import RoadNetwork
     from spdp._geo._roads._sources import sources_in
 
-    return Network(sources) if (sources := sources_in(roads)) else None
+    return RoadNetwork(sources) if (sources := sources_in(roads)) else None
 
 
 def column_pairs(columns: Columns | None) -> list[tuple[str, str]]:

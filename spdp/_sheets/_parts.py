@@ -10,7 +10,7 @@ from spdp._problem._parts import Break, Request, Stop, Vehicle, Window
 from spdp._sheets._addresses import look_up
 from spdp._sheets._cells._numbers import Amount
 from spdp._sheets._columns import BASES, BREAKS, ENDS, PLACE
-from spdp._sheets._headings._table import Table, Values, row_list
+from spdp._sheets._headings._table import SheetTable, Values, row_list
 from spdp._sheets._nights import through_the_night
 from spdp._sheets._options import ReadOptions
 from spdp._sheets._sites import SiteList, address_in
@@ -30,7 +30,7 @@ class Parts:
         self._orders, self._fleet, *lists = reader.values
         self.site_list = SiteList()
         self.one_stop_rows: list[int] = []
-        self._bare: dict[tuple[Table, str], list[int]] = defaultdict(list)
+        self._bare: dict[tuple[SheetTable, str], list[int]] = defaultdict(list)
         for table in lists:
             for row, values in self._rows(table):
                 self.site_list.add(table, row, values, "", "id")
@@ -66,11 +66,11 @@ class Parts:
                 cause = "times from midnight on are taken to be on the next day"
                 caveat(table.grid.name, f"{row_list(rows)}: {cause}, as 26:00 would be")
 
-    def _rows(self, table: Table) -> list[tuple[int, Values]]:
+    def _rows(self, table: SheetTable) -> list[tuple[int, Values]]:
         pairs = zip(table.records, self._reader.values[table], strict=True)
         return [(record.row, values) for record, values in pairs]
 
-    def _fields(self, table: Table, row: int, values: Values) -> Fields:
+    def _fields(self, table: SheetTable, row: int, values: Values) -> Fields:
         fields: Fields = defaultdict(dict)
         fields[""] = dict.fromkeys(table.layout.needed, 0)
         fields[""]["id"] = "" if "id" in table.present else f"row {row}"
@@ -100,7 +100,7 @@ class Parts:
         return fields
 
     def _leave_out_bare_addresses(
-        self, table: Table, row: int, values: Values, fields: Fields
+        self, table: SheetTable, row: int, values: Values, fields: Fields
     ) -> None:
         """Without a geocoder an address makes no stop, in a table that places stops otherwise."""
         if self._options.geocoder is None:
@@ -112,7 +112,9 @@ class Parts:
                 del fields[part]
                 self._bare[table, part].append(row)
 
-    def _window(self, table: Table, row: int, column: str, windows: list[Window]) -> dict[str, Any]:
+    def _window(
+        self, table: SheetTable, row: int, column: str, windows: list[Window]
+    ) -> dict[str, Any]:
         """One alone is no rule, and so keeps the solvers in their quicker loops."""
         if len(windows) > 1 and table is self._orders:
             return {"windows": windows}

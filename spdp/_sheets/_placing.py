@@ -9,7 +9,7 @@ from spdp._problem._validation import Unplaced
 from spdp._sheets._cells._names import text_of
 from spdp._sheets._columns import BASES, BREAKS, ENDS, ORDERS, POSITION, column_of
 from spdp._sheets._headings._choices import IGNORE, flag
-from spdp._sheets._headings._table import Table
+from spdp._sheets._headings._table import SheetTable
 from spdp._sheets._parts import Parts
 from spdp._sheets._values import ValueReader
 
@@ -75,7 +75,7 @@ class Placer:
         cause = f"{quoted(mention.address)} has no position: give its lat and lon, {advice}"
         return mention.address_problem(cause)
 
-    def _column(self, table: Table, i: int, keys: list[Any]) -> str:
+    def _column(self, table: SheetTable, i: int, keys: list[Any]) -> str:
         part = keys.pop(0) if keys and keys[0] in ENDS else ""
         if keys[1:] and keys[0] == "breaks":
             filled = {table.layout[column].part for column in self._reader.values[table][i]}
@@ -84,7 +84,7 @@ class Placer:
         column = column_of(part, name)
         return keyed if key and (keyed := f"{column}:{key[0]}") in table.headings else column
 
-    def _in_row(self, table: Table, i: int, column: str, cause: str) -> Problem | None:
+    def _in_row(self, table: SheetTable, i: int, column: str, cause: str) -> Problem | None:
         record, values = table.records[i], self._reader.values[table][i]
         start = column.replace("latest", "earliest")
         if values.get(column, 0) is None or values.get(start, 0) is None:

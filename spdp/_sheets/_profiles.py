@@ -7,13 +7,13 @@ from spdp._input._problems import quoted
 from spdp._problem._profile import MATRICES
 from spdp._sheets._finding import Sheets
 from spdp._sheets._grid import Grid
-from spdp._sheets._headings._table import Table, Values
+from spdp._sheets._headings._table import SheetTable, Values
 
 NO_MATRIX = "none"
 
 
 def profile_matrices(
-    fleet: Table, rows: list[Values], sheets: Sheets
+    fleet: SheetTable, rows: list[Values], sheets: Sheets
 ) -> dict[str, dict[str, Grid | Path]]:
     """By profile and kind. One row is enough for each. Mistakes go to the fleet's `problems`."""
     profiles: dict[str, dict[str, Grid | Path]] = {}

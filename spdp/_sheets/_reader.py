@@ -25,7 +25,7 @@ from spdp._sheets._headings._choices import Choices
 from spdp._sheets._headings._context import Context
 from spdp._sheets._headings._header import find_header
 from spdp._sheets._headings._missing import check_columns
-from spdp._sheets._headings._table import Table, row_list
+from spdp._sheets._headings._table import SheetTable, row_list
 from spdp._sheets._matrices._labels import Labels
 from spdp._sheets._matrices._square import read_matrices
 from spdp._sheets._options import ReadOptions
@@ -33,7 +33,7 @@ from spdp._sheets._parts import Parts
 from spdp._sheets._placing import Placer
 from spdp._sheets._profiles import profile_matrices
 from spdp._sheets._records import read_table
-from spdp._sheets._travel import Matrices, Travel
+from spdp._sheets._travel import Matrices, SheetTravel
 from spdp._sheets._values import ValueReader
 
 _NEED_THE_HOUR = ("time_unit", "cost_per_hour", "cost_per_service_hour")
@@ -80,7 +80,7 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
     by_profile: dict[str | None, Matrices] = {None: read(own)}
     by_profile |= ((name, read(found)) for name, found in profiles.items())
     by_road = bool(options.roads and lacking(options.roads, by_profile, parts.vehicles))
-    travel = Travel(fields, by_profile, reader.times, by_road)
+    travel = SheetTravel(fields, by_profile, reader.times, by_road)
     fields["profiles"] = road_profiles(options.roads, parts.vehicles) | fields["profiles"]
     travel.set_speeds(options.speed, fleet, vehicles)
     has_rates = any(column in values for values in vehicles for column in _NEED_THE_HOUR)
@@ -105,7 +105,7 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
     return instance
 
 
-def _tables(sheets: Sheets, context: Context) -> tuple[list[Table], Sheets]:
+def _tables(sheets: Sheets, context: Context) -> tuple[list[SheetTable], Sheets]:
     """The orders, the fleet and any list of sites; and the file that has the fleet.
 
     The orders are read last, since the others tell which of their columns are wanted.

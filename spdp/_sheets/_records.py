@@ -10,14 +10,14 @@ from spdp._input._problems import log, quoted
 from spdp._sheets._cells._kinds import split_position
 from spdp._sheets._cells._names import DASHES, text_of
 from spdp._sheets._cells._notes import note_in
-from spdp._sheets._columns import Layout, column_of
+from spdp._sheets._columns import TableLayout, column_of
 from spdp._sheets._grid import MOST_COLUMNS, Cell, Grid, Row, Unreadable
 from spdp._sheets._headings import _own
 from spdp._sheets._headings._contents import columns_of
 from spdp._sheets._headings._context import Context
 from spdp._sheets._headings._header import find_header
 from spdp._sheets._headings._matching import match_columns
-from spdp._sheets._headings._table import Record, Table, row_list
+from spdp._sheets._headings._table import Record, SheetTable, row_list
 from spdp._sheets._headings._words import tokens_of
 
 TOTAL = re.compile(r"(?!'\")\W*((grand |sub-?)?totale?s?|sum|summe|gesamt|somme|totaal)\W*", re.I)
@@ -25,7 +25,7 @@ _SUMMED = ("money", "load", "number", "truth", "length")
 _MOST_OTHER_ROWS = 200
 
 
-def read_table(grid: Grid, layout: Layout, most: int, context: Context) -> Table:
+def read_table(grid: Grid, layout: TableLayout, most: int, context: Context) -> SheetTable:
     """Raises `InputError` if the grid is empty, or has more than `most` records."""
     _, header = find_header(grid, layout, context.choices)
     if not header.number:
@@ -40,7 +40,7 @@ def read_table(grid: Grid, layout: Layout, most: int, context: Context) -> Table
         raise InputError(grid.problem(too_long))
     width = min(max(len(row.cells) for row in (header, *rows)), MOST_COLUMNS)
     headings = [*map(str, header.cells), *[""] * width][:width]
-    table = Table(grid, layout, header.number)
+    table = SheetTable(grid, layout, header.number)
     places = match_columns(table, columns_of(headings, (row.cells for row in rows)), context)
     table.records = list(_records(table, header, places, rows))
     if len(table.records) > most:
@@ -50,7 +50,7 @@ def read_table(grid: Grid, layout: Layout, most: int, context: Context) -> Table
     return table
 
 
-def _split_positions(table: Table, column: str, is_plane: bool) -> None:
+def _split_positions(table: SheetTable, column: str, is_plane: bool) -> None:
     """Make two columns of one with both numbers. The latitude is first by default."""
     heading, part = table.headings.pop(column), table.layout[column].part
     letters = "".join(tokens_of(heading))
@@ -71,7 +71,7 @@ def _split_positions(table: Table, column: str, is_plane: bool) -> None:
 
 
 def _records(
-    table: Table, header: Row, places: dict[str, int], rows: list[Row]
+    table: SheetTable, header: Row, places: dict[str, int], rows: list[Row]
 ) -> Iterator[Record]:
     skipped, short, shown = [], [], lru_cache(maxsize=4096, typed=True)(note_in)
     width = 1 + max((i for c, i in places.items() if table.layout[c].kind != "text"), default=-1)
@@ -101,11 +101,13 @@ def _records(
         log.warning("%s: %s: %s", table.grid.name, row_list(short), cause)
 
 
-def _is_heading(table: Table, column: str, cell: Cell) -> bool:
+def _is_heading(table: SheetTable, column: str, cell: Cell) -> bool:
     return cell == table.headings[column] or _own.own(table.layout, str(cell)) == column
 
 
-def _wrong_width(table: Table, header: Row, row: Row, rows: list[Row], width: int) -> str | None:
+def _wrong_width(
+    table: SheetTable, header: Row, row: Row, rows: list[Row], width: int
+) -> str | None:
     """In CSV. `width` reaches to the last known column."""
     grid, size = table.grid, len(row.cells)
     sizes = f"this row has {size} cells, but the header has {len(header.cells)}"
@@ -121,13 +123,13 @@ def _wrong_width(table: Table, header: Row, row: Row, rows: list[Row], width: in
     return None
 
 
-def _is_row_of_units(table: Table, cells: dict[str, Cell]) -> bool:
+def _is_row_of_units(table: SheetTable, cells: dict[str, Cell]) -> bool:
     if "id" not in table.headings or "id" in cells or any(key.endswith("_site") for key in cells):
         return False
     return len(cells) > 1 and not any(re.search(r"(?<!m)\d", str(c)) for c in cells.values())
 
 
-def _is_remark(table: Table, row: Row, cells: dict[str, Cell]) -> bool:
+def _is_remark(table: SheetTable, row: Row, cells: dict[str, Cell]) -> bool:
     kinds = {table.layout[column].kind for column in table.headings}
     if "id" in table.headings and ("position" in kinds or not table.layout.anchors):
         # There, an address alone makes no record.

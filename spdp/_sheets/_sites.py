@@ -10,13 +10,13 @@ from spdp._problem._parts import Site
 from spdp._sheets._cells._kinds import ERROR_VALUE
 from spdp._sheets._cells._names import text_of
 from spdp._sheets._columns import ADDRESS, OTHER_AXIS, PLACE, POSITION, column_of
-from spdp._sheets._headings._table import Table, Values
+from spdp._sheets._headings._table import SheetTable, Values
 
 _MOST_SUGGESTIONS = 25
 
 
 class Mention(NamedTuple):
-    table: Table
+    table: SheetTable
     row: int
     part: str
     position: dict[str, float]
@@ -45,7 +45,7 @@ class SiteList:
         self.unread: set[str] = set()
         self._suggestions = 0
 
-    def add(self, table: Table, row: int, values: Values, part: str, key: str = "site") -> str:
+    def add(self, table: SheetTable, row: int, values: Values, part: str, key: str = "site") -> str:
         """Note the site of a row, and return its id."""
         prefix = column_of(part, "")
         columns = {prefix + name for name in (key, *POSITION)}

@@ -20,7 +20,7 @@ from spdp._sheets._cells._times import Moment
 from spdp._sheets._cells._windows import Span
 from spdp._sheets._columns import ENDS
 from spdp._sheets._grid import CellError
-from spdp._sheets._headings._table import Table, Values
+from spdp._sheets._headings._table import SheetTable, Values
 from spdp._sheets._options import ReadOptions
 from spdp._sheets._timeline import Timeline
 
@@ -37,7 +37,7 @@ class TimeUnits:
 
     def __init__(
         self,
-        values: dict[Table, list[Values]],
+        values: dict[SheetTable, list[Values]],
         options: ReadOptions,
         start: date | None,
         has_durations: bool,

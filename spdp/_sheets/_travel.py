@@ -12,7 +12,7 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Vehicle
 from spdp._problem._profile import Profile
 from spdp._sheets._cells._numbers import Amount
-from spdp._sheets._headings._table import Table, Values
+from spdp._sheets._headings._table import SheetTable, Values
 from spdp._sheets._matrices._entries import Measured
 from spdp._sheets._time_units import TimeUnits
 
@@ -21,7 +21,7 @@ Matrices = dict[str, Measured]  # by kind
 _MOST_HOURS = 7 * 24  # plain times beyond this count something shorter
 
 
-class Travel:
+class SheetTravel:
     """Completes the `fields` of an instance. `matrices` are by profile; its own are under None.
 
     Lengths stay in the unit of the distances, and times in that of the windows. `by_road`: the
@@ -68,7 +68,7 @@ class Travel:
             self._notes.append(f"times are plain numbers, taken as {unit}; --times changes this")
         return unit
 
-    def set_speeds(self, flag: Speed | None, fleet: Table, rows: list[Values]) -> None:
+    def set_speeds(self, flag: Speed | None, fleet: SheetTable, rows: list[Values]) -> None:
         """The quickest vehicle has the instance's speed, and the others a factor."""
         vehicles = [
             self._with_lengths(*pair) for pair in zip(self._fields["vehicles"], rows, strict=True)

@@ -13,7 +13,7 @@ from spdp._sheets._cells._numbers import Amount, DecimalMarks
 from spdp._sheets._cells._times import Moment
 from spdp._sheets._cells._windows import Span
 from spdp._sheets._grid import CellError
-from spdp._sheets._headings._table import Table, Values
+from spdp._sheets._headings._table import SheetTable, Values
 from spdp._sheets._nights import is_overnight
 from spdp._sheets._options import ReadOptions
 from spdp._sheets._time_units import TimeUnits
@@ -26,11 +26,15 @@ class ValueReader:
     """
 
     def __init__(
-        self, tables: Sequence[Table], options: ReadOptions, start: date | None, has_durations: bool
+        self,
+        tables: Sequence[SheetTable],
+        options: ReadOptions,
+        start: date | None,
+        has_durations: bool,
     ) -> None:
         self.marks = DecimalMarks(options.decimal)
         self._first_units: dict[str, str] = {}
-        self._told: set[tuple[Table, str]] = set()
+        self._told: set[tuple[SheetTable, str]] = set()
         loads = (c for table in tables for c in table.headings if table.layout[c].kind == "load")
         self.load_units = {column.partition(":")[2] for column in loads} - {""}
         self.values = {table: list(self._parse(table)) for table in tables}
@@ -38,13 +42,13 @@ class ValueReader:
         for table in tables:
             self._settle(table)
 
-    def load_key(self, table: Table, column: str) -> str:
+    def load_key(self, table: SheetTable, column: str) -> str:
         """The load unit of a column. It may leave out one that is the only one."""
         if (key := column.partition(":")[2]) or not self.load_units:
             return key
         return next(iter(self.load_units)) if len(self.load_units) == 1 else table.units[column]
 
-    def _parse(self, table: Table) -> Iterator[Values]:
+    def _parse(self, table: SheetTable) -> Iterator[Values]:
         parse = lru_cache(maxsize=4096, typed=True)(parse_cell)  # times repeat
         for record in table.records:
             values: Values = {}
@@ -58,13 +62,13 @@ class ValueReader:
                     table.complain(str(error), record.row, column)
             yield values
 
-    def _observe(self, table: Table, column: str, value: Any) -> None:
+    def _observe(self, table: SheetTable, column: str, value: Any) -> None:
         is_windows = table.layout[column].kind == "windows"
         for item in (end for span in value for end in span[:2]) if is_windows else [value]:
             if isinstance(item, Amount):
                 self.marks.observe(table.grid, column, item)
 
-    def _settle(self, table: Table) -> None:
+    def _settle(self, table: SheetTable) -> None:
         for record, values in zip(table.records, self.values[table], strict=True):
             for column, value in values.items():
                 try:
@@ -73,7 +77,7 @@ class ValueReader:
                     values[column] = None
                     self._complain(table, str(error), record.row, column)
 
-    def _settled(self, table: Table, column: str, value: Any, is_latest: bool = False) -> Any:
+    def _settled(self, table: SheetTable, column: str, value: Any, is_latest: bool = False) -> Any:
         timeline = self.times.timeline
         if isinstance(value, Moment):
             return timeline.minutes(value, is_latest)
@@ -98,14 +102,14 @@ class ValueReader:
             self._same_unit("times", value)
         return value
 
-    def _complain(self, table: Table, cause: str, row: int, column: str) -> None:
+    def _complain(self, table: SheetTable, cause: str, row: int, column: str) -> None:
         """A doubt that one flag or one change settles is told once a table, not once a cell."""
         kind = cause.rpartition('" ')[2].rpartition(";")[2]
         if (table, kind) not in self._told:
             self._told.add((table, kind))
             table.complain(cause, row, column)
 
-    def _number(self, table: Table, column: str, amount: Amount, is_latest: bool) -> Any:
+    def _number(self, table: SheetTable, column: str, amount: Amount, is_latest: bool) -> Any:
         (_, field, kind, _), heading_unit = table.layout[column], table.units[column]
         value, unit = self.marks.value(table.grid, column, amount), amount.unit
         is_time, stated = kind in ("time", "windows"), unit or heading_unit

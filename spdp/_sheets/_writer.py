@@ -22,8 +22,8 @@ from spdp._sheets._columns import (
     ORDERS,
     PLACE,
     POSITION,
-    Column,
-    Layout,
+    SheetColumn,
+    TableLayout,
     column_of,
 )
 from spdp._sheets._headings._own import heading_for
@@ -94,7 +94,7 @@ class SheetWriter:
                 cells[f"profile_{kind}"] = cell_for(place)
         return cells
 
-    def _cells(self, layout: Layout, part: str, holder: Any) -> Iterator[tuple[str, Any]]:
+    def _cells(self, layout: TableLayout, part: str, holder: Any) -> Iterator[tuple[str, Any]]:
         for name, column in layout.columns.items():
             if column.part != part or column.field in PLACE or not hasattr(holder, column.field):
                 continue
@@ -104,14 +104,14 @@ class SheetWriter:
             elif self._is_written(column, holder, value):
                 yield name, self._cell(column, value)
 
-    def _is_written(self, column: Column, holder: Any, value: Any) -> bool:
+    def _is_written(self, column: SheetColumn, holder: Any, value: Any) -> bool:
         if column.kind == "time" and getattr(holder, "windows", None):
             return False
         if column.is_rule:
             return value != getattr(type(holder), column.field, None)
         return column.kind != "load" or self._instance._units == ("",)
 
-    def _cell(self, column: Column, value: Any) -> Any:
+    def _cell(self, column: SheetColumn, value: Any) -> Any:
         match column.kind:
             case "name":
                 return cell_for(value)
@@ -188,7 +188,7 @@ class SheetWriter:
         return _beyond_doubt(repr(tidy(time)))
 
 
-def _table(layout: Layout, records: Iterable[Cells]) -> Rows:
+def _table(layout: TableLayout, records: Iterable[Cells]) -> Rows:
     """With the columns that the records use, in the order of the layout."""
     rows, order = list(records), {name: i for i, name in enumerate(layout.columns)}
     for name, column in layout.forms.items():

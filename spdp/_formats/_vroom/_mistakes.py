@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from spdp._errors import Problem
-from spdp._formats._vroom._shape import Day, Numbers, Part, Rest, Task, Truck
+from spdp._formats._vroom._shape import Numbers, Part, Truck, VroomBreak, VroomDay, VroomTask
 from spdp._input._problems import KeyPath, quoted
 
 _VEHICLE_KEYS: dict[str | int, KeyPath] = {
@@ -29,11 +29,11 @@ _STOP_KEYS: dict[str | int, KeyPath] = {
 _AMOUNTS = ("capacity", "max_load", "amount", "delivery", "pickup")
 
 
-def unit_count(day: Day) -> int:
+def unit_count(day: VroomDay) -> int:
     return next((len(truck.capacity) for truck in day.vehicles if truck.capacity), 0)
 
 
-def mistakes_in(day: Day) -> Iterator[tuple[str, KeyPath]]:
+def mistakes_in(day: VroomDay) -> Iterator[tuple[str, KeyPath]]:
     """Those that an instance could not hold, or could not place."""
     trucks = [(("vehicles", i), truck) for i, truck in enumerate(day.vehicles)]
     tasks, units = list(day.tasks()), unit_count(day)
@@ -41,7 +41,7 @@ def mistakes_in(day: Day) -> Iterator[tuple[str, KeyPath]]:
     ends = [
         [pair for pair in tasks if pair[0][2:] == end] for end in [(), ("pickup",), ("delivery",)]
     ]
-    named: list[Iterable[tuple[KeyPath, Truck | Task | Rest]]] = [trucks, *ends, *rests]
+    named: list[Iterable[tuple[KeyPath, Truck | VroomTask | VroomBreak]]] = [trucks, *ends, *rests]
     for group in named:
         yield from _repeated_ids(group)
     shipments = [(("shipments", i), shipment) for i, shipment in enumerate(day.shipments)]
@@ -55,7 +55,7 @@ def mistakes_in(day: Day) -> Iterator[tuple[str, KeyPath]]:
 
 
 def _repeated_ids(
-    group: Iterable[tuple[KeyPath, Truck | Task | Rest]],
+    group: Iterable[tuple[KeyPath, Truck | VroomTask | VroomBreak]],
 ) -> Iterator[tuple[str, KeyPath]]:
     seen = set()
     for path, part in group:
@@ -68,7 +68,7 @@ def _bad_windows(part: Part, path: KeyPath) -> Iterator[tuple[str, KeyPath]]:
     windows: list[tuple[KeyPath, Numbers]] = []
     if isinstance(part, Truck) and part.time_window is not None:
         windows = [((*path, "time_window"), part.time_window)]
-    elif isinstance(part, Task | Rest) and part.time_windows is not None:
+    elif isinstance(part, VroomTask | VroomBreak) and part.time_windows is not None:
         windows = [((*path, "time_windows", k), w) for k, w in enumerate(part.time_windows)]
         if not windows:
             yield (
@@ -97,7 +97,7 @@ def _bad_amounts(part: Part, path: KeyPath, units: int) -> Iterator[tuple[str, K
             yield f"{key} is negative ({min(amount):.15g})", (*path, key, amount.index(min(amount)))
 
 
-def translated(problem: Problem, path: KeyPath, day: Day, file: str) -> Problem:
+def translated(problem: Problem, path: KeyPath, day: VroomDay, file: str) -> Problem:
     """A mistake that the instance found, in VROOM's words."""
     place: KeyPath
     match path:

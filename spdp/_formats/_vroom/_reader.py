@@ -7,9 +7,18 @@ from typing import Any
 from spdp._errors import CheckError, InputError, Problem
 from spdp._formats._vroom._document import document_from
 from spdp._formats._vroom._mistakes import mistakes_in, translated, unit_count
-from spdp._formats._vroom._shape import Day, Job, Numbers, Order, Shipment, Task, Truck, day_from
+from spdp._formats._vroom._shape import (
+    Numbers,
+    Order,
+    Shipment,
+    Truck,
+    VroomDay,
+    VroomJob,
+    VroomTask,
+    day_from,
+)
 from spdp._formats._vroom._steps import requests_along, requests_by_task
-from spdp._formats._vroom._travel import Travel
+from spdp._formats._vroom._travel import VroomTravel
 from spdp._input._json import tidy
 from spdp._input._problems import MOST_PROBLEMS, assemble, log, quoted, refusal
 from spdp._input._source import Source
@@ -25,8 +34,8 @@ def instance_from_vroom(source: Source, options: ReadOptions) -> Instance:
         raise refusal(file, "there are no vehicles", "vehicles")
     if problems := [Problem(cause, path, file) for cause, path in mistakes_in(day)]:
         raise InputError(problems[:MOST_PROBLEMS])
-    travel = Travel(day, options, file)
-    parts = _Parts(day, travel)
+    travel = VroomTravel(day, options, file)
+    parts = _Translator(day, travel)
     requests = [*map(parts.job, day.jobs), *map(parts.shipment, day.shipments)]
     if options.profit is not None:
         log.warning("%s has profits or priorities, so --profit is not used", file)
@@ -44,8 +53,8 @@ def instance_from_vroom(source: Source, options: ReadOptions) -> Instance:
     )
 
 
-class _Parts:
-    def __init__(self, day: Day, travel: Travel) -> None:
+class _Translator:
+    def __init__(self, day: VroomDay, travel: VroomTravel) -> None:
         self._travel, self._units = travel, unit_count(day)
         self._of_type: dict[str | None, list[str]] = {}
         for truck in day.vehicles:
@@ -86,7 +95,7 @@ class _Parts:
             description=truck.description,
         )
 
-    def job(self, job: Job) -> Request:
+    def job(self, job: VroomJob) -> Request:
         name, stop = f"j{job.id}", self._stop(job)
         delivered = job.delivery if job.delivery or job.pickup else job.amount
         if any(job.pickup) and not any(delivered):
@@ -104,7 +113,7 @@ class _Parts:
         quantity = self._amount(order.amount)
         return Request(f"s{order.pickup.id}", _profit(order), quantity, *stops, skills=order.skills)
 
-    def _stop(self, task: Task) -> Stop:
+    def _stop(self, task: VroomTask) -> Stop:
         return Stop(
             str(self._travel.site(task.location, task.location_index)),
             **_windows(task.time_windows),
@@ -142,14 +151,14 @@ def _windows(given: list[Numbers] | None) -> dict[str, Any]:
     return {"earliest": windows[0][0], "latest": windows[0][1]}
 
 
-def _warn_of_unused_types(day: Day, file: str) -> None:
+def _warn_of_unused_types(day: VroomDay, file: str) -> None:
     timed = {kind for _, t in day.tasks() for kind in (*t.setup_per_type, *t.service_per_type)}
     if unused := sorted(timed - {truck.type for truck in day.vehicles}):
         names = ", ".join(map(quoted, unused[:5])) + " and more" * (len(unused) > 5)
         log.warning("%s: times are given for a type that no vehicle has: %s", file, names)
 
 
-def _starting_plan(day: Day, requests: list[Request], file: str) -> list[Route]:
+def _starting_plan(day: VroomDay, requests: list[Request], file: str) -> list[Route]:
     by_task, routes = requests_by_task(requests), []
     for i, truck in enumerate(day.vehicles):
         try:

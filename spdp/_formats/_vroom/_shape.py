@@ -38,7 +38,7 @@ class Part(BaseModel):
         return {k: v for k, v in raw.items() if v is not None} if isinstance(raw, dict) else raw
 
 
-class Task(Part):
+class VroomTask(Part):
     id: Name
     description: Name | None = None
     location: Numbers | None = None
@@ -57,14 +57,14 @@ class Order(Part):
     profit: Number | None = None
 
 
-class Job(Task, Order):
+class VroomJob(VroomTask, Order):
     delivery: Numbers = []
     pickup: Numbers = []
 
 
 class Shipment(Order):
-    pickup: Task
-    delivery: Task
+    pickup: VroomTask
+    delivery: VroomTask
 
 
 class Costs(Part):
@@ -74,7 +74,7 @@ class Costs(Part):
     per_km: Number = 0
 
 
-class Rest(Part):
+class VroomBreak(Part):
     id: Name | None = None
     description: Name | None = None
     time_windows: list[Numbers] | None = None
@@ -82,7 +82,7 @@ class Rest(Part):
     max_load: Numbers = []
 
 
-class Step(Part):
+class VroomStep(Part):
     type: str
     id: Name | None = None
     job: Name | None = None  # the id, in old solutions
@@ -101,12 +101,12 @@ class Truck(Part):
     skills: list[Name] = []
     type: Name | None = None
     time_window: Numbers | None = None
-    breaks: list[Rest] = []
+    breaks: list[VroomBreak] = []
     speed_factor: Number = 1
     max_tasks: Number | None = None
     max_travel_time: Number | None = None
     max_distance: Number | None = None
-    steps: list[Step] = []
+    steps: list[VroomStep] = []
 
 
 class Matrices(Part):
@@ -115,14 +115,14 @@ class Matrices(Part):
     costs: list[Any] | None = None
 
 
-class Day(Part):
+class VroomDay(Part):
     vehicles: list[Truck]
-    jobs: list[Job] = []
+    jobs: list[VroomJob] = []
     shipments: list[Shipment] = []
     matrices: dict[str, Matrices] = {}
     matrix: list[Any] | None = None
 
-    def tasks(self) -> Iterator[tuple[KeyPath, Task]]:
+    def tasks(self) -> Iterator[tuple[KeyPath, VroomTask]]:
         for i, job in enumerate(self.jobs):
             yield ("jobs", i), job
         for i, shipment in enumerate(self.shipments):
@@ -140,7 +140,7 @@ def shaped(model: type[_Model], document: Any, file: str) -> _Model:
         raise InputError(shape_problems(error, model, file)) from None
 
 
-def day_from(document: dict[str, Any], file: str) -> Day:
+def day_from(document: dict[str, Any], file: str) -> VroomDay:
     if "vehicles" not in document and ("routes" in document or "code" in document):
         raise refusal(file, "this is a solution of VROOM's, not a problem")
     for name, keys, most in (
@@ -150,12 +150,12 @@ def day_from(document: dict[str, Any], file: str) -> Day:
         count = sum(len(document[key]) for key in keys if isinstance(document.get(key), list))
         if count > most:
             raise refusal(file, f"there are {count:,} {name}; the limit is {most:,}")
-    day = shaped(Day, document, file)
+    day = shaped(VroomDay, document, file)
     _judge_other_keys(day, file)
     return day
 
 
-def _judge_other_keys(day: Day, file: str) -> None:
+def _judge_other_keys(day: VroomDay, file: str) -> None:
     """VROOM skips them all. One that may be meant as a rule must not be skipped in silence."""
     problems: list[Problem] = []
     ignored: dict[str, None] = {}

@@ -2,7 +2,7 @@
 
 from spdp._errors import CheckError
 from spdp._formats._vroom._document import document_from
-from spdp._formats._vroom._shape import Name, Part, Step, shaped
+from spdp._formats._vroom._shape import Name, Part, VroomStep, shaped
 from spdp._formats._vroom._steps import requests_along, requests_by_task, vehicle_ids
 from spdp._input._problems import quoted, refusal
 from spdp._input._source import Source
@@ -12,10 +12,10 @@ from spdp._problem._parts import Route
 
 class _Tour(Part):
     vehicle: Name
-    steps: list[Step]
+    steps: list[VroomStep]
 
 
-class _Solution(Part):
+class _VroomSolution(Part):
     routes: list[_Tour]
 
 
@@ -27,7 +27,7 @@ def routes_from_vroom(source: Source, instance: Instance) -> tuple[Route, ...]:
         raise refusal(source.name, f"VROOM found no solution: {quoted(document.get('error', ''))}")
     vehicles, requests = vehicle_ids(instance.vehicles), requests_by_task(instance.requests)
     routes, used = [], set()
-    for number, tour in enumerate(shaped(_Solution, document, source.name).routes, 1):
+    for number, tour in enumerate(shaped(_VroomSolution, document, source.name).routes, 1):
         try:
             if tour.vehicle not in vehicles:
                 raise CheckError(f"unknown vehicle {quoted(tour.vehicle)}")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 
 from spdp._errors import CheckError
-from spdp._formats._vroom._shape import Step
+from spdp._formats._vroom._shape import VroomStep
 from spdp._input._problems import quoted
 from spdp._problem._parts import Request, Stop, Vehicle
 
@@ -32,7 +32,7 @@ def requests_by_task(requests: Sequence[Request]) -> dict[TaskId, str]:
     return {task: name for name, tasks in task_ids(requests).items() for task in tasks}
 
 
-def requests_along(steps: Sequence[Step], requests: Mapping[TaskId, str]) -> tuple[str, ...]:
+def requests_along(steps: Sequence[VroomStep], requests: Mapping[TaskId, str]) -> tuple[str, ...]:
     """A `Route` cannot say "delivery first", so that rule is checked here."""
     names: list[str] = []
     seen = set()

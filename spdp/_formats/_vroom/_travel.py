@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spdp._errors import InputError, Problem
-from spdp._formats._vroom._shape import Costs, Day, Matrices, Numbers, Truck
+from spdp._formats._vroom._shape import Costs, Matrices, Numbers, Truck, VroomDay
 from spdp._input._json import describe, tidy
 from spdp._input._problems import MOST_PROBLEMS, KeyPath, caveat, quoted, refusal
 from spdp._input._speed import DEFAULT_SPEED
@@ -30,10 +30,10 @@ class _Place(NamedTuple):
         return (*self.path[:-1], f"{self.path[-1]}_index")
 
 
-class Travel:
+class VroomTravel:
     """`fields` are the instance's. Its own matrices are those of the first vehicle's profile."""
 
-    def __init__(self, day: Day, options: ReadOptions, file: str) -> None:
+    def __init__(self, day: VroomDay, options: ReadOptions, file: str) -> None:
         self._day, self._options, self._file = day, options, file
         self._given = {name: m for name, m in day.matrices.items() if m.model_fields_set}
         self._paths: dict[str, KeyPath] = {name: ("matrices", name) for name in self._given}

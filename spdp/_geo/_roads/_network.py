@@ -17,7 +17,7 @@ FARTHEST = 5000  # metres from a road that are out of reach. Alpine huts with an
 
 
 @dataclass
-class Network:
+class RoadNetwork:
     """It holds no process and no connection, so an instance may keep it as its `Streets`."""
 
     sources: Mapping[str, Map | Server]

@@ -9,7 +9,7 @@ from spdp._sheets._cells._notes import note_in
 from spdp._sheets._cells._numbers import Amount, parse_amount
 from spdp._sheets._cells._times import parse_moment
 from spdp._sheets._cells._windows import Span, Time, parse_time, parse_windows
-from spdp._sheets._columns import Column
+from spdp._sheets._columns import SheetColumn
 from spdp._sheets._grid import Cell, CellError
 
 _YES = "true yes y 1 1.0 x ✓ ✔ required ja j wahr waar oui vrai si sí sì sim verdadero vero tak"
@@ -23,7 +23,7 @@ _HOURS_AND_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|hours?|std\.?) ?(\d+) ?min\w*
 Parsed = str | bool | Time | list[str] | list[Span]
 
 
-def parse_cell(column: Column, cell: Cell) -> Parsed | None:
+def parse_cell(column: SheetColumn, cell: Cell) -> Parsed | None:
     """None for an empty cell. Raises `CellError`."""
     if column.kind == "text":
         return None if (text := note_in(cell)) in DASHES else text

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spdp._errors import InputError, Problem
 from spdp._input._problems import caveat, log, quoted, suggestion
-from spdp._sheets._columns import FLEET, ORDERS, SITES, Layout
+from spdp._sheets._columns import FLEET, ORDERS, SITES, TableLayout
 from spdp._sheets._grid import MOST_COLUMNS, Grid
 from spdp._sheets._headings import _own
 from spdp._sheets._headings._meanings import meanings_of
@@ -23,7 +23,7 @@ class Choice(NamedTuple):
     """`columns`: what the heading is to be in each table that has such a field."""
 
     heading: str
-    columns: dict[Layout, str]
+    columns: dict[TableLayout, str]
     unit: str
     is_flag: bool
 
@@ -58,11 +58,11 @@ class Choices:
             self._by_key.setdefault(_key(heading), []).append(choice)
         return bool(columns)
 
-    def has(self, layout: Layout, heading: str) -> bool:
+    def has(self, layout: TableLayout, heading: str) -> bool:
         choices = self._by_key.get(_key(heading), ()) if self._by_key else ()
         return any(choice.columns.get(layout, IGNORE) != IGNORE for choice in choices)
 
-    def take(self, layout: Layout, headings: list[str]) -> list[tuple[int, str, str]]:
+    def take(self, layout: TableLayout, headings: list[str]) -> list[tuple[int, str, str]]:
         """The place, the column and any unit of each choice for a table. "#3" is its third."""
         self._headings += headings
         taken = []
@@ -103,7 +103,7 @@ def _key(heading: str) -> str:
     return " ".join(heading.casefold().replace("_", " ").split())
 
 
-def _columns(field: str) -> dict[Layout, str]:
+def _columns(field: str) -> dict[TableLayout, str]:
     match = _OF_A_TABLE.fullmatch(field)
     table, name = (match[1], match[2].strip()) if match else (None, "")
     found = {

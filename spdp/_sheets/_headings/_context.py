@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from spdp._sheets._headings._choices import Choices
 from spdp._sheets._headings._contents import Contents
 from spdp._sheets._headings._own import measure_in
-from spdp._sheets._headings._table import Table
+from spdp._sheets._headings._table import SheetTable
 from spdp._sheets._options import ReadOptions
 
 
@@ -19,7 +19,7 @@ class Context:
     is_plane: bool = False  # positions are x, y
     has_clock: bool = False
 
-    def after(self, fleet: Table) -> "Context":
+    def after(self, fleet: SheetTable) -> "Context":
         """For the orders."""
         loads = {c: h for c, h in fleet.headings.items() if c.startswith("capacity")}
         columns = [c for c in fleet.headings if fleet.layout[c].kind in ("time", "windows")]

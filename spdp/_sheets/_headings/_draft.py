@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from spdp._sheets._columns import ENDS, FLEET, ORDERS, PLACE, POSITION, Layout, column_of
+from spdp._sheets._columns import ENDS, FLEET, ORDERS, PLACE, POSITION, TableLayout, column_of
 from spdp._sheets._headings._candidates import candidates_of
 from spdp._sheets._headings._contents import Contents
 from spdp._sheets._headings._context import Context
@@ -24,7 +24,7 @@ _SLOTS = {
 }
 
 
-def slots_of(layout: Layout, column: str) -> set[str]:
+def slots_of(layout: TableLayout, column: str) -> set[str]:
     """Two columns clash if they share one: a window has those of both its ends."""
     part, field, *_ = layout[column]
     return {column_of(part, name) for name in _SLOTS.get(field, ())} or {column}
@@ -39,7 +39,7 @@ class Draft:
 
     def __init__(
         self,
-        layout: Layout,
+        layout: TableLayout,
         columns: list[Contents],
         places: dict[str, int],
         free: Iterable[int],

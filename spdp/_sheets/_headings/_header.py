@@ -4,7 +4,7 @@ import itertools
 import re
 from functools import lru_cache
 
-from spdp._sheets._columns import BASES, ENDS, FLEET, Layout
+from spdp._sheets._columns import BASES, ENDS, FLEET, TableLayout
 from spdp._sheets._grid import MOST_COLUMNS, Cell, Grid, Row
 from spdp._sheets._headings._choices import Choices
 from spdp._sheets._headings._meanings import Meaning, meanings_of
@@ -15,7 +15,7 @@ _ONLY_OF_A_FLEET = {"vehicle", "depot", "capacity", "speed"}
 _ONLY_OF_ORDERS = {"order", "profit", "service"}
 
 
-def known_headings(layout: Layout, choices: Choices, row: Row) -> int:
+def known_headings(layout: TableLayout, choices: Choices, row: Row) -> int:
     """How many different things the cells of a row would say as this table's headings."""
     foreign = _ONLY_OF_ORDERS if layout is FLEET else _ONLY_OF_A_FLEET
 
@@ -27,7 +27,7 @@ def known_headings(layout: Layout, choices: Choices, row: Row) -> int:
     return len(set(map(sense, itertools.islice(texts, _ENOUGH))) - {None})
 
 
-def find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[int, Row]:
+def find_header(grid: Grid, layout: TableLayout, choices: Choices) -> tuple[int, Row]:
     """The first row with the most known headings, and how many it has.
 
     A name among the orders may be a known word too, so one alone counts less than many words.
@@ -50,7 +50,7 @@ def _words_in(row: Row) -> int:
     return sum(_is_word(str(cell)) for cell in row.cells[:_ENOUGH])
 
 
-def _under_groups(above: Row, row: Row, layout: Layout) -> Row:
+def _under_groups(above: Row, row: Row, layout: TableLayout) -> Row:
     """The headings of a header in two rows, with "Pickup" over "Site", "Lat" and "Lon"."""
     if not any(_is_group(str(cell)) for cell in above.cells[:_ENOUGH]):
         return Row(row.number, [])

@@ -7,7 +7,7 @@ from functools import partial
 from spdp._input._problems import caveat, quoted
 from spdp._sheets._cells._names import name_in
 from spdp._sheets._cells._notes import NOTE
-from spdp._sheets._columns import ORDERS, POSITION, Layout
+from spdp._sheets._columns import ORDERS, POSITION, TableLayout
 from spdp._sheets._headings import _own
 from spdp._sheets._headings._choices import IGNORE, flag
 from spdp._sheets._headings._contents import Contents, Shape
@@ -18,14 +18,14 @@ from spdp._sheets._headings._guess_amounts import guess_amounts
 from spdp._sheets._headings._guess_places import guess_labels, guess_places
 from spdp._sheets._headings._guess_times import guess_times
 from spdp._sheets._headings._meanings import meanings_of
-from spdp._sheets._headings._table import Table
+from spdp._sheets._headings._table import SheetTable
 from spdp._sheets._headings._words import ideas_in
 
 # "Delivered at" is no slip for "delivery_lat" if it holds times.
 _SHAPES: dict[str, tuple[Shape, ...]] = {"position": ("number",), "truth": ("truth", "number")}
 
 
-def match_columns(table: Table, columns: list[Contents], context: Context) -> dict[str, int]:
+def match_columns(table: SheetTable, columns: list[Contents], context: Context) -> dict[str, int]:
     """Also sets the table's `headings`, `units`, `misspelt`, `unused` and `noted`."""
     layout, headings = table.layout, [" ".join(c.heading.split()) for c in columns]
     counts = Counter(headings)
@@ -108,7 +108,7 @@ def _is_no_site(column: str, contents: Contents, others: list[Contents], context
     return contents.is_mostly("clock", "window") or contents.is_flag
 
 
-def _by_unit(layout: Layout, found: dict[int, str], headings: list[str]) -> dict[int, str]:
+def _by_unit(layout: TableLayout, found: dict[int, str], headings: list[str]) -> dict[int, str]:
     """Brackets tell "Quantity (kg)" from "Quantity (pallets)"."""
     units = {i: _own.in_brackets(headings[i]) for i in found}
     bare = {column for i, column in found.items() if not units[i]}
@@ -117,7 +117,7 @@ def _by_unit(layout: Layout, found: dict[int, str], headings: list[str]) -> dict
     return {i: f"{c}:{units[i]}" if c in loads else c for i, c in found.items()}
 
 
-def _is_misspelt(table: Table, column: Contents) -> bool:
+def _is_misspelt(table: SheetTable, column: Contents) -> bool:
     heading = " ".join(column.heading.split())
     if not heading or _own.own(table.layout, heading) or meanings_of(heading):
         return False

@@ -5,14 +5,14 @@ from spdp._sheets._columns import ENDS, FLEET, ORDERS, OTHER_AXIS, POSITION, col
 from spdp._sheets._headings._choices import IGNORE, flag
 from spdp._sheets._headings._contents import Contents
 from spdp._sheets._headings._meanings import meanings_of
-from spdp._sheets._headings._table import Table
+from spdp._sheets._headings._table import SheetTable
 from spdp._sheets._headings._unused import MOST_HEADINGS, tell_of_unused
 from spdp._sheets._headings._words import ideas_in
 
 _LOADS = ("quantity", "capacity")
 
 
-def check_columns(tables: list[Table], has_profit_rule: bool) -> None:
+def check_columns(tables: list[SheetTable], has_profit_rule: bool) -> None:
     """For the orders, and the fleet and the sites if they are given."""
     loads = [h for t in tables for c, h in t.headings.items() if c.startswith(_LOADS)]
     advice = {"profit": "; add it, or use --profit"}
@@ -44,7 +44,7 @@ def check_columns(tables: list[Table], has_profit_rule: bool) -> None:
         tell_of_unused(table, tables, is_refused=bool(missing))
 
 
-def _missing_places(table: Table) -> dict[str, str]:
+def _missing_places(table: SheetTable) -> dict[str, str]:
     layout, present, missing = table.layout, table.present, {}
     parts = {layout[column].part for column in present}
     placed = {layout[column].part for column in present.intersection(layout.anchors)}
@@ -61,7 +61,7 @@ def _missing_places(table: Table) -> dict[str, str]:
     return missing
 
 
-def _doubt_of_one_stop(table: Table, end: str) -> str:
+def _doubt_of_one_stop(table: SheetTable, end: str) -> str:
     """Orders need no pickup, unless an unused column says that they have one."""
     for name, column in table.unused.items():
         cells = {str(cell).casefold() for cell in column.sample}
@@ -85,14 +85,14 @@ def _may_place(column: Contents, end: str) -> bool:
     return is_degrees or is_end or (not ideas.isdisjoint(POSITION) and "size" not in ideas)
 
 
-def _way_out(table: Table, missing: list[str]) -> str:
+def _way_out(table: SheetTable, missing: list[str]) -> str:
     found = [f"{quoted(h)} ({c})" if h != c else c for c, h in table.headings.items()]
     headings = listed([*found, *map(quoted, table.unused)], MOST_HEADINGS)
     flags = " ".join(flag("HEADING", column) for column in missing)
     return f"the headings found are {headings}; if the missing are among them, add {flags}"
 
 
-def _tell_of_defaults(table: Table, has_loads: bool) -> None:
+def _tell_of_defaults(table: SheetTable, has_loads: bool) -> None:
     name, parts = table.grid.name, {table.layout[column].part for column in table.present}
     if "id" not in table.present:
         log.info("%s: there is no column id, so each row is named by its number", name)

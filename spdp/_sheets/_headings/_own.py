@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from spdp._input import _units
 from spdp._sheets._cells._names import cell_for, name_in
-from spdp._sheets._columns import ENDS, POSITION, Layout
+from spdp._sheets._columns import ENDS, POSITION, TableLayout
 from spdp._sheets._headings._meanings import MEASURES, meanings_of
 
 _SYNONYMS = {
@@ -34,13 +34,13 @@ _LONGEST_HEADING = 80
 _UNITS = {*_units.TIMES, *_units.LENGTHS, *_units.SPEEDS, *_units.LOADS}
 
 
-def exact(layout: Layout, heading: str) -> str | None:
+def exact(layout: TableLayout, heading: str) -> str | None:
     """The column of this name, in any letter case and spacing, with any unit in brackets."""
     spellings = (heading, heading.replace("(", " ").replace("[", " "))
     return next(filter(None, (_by_key(layout).get("".join(words_of(s))) for s in spellings)), None)
 
 
-def usual(layout: Layout, heading: str) -> str | None:
+def usual(layout: TableLayout, heading: str) -> str | None:
     """Also with a usual synonym, or its words the other way round: "Latest pickup time"."""
     words = [_SYNONYMS.get(word, word) for word in words_of(heading)]
     while len(words) > 1 and not _FILLERS.get(words[-1], set()).isdisjoint(words[:-1]):
@@ -54,7 +54,7 @@ def usual(layout: Layout, heading: str) -> str | None:
     )
 
 
-def keyed(layout: Layout, heading: str) -> str | None:
+def keyed(layout: TableLayout, heading: str) -> str | None:
     """The column of "quantity: kg", for just the unit or the vehicle after the colon."""
     match = _AFTER_COLON.fullmatch(heading)
     column = match and usual(layout, match[1])
@@ -63,7 +63,7 @@ def keyed(layout: Layout, heading: str) -> str | None:
     return None
 
 
-def suffixed(layout: Layout, heading: str, present: Container[str] = ()) -> str | None:
+def suffixed(layout: TableLayout, heading: str, present: Container[str] = ()) -> str | None:
     """The column of "Quantity kg". "Quantity ordered" beside "Quantity" is none."""
     match = _LAST_WORD.fullmatch(heading[:_LONGEST_HEADING].strip())
     load = match and usual(layout, match[1])
@@ -72,18 +72,18 @@ def suffixed(layout: Layout, heading: str, present: Container[str] = ()) -> str 
     return None
 
 
-def own(layout: Layout, heading: str) -> str | None:
+def own(layout: TableLayout, heading: str) -> str | None:
     """Of a heading on its own."""
     return keyed(layout, heading) or usual(layout, heading) or suffixed(layout, heading)
 
 
-def chosen(layout: Layout, field: str) -> str | None:
+def chosen(layout: TableLayout, field: str) -> str | None:
     """The column that a user names as a field."""
     name = "_".join(words_of(field))
     return name if name in layout.forms else own(layout, field)
 
 
-def heading_for(layout: Layout, column: str, beside: Container[str]) -> str:
+def heading_for(layout: TableLayout, column: str, beside: Container[str]) -> str:
     """The plainest heading that means the column."""
     name, _, key = column.partition(":")
     if not key:
@@ -94,7 +94,7 @@ def heading_for(layout: Layout, column: str, beside: Container[str]) -> str:
     return spelt if keyed(layout, spelt) == column else f"{name}: {cell_for(key, quote=True)}"
 
 
-def misspelt(layout: Layout, heading: str, present: Container[str]) -> str | None:
+def misspelt(layout: TableLayout, heading: str, present: Container[str]) -> str | None:
     """The column that an unknown heading seems to mean. "pickup_date" is not "pickup_lat"."""
     words = words_of(heading)
     key = "".join(words)
@@ -115,7 +115,7 @@ def misspelt(layout: Layout, heading: str, present: Container[str]) -> str | Non
 
 
 @lru_cache
-def _by_key(layout: Layout) -> dict[str, str]:
+def _by_key(layout: TableLayout) -> dict[str, str]:
     return {column.replace("_", ""): column for column in layout.columns}
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from spdp._errors import Problem
 from spdp._input._problems import listed, quoted
-from spdp._sheets._columns import Layout
+from spdp._sheets._columns import TableLayout
 from spdp._sheets._grid import Cell, Grid
 from spdp._sheets._headings._contents import Contents
 from spdp._sheets._headings._own import exact
@@ -22,7 +22,7 @@ class Record(NamedTuple):
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     """`headings`: each known column as the file spells it. `units`: the unit that this names.
 
     `unused`: the columns that are neither read nor meant to be ignored, as `--column` names them.
@@ -30,7 +30,7 @@ class Table:
     """
 
     grid: Grid
-    layout: Layout
+    layout: TableLayout
     header_row: int
     headings: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from spdp._sheets._headings._choices import IGNORE, flag
 from spdp._sheets._headings._contents import Contents
 from spdp._sheets._headings._meanings import MEASURES, TIMES, meanings_of
 from spdp._sheets._headings._own import measure_in
-from spdp._sheets._headings._table import Table
+from spdp._sheets._headings._table import SheetTable
 from spdp._sheets._headings._words import ideas_in, tokens_of
 
 MOST_HEADINGS = 40
@@ -18,7 +18,7 @@ _HOURS = re.compile(r"\s*\d\d? ?- ?\d\d?\s*")
 _NUMBER = re.compile(r"[1-9]\d{0,14}(\.\d+)?")
 
 
-def tell_of_unused(table: Table, tables: list[Table], is_refused: bool) -> None:
+def tell_of_unused(table: SheetTable, tables: list[SheetTable], is_refused: bool) -> None:
     """If the table `is_refused`, the error lists its headings."""
     where, others = table.grid.name, []
     losses: list[str] = []
@@ -46,12 +46,12 @@ def tell_of_unused(table: Table, tables: list[Table], is_refused: bool) -> None:
         log.warning("%s: %s", where, text)
 
 
-def _has_only_names(table: Table) -> bool:
+def _has_only_names(table: SheetTable) -> bool:
     return all(table.layout[column].kind != "position" for column in table.headings)
 
 
 def _loss(
-    table: Table, column: Contents, tables: list[Table], holds_times: bool
+    table: SheetTable, column: Contents, tables: list[SheetTable], holds_times: bool
 ) -> tuple[str, list[str]] | None:
     """What is lost with a column that seems to bind, and some fields that it might fill."""
     ideas = ideas_in(column.heading)
@@ -93,7 +93,7 @@ def _is_rate(column: Contents) -> bool:
     return "per" in tokens_of(column.heading) or "/" in column.heading
 
 
-def _plain_times(table: Table) -> list[float]:
+def _plain_times(table: SheetTable) -> list[float]:
     """The first and the last of them, if it has any."""
     columns = [name for name in table.headings if table.layout[name].kind == "time"]
     cells = (str(record.cells.get(name)) for record in table.records for name in columns)
