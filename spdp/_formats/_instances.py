@@ -14,11 +14,11 @@ from spdp._input._odd_units import warn_of_odd_units
 from spdp._input._problems import keeping_caveats, log, refusal
 from spdp._input._source import Source, open_source
 from spdp._input._speed import FASTEST_KM_H, is_in_km_h, speed_in
-from spdp._input._units import AN_HOUR
 from spdp._output._files import FilePath
 from spdp._problem._instance import Instance
 from spdp._sheets._cells._numbers import DecimalMarks
 from spdp._sheets._finding import MATRIX_SHEETS, matrix_file
+from spdp._sheets._losses import time_unit_of
 from spdp._sheets._matrices._labels import Labels
 from spdp._sheets._matrices._square import read_matrices
 from spdp._sheets._options import (
@@ -137,7 +137,7 @@ def _with_travel(instance: Instance, options: ReadOptions, file: str) -> Instanc
         grid = matrix_file(path, kind, labels, options.encoding)
         found |= read_matrices(grid, labels, marks, kind, wanted)
     is_hourly = is_in_km_h(instance.sites, instance.time_notation)
-    time_unit = next((unit for unit, hour in AN_HOUR.items() if hour == instance.hour), None)
+    time_unit = time_unit_of(instance)
     length: str | None = instance.distance_unit
     if instance.hour == 3600 and instance.distances is not None:  # VROOM's seconds and metres
         length, is_hourly = length or "m", True

@@ -20,7 +20,7 @@ from spdp._formats._vroom._shape import (
 from spdp._formats._vroom._steps import requests_along, requests_by_task
 from spdp._formats._vroom._travel import VroomTravel
 from spdp._input._json import tidy
-from spdp._input._problems import MOST_PROBLEMS, assemble, log, quoted, refusal
+from spdp._input._problems import MOST_PROBLEMS, assemble, listed, log, quoted, refusal
 from spdp._input._source import Source
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Amount, Break, Request, Route, Stop, Vehicle
@@ -154,7 +154,7 @@ def _windows(given: list[Numbers] | None) -> dict[str, Any]:
 def _warn_of_unused_types(day: VroomDay, file: str) -> None:
     timed = {kind for _, t in day.tasks() for kind in (*t.setup_per_type, *t.service_per_type)}
     if unused := sorted(timed - {truck.type for truck in day.vehicles}):
-        names = ", ".join(map(quoted, unused[:5])) + " and more" * (len(unused) > 5)
+        names = listed(map(quoted, unused), 5)
         log.warning("%s: times are given for a type that no vehicle has: %s", file, names)
 
 

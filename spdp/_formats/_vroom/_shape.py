@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from spdp._errors import InputError, Problem
 from spdp._input._json import shape_problems, tidy
-from spdp._input._problems import MOST_PROBLEMS, KeyPath, log, quoted, refusal, suggestion
+from spdp._input._problems import MOST_PROBLEMS, KeyPath, listed, log, quoted, refusal, suggestion
 from spdp._problem._validation import MOST_REQUESTS, MOST_VEHICLES
 
 _PLAN_MODE = ("service_at", "service_after", "service_before")
@@ -178,8 +178,7 @@ def _judge_other_keys(day: VroomDay, file: str) -> None:
     if problems:
         raise InputError(problems[:MOST_PROBLEMS])
     if names := [quoted(key) for key in ignored if key != "options"]:
-        more = " and more" * (len(names) > _MOST_NAMED)
-        log.warning("%s: ignored, as VROOM does: %s%s", file, ", ".join(names[:_MOST_NAMED]), more)
+        log.warning("%s: ignored, as VROOM does: %s", file, listed(names, _MOST_NAMED))
 
 
 def _parts(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Part]]:

@@ -122,11 +122,6 @@ class Sense(NamedTuple):
     is_last: bool = False
 
 
-def measure_of(unit: str) -> str:
-    """What a load unit measures: "weight" for "kg"."""
-    return _OF_UNITS.get(unit, unit)
-
-
 def tokens_of(heading: str) -> list[str]:
     """In lower case and without accents. "PickupLat" is two tokens."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading)
@@ -149,7 +144,7 @@ def _senses() -> dict[str, list[Sense]]:
     lines += (["time", word] for word in _units.TIMES)
     lines += (["distance", word] for word in _units.LENGTHS)
     lines += (["speed", word] for word in _units.SPEEDS)
-    lines += ([measure_of(unit), word] for word, unit in _units.LOADS.items())
+    lines += ([_OF_UNITS.get(unit, unit), word] for word, unit in _units.LOADS.items())
     lines += (["", word] for word in _units.CURRENCIES if len(word) > 2)
     senses = defaultdict(list)
     for ideas, words in lines:
