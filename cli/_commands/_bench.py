@@ -1,7 +1,7 @@
 """`spdp bench`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -18,7 +18,6 @@ from spdp.cli._experiments._bench._trials import (
     plan_trials,
 )
 from spdp.cli._flags import _options as options
-from spdp.cli._flags._options import Model, ModelOption
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._printing import print_result, print_table, say
 
@@ -30,41 +29,46 @@ Instances = Annotated[
 ]
 
 
-def _option(metavar: str, text: str, **checks: Any) -> Any:
-    return typer.Option(metavar=metavar, help=text, **checks)
-
-
 @reads_instances
 def bench(
     instances: Instances,
     *,
     reader: Reader,
     solvers: Annotated[
-        str, _option("LIST", f"The solvers to run, of {', '.join(SOLVERS)}.")
+        str, typer.Option(metavar="LIST", help=f"The solvers to run, of {', '.join(SOLVERS)}.")
     ] = ",".join(DEFAULT_SOLVERS),
     parts: Annotated[
         str,
-        _option(
-            "LIST",
-            "front: the whole of it. top, margin: one plan alone. ablation: hpso-lns without its "
-            "parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. paper: hpso and "
-            "pso with the paper's parameters. commands: first and later runs, from start to end.",
+        typer.Option(
+            metavar="LIST",
+            help="front: the whole of it. top, margin: one plan alone. ablation: hpso-lns "
+            "without its parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. "
+            "paper: hpso and pso with the paper's parameters. "
+            "commands: first and later runs, from start to end.",
         ),
     ] = ",".join(DEFAULT_PARTS),
     time_limit: Annotated[
-        float, _option("SECONDS", "The time of one run.", callback=options.above_zero)
+        float,
+        typer.Option(metavar="SECONDS", help="The time of one run.", callback=options.above_zero),
     ] = 10.0,
     fractions: Annotated[
-        str, _option("LIST", "Shorter runs for the whole front, as shares of the time limit.")
+        str,
+        typer.Option(
+            metavar="LIST", help="Shorter runs for the whole front, as shares of the time limit."
+        ),
     ] = "0.01,0.1",
-    seeds: Annotated[int, _option("N", "Run with the seeds 1 to N.", min=1)] = 1,
+    seeds: Annotated[int, typer.Option(metavar="N", help="Run with the seeds 1 to N.", min=1)] = 1,
     threads: options.Threads = None,
     references: Annotated[
         Path | None,
-        _option("DIR", "Reference fronts, named like the instances. Else the best of all runs."),
+        typer.Option(
+            metavar="DIR",
+            help="Reference fronts, named like the instances. Else the best of all runs.",
+        ),
     ] = None,
     out: Annotated[
-        Path, _option("DIR", "The folder for the fronts, the tables and the figure.")
+        Path,
+        typer.Option(metavar="DIR", help="The folder for the fronts, the tables and the figure."),
     ] = Path("out/bench"),
     table_format: options.Format = TableFormat.TABLE,
     cost_per_distance: Annotated[float | None, options.cost_per_distance("Score")] = None,
@@ -82,7 +86,7 @@ def bench(
             "--record-fleet", help="Like --records, and with only that solution's vehicles."
         ),
     ] = False,
-    model: ModelOption = Model.AUTO,
+    model: options.ModelOption = "auto",
     peak_memory: Annotated[
         bool,
         typer.Option(
@@ -105,8 +109,8 @@ def bench(
     from spdp._runtime._run import thread_count
     from spdp.cli._experiments._bench._benchmark import Benchmark
     from spdp.cli._experiments._bench._cases import read_cases
-    from spdp.cli._experiments._bench._memory import must_be_measurable
-    from spdp.cli._experiments._bench._runner import Setup
+    from spdp.cli._experiments._bench._runner import Runner
+    from spdp.cli._experiments._contest import fail_on
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
     asked = options.listed_names("--parts", parts, PARTS)
@@ -116,18 +120,15 @@ def bench(
     margin = Goal(cost_per_distance=cost_per_distance, best_margin=best_margin)
     if "margin" in trials and margin == Goal():
         raise InputError("--parts margin needs --cost-per-distance or --best-margin")
-    if peak_memory:
-        must_be_measurable()
+    runner = Runner(thread_count(threads), None if margin == Goal() else margin, model, peak_memory)
     for peer in {trial.solver for part in trials.values() for trial in part} & set(PEERS):
         require(peer, "bench")
     cases = read_cases(instances, reader, references, records=records, record_fleet=record_fleet)
     for case in cases:
         margin._must_suit(case.instance._objective)
-    setup = Setup(
-        thread_count(threads), None if margin == Goal() else margin, model.value, peak_memory
-    )
     command_seconds = time_limit if "commands" in asked else None
-    tables = Benchmark(cases, trials, range(1, seeds + 1), setup, out, command_seconds).run()
+    benchmark = Benchmark(cases, trials, range(1, seeds + 1), runner, out, command_seconds)
+    tables, verdicts = benchmark.run()
     runs = tables.pop("runs")
     if table_format in (TableFormat.CSV, TableFormat.JSON):
         print_table(runs, table_format)
@@ -136,6 +137,7 @@ def bench(
             print_table(table, table_format)
             print_result()
     say(f"Saved the results in {out}")
+    fail_on(verdicts)
 
 
 def _shares(text: str) -> list[float]:

@@ -10,8 +10,8 @@ import spdp
 from spdp._errors import InputError
 from spdp._output._tables import TableFormat
 from spdp.cli._flags import _options as options
-from spdp.cli._flags._options import Algorithm, Model
-from spdp.cli._flags._parameters import Parameters, solver_keywords, tunes_the_swarm
+from spdp.cli._flags._options import Algorithm
+from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._printing import complain, print_result, print_table
 
@@ -35,7 +35,7 @@ def compare(
             help="Prove nothing, and compare with this saved front, or with those in this folder.",
         ),
     ] = None,
-    model: options.ModelOption = Model.AUTO,
+    model: options.ModelOption = "auto",
     algorithm: Annotated[
         list[Algorithm] | None,
         typer.Option(
@@ -64,16 +64,15 @@ def compare(
     from spdp.cli._experiments._compare._tables import print_gaps, side_by_side
 
     are_fronts = _are_fronts(files, reader)
-    if model != Model.AUTO and (are_fronts or reference):
+    if model != "auto" and (are_fronts or reference):
         raise InputError("--model proves the reference, so it takes instances and no --reference")
     if are_fronts:
         contests = saved_contests(files, reference)
     else:
         limits = {"time_limit": time_limit, "threads": threads}
-        search = {"iterations": iterations, "seed": seed, **limits, **solver_keywords(parameters)}
-        names = dict.fromkeys(algorithm or [Algorithm.HPSO])
-        searches = [search | {"algorithm": name.value} for name in names]
-        proof = limits | {"model": model.value, "time_limit": time_limit or _PROOF_TIME_LIMIT}
+        search = {"iterations": iterations, "seed": seed, **limits, **parameters}
+        searches = {name.value: search for name in algorithm or [Algorithm.HPSO]}
+        proof = limits | {"model": model, "time_limit": time_limit or _PROOF_TIME_LIMIT}
         instances = {str(path): reader.read(path) for path in files}
         contests = solved_contests(instances, reference, searches, proof)
     comparisons, verdicts = [], []

@@ -1,19 +1,17 @@
 """`spdp heuristic`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat
 from spdp.cli._flags import _options as options
+from spdp.cli._flags._goal import solves_for_a_goal
 from spdp.cli._flags._options import Algorithm
-from spdp.cli._flags._parameters import Parameters, solver_keywords, tunes_the_swarm
+from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._solve_and_show import solve_and_show
-
-if TYPE_CHECKING:
-    from spdp import Front, Instance
 
 _KEPT_REQUESTS_A_SECOND = 25  # while vehicles drive on, a late answer is soon a wrong one
 
@@ -31,10 +29,12 @@ AlgorithmOption = Annotated[
 
 @reads_instances
 @tunes_the_swarm
+@solves_for_a_goal
 def heuristic(
     instance: options.InstanceArgument,
     *,
     reader: Reader,
+    goal: Goal,
     parameters: Parameters,
     algorithm: AlgorithmOption = Algorithm.HPSO_LNS,
     time_limit: options.TimeLimit = None,
@@ -44,12 +44,6 @@ def heuristic(
     start: options.Start = None,
     output: options.FrontOutput = None,
     table_format: options.Format = TableFormat.TABLE,
-    most_profit: options.MostProfit = False,
-    min_profit: options.MinProfit = None,
-    max_distance: options.MaxDistance = None,
-    max_cost: options.MaxCost = None,
-    cost_per_distance: options.CostPerDistance = None,
-    best_margin: options.BestMargin = False,
 ) -> None:
     """Search for the front: quick at any size, but without proof.
 
@@ -66,37 +60,17 @@ def heuristic(
       spdp heuristic example --cost-per-distance 2
       spdp heuristic example --algorithm hpso --iterations 100 --seed 2
     """
-
-    def solve(problem: "Instance", **steering: Any) -> "Front":
-        from spdp.heuristics import solve_heuristic
-
-        limit = time_limit
-        if problem._kept and limit is None and iterations is None:
-            limit = max(1.0, len(problem.requests) / _KEPT_REQUESTS_A_SECOND)
-        return solve_heuristic(
-            problem,
-            algorithm=algorithm.value,
-            time_limit=limit,
-            iterations=iterations,
-            seed=seed,
-            threads=threads,
-            **solver_keywords(parameters),
-            **steering,
-        )
-
+    problem = reader.read(instance)
+    if problem._kept and time_limit is None and iterations is None:
+        time_limit = max(1.0, len(problem.requests) / _KEPT_REQUESTS_A_SECOND)
+    limits = {"time_limit": time_limit, "iterations": iterations}
     solve_and_show(
-        reader.read(instance),
-        solve,
+        problem,
+        algorithm.value,
+        {"seed": seed, "threads": threads, **limits, **parameters},
         inputs=[instance, *reader.files],
         output=output,
         start=start,
-        goal=Goal(
-            most_profit=most_profit,
-            min_profit=min_profit,
-            max_distance=max_distance,
-            max_cost=max_cost,
-            cost_per_distance=cost_per_distance,
-            best_margin=best_margin,
-        ),
+        goal=goal,
         table_format=table_format,
     )

@@ -1,8 +1,7 @@
 """`spdp plan`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -10,28 +9,19 @@ import spdp
 from spdp._fronts._goal import Goal, margin
 from spdp._output._tables import Cell, Column, Table, TableFormat
 from spdp.cli._flags import _options as options
+from spdp.cli._flags._goal import picks_by_a_goal
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._front_table import distance_column
 from spdp.cli._terminal._printing import print_data, print_result, print_table, say, warn
-from spdp.cli._terminal._solve_and_show import read_front_of
+from spdp.cli._terminal._solve_and_show import checked_front, limits_in_words
 
 if TYPE_CHECKING:
     from spdp._planning._dispatch import Dispatch
 
 _BEST_MARGIN = "the best margin"
 
-
-class PlanFormat(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
-    MARKDOWN = "markdown"
-    LATEX = "latex"
-    VROOM = "vroom"
-
-
 Format = Annotated[
-    PlanFormat,
+    Literal["table", "csv", "json", "markdown", "latex", "vroom"],
     typer.Option(
         "--format",
         metavar="FORMAT",
@@ -54,18 +44,15 @@ Outputs = Annotated[
 
 
 @reads_instances
+@picks_by_a_goal
 def plan(
     instance: options.InstanceArgument,
     front: FrontArgument,
     *,
     reader: Reader,
-    most_profit: options.MostProfit = False,
-    min_profit: options.MinProfit = None,
-    max_distance: options.MaxDistance = None,
-    max_cost: options.MaxCost = None,
-    cost_per_distance: options.CostPerDistance = None,
+    goal: Goal,
     output: Outputs = None,
-    plan_format: Format = PlanFormat.TABLE,
+    plan_format: Format = "table",
 ) -> None:
     """Pick one plan of a front, and show its schedules and why it leaves requests out.
 
@@ -83,26 +70,23 @@ def plan(
     from spdp._planning._export import writer_for
 
     problem = reader.read(instance)
-    as_vroom = plan_format == PlanFormat.VROOM
+    as_vroom = plan_format == "vroom"
     writers = {path: writer_for(problem, path, as_vroom=as_vroom) for path in output or ()}
     for path in writers:
         ensure_writable(path, [instance, front, *reader.files])
-    saved = read_front_of(problem, front)
+    saved = checked_front(problem, front)
     for caveat in saved.caveats:
         if caveat not in problem.caveats:  # those were just told
             warn(f"{front} was made with this caveat: {caveat}")
-    goal = Goal(
-        most_profit=most_profit, min_profit=min_profit, max_distance=max_distance, max_cost=max_cost
-    )
-    chosen = spdp.choose_plan(saved, goal=goal, cost_per_distance=cost_per_distance)
+    chosen = spdp.choose_plan(saved, goal=goal)
     dispatch = Dispatch(problem, chosen, saved.caveats)
     for path, writer in writers.items():
         write_atomically(path, writer(dispatch))
     position = f"plan {saved.points.index(chosen) + 1:,} of {len(saved.points):,}"
-    rule = _rule(goal, cost_per_distance, problem._has_costs)
+    rule = _rule(goal, problem._has_costs)
     figures = dispatch.summary()
     if rule.startswith(_BEST_MARGIN):
-        rate = 1.0 if cost_per_distance is None else cost_per_distance
+        rate = 1.0 if goal.cost_per_distance is None else goal.cost_per_distance
         figures["margin"] = earned = margin(dispatch.plan, rate)
         if earned < 0:
             advice = "; if profits are only priorities, use --most-profit" * problem._has_costs
@@ -113,16 +97,10 @@ def plan(
         say(f"Saved the plan to {path}")
 
 
-def _rule(goal: Goal, cost_per_distance: float | None, has_costs: bool) -> str:
-    limits = []
-    if goal.min_profit is not None:
-        limits.append(f"profit at least {goal.min_profit:.15g}")
-    if goal.max_distance is not None:
-        limits.append(f"distance at most {goal.max_distance:.15g}")
-    if goal.max_cost is not None:
-        limits.append(f"cost at most {goal.max_cost:.15g}")
-    if cost_per_distance is not None:
-        aim = f"{_BEST_MARGIN} at {cost_per_distance:.15g} per distance"
+def _rule(goal: Goal, has_costs: bool) -> str:
+    limits = limits_in_words(goal, "profit at least", "distance at most", "cost at most")
+    if goal.cost_per_distance is not None:
+        aim = f"{_BEST_MARGIN} at {goal.cost_per_distance:.15g} per distance"
     elif goal.most_profit or (goal._is_limited and goal.min_profit is None):
         aim = "the most profit"
     elif len(limits) == 1:
@@ -141,14 +119,14 @@ def _overview(figures: dict[str, Cell], title: str, distance: Column) -> Table:
     return Table(columns, [[figures[key] for key in keys]], title=title)
 
 
-def _show(dispatch: "Dispatch", overview: Table, plan_format: PlanFormat) -> None:
+def _show(dispatch: "Dispatch", overview: Table, plan_format: str) -> None:
     from spdp._planning._export import plan_json, vroom_json
 
-    if plan_format == PlanFormat.VROOM:
+    if plan_format == "vroom":
         print_data(vroom_json(dispatch))
-    elif plan_format == PlanFormat.JSON:
+    elif plan_format == "json":
         print_data(plan_json(dispatch))
-    elif plan_format == PlanFormat.CSV:
+    elif plan_format == "csv":
         print_table(dispatch.flat_table(), TableFormat.CSV)
     else:
         print_table(overview, TableFormat(plan_format))

@@ -9,7 +9,7 @@ import spdp
 from spdp.cli._flags import _options as options
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._printing import say
-from spdp.cli._terminal._solve_and_show import read_front_of
+from spdp.cli._terminal._solve_and_show import checked_front
 
 Fronts = Annotated[
     list[Path],
@@ -78,17 +78,22 @@ def report(
 
     ensure_writable(output, [instance, *fronts, *reader.files])
     problem = reader.read(instance)
-    saved = [read_front_of(problem, path) for path in fronts]
+    saved = [spdp.read_front(path) for path in fronts]
     methods, stems = [front.method for front in saved], [path.stem for path in fronts]
     distinct = (names for names in (methods, stems) if len(set(names)) == len(names) and all(names))
     labels = label or next(distinct, [str(path) for path in fronts])
-    spdp.write_report(
-        problem,
-        saved,
-        output,
-        labels=None if labels is methods else labels,
-        cost_per_distance=cost_per_distance,
-        tiles=tiles,
-        tiles_credit=tiles_credit,
-    )
+    try:
+        spdp.write_report(
+            problem,
+            saved,
+            output,
+            labels=None if labels is methods else labels,
+            cost_per_distance=cost_per_distance,
+            tiles=tiles,
+            tiles_credit=tiles_credit,
+        )
+    except spdp.SpdpError:  # if a front is at fault, name its file
+        for path, front in zip(fronts, saved, strict=True):
+            checked_front(problem, path, front)
+        raise
     say(f"Saved the report to {output}")

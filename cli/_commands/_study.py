@@ -5,18 +5,18 @@ from typing import Annotated
 
 import typer
 
-from spdp._errors import InputError, Problem
-from spdp._output._files import ensure_writable
+from spdp._errors import InputError
 from spdp._output._tables import TableFormat
 from spdp._runtime._extras import require
 from spdp.cli._flags import _options as options
-from spdp.cli._flags._options import Algorithm, Model
+from spdp.cli._flags._options import Algorithm
 from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
-from spdp.cli._terminal._printing import complain, print_table, say
+from spdp.cli._solving import EXACT
+from spdp.cli._terminal._printing import print_table, say
 from spdp.cli._terminal._watching import counted
 
-_METHODS = ["exact", *(algorithm.value for algorithm in Algorithm)]
+_METHODS = [EXACT, *(algorithm.value for algorithm in Algorithm)]
 
 
 @reads_instances
@@ -40,7 +40,7 @@ def study(
             "inertia=0.4,0.8. May be repeated.",
         ),
     ] = None,
-    model: options.ModelOption = Model.AUTO,
+    model: options.ModelOption = "auto",
     seeds: Annotated[
         int, typer.Option(metavar="N", min=1, help="Run each heuristic with seeds 1 to N.")
     ] = 5,
@@ -74,65 +74,39 @@ def study(
       spdp study *.json --methods exact,hpso,nsga2 --time-limit 10 --out out/all
       spdp study *.json --methods exact,hpso --vary inertia=0.4,0.8 --out out/inertia
     """
+    from spdp.cli._experiments._contest import fail_on
+    from spdp.cli._experiments._study import _grid, _outputs
     from spdp.cli._experiments._study._cases import cases_of
-    from spdp.cli._experiments._study._cluster import dask_workers
-    from spdp.cli._experiments._study._grid import run_missing, write_results
-    from spdp.cli._experiments._study._jobs import Limits, plan_jobs
-    from spdp.cli._experiments._study._local import local_workers
+    from spdp.cli._experiments._study._jobs import plan_jobs
     from spdp.cli._experiments._study._methods import FIGURE_SOLVERS, methods_of
-    from spdp.cli._experiments._study._scores import score
     from spdp.cli._experiments._study._tables import summary_table
 
     solvers = options.listed_names("--methods", methods, _METHODS)
-    if model != Model.AUTO and "exact" not in solvers:
+    if model != "auto" and EXACT not in solvers:
         raise InputError("--model proves the reference, so add exact to --methods")
-    if iterations is not None:
-        parameters = {**parameters, "iterations": iterations}
-    chosen = methods_of(solvers, parameters, vary or [])
-    for_the_figure = methods_of([s for s in FIGURE_SOLVERS if s not in solvers], parameters, [])
+    given = parameters | {"time_limit": time_limit, "iterations": iterations, "threads": threads}
+    proof = {"time_limit": exact_time_limit or time_limit, "model": model}
+    chosen = methods_of(solvers, given, proof, vary or [])
+    drawn = [] if solvers == [EXACT] else [s for s in FIGURE_SOLVERS if s not in solvers]
     names = [method.name for method in chosen]
     if scheduler is not None:
         require("distributed", "cluster")
     elif Algorithm.NSGA2 in solvers:
         require("pymoo", "nsga2")
     cases = cases_of({file: reader.read(file) for file in files})
-    _prepare(out, [*files, *reader.files])
-    limits = Limits(time_limit, exact_time_limit, threads)
-    jobs = plan_jobs(cases, chosen, for_the_figure, seeds, model.value, limits)
+    _outputs.prepare_outputs(out, [*files, *reader.files])
+    jobs = plan_jobs(cases, chosen, methods_of(drawn, given, proof), seeds)
     try:
-        if scheduler is None:
-            fronts = run_missing(jobs, out, local_workers(workers, threads))
-        else:
-            fronts = run_missing(jobs, out, dask_workers(scheduler, workers, threads))
-        results = score(cases, jobs, fronts)
-        write_results(cases, results, names, out)
+        fronts = _grid.run_missing(jobs, out, scheduler, workers, threads)
+        runs, verdicts = _grid.score(jobs, cases, fronts, out)
+        _outputs.write_outputs(cases, runs, names, out)
     except KeyboardInterrupt:
         say("Interrupted. The finished runs are saved; the same command does the rest.")
         raise
-    print_table(summary_table(results, names), table_format)
+    print_table(summary_table(runs, names), table_format)
     say(f"The fronts, tables and figures are in {out}")
     advice = "The tables take it as not proven. Delete it to prove it again."
-    errors = [f"{verdict} {advice}" for result in results for verdict in result.verdicts]
+    errors = [f"{verdict} {advice}" for verdict in verdicts]
     if failed := len(jobs) - len(fronts):
         errors.append(f"{counted(failed, 'run')} failed; the same command tries again")
-    for error in errors:
-        complain(error)
-    if errors:
-        raise typer.Exit(1)
-
-
-def _prepare(folder: Path, inputs: list[Path]) -> None:
-    """Make the folder, and see that nothing which the study writes is one of its inputs."""
-    from spdp.cli._experiments._study._outputs import SUBFOLDERS, TABLE_FILES
-
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = "it is a file" if folder.is_file() else (error.strerror or "").lower()
-        raise InputError(Problem(f"cannot make this folder: {cause}", file=str(folder))) from None
-    for name in TABLE_FILES:
-        ensure_writable(folder / name, inputs)
-    for path in inputs:
-        if any(path.resolve().parent == (folder / name).resolve() for name in SUBFOLDERS):
-            cause = "it lies among the study's outputs, and could be overwritten"
-            raise InputError(Problem(cause, file=str(path)))
+    fail_on(errors)

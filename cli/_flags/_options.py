@@ -1,21 +1,17 @@
 """The arguments and options that several commands share."""
 
-import functools
-import inspect
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from spdp._errors import InputError
 from spdp._output._tables import TableFormat
 
-GOAL_PANEL = "Ask for a part of the front"
-
-Command = Callable[..., None]
+BEST_MARGIN_HELP = "the best margin: profit less C times distance. Not for vehicles with costs."
 
 
 class Algorithm(StrEnum):
@@ -24,12 +20,6 @@ class Algorithm(StrEnum):
     HPSO_SELECT = "hpso-select"
     PSO = "pso"
     NSGA2 = "nsga2"
-
-
-class Model(StrEnum):
-    AUTO = "auto"
-    ARC = "arc"
-    ROUTES = "routes"
 
 
 def above_zero(value: float | None) -> float | None:
@@ -46,39 +36,9 @@ def not_negative(value: float | None) -> float | None:
     return value
 
 
-def cost_per_distance(aim: str, panel: str | None = None) -> Any:
+def cost_per_distance(aim: str) -> Any:
     """The option. `aim` is what the command makes of the best margin."""
-    return typer.Option(
-        "--cost-per-distance",
-        metavar="C",
-        callback=not_negative,
-        help=f"{aim} the best margin: profit less C times distance. Not for vehicles with costs.",
-        rich_help_panel=panel,
-    )
-
-
-def with_flags(
-    command: Command, keyword: str, flags: Mapping[str, Any], gather: Callable[[Any], Any]
-) -> Command:
-    """Replace the command's parameter `keyword` by flags, which are annotations by their names.
-
-    The command is passed what `gather` makes of the values that were given, by name.
-    """
-
-    @functools.wraps(command)
-    def wrapper(*args: Any, **kwargs: Any) -> None:
-        given = {name: value for name in flags if (value := kwargs.pop(name, None)) is not None}
-        command(*args, **{keyword: gather(given)}, **kwargs)
-
-    signature = inspect.signature(command, eval_str=True)
-    parameters = [value for name, value in signature.parameters.items() if name != keyword]
-    parameters += [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
-        for name, flag in flags.items()
-    ]
-    vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return wrapper
+    return typer.Option(metavar="C", callback=not_negative, help=f"{aim} {BEST_MARGIN_HELP}")
 
 
 def listed_names(flag: str, text: str, known: Sequence[str]) -> list[str]:
@@ -108,7 +68,7 @@ Format = Annotated[
     typer.Option("--format", metavar="FORMAT", help="table, csv, json, markdown or latex."),
 ]
 ModelOption = Annotated[
-    Model,
+    Literal["auto", "arc", "routes"],
     typer.Option(
         "--model",
         metavar="NAME",
@@ -151,51 +111,4 @@ Seed = Annotated[
 Threads = Annotated[
     int | None,
     typer.Option("--threads", metavar="N", min=1, help="Threads to use; by default every core."),
-]
-MostProfit = Annotated[
-    bool,
-    typer.Option(
-        "--most-profit",
-        help="The plan with the most profit, then the least distance or cost.",
-        rich_help_panel=GOAL_PANEL,
-    ),
-]
-MinProfit = Annotated[
-    float | None,
-    typer.Option(
-        "--min-profit",
-        metavar="P",
-        callback=not_negative,
-        help="The shortest plan that earns at least P; with costs, the cheapest.",
-        rich_help_panel=GOAL_PANEL,
-    ),
-]
-MaxDistance = Annotated[
-    float | None,
-    typer.Option(
-        "--max-distance",
-        metavar="D",
-        callback=not_negative,
-        help="The plan that earns the most within distance D.",
-        rich_help_panel=GOAL_PANEL,
-    ),
-]
-CostPerDistance = Annotated[float | None, cost_per_distance("The plan with", GOAL_PANEL)]
-BestMargin = Annotated[
-    bool,
-    typer.Option(
-        "--best-margin",
-        help="The plan with the most profit less cost, where vehicles have costs.",
-        rich_help_panel=GOAL_PANEL,
-    ),
-]
-MaxCost = Annotated[
-    float | None,
-    typer.Option(
-        "--max-cost",
-        metavar="C",
-        callback=not_negative,
-        help="The plan that earns the most within cost C, where vehicles have costs.",
-        rich_help_panel=GOAL_PANEL,
-    ),
 ]

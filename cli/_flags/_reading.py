@@ -3,83 +3,84 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
-
-import typer
+from typing import TYPE_CHECKING, Any, Literal
 
 import spdp
 from spdp._errors import InputError
-from spdp.cli._flags._options import Command, with_flags
+from spdp.cli._flags._groups import Flag, flag_group
 
 if TYPE_CHECKING:
     from spdp._problem._instance import Instance
 
 EXAMPLE = "example"
 
-# Each flag's type, metavar and help. All but the last two are keywords of `read_instance`.
-_FLAGS: dict[str, tuple[Any, str | None, str]] = {
-    "profit": (
+# All but the last two are keywords of `read_instance`.
+_FLAGS = {
+    "profit": Flag(
         Literal["quantity", "unit"],
         None,
         "What a request earns in a file without profits: its quantity (the default) or 1.",
     ),
-    "vehicles": (int, "N", "The size of the fleet, in place of the file's."),
-    "fleet": (Path, "FILE", "The fleet table that goes with a table of orders."),
-    "speed": (
+    "vehicles": Flag(int, "N", "The size of the fleet, in place of the file's."),
+    "fleet": Flag(Path, "FILE", "The fleet table that goes with a table of orders."),
+    "speed": Flag(
         str,
         "SPEED",
         "Such as 50km/h or 30mph. A bare number is km/h with lat, lon (40 for a sheet or VROOM), "
         "and otherwise distance per unit of time (1).",
     ),
-    "roads": (
+    "roads": Flag(
         list[str],
         "MAP",
         "Take travel from the streets: a map such as region.osm.pbf, or the URL of an OSRM server. "
         "Repeat it as bicycle=URL for another profile.",
     ),
-    "geocoder": (str, "URL", "A Nominatim server that looks up a sheet's addresses."),
-    "distances": (Path, "FILE", "Road distances: a matrix with site names, or from/to rows."),
-    "durations": (Path, "FILE", "Travel times, in a table of the same kind."),
-    "columns": (
+    "geocoder": Flag(str, "URL", "A Nominatim server that looks up a sheet's addresses."),
+    "distances": Flag(Path, "FILE", "Road distances: a matrix with site names, or from/to rows."),
+    "durations": Flag(Path, "FILE", "Travel times, in a table of the same kind."),
+    "columns": Flag(
         list[str],
         "HEADING=FIELD",
         'What a sheet\'s column holds: "KZ2=pickup_latest", or "Ref=ignore". May be repeated.',
+        spelling="--column",
     ),
-    "times": (
+    "times": Flag(
         Literal["minutes", "hhmm", "unix", "hours", "seconds"],
         None,
         "What a sheet's times count if they are plain numbers. With hhmm, 845 is 8:45.",
     ),
-    "decimal": (Literal["point", "comma"], None, "The decimal mark, where 1,234 is ambiguous."),
-    "date_order": (Literal["dmy", "mdy"], None, "Day or month first, where 03/04 is ambiguous."),
-    "encoding": (str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
-    "rounding": (
+    "decimal": Flag(Literal["point", "comma"], None, "The decimal mark, where 1,234 is ambiguous."),
+    "date_order": Flag(
+        Literal["dmy", "mdy"], None, "Day or month first, where 03/04 is ambiguous."
+    ),
+    "encoding": Flag(str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
+    "rounding": Flag(
         Literal["none", "round", "dimacs"],
         None,
         "Distances in a VRPLIB or Solomon file: exact, whole, or cut to one decimal.",
     ),
-    "keep": (
+    "keep": Flag(
         Path,
         "PLAN",
         "A plan's .json that is being driven: hold what has begun by --now, and keep its promises.",
     ),
-    "now": (str, "TIME", "The time for --keep, such as 10:30."),
+    "now": Flag(str, "TIME", "The time for --keep, such as 10:30."),
 }
 
 
-@dataclass(frozen=True)
 class Reader:
     """Reads instances with the flags that were given."""
 
-    options: dict[str, Any] = field(default_factory=dict)
+    def __init__(self, **options: Any) -> None:
+        self.options = options
 
     @property
     def files(self) -> tuple[Path, ...]:
-        """The input files that flags name."""
-        maps = (Path(text.rpartition("=")[2]) for text in self.options.get("roads", ()))
-        return (*(value for value in self.options.values() if isinstance(value, Path)), *maps)
+        """The input files that flags name. An "=" may follow a map's profile, or be in its path."""
+        roads = self.options.get("roads", ())
+        maps = (os.path.expanduser(m) for text in roads for m in (text, text.split("=", 1)[-1]))
+        return (*(v for v in self.options.values() if isinstance(v, Path)), *map(Path, maps))
 
     def read(self, path: str | os.PathLike[str]) -> Instance:
         """The word `example` means the packaged example, unless a file has that name."""
@@ -96,13 +97,4 @@ class Reader:
         return instance if plan is None else spdp.keep_plan(instance, plan, now=now)
 
 
-def reads_instances(command: Command) -> Command:
-    """Replace the command's parameter `reader` by the reading flags, and pass it a `Reader`."""
-    flags = {name: _annotation(name, *flag) for name, flag in _FLAGS.items()}
-    return with_flags(command, "reader", flags, Reader)
-
-
-def _annotation(name: str, kind: Any, metavar: str | None, text: str) -> Any:
-    flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
-    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the instance")
-    return Annotated[kind | None, option]
+reads_instances = flag_group("reader", "Reading the instance", _FLAGS, Reader)

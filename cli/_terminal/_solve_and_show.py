@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -17,27 +18,22 @@ import spdp
 from spdp._errors import CheckError, InfeasibleError, InputError, Problem, SpdpError
 from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat
+from spdp.cli._solving import empty_front, solve
 from spdp.cli._terminal._front_table import front_table
 from spdp.cli._terminal._printing import print_table, say, warn
-from spdp.cli._terminal._start_up import skip_blas_probe
-from spdp.cli._terminal._watching import (
-    INTERRUPTED,
-    Abandoned,
-    counted,
-    quit_now,
-    signals_held,
-    watching,
-)
+from spdp.cli._terminal._watching import counted, signals_held, watched
 
 if TYPE_CHECKING:
     from spdp import Front, Instance
 
+INTERRUPTED = 130
 _MOST_WARNINGS = 10
 
 
 def solve_and_show(
     instance: Instance,
-    solve: Callable[..., Front],
+    solver: str,
+    options: dict[str, Any],
     *,
     inputs: Iterable[Path],
     output: Path | None,
@@ -45,7 +41,7 @@ def solve_and_show(
     goal: Goal,
     table_format: TableFormat,
 ) -> None:
-    """Call `solve(instance, start=, goal=, progress=, stop=)`, then save its front and print it.
+    """Run the solver, then save its front and print it.
 
     `inputs` are the files that the instance was read from; `output` may be none of them.
     """
@@ -54,15 +50,15 @@ def solve_and_show(
 
     goal._must_suit(instance._objective)
     if output is not None:
-        ensure_writable(output, [*inputs, *([start] if start else [])])
+        ensure_writable(output, [*inputs, start])
     first = None if start is None else spdp.read_front(start)
     fallback = None
     if start and first and not is_of_another_day(first, instance):
-        fallback = _checked(instance, first, start)
+        fallback = checked_front(instance, start, first)
     warn_of_impossible_requests(instance)
-    solver = partial(solve, instance, start=first, goal=goal)
+    options = options | {"start": first, "goal": goal}
     try:
-        front, saved = solve_and_save(instance, solver, output=output, fallback=fallback)
+        front, saved = solve_and_save(instance, solver, options, output=output, fallback=fallback)
     except InfeasibleError as error:
         raise _as_promises(instance, error) from None
     try:
@@ -78,29 +74,23 @@ def solve_and_show(
 
 def solve_and_save(
     instance: Instance,
-    solve: Callable[..., Front],
+    solver: str,
+    options: dict[str, Any],
     *,
     output: Path | None = None,
     fallback: Front | None = None,
     label: str = "",
 ) -> tuple[Front, str]:
-    """Call `solve(progress=, stop=)` under a progress bar. Returns its front, and what was saved.
+    """Run the solver under a progress bar. Returns its front, and what was saved.
 
     An interrupted front is saved even without `output`. If the solver cannot be waited for,
     `fallback` is saved and the process ends.
     """
-    with signals_held([]):  # none may come between the solver's end and the saving
-        try:
-            with watching(label) as watch:
-                skip_blas_probe()
-                front = watch.wait_for(partial(solve, progress=watch.report, stop=watch.stop))
-        except Abandoned:
-            nothing = spdp.Front(instance.name, "none", (), fingerprint=instance.fingerprint)
-            nothing = replace(nothing, objective=instance._objective)
-            say(_save(replace(fallback or nothing, interrupted=True), output))
-            quit_now()
-        front = replace(front, interrupted=watch.stop.is_set())
-        return front, _save(front, output)
+    with signals_held() as signals:  # none may come between the solver's end and the saving
+        if front := watched(partial(solve, instance, solver, **options), label, signals):
+            return front, _save(front, output)
+        say(_save(replace(fallback or empty_front(instance, "none"), interrupted=True), output))
+        os._exit(INTERRUPTED)  # which waits for no compiler or solver in another thread
 
 
 def _as_promises(instance: Instance, error: InfeasibleError) -> SpdpError:
@@ -114,12 +104,9 @@ def _as_promises(instance: Instance, error: InfeasibleError) -> SpdpError:
     )
 
 
-def read_front_of(instance: Instance, path: Path) -> Front:
-    """Read a front and check it against the instance. An error names the file."""
-    return _checked(instance, spdp.read_front(path), path)
-
-
-def _checked(instance: Instance, front: Front, path: Path) -> Front:
+def checked_front(instance: Instance, path: Path, front: Front | None = None) -> Front:
+    """The file's front, read unless it is given, and checked. An error names the file."""
+    front = front or spdp.read_front(path)
     try:
         spdp.check_front(instance, front)
     except (CheckError, InputError) as error:
@@ -178,15 +165,14 @@ def _show(instance: Instance, front: Front, goal: Goal, table_format: TableForma
         warn(_why_empty(front, goal))
 
 
+def limits_in_words(goal: Goal, *phrases: str) -> list[str]:
+    """The goal's limits on profit, distance and cost, each after its phrase."""
+    limits = zip(phrases, (goal.min_profit, goal.max_distance, goal.max_cost), strict=True)
+    return [f"{phrase} {limit:.15g}" for phrase, limit in limits if limit is not None]
+
+
 def _why_empty(front: Front, goal: Goal) -> str:
-    demands = []
-    if goal.min_profit is not None:
-        demands.append(f"earns at least {goal.min_profit:.15g}")
-    if goal.max_distance is not None:
-        demands.append(f"drives at most {goal.max_distance:.15g}")
-    if goal.max_cost is not None:
-        demands.append(f"costs at most {goal.max_cost:.15g}")
     verdict = "there is no plan that" if front._is_settled else "found no plan that"
-    if demands:
+    if demands := limits_in_words(goal, "earns at least", "drives at most", "costs at most"):
         return f"{verdict} {' and '.join(demands)}; leave the limit out to see the front"
     return f"{verdict} earns anything"

@@ -45,7 +45,7 @@ def test_its_plans_keep_every_rule_and_mostly_earn_the_top_profit():
 
 def test_a_smaller_offer_loses_the_request_that_earns_least_for_its_cost():
     instance = line(Request("near", 2, 1, None, Stop("a")), Request("far", 3, 1, None, Stop("b")))
-    search = _vroom._Search(vroom_problem(instance), math.inf)
+    search = _vroom._Offers(vroom_problem(instance), math.inf)
     assert search.thinned([(0, [1, 3])], 4, random.Random(1)) == [(0, [1])]
 
 

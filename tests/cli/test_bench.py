@@ -1,7 +1,10 @@
 import csv
 import json
+import os
 import shutil
+import subprocess
 import sys
+from collections import defaultdict
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,8 +14,8 @@ import pytest
 from days import day, front_of
 
 from spdp import check_front, read_front, read_instance, write_front, write_instance
-from spdp.cli._experiments._bench import _commands
 from spdp.cli._experiments._bench._trials import PEERS, SOLVERS
+from spdp.models import solve_exact
 
 
 @pytest.fixture(autouse=True)
@@ -156,10 +159,39 @@ def test_the_papers_swarms_run_alone_for_their_own_iterations(cli, tmp_path):
     assert (options["iterations"], options["threads"]) == (100, 1)
 
 
-def test_commands_are_timed_in_new_processes(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(_commands, "_CACHE", "UNUSED")  # which spares the compiling
-    monkeypatch.setattr(_commands, "_REPEATS", 1)
+def test_a_reference_that_a_run_beats_is_not_taken_as_proven(cli, tmp_path):
+    proof = solve_exact(day(), threads=1)
+    flags = ["days", "--solvers", "hpso", "--parts", "front,paper", "--references", "known"]
+    flags += ["--time-limit", 0.01, "--fractions", 1]
+    write_front(replace(proof, points=proof.points[:-1]), "known/monday.json")
+    status, stdout, stderr = cli("bench", *flags)
+    assert (status, "References: 0 proven, 1 best known" in stdout) == (1, True)
+    assert "seed-1.json beats the proof of known/monday.json" in stderr
+    assert {run["reference_proven"].lower() for run in table(tmp_path, "runs")} == {"false"}
+    write_front(proof, "known/monday.json")
+    status, stdout, _ = cli("bench", *flags)
+    assert (status, "References: 1 proven, 0 best known" in stdout) == (0, True)
+
+
+def test_a_first_run_gets_an_empty_cache_and_later_runs_what_it_left(cli, tmp_path, monkeypatch):
+    """Each command really runs once, but with the tests' own kernels, so that none compiles."""
+    really, caches = subprocess.run, defaultdict(list)
+
+    def run(command, *, env, **settings):
+        seen = caches[command[3]]
+        if (cache := env.get("NUMBA_CACHE_DIR")) == os.environ.get("NUMBA_CACHE_DIR"):
+            seen.append("the user's")
+        else:
+            seen.append("filled" if any(Path(cache).glob("*")) else "empty")
+            Path(cache, "kernels").mkdir(parents=True, exist_ok=True)
+        return really(command if len(seen) == 1 else [sys.executable, "-Sc", ""], **settings)
+
+    monkeypatch.setattr(subprocess, "run", run)
     assert cli("bench", "days", "--parts", "commands").status == 0
+    assert caches == {
+        **{name: ["empty"] + ["filled"] * 5 for name in ("heuristic", "exact", "compare")},
+        **{name: ["the user's"] * 5 for name in ("--help", "report")},
+    }
     rows = table(tmp_path, "commands")
     assert [row["command"] for row in rows if not row["first_run"]] == [
         "spdp --help",

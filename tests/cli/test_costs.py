@@ -1,6 +1,5 @@
 """Every command that shows a front or a plan, where vehicles have costs."""
 
-import csv
 import json
 from pathlib import Path
 
@@ -74,15 +73,6 @@ def test_compare_names_the_cost(cli):
     status, stdout, _ = cli("compare", "day.json", *flags)
     assert (status, stdout.splitlines()[0]) == (0, "tuesday: the cost at each profit")
     assert ["70", "50.00", "50.00", "0.00"] in [line.split() for line in stdout.splitlines()]
-
-
-def test_a_study_names_the_cost(cli):
-    flags = ["--methods", "hpso", "--seeds", 1, "--iterations", 1, "--workers", 1]
-    assert cli("study", "day.json", *flags, "--out", "out").status == 0
-    runs = csv.DictReader(Path("out/runs.csv").read_text().splitlines())
-    assert {run["objective"] for run in runs} == {"cost"}
-    for name in ("table3.md", "summary.tex"):
-        assert "measure cost, not distance" in Path("out", name).read_text(encoding="utf-8")
 
 
 def test_rounding_is_a_flag_of_every_command_that_reads_an_instance():

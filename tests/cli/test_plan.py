@@ -90,6 +90,11 @@ def test_a_report_names_fronts_by_method_or_else_by_file(cli, tmp_path):
         assert f"{label} (3 points)" in (tmp_path / "f.svg").read_text()
 
 
+def test_a_report_leaves_the_check_of_a_sound_front_to_the_library(cli, monkeypatch):
+    monkeypatch.setattr("spdp.check_front", lambda *_: pytest.fail("checked twice"))
+    assert cli("report", *FILES, "-o", "f.svg").status == 0
+
+
 def test_a_report_never_replaces_an_input(cli, tmp_path):
     (tmp_path / "report.html").symlink_to("front.json")
     status, _, stderr = cli("report", *FILES)

@@ -1,8 +1,6 @@
 """Studies with real worker processes. Dask listens on the loopback address only."""
 
 import csv
-import multiprocessing
-import os
 import shutil
 import signal
 import socket
@@ -20,9 +18,7 @@ import pytest
 import spdp
 from spdp._runtime._run import thread_count
 from spdp.cli._app import run
-from spdp.cli._experiments._study import _local
 from spdp.cli._experiments._study._cluster import DaskWorkers, describe_machine
-from spdp.cli._experiments._study._jobs import Job
 from spdp.cli._experiments._study._rank_test import holm, signed_rank_p
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -102,25 +98,6 @@ def test_a_finished_study_is_left_untouched(cli, undisturbed):
     assert "0 to do" in stderr and "hpso-lns" in stdout
 
 
-def test_only_what_is_missing_damaged_or_changed_is_run(cli, tmp_path):
-    def to_do(*flags):
-        status, _, stderr = cli(
-            "study", "day.json", "--methods", "exact,pso", "--out", "out", *flags
-        )
-        assert status == 0
-        return int(stderr.partition(" to do")[0].split()[-1])
-
-    day = replace(spdp.generate_instance(8), name="../up")
-    spdp.write_instance(day, "day.json")
-    assert to_do("--seeds", 1, "--iterations", 1) == 4
-    assert [row["reference"] for row in rows_of(tmp_path / "out/table2.csv")] == ["proven"] * 2
-    next(tmp_path.glob("out/fronts/_up/pso-*")).write_text("{")
-    assert to_do("--seeds", 2, "--iterations", 1) == 2
-    assert to_do("--seeds", 1, "--iterations", 2) == 2  # the proof and the first population stay
-    spdp.write_instance(replace(day, requests=day.requests[1:]), "day.json")
-    assert to_do("--seeds", 1, "--iterations", 2) == 4
-
-
 def test_a_failed_run_is_reported_and_the_rest_go_on(cli, tmp_path):
     day = spdp.generate_instance(6)
     heavy = replace(day.requests[0], quantity=10**6, required=True)
@@ -164,7 +141,7 @@ def test_a_killed_study_leaves_no_worker_and_resumes(
     assert_all_end(children)
     kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("out/fronts/*/*.json")}
     assert children and 3 <= len(kept) < RUNS
-    assert cli("study", *GRID, "--out", "out").status == 0
+    assert cli("study", *GRID, "--out", "out", "--workers", 1).status == 0
     assert kept.items() <= stamps(tmp_path).items()
     assert fronts_in(tmp_path / "out") == fronts_in(undisturbed)
 
@@ -223,23 +200,6 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
     assert f"{address}: no Dask scheduler answers" in stderr
 
 
-def test_a_worker_ignores_ctrl_c_even_if_it_did_not_inherit_that():
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    worker = context.Process(target=_local._serve, args=(theirs,), daemon=True)
-    worker.start()
-    theirs.close()
-    job = Job(spdp.example_instance(), "pso", 1, None, 0, 1)
-    for _ in range(2):
-        ours.send(job)
-        while not isinstance(ours.recv(), spdp.Front):
-            pass
-        os.kill(worker.pid, signal.SIGINT)
-    ours.close()
-    worker.join()
-    assert worker.exitcode == 0
-
-
 def test_a_dask_worker_of_the_same_version_with_other_code_is_refused(tmp_path):
     root = Path(__file__).parents[2]
     shutil.copytree(root / "spdp", tmp_path / "spdp")
@@ -254,7 +214,7 @@ def test_a_dask_worker_of_the_same_version_with_other_code_is_refused(tmp_path):
         machine = describe_machine()._replace(version=version.strip())
         DaskWorkers(None, None, 1)._admit("copy", machine)
 
-    kernel = tmp_path / "spdp/heuristics/_routes.py"
+    kernel = tmp_path / "spdp/heuristics/_routes/_routes.py"
     kernel.write_bytes(kernel.read_bytes().replace(b"\n", b"\r\n"))
     admit_the_copy()
     kernel.write_bytes(kernel.read_bytes() + b"CHANGED = True")
@@ -276,9 +236,10 @@ def test_a_study_of_the_first_version_is_resumed(cli, tmp_path):
         assert all(float(row["shared_profits"]) for row in rows_of(tmp_path / f"out/{name}.csv"))
 
 
-def test_workers_that_have_used_pyomo_leave_nothing_to_clean_up(launch):
-    flags = "--methods exact --model arc --iterations 1 --workers 1 --out out"
-    process = launch("study", "example", *flags.split())
+def test_workers_that_have_used_pyomo_leave_nothing_to_clean_up(launch, tmp_path):
+    spdp.write_instance(spdp.generate_instance(4), tmp_path / "day.json")
+    flags = "--methods exact --model arc --workers 1 --out out"
+    process = launch("study", "day.json", *flags.split())
     _, stderr = process.communicate()
     assert process.returncode == 0
     assert "leaked" not in stderr

@@ -8,9 +8,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from ruled_day import ruled_day
 
 import spdp
-from spdp.cli._experiments._study._jobs import run_job
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 DAY = replace(spdp.generate_instance(6), name="day")
@@ -19,8 +19,9 @@ DAY = replace(spdp.generate_instance(6), name="day")
 @pytest.fixture
 def study(cli, monkeypatch):
     """Figures hold only their title and their legend, since drawing is what takes the time."""
+    jobs = {}
     here = SimpleNamespace(
-        names=lambda: ["here"], start=lambda _, job: run_job(job), result=lambda _, front: front
+        names=lambda: ["here"], start=jobs.__setitem__, result=lambda name: jobs[name]()
     )
 
     def draw(instance, _, path, labels):
@@ -33,7 +34,7 @@ def study(cli, monkeypatch):
         return outcome.stderr
 
     monkeypatch.setattr(
-        "spdp.cli._experiments._study._local.local_workers", lambda *_: nullcontext(here)
+        "spdp.cli._experiments._study._grid.local_workers", lambda *_: nullcontext(here)
     )
     monkeypatch.setattr(spdp, "write_report", draw)
     spdp.write_instance(DAY, "day.json")
@@ -51,6 +52,26 @@ def column(table, key):
 def front_file(pattern):
     [path] = Path("out/fronts/day").glob(pattern)
     return path
+
+
+def test_only_what_is_missing_damaged_or_changed_is_run(study):
+    day, line = replace(spdp.generate_instance(8), name="../up"), "day.json --methods exact,pso"
+    spdp.write_instance(day, "day.json")
+    assert ", 4 to do" in study(line)
+    assert column("table2", "reference") == ["proven"] * 2
+    next(Path("out/fronts/_up").glob("pso-*")).write_text("{")
+    assert ", 2 to do" in study(f"{line} --seeds 2")
+    assert ", 2 to do" in study(f"{line} --iterations 2")  # the proof and the first population stay
+    spdp.write_instance(replace(day, requests=day.requests[1:]), "day.json")
+    assert ", 4 to do" in study(f"{line} --iterations 2")
+
+
+def test_a_study_names_the_cost(study):
+    spdp.write_instance(ruled_day(), "day.json")
+    study("day.json --methods hpso")
+    assert set(column("runs", "objective")) == {"cost"}
+    for name in ("table3.md", "summary.tex"):
+        assert "measure cost, not distance" in text_of(name)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +187,11 @@ def test_each_model_proves_for_itself_and_every_table_names_it(study):
     assert "reference: proven by arc" in text_of("figures/day.png")
     shutil.copy(by_routes, Path("out", column("runs", "file")[0]))
     assert "its method is routes, not arc" in study("day.json --model arc")
+
+
+def test_a_study_of_proofs_alone_runs_no_heuristic(study):
+    assert "1 run: 0 already done" in study("day.json --methods exact")
+    assert text_of("figures/day.png").splitlines() == ["day", "reference: proven by routes"]
 
 
 def test_each_value_is_a_method_of_its_own(study):

@@ -1,162 +1,121 @@
 """A whole benchmark: run the trials, score them, and save what they show."""
 
-import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
-from spdp._errors import InputError
-from spdp._formats import write_front
-from spdp._fronts._comparison import compare_fronts, reference_front
-from spdp._fronts._goal import Goal
-from spdp._output._files import ensure_writable, write_atomically
+from spdp import Front, Goal, InputError, write_front
+from spdp._output._files import write_atomically
 from spdp._output._tables import Table
-from spdp.cli._experiments._bench import _results as tables
-from spdp.cli._experiments._bench._cases import Case
+from spdp.cli._experiments._bench._cases import BenchCase
 from spdp.cli._experiments._bench._commands import commands_table
 from spdp.cli._experiments._bench._peers import obstacle
 from spdp.cli._experiments._bench._records import records_table
-from spdp.cli._experiments._bench._results import Result
-from spdp.cli._experiments._bench._runner import Runner, Setup, running
+from spdp.cli._experiments._bench._results import TABLES, facts_of, quality_figure, runs_table
+from spdp.cli._experiments._bench._runner import Runner
 from spdp.cli._experiments._bench._trials import Trial
+from spdp.cli._experiments._contest import judge
+from spdp.cli._experiments._folder import prepare, write_table
+from spdp.cli._experiments._runs import Runs
 from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._watching import counted
 
-_TABLE_FILES = {".csv": "csv", ".md": "markdown"}
-_TABLES = (
-    "runs",
-    "front",
-    "instances",
-    "hypervolume",
-    "top",
-    "ablation",
-    "margin",
-    "unlimited",
-    "proof",
-    "records",
-    "paper",
-    "commands",
-)
+_SUFFIXES = (".csv", ".md")
+_TABLE_FILES = [
+    name + end for name in ("runs", *TABLES, "commands", "records") for end in _SUFFIXES
+]
 _FIGURES = ("quality.png", "quality.svg")
 
 
 @dataclass(frozen=True)
 class Benchmark:
-    cases: Sequence[Case]
+    cases: Sequence[BenchCase]
     parts: dict[str, list[Trial]]
     seeds: range
-    setup: Setup
+    runner: Runner
     folder: Path
-    command_seconds: float | None = None  # the time limit of the commands, if they are to be timed
+    command_seconds: float | None  # the time limit of the commands, if they are to be timed
 
-    @property
-    def trials(self) -> list[Trial]:
-        return list(dict.fromkeys(trial for part in self.parts.values() for trial in part))
-
-    def _trials_on(self, case: Case) -> list[Trial]:
-        return [trial for trial in self.trials if not obstacle(trial.solver, case.instance)]
-
-    def run(self) -> dict[str, Table]:
-        """Each front is saved as its run ends, and the tables and the figure at the end."""
-        for solver in dict.fromkeys(trial.solver for trial in self.trials):
+    def run(self) -> tuple[dict[str, Table], list[str]]:
+        """The tables, and the verdicts on beaten proofs. Each front is saved as its run ends."""
+        due, runs, verdicts = self._prepare(), Runs(), []
+        with self.runner:
             for case in self.cases:
-                if reason := obstacle(solver, case.instance):
-                    warn(f"{solver} skips {case.name}: {reason}")
-        due = [trial for case in self.cases for trial in self._trials_on(case)]
-        if self.trials and not due:
+                if not (own := list(product(self.seeds, due[case.name]))):
+                    continue
+                fronts, best, beaten = judge(dict(self._run(case, *run) for run in own), case.given)
+                verdicts += beaten
+                for (seed, trial), front in zip(own, fronts, strict=True):
+                    goal = self.runner.goal_of(trial)
+                    runs.append(facts_of(case.name, trial, seed, front, best, goal))
+        return self._write(runs), verdicts
+
+    def _prepare(self) -> dict[str, list[Trial]]:
+        """Say what is going to be run, and make the folder. Returns the trials of each case."""
+        trials = list(dict.fromkeys(chain(*self.parts.values())))
+        due: dict[str, list[Trial]] = {case.name: trials for case in self.cases}
+        for solver, case in product(dict.fromkeys(trial.solver for trial in trials), self.cases):
+            if reason := obstacle(solver, case.instance):
+                warn(f"{solver} skips {case.name}: {reason}")
+                due[case.name] = [trial for trial in due[case.name] if trial.solver != solver]
+        limits = [trial.time_limit for trial in chain(*due.values()) for _ in self.seeds]
+        if trials and not limits:
             raise InputError("none of these solvers can be given any of these instances")
-        self._prepare()
-        minutes = len(self.seeds) * sum(t.seconds for t in due if t.seconds < math.inf) / 60
-        runs = counted(len(self.seeds) * len(due), "run")
-        rest = ", and the runs without a limit" * any(t.seconds == math.inf for t in due)
-        cores = counted(self.setup.threads, "core")
-        if due:
-            say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
-        with running({trial.solver for trial in due}, self.setup) as runner:
-            results = [result for case in self.cases for result in self._run_case(case, runner)]
-        parts = {part: [t for t in trials if t in due] for part, trials in self.parts.items()}
-        made = dict(self._tables(results, parts))
-        for name, table in made.items():
-            for suffix, table_format in _TABLE_FILES.items():
-                write_atomically(self.folder / f"{name}{suffix}", table.render(table_format))
-        if trials := parts.get("front"):
-            for path in (self.folder / name for name in _FIGURES):
-                write_atomically(path, tables.quality_figure(results, trials, path.suffix))
-        return made
-
-    def _prepare(self) -> None:
-        (self.folder / "fronts").mkdir(parents=True, exist_ok=True)
         inputs = [path for case in self.cases for path in case.files]
-        names = [*_FIGURES, *(name + suffix for name in _TABLES for suffix in _TABLE_FILES)]
-        for name in names:
-            ensure_writable(self.folder / name, inputs)
-        for case, trial in product(self.cases, self.trials[:1]):
-            ensure_writable(self._path(case, trial, self.seeds[0]), inputs)
+        prepare(self.folder, [*_FIGURES, *_TABLE_FILES], inputs)
+        firsts = (
+            _file_name(case, self.seeds[0], trial) for case in self.cases for trial in trials[:1]
+        )
+        prepare(self.folder / "fronts", firsts, inputs)
+        if limits:
+            runs, minutes = counted(len(limits), "run"), sum(filter(None, limits)) / 60
+            cores = counted(self.runner.threads, "core")
+            rest = ", and the runs without a limit" * (None in limits)
+            say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
+        return due
 
-    def _path(self, case: Case, trial: Trial, seed: int) -> Path:
-        name = re.sub("[, ]+", "-", trial.name)
-        return self.folder / "fronts" / f"{case.name}.{name}.seed-{seed}.json"
+    def _run(self, case: BenchCase, seed: int, trial: Trial) -> tuple[str, Front]:
+        """The run's file and its front."""
+        front = self.runner.run(case.instance, trial, seed)
+        write_front(front, path := self.folder / "fronts" / _file_name(case, seed, trial))
+        say(f"{case.name}, seed {seed}, {trial.name}: {counted(len(front.points), 'point')}")
+        return str(path), front
 
-    def _run_case(self, case: Case, runner: Runner) -> Iterator[Result]:
-        fronts = {}
-        for seed in self.seeds:
-            for trial in self._trials_on(case):
-                front = fronts[trial, seed] = runner.run(case.instance, trial, seed)
-                write_front(front, self._path(case, trial, seed))
-                say(
-                    f"{case.name}, seed {seed}, {trial.name}: {counted(len(front.points), 'point')}"
-                )
-        if not fronts:
-            return
-        whole = case.reference or reference_front(fronts.values())
-        for (trial, seed), front in fronts.items():
-            # The reference was checked against the instance, whatever name it carries.
-            asked = self.setup.goal_of(trial).select(whole.points)
-            reference = replace(whole, points=asked, fingerprint=front.fingerprint)
-            score, worst = compare_fronts(front, reference), tables.worst_excess(front, reference)
-            yield Result(case.name, trial, seed, front, score, worst)
-
-    def _tables(
-        self, results: Sequence[Result], parts: dict[str, list[Trial]]
-    ) -> Iterator[tuple[str, Table]]:
-        yield "runs", tables.runs_table(results)
-        if trials := parts.get("front"):
-            table = tables.means_table(results, trials, "The whole front")
-            yield "front", replace(table, notes=[self._setting(), *table.notes])
-            yield (
-                "instances",
-                tables.instances_table(results, trials, "Each instance, in the whole time"),
-            )
-            yield "hypervolume", tables.hypervolume_table(results, trials)
-        if trials := parts.get("top"):
-            yield "top", tables.top_table(results, trials)
-        if trials := parts.get("ablation"):
-            yield "ablation", tables.ablation_table(results, trials)
-        if (trials := parts.get("margin")) and self.setup.margin:
-            yield "margin", tables.margin_table(results, trials, self.setup.margin)
-        if trials := parts.get("unlimited"):
-            yield "unlimited", tables.instances_table(results, trials, "The search with no limit")
-        if trials := parts.get("proof"):
-            yield "proof", tables.proof_table(results, trials)
-        if trials := parts.get("paper"):
-            yield "paper", tables.paper_table(results, trials)
+    def _write(self, runs: Runs) -> dict[str, Table]:
+        """Write the tables and the figure."""
+        ran = {part: [t for t in own if runs.where(trial=t)] for part, own in self.parts.items()}
+        tables = {"runs": runs_table(runs)}
+        tables |= {
+            name: make(runs, ran[part]) for name, (part, make) in TABLES.items() if ran.get(part)
+        }
+        if front := tables.get("front"):
+            tables["front"] = replace(front, notes=[self._setting(runs), *front.notes])
         if self.command_seconds is not None:
-            yield "commands", commands_table(self.cases, self.command_seconds, self.setup.threads)
+            tables["commands"] = commands_table(
+                self.cases, self.command_seconds, self.runner.threads
+            )
         if any(case.record for case in self.cases):
-            question = self.setup.margin or Goal(most_profit=True)
-            yield "records", records_table(self.cases, results, question)
+            question = self.runner.margin or Goal(most_profit=True)
+            tables["records"] = records_table(self.cases, runs, question)
+        for name, end in product(tables, _SUFFIXES):
+            write_table(tables[name], self.folder / f"{name}{end}")
+        for path in (self.folder / name for name in _FIGURES if front):
+            write_atomically(path, quality_figure(runs, ran["front"], path.suffix))
+        return tables
 
-    def _setting(self) -> str:
-        given = [case.reference for case in self.cases if case.reference]
-        proven = sum(reference.complete for reference in given)
-        sizes = (
-            (len(self.cases), "instance"),
-            (len(self.seeds), "seed"),
-            (self.setup.threads, "core"),
-        )
+    def _setting(self, runs: Runs) -> str:
+        given = {case.name: front for case in self.cases for front in case.given.values()}
+        open_cases = runs.where(reference_proven=False).by("instance")  # as after a beaten proof
+        proven = sum(front.complete and name not in open_cases for name, front in given.items())
+        sizes = len(self.cases), len(self.seeds), self.runner.threads
         return (
-            f"{', '.join(counted(*size) for size in sizes)}. References: {proven} proven, "
-            f"{len(given) - proven} best known, {len(self.cases) - len(given)} best of all runs."
+            f"{', '.join(map(counted, sizes, ('instance', 'seed', 'core')))}. "
+            f"References: {proven} proven, {len(given) - proven} best known, "
+            f"{len(self.cases) - len(given)} best of all runs."
         )
+
+
+def _file_name(case: BenchCase, seed: int, trial: Trial) -> str:
+    return f"{case.name}.{re.sub('[, ]+', '-', trial.name)}.seed-{seed}.json"

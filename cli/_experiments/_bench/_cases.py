@@ -1,7 +1,5 @@
 """The instances of a benchmark, with their reference fronts."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,21 +9,22 @@ from typing import NamedTuple
 from spdp._checking._checker import check_plan
 from spdp._errors import CheckError, InputError, Problem
 from spdp._formats import is_front, read_solution
-from spdp._fronts._front import Front, Plan
+from spdp._fronts._front import Plan
 from spdp._problem._instance import Instance
+from spdp.cli._experiments._contest import Fronts
 from spdp.cli._flags._reading import Reader
 from spdp.cli._terminal._printing import warn
-from spdp.cli._terminal._solve_and_show import read_front_of
+from spdp.cli._terminal._solve_and_show import checked_front
 
 _INSTANCE_SUFFIXES = (".json", ".txt", ".csv", ".xlsx", ".xls", ".ods", ".vrp")
 
 
-class Case(NamedTuple):
+class BenchCase(NamedTuple):
     """`name` is the file's, without its ending."""
 
     name: str
     instance: Instance
-    reference: Front | None
+    given: Fronts  # its reference, if there is one
     files: tuple[Path, ...]
     record: Plan | None = None  # the best known solution
 
@@ -37,11 +36,11 @@ def read_cases(
     *,
     records: bool,
     record_fleet: bool,
-) -> list[Case]:
+) -> list[BenchCase]:
     """Read everything before the first run, so that a bad file costs no time."""
     if references is not None and not references.is_dir():
         raise InputError(Problem("there is no such folder of references", file=str(references)))
-    cases: dict[str, Case] = {}
+    cases: dict[str, BenchCase] = {}
     for path in dict.fromkeys(_files(paths, reader)):
         if path.stem in cases:
             cause = f"it has the name of {cases[path.stem].files[0]}; rename one of them"
@@ -49,7 +48,7 @@ def read_cases(
         instance = reader.read(path)
         if not instance.requests:
             raise InputError(Problem("there are no requests to solve for", file=str(path)))
-        case = Case(path.stem, instance, None, (path, *reader.files))
+        case = BenchCase(path.stem, instance, {}, (path, *reader.files))
         if records or record_fleet:
             case = _with_record(case, path.with_suffix(".sol"), record_fleet)
         cases[case.name] = case if references is None else _with_reference(case, references)
@@ -69,15 +68,16 @@ def _files(paths: Sequence[Path], reader: Reader) -> Iterator[Path]:
         yield from found
 
 
-def _with_reference(case: Case, folder: Path) -> Case:
+def _with_reference(case: BenchCase, folder: Path) -> BenchCase:
     path = folder / f"{case.name}.json"
     if not path.exists():
         warn(f"there is no {path}, so the reference of {case.name} is the best of all runs")
         return case
-    return case._replace(reference=read_front_of(case.instance, path), files=(*case.files, path))
+    given = {str(path): checked_front(case.instance, path)}
+    return case._replace(given=given, files=(*case.files, path))
 
 
-def _with_record(case: Case, path: Path, with_its_fleet: bool) -> Case:
+def _with_record(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCase:
     instance = case.instance
     try:
         routes = read_solution(instance, path)

@@ -12,14 +12,13 @@ from tempfile import TemporaryDirectory
 from spdp._errors import SpdpError
 from spdp._formats import write_instance
 from spdp._output._tables import Cell, Column, Table
-from spdp.cli._experiments._bench._cases import Case
+from spdp.cli._experiments._bench._cases import BenchCase
 from spdp.cli._terminal._printing import say
 
 _REPEATS = 5
-_CACHE = "NUMBA_CACHE_DIR"
 
 
-def commands_table(cases: Sequence[Case], seconds: float, threads: int) -> Table:
+def commands_table(cases: Sequence[BenchCase], seconds: float, threads: int) -> Table:
     rows: list[list[Cell]] = []
     for case in cases:
         with TemporaryDirectory() as folder:
@@ -48,7 +47,7 @@ def _timings(
         ("report", ["day.json", "front.json", "-o", "page.html"], False),
     ):
         words = [*command.split(), *arguments]
-        cache = {_CACHE: os.path.join(folder, words[0])} if compiles else {}
+        cache = {"NUMBA_CACHE_DIR": os.path.join(folder, words[0])} if compiles else {}
         first = _timed(words, folder, cache) if compiles else None
         yield command, first, median(_timed(words, folder, cache) for _ in range(_REPEATS))
 

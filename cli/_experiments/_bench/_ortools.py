@@ -10,13 +10,18 @@ from ortools.constraint_solver import routing_enums_pb2 as enums
 
 from spdp._problem._array_types import Ints
 from spdp.cli._experiments._bench._scaling import Scaled
-from spdp.cli._experiments._bench._sweep import Archive, Tours, at_one_price, sweep
+from spdp.cli._experiments._bench._sweep import PeerArchive, Tours, sweep
 
 
 def search(
-    problem: Scaled, prizes: Ints, start: Tours | None, deadline: float, seed: int, archive: Archive
+    problem: Scaled,
+    prizes: Ints,
+    start: Tours | None,
+    deadline: float,
+    seed: int,
+    archive: PeerArchive,
 ) -> None:
-    model = _Model(problem, prizes)
+    model = _Routing(problem, prizes)
     routing = model.routing
     routing.solver().ReSeed(seed)
     routing.AddAtSolutionCallback(lambda: model.offer(archive))
@@ -34,14 +39,13 @@ def search(
 
 
 trace = partial(sweep, search)
-best_margin = partial(at_one_price, search)
 
 
 def _limit(parameters: Any, deadline: float) -> None:
     parameters.time_limit.FromMicroseconds(max(1000, int(1e6 * (deadline - time.perf_counter()))))
 
 
-class _Model:
+class _Routing:
     def __init__(self, problem: Scaled, prizes: Ints) -> None:
         self._problem = problem
         self._types = np.repeat(np.arange(len(problem.fleet)), problem.fleet).tolist()
@@ -91,7 +95,7 @@ class _Model:
         stops = (waiting[k].pop() if waiting[k] else [] for k in self._types)
         return [list(map(self._nodes.NodeToIndex, route)) for route in stops]
 
-    def offer(self, archive: Archive) -> None:
+    def offer(self, archive: PeerArchive) -> None:
         """Offer the plan that the solver has just found."""
         problem, routing = self._problem, self.routing
         tours, distance, profit = [], 0, 0

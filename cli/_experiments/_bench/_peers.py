@@ -1,15 +1,11 @@
 """The peers, each in processes of its own: OR-Tools and highspy cannot share one."""
 
-import importlib
-import multiprocessing
-import signal
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from multiprocessing.pool import Pool
-from multiprocessing.synchronize import Barrier
-from typing import Any, NamedTuple
+from functools import partial
+from importlib import import_module
+from typing import Any
 
 from spdp._errors import SpdpError
 from spdp._evaluation._arrays import RouteCodec
@@ -18,17 +14,15 @@ from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._runtime._run import Run
 from spdp.cli._experiments._bench._scaling import in_pairs, scale
-from spdp.cli._experiments._bench._sweep import Tours, price_count, share_prices
+from spdp.cli._experiments._bench._sweep import Tours, margin_price, price_count, share_prices
 from spdp.cli._experiments._bench._vroom_problem import unstatable, vroom_problem
+from spdp.cli._experiments._processes import Processes, WorkerLost
 
-_PATIENCE = 300  # seconds beyond its limit, after which a peer is taken to have crashed
+_PATIENCE = 300  # seconds beyond its limit, after which a peer is taken to hang
 _TOP_SHARE = 0.4  # of VROOM's time for a front, at most, goes to the whole problem
-_starting_line: Barrier  # set in each of a peer's processes
+_next_search: Callable[[], list[Tours]]  # set in each of a peer's processes
 
-
-class _Found(NamedTuple):
-    plans: list[Tours]
-    seconds: float
+_Found = tuple[list[Tours], float]  # plans, and the seconds that they took
 
 
 def obstacle(solver: str, instance: Instance) -> str | None:
@@ -42,11 +36,12 @@ def obstacle(solver: str, instance: Instance) -> str | None:
     return None
 
 
-class PeerProcesses:
+class PeerProcesses(Processes):
     """One process for each core. They start each run together, after their imports."""
 
-    def __init__(self, name: str, pool: Pool, size: int) -> None:
-        self._name, self._pool, self._size = name, pool, size
+    def __init__(self, peer: str, size: int) -> None:
+        super().__init__(size)
+        self._peer, self._size = peer, size
 
     def solve(self, instance: Instance, seconds: float, seed: int, goal: Goal) -> Front:
         """The checked front. Scaling, starting processes and checking are not on the clock."""
@@ -54,68 +49,52 @@ class PeerProcesses:
         seeds = [(seed * self._size + i) % 2**31 for i in range(self._size)]
         options, codec = {"threads": self._size}, RouteCodec(instance)
         try:
-            if self._name == "vroom":
-                found = self._by_offers(instance, seconds, seeds, top_only)
-            elif goal._rate is not None:
-                price = float(instance._profits.unit) / max(goal._rate, 1e-100)
-                problem = scale(instance, price)
-                calls: list[tuple[Any, ...]] = [
-                    ("best_margin", problem, price, seconds, own) for own in seeds
-                ]
-                found = self._together(calls, seconds)
+            if self._peer == "vroom":
+                found, took = self._by_offers(instance, seconds, seeds, top_only)
             else:
-                problem = scale(instance)
-                count = 0 if top_only else price_count(self._name, problem, seconds, self._size)
-                shares = zip(share_prices(count, self._size), seeds, strict=True)
-                calls = [("trace", problem, prices, seconds, own) for prices, own in shares]
-                found, options["prices"] = self._together(calls, seconds), count
-        except multiprocessing.TimeoutError:
-            raise SpdpError(f'{self._name} gave no answer for "{instance.name}"') from None
-        plans = [run.checker.plan(codec.routes(tours)) for tours in found.plans]
-        front = run.finish(self._name, plans, options=options, seed=seed)
-        return replace(front, seconds=found.seconds)
+                if goal._rate is not None:
+                    price = float(instance._profits.unit) / max(goal._rate, 1e-100)
+                    problem = scale(instance, price)
+                    prices = [[margin_price(problem, price)]] * self._size
+                else:
+                    problem = scale(instance)
+                    count = 0 if top_only else price_count(self._peer, problem, seconds, self._size)
+                    prices, options["prices"] = share_prices(problem, count, self._size), count
+                shares, best_only = zip(prices, seeds, strict=True), goal._rate is not None
+                calls = [(problem, share, seconds, own, best_only) for share, own in shares]
+                found, took = self._together("trace", calls, seconds)
+        except (TimeoutError, WorkerLost):
+            raise SpdpError(f'{self._peer} gave no answer for "{instance.name}"') from None
+        plans = [run.checker.plan(codec.routes(tours)) for tours in found]
+        return replace(run.finish(self._peer, plans, options=options, seed=seed), seconds=took)
 
     def _by_offers(
         self, instance: Instance, seconds: float, seeds: Sequence[int], top_only: bool
     ) -> _Found:
         """VROOM has threads of its own for the top plan. For the rest, each core works alone."""
         problem, first = vroom_problem(instance), seconds * (1 if top_only else _TOP_SHARE)
-        plans, took = self._together([("top_plans", problem, first, self._size)], first)
+        plans, took = self._together("top_plans", [(problem, first, self._size)], first)
         if plans and not top_only:
-            calls = [
-                ("lower_plans", problem, plans[0], seconds - took, seed, i, self._size)
-                for i, seed in enumerate(seeds)
-            ]
-            lower = self._together(calls, seconds)
-            plans, took = plans + lower.plans, took + lower.seconds
+            rest = seconds - took
+            calls = [(problem, plans[0], rest, own, i, self._size) for i, own in enumerate(seeds)]
+            lower, more = self._together("lower_plans", calls, seconds)
+            plans, took = plans + lower, took + more
         kinds = [int(vehicle["type"]) for vehicle in problem.vehicles]
-        return _Found([[(kinds[v], stops) for v, stops in tours] for tours in plans], took)
+        return [[(kinds[v], stops) for v, stops in tours] for tours in plans], took
 
-    def _together(self, calls: Sequence[tuple[Any, ...]], seconds: float) -> _Found:
-        """Each call names a function of the peer, then its arguments. Other processes idle."""
-        tasks = [(self._name, *call) for call in calls]
-        tasks += [(self._name,)] * (self._size - len(calls))
-        results = self._pool.starmap_async(_work, tasks, 1).get(2 * seconds + _PATIENCE)
-        plans = [tours for found in results for tours in found.plans]
-        return _Found(plans, max(found.seconds for found in results))
+    def _together(self, function: str, calls: Sequence[tuple[Any, ...]], seconds: float) -> _Found:
+        """Call a function of the peer with each of these tuples of arguments."""
+        self.run([partial(_get_ready, self._peer, function, call) for call in calls], _PATIENCE)
+        results = self.run([_go] * len(calls), 2 * seconds + _PATIENCE)
+        return [tours for plans, _ in results for tours in plans], max(took for _, took in results)
 
 
-@contextmanager
-def peer_processes(name: str, size: int) -> Iterator[PeerProcesses]:
-    context = multiprocessing.get_context("spawn")
-    with context.Pool(size, _begin, [context.Barrier(size)]) as pool:
-        yield PeerProcesses(name, pool, size)
+def _get_ready(peer: str, function: str, arguments: tuple[Any, ...], **_: Any) -> None:
+    global _next_search
+    module = import_module(f"spdp.cli._experiments._bench._{peer}")
+    _next_search = partial(getattr(module, function), *arguments)
 
 
-def _begin(barrier: Barrier) -> None:
-    global _starting_line
-    _starting_line = barrier
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
-
-
-def _work(name: str, function: str = "", *arguments: Any) -> _Found:
-    module = importlib.import_module(f"spdp.cli._experiments._bench._{name}")
-    _starting_line.wait()
+def _go(**_: Any) -> _Found:
     started = time.perf_counter()
-    plans = getattr(module, function)(*arguments) if function else []
-    return _Found(plans, time.perf_counter() - started)
+    return _next_search(), time.perf_counter() - started

@@ -14,7 +14,7 @@ from pyvrp.search import PerturbationParams
 
 from spdp._problem._array_types import Ints
 from spdp.cli._experiments._bench._scaling import Scaled
-from spdp.cli._experiments._bench._sweep import Archive, Tours, at_one_price, sweep
+from spdp.cli._experiments._bench._sweep import PeerArchive, Tours, sweep
 
 # PyVRP's defaults suit long runs. In a short one, these gave more of the front.
 _SHORT_RUN = 1.0  # seconds
@@ -23,7 +23,12 @@ _SHORT_PERTURBATION = 10
 
 
 def search(
-    problem: Scaled, prizes: Ints, start: Tours | None, deadline: float, seed: int, archive: Archive
+    problem: Scaled,
+    prizes: Ints,
+    start: Tours | None,
+    deadline: float,
+    seed: int,
+    archive: PeerArchive,
 ) -> None:
     numbers = _Numbers(problem)
     data, harvest = _problem_data(problem, numbers, prizes), _Harvest(problem, numbers, archive)
@@ -48,7 +53,6 @@ def search(
 
 
 trace = partial(sweep, search)
-best_margin = partial(at_one_price, search)
 
 
 class _Numbers:
@@ -84,7 +88,7 @@ class _Numbers:
 class _Harvest(pyvrp.IteratedLocalSearchCallbacks):
     """Offers every feasible candidate, accepted or not."""
 
-    def __init__(self, problem: Scaled, numbers: _Numbers, archive: Archive) -> None:
+    def __init__(self, problem: Scaled, numbers: _Numbers, archive: PeerArchive) -> None:
         self._profits, self._numbers, self._archive = problem.profit.tolist(), numbers, archive
 
     def on_iteration(self, current: Solution, candidate: Solution, *_: object) -> None:

@@ -1,56 +1,50 @@
 """Runs beside the best known solutions that their instances come with."""
 
 from collections.abc import Sequence
-from statistics import fmean
 
 from spdp._fronts._goal import Goal, margin
-from spdp._output._tables import Cell, Column, Table
+from spdp._output._tables import Column, Table
 from spdp._problem._tolerance import least_profit
-from spdp.cli._experiments._bench._cases import Case
-from spdp.cli._experiments._bench._results import Result
+from spdp.cli._experiments._bench._cases import BenchCase
+from spdp.cli._experiments._runs import Runs, figure, table_of
 
 
-def records_table(cases: Sequence[Case], results: Sequence[Result], question: Goal) -> Table:
+def records_table(cases: Sequence[BenchCase], runs: Runs, question: Goal) -> Table:
     """Each run's best margin if `question` asks for one, and else its top point."""
-    named, rows = {case.name: case for case in cases}, []
-    gaps: dict[str, list[float | None]] = {}
-    for result in results:
-        case, trial = named[result.case], result.trial
-        if case.record is None or trial.ablation or (trial.top_only and not question.most_profit):
+    objective = " or ".join(sorted({case.instance._objective for case in cases}))
+    named, rows = {case.name: case for case in cases}, Runs()
+    for run in runs.where(ablation=""):
+        case = named[run["instance"]]
+        if (record := case.record) is None or (run["top_only"] and not question.most_profit):
             continue
-        answer: list[Cell] = [None, None, None]
-        gap = None
-        for plan in question.select(result.front.points):
-            answer = [plan.profit, plan._price, len(plan.routes)]
+        row = run | dict.fromkeys(("profit", objective, "vehicles", "gap"))
+        for plan in question.select(run["front"].points):
+            row |= {"profit": plan.profit, objective: plan._price, "vehicles": len(plan.routes)}
             if (rate := question._rate) is not None:
                 offered = sum(request.profit for request in case.instance.requests)
-                gap = _above(offered - margin(plan, rate), offered - margin(case.record, rate))
-            elif plan.profit >= least_profit(case.record.profit):
-                gap = _above(plan._price, case.record._price)
-        record = case.record.profit, case.record._price
-        rows.append([case.name, trial.name, result.seed, *answer, *record, gap])
-        gaps.setdefault(trial.name, []).append(gap)
-    objective = " or ".join(sorted({case.instance._objective for case in cases}))
-    columns = [
-        *map(Column, ("instance", "run", "seed")),
-        *(Column(key, decimals=2, missing="n/a") for key in ("profit", objective)),
+                row["gap"] = _above(offered - margin(plan, rate), offered - margin(record, rate))
+            elif plan.profit >= least_profit(record.profit):
+                row["gap"] = _above(plan._price, record._price)
+        rows.append(row | {"record profit": record.profit, f"record {objective}": record._price})
+    columns: list[Column | str] = ["instance", "run", "seed", figure("profit"), figure(objective)]
+    columns += [
         Column("vehicles", missing="n/a"),
-        *(Column(f"record {key}", decimals=2) for key in ("profit", objective)),
-        Column("gap", "gap %", decimals=2, missing="n/a"),
+        figure("record profit"),
+        figure(f"record {objective}"),
     ]
-    notes = [_summary(name, own, question) for name, own in gaps.items()]
-    if question.most_profit:
-        return Table(columns, rows, title="The top point beside the record", notes=notes)
-    notes.append("The gap is in what a plan loses: its cost, and the profits that it leaves.")
-    return Table(columns, rows, title="The best margin beside the record", notes=notes)
+    notes = [_summary(name, own, question) for name, own in rows.by("run").items()]
+    if not question.most_profit:
+        notes.append("The gap is in what a plan loses: its cost, and the profits that it leaves.")
+    title = f"The {'top point' if question.most_profit else 'best margin'} beside the record"
+    return table_of(rows, [*columns, "gap"], title=title, notes=notes)
 
 
 def _above(value: float, record: float) -> float | None:
     return 100 * (value / record - 1) if record else None if value else 0.0
 
 
-def _summary(name: str, gaps: list[float | None], question: Goal) -> str:
-    known = [gap for gap in gaps if gap is not None]
+def _summary(name: str, runs: Runs, question: Goal) -> str:
+    known = runs.known("gap")
     aim = "the record's profit" if question.most_profit else "a plan"
-    mean = f", with a mean gap of {fmean(known):.2f}%" if known else ""
-    return f"{name}: {aim} in {len(known)} of {len(gaps)} runs{mean}."
+    mean = f", with a mean gap of {runs.mean('gap'):.2f}%" if known else ""
+    return f"{name}: {aim} in {len(known)} of {len(runs)} runs{mean}."

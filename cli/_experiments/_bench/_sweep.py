@@ -6,7 +6,6 @@ that price so far. Every feasible plan that it meets on the way counts towards i
 
 import time
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 import numpy as np
 
@@ -23,7 +22,7 @@ _TOP_PRICE = 30.0  # far above any detour; much more would outweigh PyVRP's pena
 _TOP_WEIGHT = 3  # the first price starts from nothing, so it gets this many shares of the time
 
 
-class Archive:
+class PeerArchive:
     """The shortest plan seen for each profit. `best_only`: a peer need offer only its result."""
 
     def __init__(self, *, best_only: bool = False) -> None:
@@ -34,6 +33,10 @@ class Archive:
         if profit not in self.plans or distance < self.plans[profit][0]:
             self.plans[profit] = distance, tours()
 
+    def tours(self) -> list[Tours]:
+        """The one with the most profit comes first."""
+        return [tours for _, (_, tours) in sorted(self.plans.items(), reverse=True)]
+
     def best_at(self, price: float) -> Tours | None:
         def cost(profit: int) -> float:
             return self.plans[profit][0] - price * profit
@@ -41,43 +44,29 @@ class Archive:
         return self.plans[min(self.plans, key=cost)][1] if self.plans else None
 
 
-class Peer(Protocol):
-    def __call__(
-        self,
-        problem: Scaled,
-        prizes: Ints,
-        start: Tours | None,
-        deadline: float,
-        seed: int,
-        archive: Archive,
-    ) -> None:
-        """Minimise distance plus lost prizes until `deadline`, offering plans to `archive`."""
+# A peer minimises distance plus lost prizes. It takes the problem, the prizes, a plan to start
+# from, a deadline, a seed, and the archive to offer its plans to.
+Peer = Callable[[Scaled, Ints, Tours | None, float, int, PeerArchive], None]
 
 
 def sweep(
-    peer: Peer, problem: Scaled, prices: Sequence[float], seconds: float, seed: int
+    search: Peer,
+    problem: Scaled,
+    prices: Sequence[float],
+    seconds: float,
+    seed: int,
+    best_only: bool,
 ) -> list[Tours]:
-    """The plans found for these prices, which are in units of the typical price."""
-    end, archive = time.perf_counter() + seconds, Archive()
-    unit = _typical_price(problem)
+    """The plans found for these prices of one level, in the problem's whole distances."""
+    end, archive = time.perf_counter() + seconds, PeerArchive(best_only=best_only)
     shares = [_TOP_WEIGHT] + [1] * (len(prices) - 1)
     for i, price in enumerate(prices):
         if (now := time.perf_counter()) >= end:
             break
         deadline = now + (end - now) * shares[i] / sum(shares[i:])
-        prizes = np.rint(problem.profit * (price * unit)).astype(np.int64)
-        peer(problem, prizes, archive.best_at(price * unit), deadline, seed, archive)
-    return [tours for _, tours in archive.plans.values()]
-
-
-def at_one_price(
-    peer: Peer, problem: Scaled, price: float, seconds: float, seed: int
-) -> list[Tours]:
-    """The plans found in one run, in which a level is worth `price` in the instance's distance."""
-    end, archive = time.perf_counter() + seconds, Archive(best_only=True)
-    price = min(price * problem.per_distance, _TOP_PRICE * _typical_price(problem))
-    peer(problem, np.rint(problem.profit * price).astype(np.int64), None, end, seed, archive)
-    return [tours for _, tours in archive.plans.values()]
+        prizes = np.rint(problem.profit * price).astype(np.int64)
+        search(problem, prizes, archive.best_at(price), deadline, seed, archive)
+    return archive.tours()
 
 
 def price_count(peer: str, problem: Scaled, seconds: float, processes: int) -> int:
@@ -86,10 +75,18 @@ def price_count(peer: str, problem: Scaled, seconds: float, processes: int) -> i
     return min(_MOST_PRICES, processes * max(1, int(seconds / least) - _TOP_WEIGHT))
 
 
-def share_prices(count: int, processes: int) -> list[list[float]]:
+def share_prices(problem: Scaled, count: int, processes: int) -> list[list[float]]:
     """Each process begins at the top price, then takes every n-th of `count` lower ones."""
     prices = np.geomspace(*_PRICE_RANGE, 2 * count + 1)[1::2].tolist()
-    return [[_TOP_PRICE, *prices[i::processes]] for i in range(processes)]
+    unit = _typical_price(problem)
+    return [
+        [unit * price for price in (_TOP_PRICE, *prices[i::processes])] for i in range(processes)
+    ]
+
+
+def margin_price(problem: Scaled, price: float) -> float:
+    """The one price to search at, where a level is worth `price` in the instance's distance."""
+    return min(price * problem.per_distance, _TOP_PRICE * _typical_price(problem))
 
 
 def _typical_price(problem: Scaled) -> float:

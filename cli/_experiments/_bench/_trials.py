@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from spdp.cli._solving import EXACT
+
 OURS = "hpso-lns"
 PEERS = ("pyvrp", "ortools", "vroom")
 SOLVERS = (OURS, "hpso", *PEERS)
 DEFAULT_SOLVERS = (OURS, "hpso", "pyvrp", "ortools")
-EXACT = "exact"
 DEFAULT_PARTS = ("front", "top", "ablation")
 PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "paper", "commands")
 _WITH_PRICES = (OURS, "pyvrp", "ortools")
@@ -30,6 +31,10 @@ class Trial:
     top_only: bool = False
     ablation: str = ""
     margin_only: bool = False
+
+    @property
+    def time_limit(self) -> float | None:
+        return None if self.seconds == math.inf else self.seconds
 
     @property
     def name(self) -> str:

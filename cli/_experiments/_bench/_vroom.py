@@ -18,7 +18,8 @@ from tempfile import TemporaryDirectory
 import vroom
 from vroom._vroom import VroomInputException
 
-from spdp.cli._experiments._bench._sweep import Archive, Tours
+from spdp._fronts._indicators import undominated
+from spdp.cli._experiments._bench._sweep import PeerArchive, Tours
 from spdp.cli._experiments._bench._vroom_problem import Entry, VroomProblem
 
 _QUICK, _THOROUGH = 0, 5  # VROOM's levels of exploration
@@ -30,18 +31,18 @@ _NOISE = 0.3  # in the ranking of requests, so that a gap is tried in several wa
 
 def top_plans(problem: VroomProblem, seconds: float, threads: int) -> list[Tours]:
     """For the whole problem. The first is the best."""
-    search = _Search(problem, seconds)
+    search = _Offers(problem, seconds)
     for level in (_QUICK, _THOROUGH):
         if level == _QUICK or search.time_left():
             search.solve(problem.requests, range(len(problem.vehicles)), level, threads=threads)
-    return search.plans()
+    return search.archive.tours()
 
 
 def lower_plans(
     problem: VroomProblem, top: Tours, seconds: float, seed: int, part: int, parts: int
 ) -> list[Tours]:
     """One process's plans. The processes share the fleets."""
-    search, rng = _Search(problem, seconds), random.Random(seed)
+    search, rng = _Offers(problem, seconds), random.Random(seed)
     search.keep(top)
     ranked = sorted(top, key=lambda tour: search.cost(*tour) / (search.profit([tour]) or 1e-9))
     sizes = sorted({len(top) * k // _MOST_FLEETS for k in range(_MOST_FLEETS)} - {0})[part::parts]
@@ -54,16 +55,16 @@ def lower_plans(
             search.solve(problem.requests, fleet, level, start, limit)
     while search.time_left() and (gaps := list(pairwise(search.front()))):
         ((low, high),) = rng.choices(gaps, [high - low for low, high in gaps])
-        left = search.thinned(search.archive.plans[high][1], rng.uniform(low, high), rng)
+        left = search.thinned(search.archive.plans[int(high)][1], rng.uniform(low, high), rng)
         offer = {stop // 2 for _, stops in left for stop in stops}
         if rng.random() < _FRESH_SHARE:
             search.solve(offer, range(len(problem.vehicles)), _QUICK)
         else:
             search.solve(offer, [vehicle for vehicle, _ in left], None, left)
-    return search.plans()
+    return search.archive.tours()
 
 
-class _Search:
+class _Offers:
     """Its tours name single vehicles, not their types."""
 
     def __init__(self, problem: VroomProblem, seconds: float) -> None:
@@ -73,7 +74,7 @@ class _Search:
             for entry in problem.requests.values()
             for task in ([entry] if "id" in entry else [entry["pickup"], entry["delivery"]])
         }
-        self.archive = Archive()
+        self.archive = PeerArchive()
 
     def time_left(self) -> float:
         return max(0.0, self._end - time.perf_counter())
@@ -107,16 +108,10 @@ class _Search:
         cost = round(sum(self.cost(*tour) for tour in tours))
         self.archive.offer(self.profit(tours), cost, lambda: tours)
 
-    def plans(self) -> list[Tours]:
-        return [tours for _, (_, tours) in sorted(self.archive.plans.items(), reverse=True)]
-
-    def front(self) -> list[int]:
+    def front(self) -> list[float]:
         """The profits of the plans that no other beats, after 0."""
-        kept: list[tuple[int, int]] = []
-        for profit, (cost, _) in sorted(self.archive.plans.items(), reverse=True):
-            if profit and (not kept or cost < kept[-1][1]):
-                kept.append((profit, cost))
-        return [0, *(profit for profit, _ in reversed(kept))]
+        pairs = ((profit, cost) for profit, (cost, _) in self.archive.plans.items() if profit)
+        return [0, *(profit for profit, _ in undominated(pairs))]
 
     def thinned(self, tours: Tours, profit: float, rng: random.Random) -> Tours:
         """Without its least rewarding requests, down to this profit."""

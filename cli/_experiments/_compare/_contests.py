@@ -1,31 +1,25 @@
 """For each instance, the fronts to score and their reference: read from files, or solved for."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import typer
 
 import spdp
 from spdp import Front, Instance
 from spdp._errors import InputError, Problem
-from spdp._fronts._comparison import without_dominated
-from spdp.cli._experiments._compare._saved import Fronts, References, vet
-from spdp.cli._experiments._proofs import audit
+from spdp.cli._experiments._compare._saved import References, vet
+from spdp.cli._experiments._contest import Contest, Fronts, judge
+from spdp.cli._solving import EXACT
 from spdp.cli._terminal._printing import say
-from spdp.cli._terminal._solve_and_show import solve_and_save, warn_of_impossible_requests
-from spdp.cli._terminal._watching import INTERRUPTED
-
-
-class Contest(NamedTuple):
-    """`verdicts` tell of the proofs that are beaten."""
-
-    fronts: list[Front]
-    reference: Front
-    verdicts: list[str]
+from spdp.cli._terminal._solve_and_show import (
+    INTERRUPTED,
+    solve_and_save,
+    warn_of_impossible_requests,
+)
 
 
 def saved_contests(paths: Sequence[Path], reference: Path | None) -> Iterator[Contest]:
@@ -42,39 +36,31 @@ def saved_contests(paths: Sequence[Path], reference: Path | None) -> Iterator[Co
         known |= given
     vet(known)
     for names, group in groups.items():
-        best, verdicts = _reference(group, {name: known[name] for name in names}, checked=False)
-        scored = list(group.values())
-        if len({front.method for front in scored}) < len(scored):
-            scored = [replace(f, method=f"{f.method} ({path})") for path, f in group.items()]
-        yield Contest(scored, best, verdicts)
+        if len({front.method for front in group.values()}) < len(group):
+            group = {path: replace(f, method=f"{f.method} ({path})") for path, f in group.items()}
+        yield judge(group, {name: known[name] for name in names}, checked=False)
 
 
 def solved_contests(
     instances: Mapping[str, Instance],
     reference: Path | None,
-    searches: Sequence[dict[str, Any]],
+    searches: Mapping[str, dict[str, Any]],
     proof: dict[str, Any],
 ) -> Iterator[Contest]:
-    """`instances` are by file. `searches` and `proof` hold the keywords of the solvers."""
-    from spdp.heuristics import solve_heuristic
-
+    """`instances` are by file. `searches`, by algorithm, and `proof` hold the solvers' options."""
     given = _given_references(instances, reference) if reference else {}
     namesakes = Counter(instance.name for instance in instances.values())
     for file, instance in instances.items():
         label = instance.name if namesakes[instance.name] == 1 else f"{instance.name} ({file})"
         warn_of_impossible_requests(instance)
-        runs = [_run(solve_heuristic, instance, s["algorithm"], s) for s in searches]
+        runs = [_run(instance, *search) for search in searches.items()]
         fronts = {f"{run.method} on {label}": replace(run, instance=label) for run in runs}
         if reference:
-            best, verdicts = _reference(fronts, given[file], checked=True)
+            yield judge(fronts, given[file])
         else:
-            from spdp.models import solve_exact
-
-            proven = _run(solve_exact, instance, "exact", proof)
-            candidates = {f"the {proven.method} model": proven, **fronts}
-            best, verdicts = _reference(fronts, candidates, checked=True)
-            best = replace(best, seconds=proven.seconds)
-        yield Contest(list(fronts.values()), best, verdicts)
+            proven = _run(instance, EXACT, proof)
+            contest = judge(fronts, {f"the {proven.method} model": proven, **fronts})
+            yield contest._replace(reference=replace(contest.reference, seconds=proven.seconds))
 
 
 def _given_references(instances: Mapping[str, Instance], path: Path) -> dict[str, Fronts]:
@@ -87,12 +73,6 @@ def _given_references(instances: Mapping[str, Instance], path: Path) -> dict[str
     return given
 
 
-def _reference(fronts: Fronts, candidates: Fronts, *, checked: bool) -> tuple[Front, list[str]]:
-    standing, verdicts = audit(candidates | fronts, checked=checked)
-    first, *others = (without_dominated(standing[name]) for name in candidates)
-    return spdp.reference_front([first, *others]) if others else first, verdicts
-
-
 def _require_one_instance(name: str, front: Front, others: Fronts) -> None:
     for other_name, other in others.items():
         try:
@@ -101,11 +81,8 @@ def _require_one_instance(name: str, front: Front, others: Fronts) -> None:
             raise InputError(Problem(str(error), file=f"{name} and {other_name}")) from None
 
 
-def _run(
-    solver: Callable[..., Front], instance: Instance, name: str, keywords: dict[str, Any]
-) -> Front:
-    solve = partial(solver, instance, **keywords)
-    front, saved = solve_and_save(instance, solve, label=f"{instance.name} · {name}")
+def _run(instance: Instance, solver: str, options: dict[str, Any]) -> Front:
+    front, saved = solve_and_save(instance, solver, options, label=f"{instance.name} · {solver}")
     if front.interrupted:
         say(saved)
         raise typer.Exit(INTERRUPTED)

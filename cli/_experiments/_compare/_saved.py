@@ -3,18 +3,17 @@
 from pathlib import Path
 
 import spdp
-from spdp import Front, Instance
+from spdp import Instance
 from spdp._checking._refutation import claims_proof
 from spdp._errors import InputError, Problem
 from spdp._formats import is_front
 from spdp._fronts._comparison import without_dominated
 from spdp._fronts._outdated import is_outdated
 from spdp._version import FIRST_VERSION
+from spdp.cli._experiments._contest import Fronts
 from spdp.cli._terminal._printing import say, warn
-from spdp.cli._terminal._solve_and_show import _checked
+from spdp.cli._terminal._solve_and_show import checked_front
 from spdp.cli._terminal._watching import counted
-
-Fronts = dict[str, Front]  # by file, or by what else names them in a message
 
 
 class References:
@@ -47,7 +46,7 @@ def vet(fronts: Fronts, instance: Instance | None = None) -> None:
         if dropped := len(front.points) - len(scored.points):
             say(f"{path}: leaving out {counted(dropped, 'dominated point')}.")
         if instance is not None:
-            _checked(instance, scored, Path(path))
+            checked_front(instance, Path(path), scored)
         if front.version == FIRST_VERSION and claims_proof(front) and is_outdated(instance, front):
             warn(f"{path}: spdp {front.version} could prove too much here; prove it again")
 

@@ -17,8 +17,7 @@ from typing import Any, NamedTuple
 
 from spdp import Front, InputError, __version__
 from spdp._runtime._extras import require
-from spdp.cli._experiments._study._dispatch import WorkerLost
-from spdp.cli._experiments._study._jobs import Job, run_job
+from spdp.cli._experiments._processes import Work, WorkerLost
 from spdp.cli._terminal._printing import say
 
 _TIMEOUT = 10  # seconds
@@ -61,10 +60,12 @@ class DaskWorkers:
     def __init__(self, client: Any, most: int | None, threads: int) -> None:
         self._client, self._most, self._threads = client, most, threads
         self._machines: dict[str, Machine] = {}
+        self._futures: dict[str, Any] = {}
         self._surveyed = -_SURVEY_EVERY
         self._said_waiting = False
 
     def names(self) -> list[str]:
+        """The workers that can run side by side now without sharing a core."""
         self._survey()
         hosts = defaultdict(list)
         for name, machine in self._machines.items():
@@ -75,25 +76,26 @@ class DaskWorkers:
             chosen += names[: max(1, len(cores) // self._threads)]
         return chosen[: self._most]
 
-    def start(self, name: str, job: Job) -> Any:
+    def start(self, name: str, work: Work) -> None:
         if self._client.status != "running":
             raise _SchedulerLost
-        return self._client.submit(run_job, job, workers=[name], pure=False)
+        self._futures[name] = self._client.submit(work, workers=[name], pure=False)
 
-    def result(self, name: str, handle: Any) -> Front | str | None:
-        if name not in self._machines:
-            handle.cancel()
-            raise WorkerLost
-        if not handle.done():
-            return None
+    def result(self, name: str) -> Front | str:
+        """Raises `TimeoutError` while the job runs, or `WorkerLost`."""
+        if name in self._machines and not self._futures[name].done():
+            raise TimeoutError
+        future = self._futures.pop(name)
         try:
-            # With a limit: a result whose worker has just died would be waited for for ever.
-            return handle.result(timeout=_TIMEOUT)
+            if name in self._machines:
+                # With a limit: a result whose worker has just died would be waited for for ever.
+                return future.result(timeout=_TIMEOUT)
         except (CancelledError, TimeoutError):
-            handle.cancel()
-            raise WorkerLost from None
+            pass
         except Exception as error:  # Dask's own, such as a front that cannot be unpickled
             return f"{type(error).__name__}: {error}"
+        future.cancel()
+        raise WorkerLost
 
     def _survey(self) -> None:
         if time.monotonic() - self._surveyed < _SURVEY_EVERY:

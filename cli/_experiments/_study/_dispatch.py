@@ -2,55 +2,55 @@
 
 import time
 from collections import Counter, deque
-from collections.abc import Collection, Iterable, Iterator
-from typing import Any, Protocol
+from collections.abc import Iterable, Iterator
 
 from spdp import Front
-from spdp.cli._experiments._study._jobs import Job
+from spdp._runtime._run import thread_count
+from spdp.cli._experiments._processes import Processes, WorkerLost
+from spdp.cli._experiments._study._cluster import DaskWorkers
+from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._terminal._printing import warn
+from spdp.cli._terminal._watching import counted
 
 _ATTEMPTS = 3  # a job that outlives no worker is itself the cause, for example by its memory
 _POLL = 0.005  # seconds
 
 
-class WorkerLost(Exception):
-    """The worker died before it gave its result."""
+def local_workers(wanted: int | None, threads: int) -> Processes:
+    """As many as the cores have room for, and no more than `wanted`."""
+    cores = thread_count(None)
+    room = max(1, cores // threads)
+    if (wanted or 1) > room or threads > cores:
+        warn(
+            f"this machine has {counted(cores, 'core')}: using {counted(room, 'worker')} "
+            f"of {counted(threads, 'thread')}"
+        )
+    return Processes(min(wanted or room, room))
 
 
-class Workers(Protocol):
-    def names(self) -> Collection[str]:
-        """The workers that can run side by side now without sharing a core."""
-
-    def start(self, name: str, job: Job) -> Any:
-        """Have a worker call `run_job`, and return a handle for `result`."""
-
-    def result(self, name: str, handle: Any) -> Front | str | None:
-        """What `run_job` returned, or None while it runs. Raises `WorkerLost`."""
-
-
-def dispatch(jobs: Iterable[Job], workers: Workers) -> Iterator[tuple[Job, Front | str]]:
+def dispatch(
+    jobs: Iterable[StudyJob], workers: Processes | DaskWorkers
+) -> Iterator[tuple[StudyJob, Front | str]]:
     """Each job as it ends, with its front or the reason why it failed."""
     waiting = deque(jobs)
-    running: dict[str, tuple[Job, Any]] = {}
-    losses: Counter[Job] = Counter()
+    running: dict[str, StudyJob] = {}
+    losses: Counter[StudyJob] = Counter()
     while waiting or running:
-        ended: list[tuple[Job, Front | str]] = []
-        for name, (job, handle) in list(running.items()):
+        for name, job in list(running.items()):
             try:
-                if (result := workers.result(name, handle)) is None:
-                    continue
-                ended.append((job, result))
+                yield job, workers.result(name)
+            except TimeoutError:
+                continue
             except WorkerLost:
                 losses[job] += 1
                 if losses[job] < _ATTEMPTS:
                     warn(f"{job}: its worker died; running it again")
                     waiting.appendleft(job)
                 else:
-                    ended.append((job, f"its worker died {_ATTEMPTS} times"))
+                    yield job, f"its worker died {_ATTEMPTS} times"
             del running[name]
-        yield from ended
         for name in workers.names():
             if waiting and name not in running:
-                job = waiting.popleft()
-                running[name] = job, workers.start(name, job)
+                running[name] = waiting.popleft()
+                workers.start(name, running[name])
         time.sleep(_POLL)

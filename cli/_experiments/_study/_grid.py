@@ -1,24 +1,24 @@
-"""A study from start to end: what is missing is run, then everything is tabulated and drawn."""
+"""A study's runs: what is missing is run, and then all are scored."""
 
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 
 from spdp import __version__
+from spdp.cli._experiments._contest import judge
+from spdp.cli._experiments._runs import Runs, scored
 from spdp.cli._experiments._study._cases import Case
-from spdp.cli._experiments._study._dispatch import Workers, dispatch
-from spdp.cli._experiments._study._jobs import Job
-from spdp.cli._experiments._study._outputs import remove_stale_figures, write_figure, write_tables
-from spdp.cli._experiments._study._scores import Scored
+from spdp.cli._experiments._study._cluster import dask_workers
+from spdp.cli._experiments._study._dispatch import dispatch, local_workers
+from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._experiments._study._store import Saved, save_front, saved_fronts
 from spdp.cli._terminal._printing import complain, progress_bar, say
 from spdp.cli._terminal._watching import counted
 
 
 def run_missing(
-    jobs: Sequence[Job], folder: Path, open_workers: AbstractContextManager[Workers]
-) -> dict[Job, Saved]:
+    jobs: Sequence[StudyJob], folder: Path, scheduler: str | None, most: int | None, threads: int
+) -> dict[StudyJob, Saved]:
     """The front of every job that has one by the end. Each is saved as soon as its run ends."""
     fronts = saved_fronts(jobs, folder)
     missing = [job for job in jobs if job not in fronts]
@@ -27,7 +27,12 @@ def run_missing(
         say(f"Keeping the runs of spdp {', '.join(versions)}. Another --out makes them all anew.")
     if not missing:
         return fronts
-    with open_workers as workers, progress_bar() as draw:
+    pool = (
+        local_workers(most, threads)
+        if scheduler is None
+        else dask_workers(scheduler, most, threads)
+    )
+    with pool as workers, progress_bar() as draw:
         draw(f"0 of {len(missing):,} runs", 0)
         for number, (job, result) in enumerate(dispatch(missing, workers), 1):
             if isinstance(result, str):
@@ -41,14 +46,27 @@ def run_missing(
     return fronts
 
 
-def write_results(
-    cases: Sequence[Case], results: Sequence[Scored], methods: Sequence[str], folder: Path
-) -> None:
-    """Write the tables and the figures."""
-    remove_stale_figures(cases, results, folder)
-    with progress_bar() as draw:
-        draw("tables", None)
-        write_tables(results, methods, folder)
-        for number, result in enumerate(results):
-            draw("figures", number / len(results))
-            write_figure(result, folder)
+def score(
+    jobs: Sequence[StudyJob], cases: Sequence[Case], saved: dict[StudyJob, Saved], folder: Path
+) -> tuple[Runs, list[str]]:
+    """The finished runs, instance by instance, and the verdicts on the proofs that they beat."""
+    runs, verdicts = Runs(), []
+    for case in cases:
+        if not (done := [job for job in jobs if job.case is case and job in saved]):
+            continue
+        fronts, best, beaten = judge({str(saved[job].path): saved[job].front for job in done}, {})
+        verdicts += beaten
+        for job, front in zip(done, fronts, strict=True):
+            facts = {
+                **scored(front, best, case.label, job.method.name),
+                **job.method._asdict(),
+                "seed": job.seed,
+                "file": saved[job].path.relative_to(folder).as_posix(),
+                "case": case,
+                "requests": len(case.instance.requests),
+                "instance_file": case.file.as_posix(),
+                "reference_front": best,
+                "reference": "proven" if best.complete else "best of all runs",
+            }
+            runs.append(facts)
+    return runs, verdicts

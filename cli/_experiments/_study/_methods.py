@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from spdp._errors import InputError
 from spdp._input._problems import suggestion
 from spdp.cli._flags._parameters import FLAGS, Parameters, checked
+from spdp.cli._solving import EXACT
 
-EXACT = "exact"
 FIRST_POPULATION = "first-population"
 FIGURE_SOLVERS = {FIRST_POPULATION: "first population", "pso": "PSO", "hpso": "HPSO"}
 
-_TYPES = {"iterations": int, **{name: flag[0] for name, flag in FLAGS.items()}}
+_TYPES = {"iterations": int, **{name: flag.kind for name, flag in FLAGS.items()}}
 # A parameter that a solver does not use makes no new run of it, and no new method.
 _UNUSED = {
     EXACT: set(_TYPES),
@@ -25,24 +25,31 @@ _UNUSED = {
 
 
 class Method(NamedTuple):
-    """`variant` ends its name, as in "hpso inertia=0.4", and `parameters` include those values."""
+    """`variant` ends its name, as in "hpso inertia=0.4". The solver's `options` include that."""
 
     solver: str
     variant: str
-    parameters: Parameters
+    options: Parameters
 
     @property
     def name(self) -> str:
         return self.solver + self.variant
 
+    @property
+    def algorithm(self) -> str:
+        return "pso" if self.solver == FIRST_POPULATION else self.solver
 
-def methods_of(solvers: Sequence[str], parameters: Parameters, vary: Sequence[str]) -> list[Method]:
-    """Several `--vary` flags give every combination of their values."""
+
+def methods_of(
+    solvers: Sequence[str], options: Parameters, proof: Parameters, vary: Sequence[str] = ()
+) -> list[Method]:
+    """A proof's own options go over the others. Several `--vary` flags give every combination."""
+    own = {EXACT: proof, FIRST_POPULATION: {"time_limit": None, "iterations": 0}}
     sweeps: dict[str, list[Any]] = {}
     for text in vary:
         try:
             name, values = _sweep(text)
-            if name in parameters or name in sweeps:
+            if options.get(name) is not None or name in sweeps:
                 raise InputError(f"{_spelt(name)} is given twice")
             if all(name in _UNUSED.get(solver, ()) for solver in solvers):
                 raise InputError(f"none of --methods {','.join(solvers)} uses {_spelt(name)}")
@@ -53,12 +60,12 @@ def methods_of(solvers: Sequence[str], parameters: Parameters, vary: Sequence[st
     for solver in solvers:
         fixed, swept = (
             {name: value for name, value in given.items() if name not in _UNUSED.get(solver, ())}
-            for given in (parameters, sweeps)
+            for given in (options, sweeps)
         )
         for combination in product(*swept.values()):
             chosen = dict(zip(swept, combination, strict=True))
             variant = "".join(f" {_spelt(k)}={v}".removesuffix(".0") for k, v in chosen.items())
-            methods.append(Method(solver, variant, fixed | chosen))
+            methods.append(Method(solver, variant, fixed | chosen | own.get(solver, {})))
     return methods
 
 
@@ -76,7 +83,7 @@ def _sweep(text: str) -> tuple[str, list[Any]]:
         except ValueError:
             kind = "a whole number" if _TYPES[name] is int else "a number"
             raise InputError(f'"{number}" is not {kind}') from None
-        checked({name: values[-1]})
+        checked(**{name: values[-1]})
     if not values:
         raise InputError("give the values too, as in --vary inertia=0.4,0.8")
     return name, list(dict.fromkeys(values))

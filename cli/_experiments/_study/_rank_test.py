@@ -1,29 +1,24 @@
 """Which of two methods is better: Wilcoxon's signed-rank test on their hypervolumes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, count
-from statistics import fmean
-from typing import NamedTuple
 
 from spdp import compare_fronts
-from spdp._fronts._comparison import MODEL
-from spdp._output._tables import Cell, Column, Table
-from spdp.cli._experiments._study._methods import EXACT
-from spdp.cli._experiments._study._scores import Scored
-from spdp.cli._experiments._study._tables import SHARED, instance_notes, mean, models_of
+from spdp._output._tables import Column, Table
+from spdp.cli._experiments._runs import Facts, Runs, table_of
+from spdp.cli._experiments._study._tables import SHARED, instance_notes, models_of
+from spdp.cli._solving import EXACT
 from spdp.cli._terminal._watching import counted
 
 _LEVEL = 0.05
 _DECIMALS = 7  # hypervolumes that agree this far are a tie
-_COLUMNS = [
-    *map(Column, ("instance", "paired_by", "method", "against", "pairs", "wins", "ties", "losses")),
-    Column("gap", "gap %", decimals=2, missing="n/a"),
+_FIGURES = ("gap", "hypervolume_difference", "shared_profits")
+_COLUMNS: list[Column | str] = [
+    *("instance", "paired_by", "method", "against", "pairs", "wins", "ties", "losses", "gap"),
     Column("hypervolume_difference", decimals=2),
     Column("p", decimals=4),
     Column("p_holm", "p (Holm)", decimals=4),
-    SHARED,
-    Column("pairs_needed"),
-    MODEL,
+    *(SHARED, "pairs_needed", "reference_model"),
 ]
 _NOTES = [
     "Wilcoxon's signed-rank test on the hypervolume, two-sided, with ties left out. Holm's "
@@ -33,28 +28,19 @@ _NOTES = [
 ]
 
 
-class Pair(NamedTuple):
-    """One method against another."""
-
-    difference: float
-    gap: float | None
-    shared_profits: float | None
-
-
-Duels = dict[tuple[str, str], list[Pair]]  # by the two methods
-
-
-def rank_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
+def rank_table(runs: Runs, methods: Sequence[str]) -> Table:
     """Every two heuristics: first over the instances' means, then over each instance's seeds."""
     duels = list(combinations([method for method in methods if method != EXACT], 2))
-    by_seed = [{duel: list(_pairs(result, *duel)) for duel in duels} for result in results]
-    by_instance = {duel: [_mean_pair(of[duel]) for of in by_seed if of[duel]] for duel in duels}
-    rows = _rows(["(all)", "instance"], by_instance, models_of(results))
-    for result, pairs in zip(results, by_seed, strict=True):
-        rows += _rows([result.case.label, "seed"], pairs, result.reference_model)
-    notes = [*_too_few("seed", by_seed), *_too_few("instance", [by_instance])]
-    notes += [*_NOTES, *instance_notes(results)]
-    return Table(_COLUMNS, rows, title="Paired rank tests", notes=notes)
+    seeds = [[_pairs(own, *duel) for duel in duels] for own in runs.by("instance").values()]
+    overall = {"instance": "(all)", "paired_by": "instance", "reference_model": models_of(runs)}
+    by_instance = _tests(
+        Runs(pairs.averaged(_FIGURES) | overall for pairs in duel if pairs)
+        for duel in zip(*seeds, strict=True)
+    )
+    by_seed = [test for of_instance in seeds for test in _tests(of_instance)]
+    notes = [*_too_few("seed", by_seed), *_too_few("instance", by_instance)]
+    notes += [*_NOTES, *instance_notes(runs)]
+    return table_of(by_instance + by_seed, _COLUMNS, title="Paired rank tests", notes=notes)
 
 
 def pairs_needed(tests: int) -> int:
@@ -82,46 +68,43 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return corrected
 
 
-def _pairs(result: Scored, method: str, other: str) -> Iterator[Pair]:
-    rivals = {job.seed: job for job in result.runs_of(other)}
-    for job in result.runs_of(method):
-        if rival := rivals.get(job.seed):
-            ours, theirs = (result.scores[j].hypervolume or 0.0 for j in (job, rival))
-            duel = compare_fronts(result.fronts[job], result.fronts[rival])
-            yield Pair(ours - theirs, duel.gap, duel.shared_profits)
+def _pairs(runs: Runs, method: str, other: str) -> Runs:
+    """The method's runs on one instance, each scored against the other's of the same seed."""
+    pairs, rivals = Runs(), runs.where(method=other)
+    for run in runs.where(method=method):
+        for rival in rivals.where(seed=run["seed"]):
+            duel = compare_fronts(run["front"], rival["front"])
+            difference = (run["hypervolume"] or 0.0) - (rival["hypervolume"] or 0.0)
+            figures = zip(_FIGURES, (duel.gap, difference, duel.shared_profits), strict=True)
+            pairs.append(run | dict(figures, against=other, paired_by="seed"))
+    return pairs
 
 
-def _mean_pair(pairs: Sequence[Pair]) -> Pair:
-    differences, gaps, shared = zip(*pairs, strict=True)
-    return Pair(fmean(differences), mean(gaps), mean(shared))
+def _tests(duels: Iterable[Runs]) -> list[Facts]:
+    """One family of tests: a row for each two methods that have pairs."""
+    tests = []
+    for pairs in filter(None, duels):
+        differences = [round(d, _DECIMALS) for d in pairs.known("hypervolume_difference")]
+        wins, ties = sum(d > 0 for d in differences), differences.count(0)
+        record = {
+            "pairs": len(pairs),
+            "wins": wins,
+            "ties": ties,
+            "losses": len(pairs) - wins - ties,
+        }
+        tests.append(pairs.averaged(_FIGURES) | record | {"p": signed_rank_p(differences)})
+    family = {"tests": len(tests), "pairs_needed": pairs_needed(len(tests))}
+    corrected = holm([test["p"] for test in tests])
+    return [test | family | {"p_holm": p} for test, p in zip(tests, corrected, strict=True)]
 
 
-def _too_few(unit: str, families: Sequence[Duels]) -> list[str]:
+def _too_few(unit: str, tests: Sequence[Facts]) -> list[str]:
     """A note, if the seeds or the instances are too few for any test to be significant."""
-    sizes = [[len(pairs) for pairs in duels.values() if pairs] for duels in families]
-    sizes = list(filter(None, sizes))
-    if not sizes or any(max(own) >= pairs_needed(len(own)) for own in sizes):
+    if not tests or any(test["pairs"] >= test["pairs_needed"] for test in tests):
         return []
-    most, tests = max(map(max, sizes)), max(map(len, sizes))
+    most, family = (max(test[key] for test in tests) for key in ("pairs", "tests"))
     return [
         f"With {counted(most, unit)}, no test paired by {unit} can be significant at {_LEVEL}, "
-        f"even if one method always wins. For {counted(tests, 'pair')} of methods, "
-        f"that takes at least {counted(pairs_needed(tests), unit)}."
-    ]
-
-
-def _rows(heading: list[Cell], duels: Duels, model: str | None) -> list[list[Cell]]:
-    rows, p_values, shares = [], [], []
-    for duel, pairs in duels.items():
-        if pairs:
-            differences = [round(pair.difference, _DECIMALS) for pair in pairs]
-            wins, ties = sum(d > 0 for d in differences), differences.count(0)
-            record = [len(pairs), wins, ties, len(pairs) - wins - ties]
-            difference, gap, shared = _mean_pair(pairs)
-            rows.append([*heading, *duel, *record, gap, difference])
-            shares.append(shared)
-            p_values.append(signed_rank_p(differences))
-    return [
-        [*row, *more, pairs_needed(len(rows)), model]
-        for row, *more in zip(rows, p_values, holm(p_values), shares, strict=True)
+        f"even if one method always wins. For {counted(family, 'pair')} of methods, "
+        f"that takes at least {counted(pairs_needed(family), unit)}."
     ]

@@ -1,125 +1,85 @@
 """A study's tables: the paper's Tables II and III, their means, and every run."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
-from pathlib import Path
-from statistics import fmean, stdev
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import stdev
 
-from spdp import Comparison
-from spdp._fronts._comparison import COLUMNS, GAP_NOTE, MODEL, cost_notes
-from spdp._output._tables import Cell, Column, Table
-from spdp.cli._experiments._study._scores import Scored
+from spdp._fronts._comparison import COLUMNS, GAP_NOTE
+from spdp._output._tables import Column, Table
+from spdp.cli._experiments._runs import Facts, Runs, figure, table_of
 
 _FIGURES = [
     replace(COLUMNS[key], decimals=COLUMNS[key].decimals or 1, missing="n/a")
     for key in ("gap", "points", "seconds", "found", "excess", "hypervolume", "igd_plus")
 ]
-SHARED = replace(COLUMNS["shared_profits"], decimals=1)
+SHARED = figure("shared_profits", decimals=1)
 
 
-def paper_table(
-    results: Sequence[Scored], methods: Sequence[str], *, proven: bool, for_people: bool
-) -> Table:
+def paper_table(runs: Runs, methods: Sequence[str], *, proven: bool, for_people: bool) -> Table:
     """Table II if `proven`, else Table III. For people, a mean and its spread share a cell."""
-    columns = [
-        *map(Column, ("instance", "method", "runs", "reference")),
-        COLUMNS["reference_points"],
+    columns: list[Column | str] = ["instance", "method", "runs", "reference", "reference_points"]
+    for column in (*_FIGURES, SHARED):
+        columns += [column] if for_people else [column, f"{column.key}_sd"]
+    shown = runs.where(reference_proven=proven)
+    rows = [
+        _over_seeds(own, for_people)
+        for of_instance in shown.by("instance").values()
+        for method in methods
+        if (own := of_instance.where(method=method))
     ]
-    for figure in (*_FIGURES, SHARED):
-        columns += [figure] if for_people else [figure, Column(f"{figure.key}_sd")]
-    rows = []
-    for result in results:
-        for method in methods:
-            scores = [result.scores[job] for job in result.runs_of(method)]
-            if scores and result.reference.complete == proven:
-                row: list[Cell] = [result.case.label, method, len(scores), result.reference_kind]
-                row.append(len(result.reference.points))
-                for figure in (*_FIGURES, SHARED):
-                    row += _mean_and_spread(figure, _values(scores, figure.key), for_people)
-                rows.append([*row, result.reference_model])
     title = (
         "Table II: instances whose reference is the proven front"
         if proven
         else "Table III: instances whose reference is not proven, only the best of all runs"
     )
-    shown = [result for result in results if result.reference.complete == proven]
     notes = ["Mean ± sample standard deviation over the seeds.", *instance_notes(shown), GAP_NOTE]
-    return Table([*columns, MODEL], rows, title=title, notes=notes)
+    return table_of(rows, [*columns, "reference_model"], title=title, notes=notes)
 
 
-def summary_table(results: Sequence[Scored], methods: Sequence[str]) -> Table:
+def _over_seeds(runs: Runs, for_people: bool) -> Facts:
+    row = runs[0] | {"runs": len(runs)}
+    for column in (*_FIGURES, SHARED):
+        key, values = column.key, runs.known(column.key)
+        row[key], row[f"{key}_sd"] = runs.mean(key), stdev(values) if len(values) > 1 else None
+        if for_people and len(values) > 1:
+            row[key] = f"{column.show(row[key])} ± {column.show(row[f'{key}_sd'])}"
+    return row
+
+
+def summary_table(runs: Runs, methods: Sequence[str]) -> Table:
     """Means over the instances of each size, of each instance's mean over its seeds."""
-    columns = [
-        *map(Column, ("requests", "method", "instances")),
-        Column("proven_references", "proven refs"),
-        *_FIGURES,
-        replace(COLUMNS["reference_points"], decimals=1),
-        SHARED,
-    ]
-    rows: list[list[Cell]] = []
-    for size in sorted({len(result.case.instance.requests) for result in results}):
-        sized = [result for result in results if len(result.case.instance.requests) == size]
-        for method in methods:
-            group = [result for result in sized if result.runs_of(method)]
-            if group:
-                means = [
-                    mean(mean_over_seeds(result, method, column.key) for result in group)
-                    for column in columns[4:]
-                ]
-                proven = sum(result.reference.complete for result in group)
-                rows.append([size, method, len(group), proven, *means, models_of(group)])
+    figures = [*_FIGURES, replace(COLUMNS["reference_points"], decimals=1), SHARED]
+    keys, rows = [column.key for column in figures], []
+    for _, sized in sorted(runs.by("requests").items()):
+        for method in filter(sized.by("method").get, methods):
+            of_instances = sized.where(method=method).by("instance").values()
+            means = Runs(own.averaged(keys) for own in of_instances)
+            counts = {
+                "instances": len(means),
+                "proven_references": sum(means.known("reference_proven")),
+            }
+            rows.append(means.averaged(keys) | counts | {"reference_model": models_of(means)})
+    counted = "instances", Column("proven_references", "proven refs")
+    columns: list[Column | str] = ["requests", "method", *counted, *figures, "reference_model"]
     note = "Means over instances and seeds. A reference that is not proven is the best of all runs."
-    notes = [note, *instance_notes(results), GAP_NOTE]
-    return Table([*columns, MODEL], rows, title="Summary", notes=notes, key_columns=2)
+    notes = [note, *instance_notes(runs), GAP_NOTE]
+    return table_of(rows, columns, title="Summary", notes=notes, key_columns=2)
 
 
-def models_of(results: Sequence[Scored]) -> str | None:
-    """The models that proved these references."""
-    return ", ".join(sorted({r.reference_model for r in results if r.reference_model})) or None
-
-
-def instance_notes(results: Sequence[Scored]) -> list[str]:
-    """Which file each numbered instance is, and which instances have costs."""
-    numbered = (r.case for r in results if r.case.label != r.case.instance.name)
-    return [*(f"{case.label} is {case.file}." for case in numbered), *_cost_notes(results)]
-
-
-def _cost_notes(results: Sequence[Scored]) -> list[str]:
-    return cost_notes(score for result in results for score in result.scores.values())
-
-
-def runs_table(results: Sequence[Scored], folder: Path) -> Table:
+def runs_table(runs: Runs) -> Table:
     """Every run's figures, and its file within the study's folder."""
-    *figures, last = COLUMNS.values()
-    columns = [*figures, Column("seed"), Column("file"), last]  # released columns keep their places
-    columns += [Column("objective")] * bool(_cost_notes(results))
-    columns += [MODEL, Column("instance_file")]
-    cells = [
-        asdict(score)
-        | {"seed": job.seed, "file": result.paths[job].relative_to(folder).as_posix()}
-        | {"instance_file": result.case.file.as_posix()}
-        for result in results
-        for job, score in result.scores.items()
-    ]
-    return Table(columns, [[row[column.key] for column in columns] for row in cells])
+    *figures, last = COLUMNS
+    columns = [*figures, "seed", "file", last]  # released columns keep their places
+    columns += ["objective"] * bool(runs.cost_notes())
+    return table_of(runs, [*columns, "reference_model", "instance_file"])
 
 
-def mean_over_seeds(result: Scored, method: str, key: str) -> float | None:
-    return mean(getattr(result.scores[job], key) for job in result.runs_of(method))
+def models_of(runs: Runs) -> str | None:
+    """The models that proved their references."""
+    return ", ".join(sorted(set(runs.known("reference_model")))) or None
 
 
-def mean(values: Iterable[float | None]) -> float | None:
-    """The mean of those that have a meaning."""
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
-
-
-def _values(scores: Iterable[Comparison], key: str) -> list[float]:
-    return [value for score in scores if (value := getattr(score, key)) is not None]
-
-
-def _mean_and_spread(column: Column, values: Sequence[float], for_people: bool) -> list[Cell]:
-    centre, spread = mean(values), stdev(values) if len(values) > 1 else None
-    if not for_people:
-        return [centre, spread]
-    return [centre if spread is None else f"{column.show(centre)} ± {column.show(spread)}"]
+def instance_notes(runs: Runs) -> list[str]:
+    """Which file each numbered instance is, and which instances have costs."""
+    numbered = {c.label: c.file for c in runs.known("case") if c.label != c.instance.name}
+    return [*(f"{label} is {file}." for label, file in numbered.items()), *runs.cost_notes()]

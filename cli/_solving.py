@@ -1,0 +1,40 @@
+"""Every solver behind one call, by the name that the command line gives it."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import spdp
+
+if TYPE_CHECKING:
+    from spdp import Front, Instance
+    from spdp.heuristics import SwarmSettings
+
+EXACT = "exact"
+
+
+def solve(instance: Instance, solver: Any, **options: Any) -> Front:
+    """`solver` is "exact" or an algorithm. Each parameter of the swarm is an option of its own."""
+    if solver == EXACT:
+        from spdp.models import solve_exact
+
+        return solve_exact(instance, **options)
+    from spdp.heuristics import solve_heuristic
+
+    swarm = swarm_among(options)
+    others = {name: value for name, value in options.items() if not hasattr(swarm, name)}
+    return solve_heuristic(instance, algorithm=solver, swarm=swarm, **others)
+
+
+def empty_front(instance: Instance, method: str) -> Front:
+    return spdp.Front(
+        instance.name, method, (), fingerprint=instance.fingerprint, objective=instance._objective
+    )
+
+
+def swarm_among(options: dict[str, Any]) -> SwarmSettings:
+    from spdp.heuristics import SwarmSettings
+
+    names = {field.name for field in fields(SwarmSettings)} & options.keys()
+    return SwarmSettings(**{name: options[name] for name in names})
