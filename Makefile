@@ -2,9 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-# make bench INSTANCES=folder BENCH_FLAGS="--time-limit 5"
-INSTANCES ?= $(wildcard data/instances/*-100*.json)
+# make bench INSTANCES=folder BENCH_FLAGS="--references fronts --time-limit 5"
+INSTANCES ?= data/instances/*-100.json
 BENCH_FLAGS ?=
+BENCH = $(BIN)/spdp bench --solvers hpso-lns,hpso,pyvrp,ortools --parts front,top,ablation \
+	--time-limit 10 --fractions 0.01,0.1 --threads 2
 STUDY_FLAGS ?=
 STUDY = $(BIN)/spdp study --methods exact,hpso,hpso-select,nsga2,hpso-lns \
 	--seeds 5 --time-limit 5 --exact-time-limit 30
@@ -33,7 +35,7 @@ paper: $(VENV)/.nsga2
 	$(STUDY) data/instances/*-50.json data/instances/*-100.json --out out/paper/large $(STUDY_FLAGS)
 
 bench: $(VENV)/.bench
-	$(BIN)/spdp bench $(INSTANCES) --out out/bench $(BENCH_FLAGS)
+	$(BENCH) $(INSTANCES) --out out/bench $(BENCH_FLAGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
