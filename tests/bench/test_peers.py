@@ -17,7 +17,7 @@ def test_a_peer_gives_feasible_plans_and_mostly_the_top_profit(name):
     with PeerProcesses(name, 1) as peer:
         for seed in range(20):
             instance = oracle.tiny_instance(seed)
-            front = peer.solve(instance, 0.2, seed, Goal())
+            front = peer.solve(instance, 0.05, seed, Goal())
             check_front(instance, front)
             if best := oracle.brute_force(instance):
                 solvable += 1
