@@ -79,9 +79,9 @@ def compare(
     try:
         for fronts, best, beaten in contests:
             if len(files) == 1 and not are_fronts and table_format == TableFormat.TABLE:
-                print_table(side_by_side(fronts, best))
+                print_table(side_by_side(list(fronts.values()), best))
                 print_result()
-            comparisons += [spdp.compare_fronts(front, best) for front in fronts]
+            comparisons += [spdp.compare_fronts(front, best) for front in fronts.values()]
             verdicts += beaten
     finally:
         if comparisons:

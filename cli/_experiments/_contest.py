@@ -16,7 +16,7 @@ Fronts = dict[str, Front]  # by file, or by what else names them in a message
 class Contest(NamedTuple):
     """No front here claims a proof that is beaten. `verdicts` tell the user of those."""
 
-    fronts: list[Front]
+    fronts: Fronts
     reference: Front
     verdicts: list[str]
 
@@ -37,7 +37,7 @@ def judge(fronts: Fronts, given: Fronts, *, checked: bool = True) -> Contest:
                 break
     best = [without_dominated(standing[name]) for name in given or fronts]
     reference = best[0] if len(given) == 1 else reference_front(best)
-    return Contest([standing[name] for name in fronts], reference, verdicts)
+    return Contest({name: standing[name] for name in fronts}, reference, verdicts)
 
 
 def fail_on(errors: Sequence[str]) -> None:

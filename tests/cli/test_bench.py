@@ -81,6 +81,12 @@ def test_given_references_and_seeds(cli):
     assert [(run["seed"], run["reference_points"]) for run in runs] == [(1, 3), (2, 3)]
 
 
+def test_times_that_are_written_alike_each_get_their_row(cli, tmp_path):
+    flags = ["--solvers", "hpso", "--time-limit", 0.01, "--fractions", 0.99999999]
+    assert cli("bench", "days", *flags).status == 0
+    assert [row["run"] for row in table(tmp_path, "front")] == ["hpso, 0.01 s"] * 2
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -45,9 +45,11 @@ class Benchmark:
             for case in self.cases:
                 if not (own := list(product(self.seeds, due[case.name]))):
                     continue
-                fronts, best, beaten = judge(dict(self._run(case, *run) for run in own), case.given)
+                fronts = {str(self._path(case, *run)): self._run(case, *run) for run in own}
+                fronts, best, beaten = judge(fronts, case.given)
                 verdicts += beaten
-                for (seed, trial), front in zip(own, fronts, strict=True):
+                for seed, trial in own:
+                    front = fronts[str(self._path(case, seed, trial))]
                     goal = self.runner.goal_of(trial)
                     runs.append(facts_of(case.name, trial, seed, front, best, goal))
         return self._write(runs), verdicts
@@ -66,7 +68,9 @@ class Benchmark:
         inputs = [path for case in self.cases for path in case.files]
         prepare(self.folder, [*_FIGURES, *_TABLE_FILES], inputs)
         firsts = (
-            _file_name(case, self.seeds[0], trial) for case in self.cases for trial in trials[:1]
+            self._path(case, self.seeds[0], trial).name
+            for case in self.cases
+            for trial in trials[:1]
         )
         prepare(self.folder / "fronts", firsts, inputs)
         if limits:
@@ -76,12 +80,15 @@ class Benchmark:
             say(f"{runs}, each on {cores}: about {minutes:.1f} minutes{rest}.")
         return due
 
-    def _run(self, case: BenchCase, seed: int, trial: Trial) -> tuple[str, Front]:
-        """The run's file and its front."""
+    def _path(self, case: BenchCase, seed: int, trial: Trial) -> Path:
+        name = re.sub("[, ]+", "-", trial.name)
+        return self.folder / "fronts" / f"{case.name}.{name}.seed-{seed}.json"
+
+    def _run(self, case: BenchCase, seed: int, trial: Trial) -> Front:
         front = self.runner.run(case.instance, trial, seed)
-        write_front(front, path := self.folder / "fronts" / _file_name(case, seed, trial))
+        write_front(front, self._path(case, seed, trial))
         say(f"{case.name}, seed {seed}, {trial.name}: {counted(len(front.points), 'point')}")
-        return str(path), front
+        return front
 
     def _write(self, runs: Runs) -> dict[str, Table]:
         """Write the tables and the figure."""
@@ -115,7 +122,3 @@ class Benchmark:
             f"References: {proven} proven, {len(given) - proven} best known, "
             f"{len(self.cases) - len(given)} best of all runs."
         )
-
-
-def _file_name(case: BenchCase, seed: int, trial: Trial) -> str:
-    return f"{case.name}.{re.sub('[, ]+', '-', trial.name)}.seed-{seed}.json"

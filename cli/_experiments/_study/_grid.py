@@ -56,7 +56,7 @@ def score(
             continue
         fronts, best, beaten = judge({str(saved[job].path): saved[job].front for job in done}, {})
         verdicts += beaten
-        for job, front in zip(done, fronts, strict=True):
+        for job, front in zip(done, fronts.values(), strict=True):
             facts = {
                 **scored(front, best, case.label, job.method.name),
                 **job.method._asdict(),
