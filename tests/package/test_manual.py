@@ -1,13 +1,14 @@
 """The manual's examples work.
 
-A page's `sh` and `python` blocks run from top to bottom in one folder. What cannot run here, such
-as a command on the user's own files, is in a `console` block, and only its flags are checked.
+A page's `sh` and `python` blocks run from top to bottom in one folder. An `output` block shows part
+of what the last command or `python` block printed, with `...` for anything left out. What cannot
+run here, such as a command on the user's own files, is in a `console` block, and only its flags are
+checked.
 """
 
-import glob
+import doctest
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,17 @@ def command_lines(block):
             yield shlex.split(call[1], comments=True)
 
 
+def shows(printed, excerpt):
+    loosely = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    return doctest.OutputChecker().check_output(f"...{excerpt.strip()}...", printed, loosely)
+
+
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", text_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def flags_of(command):
     return {flag for parameter in command.params for flag in parameter.opts} | {"--help"}
 
@@ -48,16 +60,17 @@ def flags_of(command):
     [page for page in PAGES if {"sh", "python"} & dict(blocks_of(page)).keys()],
     ids=lambda page: str(page.relative_to(ROOT)),
 )
-def test_the_examples_run(cli, page):
-    shutil.copytree(ROOT / "data", "data")
-    scope = {}
+def test_the_examples_run(cli, capsys, page):
+    scope, printed = {}, ""
     for language, block in blocks_of(page):
         if language == "python":
             exec(compile(block, str(page), "exec"), scope)
+            printed = capsys.readouterr().out
         for words in command_lines(block) if language == "sh" else ():
-            expanded = [name for word in words for name in sorted(glob.glob(word)) or [word]]
-            status, _, stderr = cli(*expanded)
+            status, printed, stderr = cli(*words)
             assert status == 0, f"spdp {shlex.join(words)}\n{stderr}"
+        if language == "output":
+            assert shows(printed, block), f"the page has\n{block}\nbut the output is\n{printed}"
 
 
 @every_page
@@ -77,6 +90,17 @@ def test_links_and_paths_lead_somewhere(page):
     )
     targets = [*(page.parent / link for link in links), *(ROOT / path for path in sources)]
     assert [target for target in targets if not target.exists()] == []
+
+
+@every_page
+def test_links_lead_to_real_headings(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text_of(page)):
+        assert anchor in anchors_of(page.parent / name if name else page), f"{name}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"\]\(([\w-]+\.md)\)", text_of(ROOT / "docs/README.md"))
+    assert {page.name for page in ROOT.glob("docs/*.md")} - {"README.md", *listed} == set()
 
 
 def test_every_flag_and_public_name_is_documented():
