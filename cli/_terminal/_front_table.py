@@ -40,13 +40,12 @@ def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Tab
         Column("lower_bound", "cost bound" if has_costs else "", decimals=2),
         Column("gap", "gap %", decimals=2),
     ]
-    rows = [_row(number, point, len(instance._marks)) for number, point in numbered]
+    rows = [_row(instance, number, point) for number, point in numbered]
     if brief and all(point.proven or point.lower_bound is None for point in front.points):
         keep = -2 if any(point.proven for point in front.points) else -3
         columns, rows = columns[:keep], [row[:keep] for row in rows]
     fleet = sum(vehicle.count for vehicle in instance.vehicles)
-    requests = len(instance.requests) - len(instance._marks)
-    size = f"{counted(requests, 'request')}, {counted(fleet, 'vehicle')}"
+    size = f"{counted(len(instance._orders), 'request')}, {counted(fleet, 'vehicle')}"
     return Table(columns, rows, title=f"{instance.name}: {size}", notes=notes)
 
 
@@ -71,8 +70,8 @@ def profit_column(front: Front) -> Column:
     return Column("profit", decimals=max([0, *(-int(d.as_tuple().exponent) for d in written)]))
 
 
-def _row(number: int, point: Plan, marks: int) -> list[Cell]:
-    served = sum(len(set(route.stops)) for route in point.routes) - marks
+def _row(instance: Instance, number: int, point: Plan) -> list[Cell]:
+    served = len(instance._orders.keys() & {name for route in point.routes for name in route.stops})
     bound = point._price if point.proven else point.lower_bound
     cost = [] if point.cost is None else [point.cost]
     plan = [point.profit, *cost, point.distance, served, len(point.routes)]

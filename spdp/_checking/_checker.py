@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
-from spdp._checking._route_check import drive
+from spdp._checking._route_check import examine
+from spdp._checking._timetable import Trip
 from spdp._errors import CheckError, InputError
 from spdp._fronts._front import Front, Plan
 from spdp._problem._instance import Instance
@@ -23,6 +24,7 @@ class _Driven(NamedTuple):
     cost: float
     level: int
     requests: frozenset[str]
+    faults: Sequence[str] = ()
 
 
 class Checker:
@@ -35,27 +37,29 @@ class Checker:
         self._made: WeakValueDictionary[int, Plan] = WeakValueDictionary()  # by `plan`, by id
 
     def plan(self, routes: Iterable[Route]) -> Plan:
-        """The plan of these routes, or `CheckError` with its first broken rule."""
+        """The plan of these routes, or `CheckError` with a line for each broken rule."""
         routes = tuple(routes)
         served: set[str] = set()
-        distances, costs, level = [], [], 0
+        distances, costs, level, faults = [], [], 0, list[str]()
         for number, route in enumerate(routes, 1):
-            try:
-                distance, cost, units, requests = self._drive(route)
-            except CheckError as error:
-                raise CheckError(f"route {number}: {error}") from None
-            if not served.isdisjoint(requests):
-                raise CheckError(f'request "{min(served & requests)}" is on two routes')
+            distance, cost, units, requests, own = self._drive(route)
+            if own or not served.isdisjoint(requests):
+                faults += [f"route {number}: {fault}" for fault in own]
+                faults += [
+                    f'request "{name}" is on two routes' for name in sorted(served & requests)
+                ]
             served |= requests
             distances.append(distance)
             costs.append(cost)
             level += units
         routes = tuple(route for route in routes if route.stops)
         for name, used in Counter(route.vehicle for route in routes).items():
-            if used > (count := self._instance._vehicle_by_id[name].count):
-                raise CheckError(f'fleet size: {used} routes for {count} of vehicle "{name}"')
+            if (vehicle := self._instance._vehicle_by_id.get(name)) and used > vehicle.count:
+                faults.append(f'fleet size: {used} routes for {vehicle.count} of vehicle "{name}"')
         if missing := self._required - served:
-            raise CheckError(f"required but not served: {', '.join(sorted(missing))}")
+            faults.append(f"required but not served: {', '.join(sorted(missing))}")
+        if faults:
+            raise CheckError("\n".join(dict.fromkeys(faults)))
         total = math.fsum(costs) if self._instance._has_costs else None
         plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes, cost=total)
         self._made[id(plan)] = plan
@@ -88,11 +92,11 @@ class Checker:
         for name in ("distance", "cost"):
             stated, true = getattr(point, name), getattr(plan, name)
             if stated != true and (
-                None in (stated, true) or not abs(stated - true) <= _slack(true)
+                None in (stated, true) or not abs(stated - true) <= stated_slack(true)
             ):
                 raise CheckError(f"it states {name} {stated}; its routes are {true}")
         bound = point.lower_bound
-        if bound is not None and not bound <= plan._price + _slack(plan._price):
+        if bound is not None and not bound <= plan._price + stated_slack(plan._price):
             raise CheckError(f"its lower bound {bound} is above its {self._instance._objective}")
         if complete and not point.proven:
             raise CheckError("it is not proven, but the front is marked complete")
@@ -100,14 +104,17 @@ class Checker:
 
     def _drive(self, route: Route) -> _Driven:
         if (known := self._driven.get(route)) is None:
-            trip, requests = drive(self._instance, route), frozenset(route.stops)
+            trip, requests = examine(self._instance, route), frozenset(route.stops)
+            if not isinstance(trip, Trip):
+                return _Driven(0.0, 0.0, 0, requests, [breach.message for breach in trip])
             units, index = self._instance._profits.units, self._instance._request_index
             level = sum(units[index[name]] for name in requests)
             known = self._driven[route] = _Driven(trip.distance, trip.cost or 0.0, level, requests)
         return known
 
 
-def _slack(amount: float) -> float:
+def stated_slack(amount: float) -> float:
+    """How far a distance or a cost in a file may be off."""
     return _STATED_SLACK + 1e-14 * amount
 
 
@@ -116,12 +123,12 @@ def is_of_another_day(front: Front, instance: Instance) -> bool:
 
 
 def check_plan(instance: Instance, routes: Iterable[Route]) -> Plan:
-    """The plan of these routes with its figures. Raises `CheckError` if it is infeasible."""
+    """The plan of these routes with its figures. `CheckError` names every broken rule."""
     return Checker(instance).plan(routes)
 
 
 def check_front(instance: Instance, front: Front) -> None:
-    """Raise `CheckError` for the first broken rule, or `InputError` for another instance's front.
+    """Raise `CheckError` for the first wrong point, or `InputError` for another instance's front.
 
     This checks the plans, not the proofs.
     """

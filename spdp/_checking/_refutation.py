@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from spdp._checking._checker import _slack
+from spdp._checking._checker import stated_slack
 from spdp._fronts._comparison import _pairs
 from spdp._fronts._front import Front
 from spdp._fronts._indicators import Pairs
@@ -42,7 +42,7 @@ def refutation(proof: Front, rival: Front) -> str | None:
         near = bisect_left(profits, profit - profit_rounding - TOLERANCE)
         if near < len(own):  # read it as the proof's own profit, if rounding may have raised it
             profit = min(profit, profits[max(near, bisect_right(profits, profit) - 1)])
-        at_most = price + price_rounding + 2 * _slack(price)
+        at_most = price + price_rounding + 2 * stated_slack(price)
         i = bisect_right(bounds, (profit, math.inf))
         if i and at_most < (least := bounds[i - 1][1]):
             return f"{plan}, where the proof allows " + (

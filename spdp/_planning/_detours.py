@@ -1,14 +1,13 @@
 """Lower bounds on the way from one site to another, where it may lead through any stops."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from spdp._evaluation._driving import is_on_time, service_end, service_start
-from spdp._problem._array_types import Floats, Ints, Records, record
+from spdp._checking._sieve import leg_totals
+from spdp._problem._array_types import Records, record
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Vehicle
 
@@ -16,7 +15,7 @@ _MOST_SEARCH_STEPS = 20_000  # about a second on the largest instance
 _ROUNDING = 1e-12  # relative; by rounding alone a detour can beat a straight line
 _WAYPOINT = record(earliest="f8", latest="f8", service="f8", site="i8")
 
-Measure = Literal["distance", "driving"]
+Total = Literal["distance", "driving"]
 
 
 class Detours:
@@ -31,11 +30,11 @@ class Detours:
         """The arrival. A result above `latest` only says that every way is late."""
         return self._search(vehicle, "driving", way, self._stops, clock, latest)
 
-    def least(self, vehicle: Vehicle, measure: Measure, way: tuple[int, int]) -> float:
+    def least(self, vehicle: Vehicle, total: Total, way: tuple[int, int]) -> float:
         """At any time of the day. Infinite only if no road leads there."""
-        key = (vehicle.profile, vehicle.speed_factor, measure, way)
+        key = (vehicle.profile, vehicle.speed_factor, total, way)
         if key not in self._least:
-            self._least[key] = self._search(vehicle, measure, way, self._sites, 0.0, math.inf)
+            self._least[key] = self._search(vehicle, total, way, self._sites, 0.0, math.inf)
         return self._least[key]
 
     @cached_property
@@ -60,7 +59,7 @@ class Detours:
     def _search(
         self,
         vehicle: Vehicle,
-        measure: Measure,
+        total: Total,
         way: tuple[int, int],
         stops: Records,
         clock: float,
@@ -68,37 +67,23 @@ class Detours:
     ) -> float:
         """Dijkstra's search. Once the steps are used up, what it has reached is the bound."""
         site, target = way
-        direct = self._instance._leg_by_index(site, target, vehicle)[measure == "driving"]
+        direct = self._instance._leg_by_index(site, target, vehicle)[total == "driving"]
         best = clock + direct
         if self._instance._travels_by_position:
             return best - _ROUNDING * best
-        legs_from, sites = self._legs(vehicle, measure), np.append(stops["site"], target)
+        sites = np.append(stops["site"], target)
         departure = np.full(len(stops), math.inf)
         unsettled = np.ones(len(stops), dtype=bool)
         while clock < best and clock <= latest:
             if self._steps_left == 0:
                 return clock
             self._steps_left -= 1
-            legs = legs_from(site, sites)
+            legs = leg_totals(self._instance, vehicle, site, sites)[1 + (total == "driving")]
             best = min(best, clock + legs.item(-1))
-            start = service_start(stops, clock, legs[:-1])
-            is_open = unsettled & is_on_time(stops, start)
-            np.minimum(departure, service_end(stops, start), out=departure, where=is_open)
+            start = np.maximum(clock + legs[:-1], stops["earliest"])
+            is_open = unsettled & (start <= stops["latest"])
+            np.minimum(departure, start + stops["service"], out=departure, where=is_open)
             stop = int(departure.argmin())
             site, clock = sites[stop], float(departure[stop])
             departure[stop], unsettled[stop] = math.inf, False
         return best
-
-    def _legs(self, vehicle: Vehicle, measure: Measure) -> Callable[[int, Ints], Floats]:
-        distances, times, speed, costs = self._instance._travel[vehicle.profile]
-        matrices = [m for m in (distances, times, costs) if m is not None]
-
-        def legs_from(site: int, sites: Ints) -> Floats:
-            legs: Floats = (distances if measure == "distance" else times)[site].take(sites)
-            if measure == "driving":
-                legs = legs / speed / vehicle.speed_factor
-            for matrix in matrices if self._instance._has_rules else ():
-                legs[matrix[site].take(sites) == math.inf] = math.inf
-            return legs
-
-        return legs_from

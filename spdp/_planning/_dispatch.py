@@ -1,10 +1,9 @@
 """One plan with all that a planner needs to know about it, and its tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from spdp._checking._checker import check_plan
-from spdp._checking._route_check import drive
+from spdp._checking._timetable import Call
 from spdp._fronts._front import Plan
 from spdp._fronts._goal import margin
 from spdp._output._tables import Cell, Column, Table
@@ -16,27 +15,13 @@ from spdp._planning._directions import (
     unfinished_text,
     window_text,
 )
-from spdp._planning._schedule import Call, has_setups, schedule, spoken, vehicle_names
+from spdp._planning._schedule import Duty, duty_of, has_setups, spoken, vehicle_names
 from spdp._planning._unserved import Explainer, Unserved
 from spdp._problem._clock import format_time, has_clock, in_seconds, minutes_of
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, by_unit
 
 _Row = Mapping[str, Cell]
-
-
-class Duty(NamedTuple):
-    """One vehicle's work. `name` tells apart the vehicles that share the id `vehicle`."""
-
-    name: str
-    vehicle: str
-    calls: list[Call]
-    cost: float | None
-
-    @property
-    def totals(self) -> dict[str, float]:
-        distance = {"distance": self.calls[-1].distance}
-        return distance if self.cost is None else {"cost": self.cost, **distance}
 
 
 class Dispatch:
@@ -50,7 +35,7 @@ class Dispatch:
         self.unserved: list[Unserved] = Explainer(instance, [self.plan]).unserved(self.plan)
         routes = self.plan.routes
         self.duties = [
-            Duty(name, route.vehicle, schedule(instance, route), drive(instance, route).cost)
+            duty_of(instance, route, name)
             for name, route in zip(vehicle_names(instance, routes), routes, strict=True)
         ]
         self._spans = {
@@ -73,9 +58,7 @@ class Dispatch:
             **({} if plan.cost is None else {"cost": plan.cost, "margin": margin(plan)}),
             "distance": plan.distance,
             "proven": self.proven,
-            "requests_served": len(self.instance.requests)
-            - len(self.instance._marks)
-            - len(self.unserved),
+            "requests_served": sum(len(duty.requests) for duty in self.duties),
             "requests_unserved": len(self.unserved),
             "vehicles_used": len(self.duties),
         }

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp._planning._dispatch import Duty
-from spdp._planning._schedule import Call
+from spdp._checking._timetable import Call
+from spdp._planning._schedule import Duty
 from spdp._problem._instance import Instance, Line
 from spdp._problem._parts import Site
 

@@ -3,19 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from spdp._checking._route_check import Trip, _keep_time, begin
-from spdp._errors import CheckError
-from spdp._planning._detours import Detours, Measure
+from spdp._checking._route_check import TIME_RULES, breaches_of, examine, sites_along
+from spdp._checking._timetable import Trip, begin
+from spdp._planning._detours import Detours, Total
 from spdp._problem._array_types import Floats
 from spdp._problem._clock import format_time
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Request, Vehicle, by_unit, windows_of
+from spdp._problem._parts import Request, Route, Vehicle, by_unit, windows_of
 from spdp._problem._tasks import Task
 from spdp._problem._tolerance import most_equal
 
@@ -31,7 +31,7 @@ class _Miss(NamedTuple):
     """The first stage that a vehicle fails: a leg by its number, or else `_BREAKS` or `_LIMITS`."""
 
     stage: int
-    cause: str = "time"  # or "road", or the name of a limit
+    cause: str = "time"  # or "road", or the name of a rule
 
 
 def impossible_requests(instance: Instance) -> dict[str, str]:
@@ -66,17 +66,23 @@ class _Fleet:
             is_skilled[:] = [skills.issubset(vehicle.skills) for vehicle in self._types]
         if not is_skilled.any():
             return self._no_skill(request)
-        peak = np.array([max(unit) for unit in _loads(tasks)])
+        peak = np.maximum(
+            *(
+                by_unit(q, self._instance._units)
+                for q in (request.quantity, request.return_quantity)
+            )
+        )
         is_able = is_skilled & (peak <= self._room).all(axis=1)
         who = "vehicle" if is_skilled.all() else "vehicle with its skills"
         if not is_able.any():
             return self._too_heavy(who, peak, self._capacities[is_skilled].max(axis=0))
         able = np.flatnonzero(is_able)
-        if any(self._miss(self._types[k], tasks, detours=False) is None for k in able):
+        alone = (Route(self._types[k].id, (request.id,) * len(tasks)) for k in able)
+        if any(isinstance(examine(self._instance, route), Trip) for route in alone):
             return None
         misses = []
         for k in able:
-            if (miss := self._miss(self._types[k], tasks, detours=True)) is None:
+            if (miss := self._miss(self._types[k], tasks)) is None:
                 return None
             misses.append(miss)
         who += " that is large enough" * (len(able) < int(is_skilled.sum()))
@@ -124,55 +130,33 @@ class _Fleet:
             return Obstacle("out_of_reach", f"cannot be reached in time: {nobody} can {what}")
         return Obstacle("no_road", f"no road: {nobody} can {what}")
 
-    def _miss(self, vehicle: Vehicle, tasks: Sequence[Task], *, detours: bool) -> _Miss | None:
-        """The first rule broken on the direct tour or, with `detours`, on every tour."""
-        instance, origin = self._instance, self._instance._time_origin
-        start, end = (None if s is None else instance._site_index[s] for s in vehicle._ends)
-        sites = pairwise([start, *(task.site for task in tasks), end])
-        ways = [None if a is None or b is None else (a, b) for a, b in sites]
-        legs = [instance._leg_by_index(*way, vehicle) if way else (0.0, 0.0) for way in ways]
-        work = [self._least_work(vehicle, task, start) for task in tasks]
+    def _miss(self, vehicle: Vehicle, tasks: Sequence[Task]) -> _Miss | None:
+        """The first rule that is broken on every tour with these tasks."""
+        instance, origin, detours = self._instance, self._instance._time_origin, self._detours
+        sites = sites_along(instance, vehicle, tasks)
+        ways = [None if a is None or b is None else (a, b) for a, b in pairwise(sites)]
+        # Any other stop at the site may save the setup.
+        work = [t.work(vehicle, sites[0] if self._stops_at[t.site] == 1 else t.site) for t in tasks]
         hours = [(vehicle.earliest - origin, most_equal(vehicle.latest - origin))]
         clock = hours[0][0]
         for leg, windows in enumerate([*(task.windows for task in tasks), hours]):
-            arrival, way = clock + legs[leg][1], ways[leg]
-            if detours and way and arrival > windows[0][0]:
-                arrival = self._detours.soonest(vehicle, way, clock, max(b for _, b in windows))
+            direct = instance._leg_by_index(*way, vehicle)[1] if (way := ways[leg]) else 0.0
+            if (arrival := clock + direct) > windows[0][0] and way:
+                arrival = detours.soonest(vehicle, way, clock, max(b for _, b in windows))
             if (clock := begin(arrival, windows)) == math.inf:
-                is_cut = detours and way and legs[leg][1] == math.inf
-                is_cut = is_cut and way and self._detours.least(vehicle, "driving", way) == math.inf
+                is_cut = way and direct == math.inf == detours.least(vehicle, "driving", way)
                 return _Miss(leg, "road" if is_cut else "time")
             clock += sum(work[leg]) if leg < len(tasks) else 0.0
 
-        def least(measure: Measure) -> list[float]:
-            if not detours:
-                return [leg[measure == "driving"] for leg in legs]
-            return [self._detours.least(vehicle, measure, way) if way else 0.0 for way in ways]
+        def least(total: Total) -> list[float]:
+            return [detours.least(vehicle, total, way) if way else 0.0 for way in ways]
 
-        if vehicle.breaks:
+        lengths = [0.0] * len(ways) if vehicle.max_distance is None else least("distance")
+        legs = list(zip(lengths, least("driving"), strict=True))
+        for breach in breaches_of(Trip(instance, vehicle, tasks, legs, work)):
             # A break may fall anywhere on a leg, so other stops never make room for one.
-            quickest = [(0.0, duration) for duration in least("driving")]
-            trip = Trip(0.0, None, list(tasks), quickest, work, _loads(tasks), ())
-            try:
-                _keep_time(instance, vehicle, trip)
-            except CheckError:
+            if breach.rule in TIME_RULES and vehicle.breaks:
                 return _Miss(_BREAKS)
-        if vehicle.max_stops is not None and len(tasks) > vehicle.max_stops:
-            return _Miss(_LIMITS, "max_stops")
-        for measure in ("distance", "driving"):
-            most = getattr(vehicle, f"max_{measure}")
-            if most is not None and sum(least(measure)) > most_equal(most):
-                return _Miss(_LIMITS, f"max_{measure}")
+            if breach.is_lasting:
+                return _Miss(_LIMITS, breach.rule)
         return None
-
-    def _least_work(self, vehicle: Vehicle, task: Task, start: int | None) -> tuple[float, float]:
-        """Its setup and service. Any other stop at the site may save the setup."""
-        stop, is_alone = task.stop, self._stops_at[task.site] == 1 and task.site != start
-        setup = stop.setup_by_vehicle.get(vehicle.id, stop.setup) if is_alone else 0.0
-        return setup, stop.service_by_vehicle.get(vehicle.id, stop.service)
-
-
-def _loads(tasks: Sequence[Task]) -> list[list[float]]:
-    """[unit][leg] of one request alone."""
-    steps = zip(tasks[0].carried, *(task.change for task in tasks), strict=True)
-    return [list(accumulate(unit)) for unit in steps]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from spdp._planning._schedule import Call
+from spdp._checking._timetable import Call
 from spdp._planning._unserved import Unserved
 from spdp._problem._clock import format_time, has_clock
 from spdp._problem._instance import Instance

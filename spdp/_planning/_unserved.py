@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spdp._checking._route_check import TIME_RULES
 from spdp._fronts._front import Plan
-from spdp._planning._insertion import cheapest_insertions
+from spdp._planning._insertion import Insertions
 from spdp._planning._reasons import obstacles
 from spdp._planning._schedule import spoken, vehicle_names
 from spdp._problem._array_types import Flags
+from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Route
 
 NO_ROOM = "does not fit into these routes"
+_PLAIN_RULES = {"capacity", *TIME_RULES, "max_distance", "max_driving"}  # which that leaves unnamed
 
 
 class Unserved(NamedTuple):
@@ -31,18 +34,18 @@ class Unserved(NamedTuple):
 
 
 class Explainer:
-    """Explains these checked plans of one instance, trying each distinct route once."""
+    """Explains these checked plans of one instance."""
 
     def __init__(self, instance: Instance, plans: Iterable[Plan]) -> None:
-        self._instance = instance
-        self.obstacles = obstacles(instance)
-        is_possible = np.array([r.id not in self.obstacles for r in instance.requests], dtype=bool)
+        self._instance, self._obstacles = instance, obstacles(instance)
+        self._type = {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
+        is_possible = np.array([r.id not in self._obstacles for r in instance.requests], dtype=bool)
         asked: dict[Route, Flags] = {}
         for plan in plans:
             wanted = self._is_unserved(plan) & is_possible
             for route in self._with_idle_vehicles(plan):
                 asked[route] = asked.get(route, wanted) | wanted
-        self._extra = cheapest_insertions(instance, asked)
+        self._insertions = Insertions(instance, asked)
         self._profits = np.array([request.profit for request in instance.requests], dtype=float)
         self._cached_entry = cache(self._entry)  # neighbouring plans give most of the same reasons
 
@@ -52,21 +55,32 @@ class Explainer:
         names = vehicle_names(self._instance, routes)
         places = [(name, not route.stops) for name, route in zip(names, routes, strict=True)]
         left = np.flatnonzero(self._is_unserved(plan))
-        extra = np.array([self._extra[route] for route in routes])
-        if easiest_first:
-            left = left[np.lexsort((-self._profits[left], extra[:, 0].min(axis=0)[left].round(2)))]
-        best = extra[:, 0, left].argmin(axis=0)
-        prices, distances = extra[best, :, left].T.tolist()
+        best, prices, distances, rules = self._insertions.cheapest(routes, left)
         chosen = map(places.__getitem__, best.tolist())
-        return list(map(self._cached_entry, left.tolist(), prices, distances, chosen))
+        found = list(
+            map(
+                self._cached_entry,
+                left.tolist(),
+                prices.tolist(),
+                distances.tolist(),
+                chosen,
+                rules,
+            )
+        )
+        if easiest_first:
+            return [found[i] for i in np.lexsort((-self._profits[left], prices.round(2))).tolist()]
+        return found
 
-    def _entry(self, r: int, price: float, distance: float, place: tuple[str, bool]) -> Unserved:
+    def _entry(
+        self, r: int, price: float, distance: float, place: tuple[str, bool], rules: frozenset[str]
+    ) -> Unserved:
         instance, (name, is_idle) = self._instance, place
         request = instance.requests[r]
-        if obstacle := self.obstacles.get(request.id):
+        if obstacle := self._obstacles.get(request.id):
             return Unserved(request, *obstacle)
         if price == math.inf:
-            return Unserved(request, "no_room", NO_ROOM)
+            names = " and ".join(sorted(rules - _PLAIN_RULES))
+            return Unserved(request, "no_room", NO_ROOM + f", given {names}" * bool(names))
         more = f"{abs(price):.2f} {'less' if round(price, 2) < 0 else 'more'}"
         where = spoken(instance, name) + ", which is idle" * is_idle
         reason = f"fits at {more} {instance._objective}, on {where}"
@@ -80,6 +94,10 @@ class Explainer:
         return flags
 
     def _with_idle_vehicles(self, plan: Plan) -> list[Route]:
-        routes = [route for route in plan.routes if route.stops]
+        """The first of each type stands for the others."""
+        routes, idle = [route for route in plan.routes if route.stops], dict[int, Route]()
         used = Counter(route.vehicle for route in routes)
-        return routes + [Route(v.id, ()) for v in self._instance.vehicles if used[v.id] < v.count]
+        for vehicle in self._instance.vehicles:
+            if used[vehicle.id] < vehicle.count:
+                idle.setdefault(self._type[vehicle.id], Route(vehicle.id, ()))
+        return [*routes, *idle.values()]

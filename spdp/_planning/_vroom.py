@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
-from spdp._checking._route_check import drive
+from spdp._checking._timetable import Call
 from spdp._formats._vroom._steps import is_whole, task_ids, vehicle_ids
 from spdp._fronts._front import Plan
 from spdp._input import _json
 from spdp._input._speed import is_in_km_h
 from spdp._input._units import convert
-from spdp._planning._schedule import schedule, vehicle_names
+from spdp._planning._schedule import Duty, duty_of, vehicle_names
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Break, Request, Route, Stop, by_unit
+from spdp._problem._parts import Break, Request, Stop, by_unit
 
 Members = dict[str, Any]
 _SUMMED = ("setup", "service", "duration", "waiting_time", "distance")
@@ -21,11 +22,12 @@ _SUMMED = ("setup", "service", "duration", "waiting_time", "distance")
 def solution_json(instance: Instance, plan: Plan) -> str:
     """For any instance, not only VROOM's. docs/other-formats.md gives the ids and units."""
     layout = _Layout(instance)
-    routes = list(layout.routes([route for route in plan.routes if route.stops]))
-    served = {name for route in plan.routes for name in route.stops}
+    used = [route for route in plan.routes if route.stops]
+    duties = list(map(partial(duty_of, instance), used, vehicle_names(instance, used)))
+    routes, served = list(layout.routes(duties)), {name for d in duties for name in d.requests}
     unassigned = [
         layout.task(request, k)
-        for request in instance.requests
+        for request in instance._orders.values()
         if request.id not in served
         for k in range(len(request._stops))
     ]
@@ -65,27 +67,28 @@ class _Layout:
             is_whole(site.id) for site in instance.sites
         )
 
-    def routes(self, routes: list[Route]) -> Iterator[Members]:
+    def routes(self, duties: list[Duty]) -> Iterator[Members]:
         free = vehicle_ids(self._instance.vehicles)
-        for route, name in zip(routes, vehicle_names(self._instance, routes), strict=True):
-            number = next(n for n, vehicle in free.items() if vehicle.id == route.vehicle)
-            description = free.pop(number).description or (name if name != number else None)
-            trip, steps = drive(self._instance, route), list(self._steps(route))
+        for duty in duties:
+            number = next(n for n, vehicle in free.items() if vehicle.id == duty.vehicle)
+            description = free.pop(number).description or (
+                duty.name if duty.name != number else None
+            )
+            steps = list(self._steps(duty.calls))
             yield _given(
                 vehicle=int(number),
                 description=description,
-                cost=_rounded(trip.distance if trip.cost is None else trip.cost),
+                cost=_rounded(duty.calls[-1].distance if duty.cost is None else duty.cost),
                 **{k: _rounded(sum(s[k] for s in steps)) for k in ("setup", "service")},
                 duration=steps[-1]["duration"],
                 waiting_time=_rounded(sum(step["waiting_time"] for step in steps)),
                 distance=steps[-1]["distance"],
-                **self.totals(set(route.stops)),
+                **self.totals(duty.requests),
                 steps=steps,
                 violations=[],
             )
 
-    def totals(self, names: Iterable[str]) -> Members:
-        names = [name for name in names if name not in self._instance._marks]
+    def totals(self, names: set[str]) -> Members:
         tasks = [task for name in names for task in self._instance._tasks[name]]
         units, profits = range(len(self._instance._units)), self._instance._profits
         level = sum(profits.units[self._instance._request_index[name]] for name in names)
@@ -102,8 +105,7 @@ class _Layout:
         description = stop.description or (None if number == stop.id else request.id)
         return _given(type=kind, id=_id(number), description=description, **self._place(stop.site))
 
-    def _steps(self, route: Route) -> Iterator[Members]:
-        calls = schedule(self._instance, route)
+    def _steps(self, calls: list[Call]) -> Iterator[Members]:
         sites, breaks = [call.site for call in calls if call.site], 0
         for call in calls:
             if isinstance(call.part, Break):
@@ -111,7 +113,7 @@ class _Layout:
                 number = _id(call.part.id or str(breaks))
                 what = _given(type="break", id=number, description=call.part.description)
             elif isinstance(call.part, Stop):
-                request = self._instance._tasks[str(call.request)][0].request
+                request = self._instance._orders[str(call.request)]
                 what = self.task(
                     request, len(request._stops) - 1 if call.action == "delivery" else 0
                 )

@@ -180,10 +180,11 @@ class Instance:
         has_matrix = self.distances is not None or self.durations is not None
         return not has_matrix and all(vehicle.profile is None for vehicle in self.vehicles)
 
-    @property
-    def _marks(self) -> frozenset[str]:
-        """The requests that people are not shown."""
-        return self._kept.marks if self._kept else frozenset()
+    @cached_property
+    def _orders(self) -> dict[str, Request]:
+        """By id, the requests that people are shown: all but a kept day's marks."""
+        marks = self._kept.marks if self._kept else ()
+        return {request.id: request for request in self.requests if request.id not in marks}
 
     @cached_property
     def _note_headings(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from spdp._problem._parts import Break, Request, Stop, Window, by_unit, windows_of
+from spdp._problem._parts import NOTHING, Break, Request, Stop, Vehicle, Window, by_unit, windows_of
 from spdp._problem._tolerance import most_equal
 
 
@@ -15,6 +15,15 @@ class Task(NamedTuple):
     windows: Sequence[Window]  # as `clock_windows` gives them
     carried: tuple[float, ...]  # [unit] aboard from the route's start to here
     change: tuple[float, ...]  # [unit] in the load
+
+    def work(self, vehicle: Vehicle, before: int | None) -> tuple[float, float]:
+        """Its setup and its service, for a vehicle that comes from the site `before`."""
+        stop = self.stop
+        setup, service = stop.setup, stop.service
+        if stop.setup_by_vehicle is not NOTHING or stop.service_by_vehicle is not NOTHING:
+            setup = stop.setup_by_vehicle.get(vehicle.id, setup)
+            service = stop.service_by_vehicle.get(vehicle.id, service)
+        return setup if self.site != before else 0.0, service
 
 
 def tasks_of(

@@ -6,7 +6,8 @@ from typing import Any
 from spdp._output._cells import _csv_cell
 from spdp._output._tables import Cell, Column
 from spdp._planning._directions import note_columns
-from spdp._planning._dispatch import Dispatch, Duty
+from spdp._planning._dispatch import Dispatch
+from spdp._planning._schedule import Duty
 from spdp._problem._parts import Request
 
 

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from spdp._checking._route_check import drive
 from spdp._fronts._front import Front, Plan
-from spdp._planning._dispatch import Dispatch, Duty
+from spdp._planning._dispatch import Dispatch
 from spdp._planning._lines import STREETS_CREDIT, Lines, position_of
-from spdp._planning._schedule import schedule, vehicle_names
+from spdp._planning._schedule import Duty, duty_of, vehicle_names
 from spdp._planning._unserved import Explainer
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route, by_unit
@@ -86,9 +85,7 @@ def _point(
 
 def _routes(instance: Instance, routes: Sequence[Route], cells: Cells) -> dict[str, Any]:
     """Each call is a list of the script's `CALL_FIELDS`."""
-    duties = [
-        Duty(r.vehicle, r.vehicle, schedule(instance, r), drive(instance, r).cost) for r in routes
-    ]
+    duties = [duty_of(instance, route, route.vehicle) for route in routes]
     axis, lines = TimeAxis(instance, duties), Lines(instance, duties)
     streets = {leg: i for i, leg in enumerate(lines.streets)}
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from spdp._planning._dispatch import Duty
+from spdp._planning._schedule import Duty
 from spdp._problem._clock import format_time, has_clock, minutes_of
 from spdp._problem._instance import Instance
 

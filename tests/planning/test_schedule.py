@@ -10,7 +10,7 @@ from pytest import approx
 from ruled_day import ruled_day
 
 from spdp import CheckError, Route, Stop
-from spdp._planning._schedule import schedule
+from spdp._checking._route_check import drive
 
 MARCH_2 = 1_772_409_600  # 2026, at midnight in UTC
 
@@ -21,7 +21,7 @@ def random_schedules(instance, rng):
         stops = [r.id for r in requests for stop in (r.pickup, r.delivery) if stop]
         rng.shuffle(stops)
         try:
-            yield vehicle, schedule(instance, Route(vehicle.id, stops))
+            yield vehicle, drive(instance, Route(vehicle.id, stops)).calls
         except CheckError:
             continue
 
@@ -85,6 +85,6 @@ def test_a_vehicle_without_hours_leaves_1970_if_its_stops_let_it(closes, departu
         replace(fetch, pickup=Stop("d", MARCH_2)),
     ]
     day = replace(day, requests=requests, vehicles=[replace(*day.vehicles, earliest=0, breaks=())])
-    calls = schedule(day, Route("van", ("drop", "fetch")))
+    calls = drive(day, Route("van", ("drop", "fetch"))).calls
     assert (calls[0].departure, calls[2].start) == (approx(departure, abs=1e-3), MARCH_2)
     assert calls[2].arrival == approx(departure + 2400, abs=1e-3)

@@ -1,0 +1,246 @@
+"""The places at which a request may join a route, each with a lower bound on what that adds.
+
+The sieve may ignore any rule and any cost, so only the checker says that a place holds. Nothing
+assumes the triangle inequality, so a bound may be negative.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spdp._checking._route_check import sites_along
+from spdp._checking._timetable import Trip
+from spdp._problem._array_types import Flags, Floats, Ints, Records, record
+from spdp._problem._fleet import own_times
+from spdp._problem._instance import Instance
+from spdp._problem._parts import Route, Vehicle, by_unit
+from spdp._problem._tasks import Task, clock_windows
+from spdp._problem._tolerance import TOLERANCE
+
+_BATCH = 500_000  # places: enough to hide NumPy's overhead, in little memory
+_ROUNDING = 1e-12  # relative: sums in another order than the checker's round otherwise
+_OPEN = -1  # the site of a start or an end that there is not
+# Its first window `pauses`, and the hull of the others `resumes`.
+_VISIT = record(
+    site="i8", opens="f8", pauses="f8", resumes="f8", closes="f8", setup="f8", service="f8"
+)
+
+
+class Places(NamedTuple):
+    """A request's first and last stop go on these legs of the route."""
+
+    request: Ints
+    first: Ints
+    last: Ints
+    bound: Floats
+
+
+def leg_totals(instance: Instance, vehicle: Vehicle, origins: Any, targets: Any) -> Floats:
+    """[(price, distance, duration), ...] from sites to sites; infinite without a road."""
+    distances, times, speed, costs = instance._travel[vehicle.profile]
+    legs = origins * len(distances) + targets
+    totals = np.zeros((3, *np.shape(legs)))
+    totals[1] = distances.take(legs, mode="clip")
+    totals[2] = times.take(legs, mode="clip") / speed / vehicle.speed_factor
+    if costs is not None:
+        totals[0] = costs.take(legs, mode="clip")
+    is_cut = totals.sum(axis=0) == math.inf
+    if per_distance := vehicle.cost_per_distance if instance._has_costs else 1:
+        totals[0] += per_distance * totals[1]
+    if vehicle.cost_per_hour:
+        totals[0] += vehicle.cost_per_hour / instance.hour * totals[2]
+    np.copyto(totals, math.inf, where=is_cut)
+    np.copyto(totals, 0.0, where=(origins == _OPEN) | (targets == _OPEN))
+    return totals
+
+
+def end_sites(instance: Instance, vehicle: Vehicle) -> list[int]:
+    """Its start and its end, as `leg_totals` takes them."""
+    return [_OPEN if site is None else site for site in sites_along(instance, vehicle, ())]
+
+
+def with_request(instance: Instance, route: Route, request: int, first: int, last: int) -> Route:
+    name, stops = instance.requests[request].id, route.stops
+    pickup = [name] * (len(instance._tasks[name]) - 1)
+    return Route(route.vehicle, (*stops[:first], *pickup, *stops[first:last], name, *stops[last:]))
+
+
+class Sieve:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._own_times = instance, own_times(instance)
+        self._tasks = list(instance._tasks.values())
+        self._sizes = np.array([len(own) for own in self._tasks])
+        # [request, unit] what it adds to the load before its last stop, and after it
+        self._aboard = np.array([by_unit(r.quantity, instance._units) for r in instance.requests])
+        self._aboard[[own[-1].action == "pickup" for own in self._tasks]] = 0
+        self._left = self._aboard + np.array([own[-1].change for own in self._tasks])
+        self._by_vehicle: dict[object, tuple[Records, Any]] = {}
+
+    def places(self, trip: Trip, requests: Ints) -> Iterator[Places]:
+        """In batches, each of which has all the places of its requests."""
+        vehicle = trip.vehicle
+        if (key := (self._own_times[vehicle.id], vehicle.skills)) not in self._by_vehicle:
+            visits = [[_visit(own[k], vehicle) for own in self._tasks] for k in (0, -1)]
+            is_able = [set(own[0].request.skills) <= set(vehicle.skills) for own in self._tasks]
+            self._by_vehicle[key] = np.array(visits, _VISIT), np.array(is_able)
+        visits, is_able = self._by_vehicle[key]
+        has_room = trip.stops + self._sizes <= _loose(vehicle.max_stops)
+        requests, tour = requests[(is_able & has_room)[requests]], _Tour(trip)
+        for size, find in ((1, tour.singles), (2, tour.pairs)):
+            alike = requests[self._sizes[requests] == size]
+            step = 1 + _BATCH // (trip.stops + 1) ** size
+            for batch in (alike[at : at + step] for at in range(0, len(alike), step)):
+                with np.errstate(invalid="ignore"):  # infinite times
+                    found = find(visits.take(batch, 1), self._aboard[batch], self._left[batch])
+                yield found._replace(request=batch[found.request])
+
+
+class _SideTrips(NamedTuple):
+    """Ways from a leg's origin through one more stop to the leg's end."""
+
+    served: Floats  # [breaks behind, way] on leaving that stop
+    onward: Floats  # [breaks behind, way] on leaving the leg's end
+    to_stop: Floats  # [total, way]
+    extra: Floats  # [total, way] beyond the leg's own
+    is_on_time: Flags  # for the rest of the route
+    is_shortcut: Flags  # it may be quicker than the leg
+
+
+class _Tour:
+    """A route as arrays, with the times that the checker leaves free before and after each leg.
+
+    Totals are the price, the distance, the driving, and the time of driving and work. On a side
+    trip, a break is only a delay.
+    """
+
+    def __init__(self, trip: Trip) -> None:
+        self._trip, vehicle, origin = trip, trip.vehicle, trip.instance._time_origin
+        start, end = end_sites(trip.instance, vehicle)
+        home = (end, -math.inf, math.inf, 0, _loose(vehicle.latest - origin), 0, 0)
+        self._ends = np.array([*(_visit(task, vehicle) for task in trip.tasks), home], _VISIT)
+        self._origins = np.append(start, self._ends["site"][:-1])  # both are by leg
+        self._own = self._leg(self._origins, self._ends) if trip.tasks else np.zeros((4, 1))
+        self._passed = np.append(0, self._own[3].cumsum())  # [leg] before it, without waiting
+        # [leg] by the windows alone: it is begun no sooner, and left no later
+        self._opens = np.maximum.accumulate(np.append(-math.inf, self._ends["opens"][:-1]))
+        self._closes = np.minimum.accumulate(self._ends["closes"][::-1])[::-1]
+        # [breaks behind, leg] the soonest time to set out on it, and the last to leave its end
+        self._soonest, latest = trip.leeway()
+        self._latest = np.append(latest[:, 1:], np.full((len(latest), 1), -math.inf), axis=1)
+        self._latest[-1, -1] = math.inf
+        # [breaks behind, 1] when those can be over, and when the next must start
+        self._lasts = [rest.duration for rest in vehicle.breaks]
+        windows = [clock_windows(rest, origin, slack=2) for rest in vehicle.breaks]
+        self._over = np.append(-math.inf, np.add([own[0][0] for own in windows], self._lasts))[
+            :, None
+        ]
+        self._due = np.append([max(b for _, b in own) for own in windows], math.inf)[:, None]
+        capacity = by_unit(vehicle.capacity, trip.instance._units)
+        self._room = np.array([*map(_loose, capacity)])[:, None] - trip.loads  # [unit, leg]
+
+    def singles(self, visits: Records, aboard: Floats, left: Floats) -> Places:
+        fits = np.logical_and.accumulate(self._fits(aboard), axis=1)
+        fits &= np.logical_and.accumulate(self._fits(left)[:, ::-1], axis=1)[:, ::-1]
+        r, i, alone = self._alone(visits[1], fits)
+        return self._places(r, i, i, alone.extra, alone.is_on_time)
+
+    def pairs(self, visits: Records, aboard: Floats, _: Floats) -> Places:
+        fits = self._fits(aboard)
+        (r, i, pickup), (s, j, delivery) = (self._alone(own, fits) for own in visits)
+        # Where one stop is late alone, the other can only mend that by being a shortcut.
+        may_pick = pickup.is_on_time | np.isin(r, s[delivery.is_shortcut])
+        is_open, may_deliver = np.zeros((2, *fits.shape), bool)
+        is_open[s, j], may_deliver[s, j] = (
+            True,
+            delivery.is_on_time | np.isin(s, r[pickup.is_shortcut]),
+        )
+        # The delivery lies on a later leg, with no leg between that is too full.
+        ways, too_full = np.flatnonzero(may_pick), np.cumsum(~fits, axis=1)
+        is_later = np.arange(fits.shape[1]) > i[ways, None]
+        is_later &= too_full[r[ways]] == too_full[r[ways], i[ways], None]
+        way, j = np.nonzero(is_later & may_deliver[r[ways]])
+        way = ways[way]
+        clock = (
+            self._delayed(pickup.onward.take(way, 1)) + self._passed[j] - self._passed[i[way] + 1]
+        )
+        clock = np.where(
+            pickup.is_shortcut[way], clock, np.maximum(clock, self._soonest.take(j, 1))
+        )
+        # Or it follows the pickup at once.
+        direct = np.flatnonzero(is_open[r, i])
+        here = np.append(self._origins[j], visits["site"][0, r[direct]])
+        clock = np.hstack([clock, pickup.served.take(direct, 1)])
+        extra = np.hstack([pickup.extra.take(way, 1), pickup.to_stop.take(direct, 1)])
+        way, j = np.append(way, direct), np.append(j, i[direct])
+        both = self._side_trips(here, clock, visits[1].take(r[way]), j)
+        return self._places(r[way], i[way], j, extra + both.extra, both.is_on_time)
+
+    def _places(self, r: Ints, i: Ints, j: Ints, extra: Floats, holds: Flags) -> Places:
+        vehicle, totals = self._trip.vehicle, self._own.sum(axis=1)[:, None] + extra
+        holds = holds & (totals[1] <= _loose(vehicle.max_distance))
+        holds &= totals[2] <= _loose(vehicle.max_driving)
+        bound = totals[0] + (vehicle.fixed_cost or 0) - self._trip.price
+        return Places(r[holds], i[holds], j[holds], bound[holds])
+
+    def _fits(self, loads: Floats) -> Any:
+        """[request, leg]"""
+        return np.logical_and.reduce(loads.T[:, :, None] <= self._room[:, None])
+
+    def _alone(self, visits: Records, fits: Flags) -> tuple[Ints, Ints, _SideTrips]:
+        """Each visit with each leg that its window and its load allow."""
+        is_open = (self._opens <= visits["closes"][:, None]) & (
+            visits["opens"][:, None] <= self._closes
+        )
+        r, i = np.nonzero(fits & is_open)
+        return r, i, self._side_trips(self._origins[i], self._soonest.take(i, 1), visits.take(r), i)
+
+    def _side_trips(self, here: Ints, clock: Floats, visits: Records, legs: Ints) -> _SideTrips:
+        served, to_stop = self._go(here, clock, visits)
+        ends, own = self._ends.take(legs), self._own.take(legs, 1)
+        onward, back = self._go(visits["site"], served, ends)
+        in_time = (onward * (1 - _ROUNDING) <= self._latest.take(legs, 1)) & (onward < math.inf)
+        saves_setup = (visits["site"] == ends["site"]) & (ends["setup"] > 0)
+        is_shortcut = saves_setup | (to_stop[3] + back[2] < own[2])
+        return _SideTrips(
+            served, onward, to_stop, to_stop + back - own, in_time.any(0), is_shortcut
+        )
+
+    def _go(self, here: Ints, clock: Floats, visits: Records) -> tuple[Floats, Floats]:
+        """When each visit is over, or infinity, and the totals up to then."""
+        totals = self._leg(here, visits)
+        start = np.maximum(
+            np.maximum(self._delayed(clock) + totals[2], self._over), visits["opens"]
+        )
+        start = np.where(start > visits["pauses"], np.maximum(start, visits["resumes"]), start)
+        return np.where(
+            start <= visits["closes"], start + (totals[3] - totals[2]), math.inf
+        ), totals
+
+    def _delayed(self, clock: Floats) -> Floats:
+        """With any further breaks that it can still take."""
+        clock = np.where(clock <= self._due, clock, math.inf)
+        for behind in range(1, len(clock)):
+            np.minimum(
+                clock[behind], clock[behind - 1] + self._lasts[behind - 1], out=clock[behind]
+            )
+        return clock
+
+    def _leg(self, here: Ints, visits: Records) -> Floats:
+        """Its totals, with the work at its end."""
+        instance, vehicle = self._trip.instance, self._trip.vehicle
+        price, distance, driving = leg_totals(instance, vehicle, here, visits["site"])
+        work = visits["setup"] * (here != visits["site"]) + visits["service"]
+        price += work * ((vehicle.cost_per_service_hour or 0) / instance.hour)
+        return np.array([price, distance, driving, driving + work])
+
+
+def _visit(task: Task, vehicle: Vehicle) -> tuple[float, ...]:
+    (opens, pauses), *others = task.windows
+    resumes, closes = others[0][0] if others else opens, max([b for _, b in task.windows])
+    return task.site, opens, _loose(pauses), resumes, _loose(closes), *task.work(vehicle, None)
+
+
+def _loose(limit: float | None) -> float:
+    return math.inf if limit is None else limit + 2 * TOLERANCE + _ROUNDING * abs(limit)
