@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from spdp._checking._refutation import claims_proof, refutation, without_proof
 from spdp._fronts._front import Front
+from spdp._fronts._refutation import claims_proof, refutation, without_proof
 
 
 def audit(fronts: Mapping[str, Front], *, checked: bool) -> tuple[dict[str, Front], list[str]]:

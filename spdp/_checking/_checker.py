@@ -13,10 +13,8 @@ from spdp._errors import CheckError, InputError
 from spdp._fronts._front import Front, Plan
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
-from spdp._problem._tolerance import TOLERANCE
+from spdp._problem._tolerance import TOLERANCE, stated_slack
 from spdp._version import FIRST_VERSION
-
-_STATED_SLACK = 1e-4  # other programs round the distances and costs that they write
 
 
 class _Driven(NamedTuple):
@@ -111,11 +109,6 @@ class Checker:
             level = sum(units[index[name]] for name in requests)
             known = self._driven[route] = _Driven(trip.distance, trip.cost or 0.0, level, requests)
         return known
-
-
-def stated_slack(amount: float) -> float:
-    """How far a distance or a cost in a file may be off."""
-    return _STATED_SLACK + 1e-14 * amount
 
 
 def is_of_another_day(front: Front, instance: Instance) -> bool:

@@ -82,12 +82,12 @@ class Sieve:
         """In batches, each of which has all the places of its requests."""
         vehicle = trip.vehicle
         if (key := (self._own_times[vehicle.id], vehicle.skills)) not in self._by_vehicle:
-            visits = [[_visit(own[k], vehicle) for own in self._tasks] for k in (0, -1)]
+            rows = [[_visit(own[k], vehicle) for own in self._tasks] for k in (0, -1)]
             is_able = [set(own[0].request.skills) <= set(vehicle.skills) for own in self._tasks]
-            self._by_vehicle[key] = np.array(visits, _VISIT), np.array(is_able)
+            self._by_vehicle[key] = np.array(rows, _VISIT), np.array(is_able, bool)
         visits, is_able = self._by_vehicle[key]
         has_room = trip.stops + self._sizes <= _loose(vehicle.max_stops)
-        requests, tour = requests[(is_able & has_room)[requests]], _Tour(trip)
+        requests, tour = requests[(is_able & has_room)[requests]], _RouteArrays(trip)
         for size, find in ((1, tour.singles), (2, tour.pairs)):
             alike = requests[self._sizes[requests] == size]
             step = 1 + _BATCH // (trip.stops + 1) ** size
@@ -108,7 +108,7 @@ class _SideTrips(NamedTuple):
     is_shortcut: Flags  # it may be quicker than the leg
 
 
-class _Tour:
+class _RouteArrays:
     """A route as arrays, with the times that the checker leaves free before and after each leg.
 
     Totals are the price, the distance, the driving, and the time of driving and work. On a side
@@ -143,12 +143,15 @@ class _Tour:
     def singles(self, visits: Records, aboard: Floats, left: Floats) -> Places:
         fits = np.logical_and.accumulate(self._fits(aboard), axis=1)
         fits &= np.logical_and.accumulate(self._fits(left)[:, ::-1], axis=1)[:, ::-1]
-        r, i, alone = self._alone(visits[1], fits)
+        r, i, alone = self._alone(visits[1], fits & self._is_reached(visits[1]))
         return self._places(r, i, i, alone.extra, alone.is_on_time)
 
     def pairs(self, visits: Records, aboard: Floats, _: Floats) -> Places:
         fits = self._fits(aboard)
-        (r, i, pickup), (s, j, delivery) = (self._alone(own, fits) for own in visits)
+        r, i, pickup = self._alone(visits[0], fits & self._is_reached(visits[0]))
+        is_picked = np.zeros_like(fits)
+        is_picked[r, i] = (pickup.served < math.inf).any(axis=0)
+        s, j, delivery = self._alone(visits[1], fits & np.logical_or.accumulate(is_picked, axis=1))
         # Where one stop is late alone, the other can only mend that by being a shortcut.
         may_pick = pickup.is_on_time | np.isin(r, s[delivery.is_shortcut])
         is_open, may_deliver = np.zeros((2, *fits.shape), bool)
@@ -169,7 +172,7 @@ class _Tour:
             pickup.is_shortcut[way], clock, np.maximum(clock, self._soonest.take(j, 1))
         )
         # Or it follows the pickup at once.
-        direct = np.flatnonzero(is_open[r, i])
+        direct = np.flatnonzero(is_open[r, i] & is_picked[r, i])
         here = np.append(self._origins[j], visits["site"][0, r[direct]])
         clock = np.hstack([clock, pickup.served.take(direct, 1)])
         extra = np.hstack([pickup.extra.take(way, 1), pickup.to_stop.take(direct, 1)])
@@ -188,6 +191,10 @@ class _Tour:
         """[request, leg]"""
         return np.logical_and.reduce(loads.T[:, :, None] <= self._room[:, None])
 
+    def _is_reached(self, visits: Records) -> Any:
+        """[request, leg] whether the leg begins before a first stop closes."""
+        return self._soonest.min(axis=0) <= visits["closes"][:, None]
+
     def _alone(self, visits: Records, fits: Flags) -> tuple[Ints, Ints, _SideTrips]:
         """Each visit with each leg that its window and its load allow."""
         is_open = (self._opens <= visits["closes"][:, None]) & (
@@ -200,12 +207,11 @@ class _Tour:
         served, to_stop = self._go(here, clock, visits)
         ends, own = self._ends.take(legs), self._own.take(legs, 1)
         onward, back = self._go(visits["site"], served, ends)
-        in_time = (onward * (1 - _ROUNDING) <= self._latest.take(legs, 1)) & (onward < math.inf)
+        latest = self._latest.take(legs, 1)
+        in_time = np.logical_or.reduce((onward * (1 - _ROUNDING) <= latest) & (onward < math.inf))
         saves_setup = (visits["site"] == ends["site"]) & (ends["setup"] > 0)
         is_shortcut = saves_setup | (to_stop[3] + back[2] < own[2])
-        return _SideTrips(
-            served, onward, to_stop, to_stop + back - own, in_time.any(0), is_shortcut
-        )
+        return _SideTrips(served, onward, to_stop, to_stop + back - own, in_time, is_shortcut)
 
     def _go(self, here: Ints, clock: Floats, visits: Records) -> tuple[Floats, Floats]:
         """When each visit is over, or infinity, and the totals up to then."""

@@ -80,13 +80,13 @@ class Trip:
         """The timetable, to the route's soonest end. It leaves as late as that end allows."""
         if not self.tasks:
             return []
-        soonest, origin = self.soonest(), self.instance._time_origin
-        early = self._calls(self.vehicle.earliest - origin, soonest.breaks)
+        origin = self.instance._time_origin
+        early = self._calls(self.vehicle.earliest - origin, self.soonest().breaks)
         if not any(call.wait for call in early):
             return early
         end = early[-1].arrival
         back = self._backwards(end - origin, slack=0)
-        is_whole = not back.late and len(back.breaks) == len(soonest.breaks)
+        is_whole = not back.late and len(back.breaks) == len(self.vehicle.breaks)
         if not is_whole or -back.end <= most_equal(self.vehicle.earliest - origin):
             return early
         late = self._calls(-back.end, [self.stops - leg for leg in reversed(back.breaks)])
@@ -184,27 +184,27 @@ def _sweep(
     rests: Sequence[_Rest],
 ) -> Sweep:
     """A stop that cannot be on time starts on arrival."""
-    # Of the ways to leave a stop with equally many breaks behind, only the soonest matters.
+    # Of the ways to a point with equally many breaks behind, only the soonest matters.
     ways: list[_Way] = [(clock, ())]
-    late, departures, log = {}, [ways], []
-    for leg, (setup, service) in enumerate(work):
-        arrivals, ways = _arrivals(ways, leg, legs[leg][1], rests), []
-        for arrival, breaks in arrivals:
+    late, departures, arrivals = {}, [], list[list[_Way]]()
+    for leg, (_, duration) in enumerate(legs):
+        departures.append(ways)
+        there = _arrivals(ways, leg, duration, rests) if rests else [(ways[0][0] + duration, ())]
+        arrivals.append(there)
+        if leg == len(work):
+            break
+        (setup, service), ways = work[leg], []
+        for arrival, breaks in there:
             if (start := begin(arrival, windows[leg])) < math.inf:
                 ways.append((start + setup + service, breaks))
         if not ways:
-            late[leg] = min(arrivals)[0]
-            ways = [(arrival + setup + service, breaks) for arrival, breaks in arrivals]
-        departures.append(ways)
-        log.append(arrivals)
-    log.append(_arrivals(ways, len(work), legs[-1][1], rests))
-    return Sweep(*log[-1][-1], late, departures, log)
+            late[leg] = min(there)[0]
+            ways = [(arrival + setup + service, breaks) for arrival, breaks in there]
+    return Sweep(*there[-1], late, departures, arrivals)
 
 
 def _arrivals(ways: list[_Way], leg: int, duration: float, rests: Sequence[_Rest]) -> list[_Way]:
     """The soonest way to the end of a leg, for each number of breaks behind, in rising order."""
-    if not rests:
-        return [(ways[0][0] + duration, ())]
     found: dict[int, _Way] = {}
     for clock, breaks in ways:
         arrival, behind = clock + duration, len(breaks)

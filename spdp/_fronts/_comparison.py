@@ -7,6 +7,7 @@ from typing import Literal
 from spdp._errors import InputError
 from spdp._fronts import _indicators as indicators
 from spdp._fronts._front import Front, non_dominated
+from spdp._fronts._refutation import claims_proof, refutation, without_proof
 from spdp._output._tables import Column, Table
 
 
@@ -71,7 +72,7 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
     Raises `InputError` if the two differ in their instance or objective.
     """
     _require_one_instance([front, reference])
-    own, best = _pairs(front), _pairs(reference)
+    own, best = indicators.pairs_of(front), indicators.pairs_of(reference)
     return Comparison(
         instance=front.instance,
         method=front.method,
@@ -93,14 +94,19 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
 
 
 def reference_front(fronts: Iterable[Front]) -> Front:
-    """The first complete front among these of one instance, or else the best of all their plans."""
+    """The first complete front among these of one instance, or else the best of all their plans.
+
+    A front whose proof is beaten by one of the plans counts as unproven.
+    """
     fronts = list(fronts)
     if not fronts:
         raise InputError("a reference front needs at least one front")
     _require_one_instance(fronts)
     objective = _objective(fronts)
-    for front in fronts:
-        if front.complete:
+    for i, front in enumerate(fronts):
+        if claims_proof(front) and any(refutation(front, rival) for rival in fronts):
+            fronts[i] = without_proof(front)
+        elif front.complete:
             return front
     points = non_dominated(point for front in fronts for point in front.points)
     fingerprint = next((front.fingerprint for front in fronts if front.fingerprint), None)
@@ -115,7 +121,7 @@ def proving_model(front: Front) -> str | None:
 def without_dominated(front: Front) -> Front:
     """The front with the points that are scored, in rising order."""
     plans = {(plan.profit, plan._price): plan for plan in reversed(front.points)}
-    return replace(front, points=tuple(plans[pair] for pair in _pairs(front)))
+    return replace(front, points=tuple(plans[pair] for pair in indicators.pairs_of(front)))
 
 
 def gap_table(comparisons: Iterable[Comparison], *, format: str = "table") -> str:
@@ -139,10 +145,6 @@ def cost_notes(comparisons: Iterable[Comparison]) -> list[str]:
     """A note that names the instances with costs, if there are any."""
     names = ", ".join(dict.fromkeys(c.instance for c in comparisons if c.objective == "cost"))
     return [f"The figures measure cost, not distance, for: {names}."] if names else []
-
-
-def _pairs(front: Front) -> list[tuple[float, float]]:
-    return indicators.undominated((p.profit, p._price) for p in front.points)
 
 
 def _objective(fronts: Sequence[Front]) -> Literal["distance", "cost"]:

@@ -5,11 +5,12 @@ A figure that has no meaning is None.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 import moocore
 
+from spdp._fronts._front import Front
 from spdp._problem._tolerance import TOLERANCE, least_profit
 
 Pairs = Sequence[tuple[float, float]]
@@ -18,8 +19,9 @@ _FOUND_WITHIN = 1e-7  # relative: other programs round the distances that they w
 _BOX_MARGIN = 1.1  # so that the reference's last point has an area too
 
 
-def undominated(pairs: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
-    """The pairs that no other dominates, each of them once, in rising order."""
+def pairs_of(front: Front) -> Pairs:
+    """Those that no other dominates, each of them once, in rising order."""
+    pairs = ((point.profit, point._price) for point in front.points)
     kept: list[tuple[float, float]] = []
     for pair in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
         if not kept or pair[1] < kept[-1][1]:

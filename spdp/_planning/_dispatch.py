@@ -1,6 +1,7 @@
 """One plan with all that a planner needs to know about it, and its tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 
 from spdp._checking._checker import check_plan
 from spdp._checking._timetable import Call
@@ -47,7 +48,8 @@ class Dispatch:
         self._columns = [self._spans.get(key, Column(key)) for key in keys]
         self._loads = self._unit_columns("load")
         self._notes, self._has_names = note_columns(instance), not names_add_nothing(instance)
-        # A page has the same stops in thousands of routes.
+        # A page has the same stops and times in thousands of routes.
+        self._time, self._span = cache(partial(_time, instance)), cache(partial(_span, instance))
         self._known: dict[tuple[str, str | None, str | None, int], dict[str, Cell]] = {}
 
     def summary(self) -> dict[str, Cell]:
@@ -68,7 +70,7 @@ class Dispatch:
         totals = ", ".join(f"{name} {value:.2f}" for name, value in duty.totals.items())
         totals += f" {self.instance.distance_unit or ''}".rstrip()
         columns = [*self._columns, *self._loads]
-        cells = _cells(columns, self._rows(duty))
+        cells = _cells(columns, self.rows(duty))
         who = spoken(self.instance, duty.name), unfinished_text(self.instance, duty.name)
         title = f"{', '.join(filter(None, who))}: {totals}"
         return Table(columns, cells, title=title, key_columns=2)
@@ -79,14 +81,14 @@ class Dispatch:
         columns = [Column(key) for key in keys if key != "site" or self._has_names]
         columns += [Column("departure"), *self._unit_columns("quantity")]
         columns += [*self._loads, *map(Column, ("description", *self._notes.values()))]
-        rows = self._rows(duty)
+        rows = self.rows(duty)
         columns = [c for c in columns if any(row.get(c.key) is not None for row in rows)]
         return Table(columns, _cells(columns, rows))
 
     def schedule_table(self) -> Table:
         """Every vehicle's stops. A route's cost is in the row of its end."""
         columns = self._schedule_columns()
-        return Table(columns, _cells(columns, (r for d in self.duties for r in self._rows(d))))
+        return Table(columns, _cells(columns, (r for d in self.duties for r in self.rows(d))))
 
     def unserved_table(self) -> Table:
         units = self.instance._units
@@ -100,11 +102,8 @@ class Dispatch:
     def flat_table(self) -> Table:
         """For files with one table: the stops, then the requests with the action "unserved"."""
         columns = [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
-        rows = [row for duty in self.duties for row in self._rows(duty)]
-        rows += (
-            {"action": "unserved", "reason": u.reason, **self._of_request(u.request)}
-            for u in self.unserved
-        )
+        rows = [row for duty in self.duties for row in self.rows(duty)]
+        rows += (self.unserved_row(u.request) | {"reason": u.reason} for u in self.unserved)
         return Table(columns, _cells(columns, rows))
 
     def _schedule_columns(self) -> list[Column]:
@@ -115,13 +114,16 @@ class Dispatch:
         units = self.instance._units
         return [Column(f"{name}_{u}", f"{name} {u}") if u else Column(name) for u in units]
 
-    def _rows(self, duty: Duty) -> list[_Row]:
+    def rows(self, duty: Duty) -> list[_Row]:
         rows = [
             {"vehicle": duty.name, "stop": number, **self._row(call)}
             for number, call in enumerate(duty.calls)
         ]
         rows[0]["description"] = unfinished_text(self.instance, duty.name) or None
         return [*rows[:-1], rows[-1] | {"cost": duty.cost and _rounded(duty.cost, 6)}]
+
+    def unserved_row(self, request: Request) -> dict[str, Cell]:
+        return {"action": "unserved", **self._of_request(request)}
 
     def _row(self, call: Call) -> dict[str, Cell]:
         if (key := (call.action, call.request, call.site, id(call.part))) not in self._known:
@@ -155,11 +157,13 @@ class Dispatch:
         row |= zip((column.key for column in self._unit_columns("quantity")), amounts, strict=True)
         return row | {self._notes[heading]: text for heading, text in request.notes.items()}
 
-    def _time(self, time: float) -> Cell:
-        return format_time(self.instance, time) if has_clock(self.instance) else _rounded(time, 2)
 
-    def _span(self, span: float) -> float:
-        return _rounded(minutes_of(self.instance, span), 1 if has_clock(self.instance) else 2)
+def _time(instance: Instance, time: float) -> Cell:
+    return format_time(instance, time) if has_clock(instance) else _rounded(time, 2)
+
+
+def _span(instance: Instance, span: float) -> float:
+    return _rounded(minutes_of(instance, span), 1 if has_clock(instance) else 2)
 
 
 def _cells(columns: Sequence[Column], rows: Iterable[_Row]) -> list[list[Cell]]:

@@ -16,7 +16,8 @@ from spdp._problem._array_types import Flags, Floats, Ints, Records, record
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 
-_DECIMALS = 8  # of prices that are compared, so that rounding does not pick among equal places
+_DECIMALS = 9  # of a price, so that rounding errors do not pick among equal places
+_ROUNDING = 2 * 10**-_DECIMALS
 # Of one request and one route. Until it `is_checked`, it is the place with the lowest bound.
 _OFFER = record(price="f8", distance="f8", first="i2", last="i2", is_checked="?")
 
@@ -41,17 +42,16 @@ class Insertions:
     def cheapest(self, routes: Sequence[Route], requests: Ints) -> Cheapest:
         """Among equals, the first route. One without stops is an idle vehicle."""
         tables = [self._known[route][1] for route in routes]
-        prices = np.array([table["price"] for table in tables]).round(_DECIMALS)
+        prices = np.array([table["price"] for table in tables])
         is_checked = np.array([table["is_checked"] for table in tables])
         while True:
             best = prices.argmin(axis=0)[requests]
             if (is_sure := is_checked[best, requests]).all():
                 break
             for k, r in zip(best[~is_sure].tolist(), requests[~is_sure].tolist(), strict=True):
-                prices[k, r], is_checked[k, r] = round(self._check(routes[k], r), _DECIMALS), True
-        price, distance = (
-            np.array([t[key] for t in tables])[best, requests] for key in ("price", "distance")
-        )
+                prices[k, r], is_checked[k, r] = self._check(routes[k], r), True
+        price = prices[best, requests]
+        distance = np.array([table["distance"] for table in tables])[best, requests]
         rules = [frozenset[str]()] * len(requests)
         for i in np.flatnonzero(price == math.inf).tolist():
             if refused := self._rules.get(requests[i]):
@@ -66,6 +66,7 @@ class Insertions:
             lowest = np.flatnonzero(bound == offers["price"][request])
             offers["first"][request[lowest]] = first[lowest]
             offers["last"][request[lowest]] = last[lowest]
+        offers["price"] = offers["price"].round(_DECIMALS)
         offers["is_checked"] = offers["price"] == math.inf
         return trip, offers
 
@@ -77,17 +78,17 @@ class Insertions:
                 self._instance, with_request(self._instance, route, request, first, last)
             )
             if isinstance(found, Trip):
-                return found.price - trip.price, found.distance - trip.distance
+                return round(found.price - trip.price, _DECIMALS), found.distance - trip.distance
             rules = self._rules.setdefault(request, {}).setdefault(route, set())
             rules.update(breach.rule for breach in found)
             return math.inf, math.inf
 
         bound, _, *lowest, _ = offers[request].item()
-        if (best := extra(*lowest))[0] > bound + 10**-_DECIMALS:
+        if (best := extra(*lowest))[0] > bound + _ROUNDING:
             # The other places are seldom needed, and would take much memory to keep.
             for _, firsts, lasts, bounds in self._sieve.places(trip, np.array([request])):
                 for bound, *place in sorted(zip(bounds, firsts, lasts, strict=True)):
-                    if place != lowest and best[0] > bound + 10**-_DECIMALS:
+                    if place != lowest and best[0] > bound + _ROUNDING:
                         best = min(best, extra(*place))
         offers[request] = *best, 0, 0, True
         return best[0]

@@ -66,12 +66,8 @@ class _Fleet:
             is_skilled[:] = [skills.issubset(vehicle.skills) for vehicle in self._types]
         if not is_skilled.any():
             return self._no_skill(request)
-        peak = np.maximum(
-            *(
-                by_unit(q, self._instance._units)
-                for q in (request.quantity, request.return_quantity)
-            )
-        )
+        units = self._instance._units
+        peak = np.maximum(by_unit(request.quantity, units), by_unit(request.return_quantity, units))
         is_able = is_skilled & (peak <= self._room).all(axis=1)
         who = "vehicle" if is_skilled.all() else "vehicle with its skills"
         if not is_able.any():

@@ -19,7 +19,8 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Route
 
 NO_ROOM = "does not fit into these routes"
-_PLAIN_RULES = {"capacity", *TIME_RULES, "max_distance", "max_driving"}  # which that leaves unnamed
+# The rules for which that says enough. Any other rule that stands in the way is named.
+_PLAIN_RULES = {"capacity", *TIME_RULES, "max_distance", "max_driving"}
 
 
 class Unserved(NamedTuple):
@@ -57,16 +58,8 @@ class Explainer:
         left = np.flatnonzero(self._is_unserved(plan))
         best, prices, distances, rules = self._insertions.cheapest(routes, left)
         chosen = map(places.__getitem__, best.tolist())
-        found = list(
-            map(
-                self._cached_entry,
-                left.tolist(),
-                prices.tolist(),
-                distances.tolist(),
-                chosen,
-                rules,
-            )
-        )
+        facts = left.tolist(), prices.tolist(), distances.tolist(), chosen, rules
+        found = list(map(self._cached_entry, *facts))
         if easiest_first:
             return [found[i] for i in np.lexsort((-self._profits[left], prices.round(2))).tolist()]
         return found
@@ -80,7 +73,7 @@ class Explainer:
             return Unserved(request, *obstacle)
         if price == math.inf:
             names = " and ".join(sorted(rules - _PLAIN_RULES))
-            return Unserved(request, "no_room", NO_ROOM + f", given {names}" * bool(names))
+            return Unserved(request, "no_room", NO_ROOM + f": it would break {names}" * bool(names))
         more = f"{abs(price):.2f} {'less' if round(price, 2) < 0 else 'more'}"
         where = spoken(instance, name) + ", which is idle" * is_idle
         reason = f"fits at {more} {instance._objective}, on {where}"

@@ -21,7 +21,7 @@ _SUMMED = ("setup", "service", "duration", "waiting_time", "distance")
 
 def solution_json(instance: Instance, plan: Plan) -> str:
     """For any instance, not only VROOM's. docs/other-formats.md gives the ids and units."""
-    layout = _Layout(instance)
+    layout = _VroomLayout(instance)
     used = [route for route in plan.routes if route.stops]
     duties = list(map(partial(duty_of, instance), used, vehicle_names(instance, used)))
     routes, served = list(layout.routes(duties)), {name for d in duties for name in d.requests}
@@ -49,7 +49,7 @@ def solution_json(instance: Instance, plan: Plan) -> str:
     )
 
 
-class _Layout:
+class _VroomLayout:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._ids = task_ids(instance.requests, instance._kept.picked_up if instance._kept else ())

@@ -24,14 +24,14 @@ _PROFITS = range(10, 101)
 _SHARE_CLUSTERED = {"clustered": 1.0, "mixed": 0.5, "random": 0.0}
 
 
-class _Day(NamedTuple):
+class _Horizon(NamedTuple):
     length: int  # at least 320, so that any request fits into it alone
     narrowest: int
     widest: int
     requests_a_vehicle: int
 
 
-_DAYS = {"tight": _Day(400, 20, 40, 5), "wide": _Day(600, 90, 180, 9)}
+_DAYS = {"tight": _Horizon(400, 20, 40, 5), "wide": _Horizon(600, 90, 180, 9)}
 
 
 def generate_instance(
@@ -114,7 +114,7 @@ def _points(rng: random.Random, requests: int, share_clustered: float) -> list[_
 
 
 def _request(
-    rng: random.Random, number: int, points: list[_Point], day: _Day, bulky: bool
+    rng: random.Random, number: int, points: list[_Point], day: _Horizon, bulky: bool
 ) -> Request:
     """Windows are laid around the times of a tour that serves this request alone."""
     origin, destination = points[2 * number - 1 : 2 * number + 1]

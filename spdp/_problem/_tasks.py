@@ -3,42 +3,49 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from spdp._problem._parts import NOTHING, Break, Request, Stop, Vehicle, Window, by_unit, windows_of
+from spdp._problem._parts import Break, Request, Stop, Vehicle, Window, by_unit, windows_of
 from spdp._problem._tolerance import most_equal
+
+Action = Literal["pickup", "delivery"]
+Loads = tuple[float, ...]  # [unit]
 
 
 class Task(NamedTuple):
     request: Request
-    action: Literal["pickup", "delivery"]
+    action: Action
     stop: Stop
     site: int
     windows: Sequence[Window]  # as `clock_windows` gives them
-    carried: tuple[float, ...]  # [unit] aboard from the route's start to here
-    change: tuple[float, ...]  # [unit] in the load
+    carried: Loads  # aboard from the route's start to here
+    change: Loads  # in the load
+    usual_work: tuple[float, float]  # setup and service
+    own_work: Mapping[str, tuple[float, float]]  # by the id of a vehicle that has times of its own
 
     def work(self, vehicle: Vehicle, before: int | None) -> tuple[float, float]:
         """Its setup and its service, for a vehicle that comes from the site `before`."""
-        stop = self.stop
-        setup, service = stop.setup, stop.service
-        if stop.setup_by_vehicle is not NOTHING or stop.service_by_vehicle is not NOTHING:
-            setup = stop.setup_by_vehicle.get(vehicle.id, setup)
-            service = stop.service_by_vehicle.get(vehicle.id, service)
-        return setup if self.site != before else 0.0, service
+        work = self.own_work.get(vehicle.id, self.usual_work)
+        return work if self.site != before else (0.0, work[1])
 
 
 def tasks_of(
     request: Request, sites: Mapping[str, int], units: Sequence[str], origin: float
 ) -> tuple[Task, ...]:
     quantity, nothing = by_unit(request.quantity, units), (0.0,) * len(units)
-    tasks = []
-    if stop := request.pickup:
+
+    def task(action: Action, stop: Stop, carried: Loads, change: Loads) -> Task:
+        setups, services = stop.setup_by_vehicle, stop.service_by_vehicle
+        own = {
+            v: (setups.get(v, stop.setup), services.get(v, stop.service))
+            for v in (*setups, *services)
+        }
         place = stop, sites[stop.site], clock_windows(stop, origin)
-        tasks.append(Task(request, "pickup", *place, nothing, quantity))
-    if stop := request.delivery:
-        place = stop, sites[stop.site], clock_windows(stop, origin)
+        return Task(request, action, *place, carried, change, (stop.setup, stop.service), own)
+
+    tasks = [task("pickup", request.pickup, nothing, quantity)] if request.pickup else []
+    if request.delivery:
         returned = by_unit(request.return_quantity, units)
         change = tuple(back - out for back, out in zip(returned, quantity, strict=True))
-        tasks.append(Task(request, "delivery", *place, nothing if tasks else quantity, change))
+        tasks.append(task("delivery", request.delivery, nothing if tasks else quantity, change))
     return tuple(tasks)
 
 

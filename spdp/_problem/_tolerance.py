@@ -9,6 +9,7 @@ TOLERANCE = 1e-6
 
 _ROUNDING = 2.0**-51  # two to four times the step from one double to the next
 _PROFIT_TOLERANCE = 5e-10  # half of the finest unit that profits are counted in
+_STATED_SLACK = 1e-4  # other programs round the distances and costs that they write
 
 
 def most_equal(amount: float, share: float = 1.0) -> float:
@@ -19,6 +20,11 @@ def most_equal(amount: float, share: float = 1.0) -> float:
 def least_equal(amount: float) -> float:
     """The smallest amount that counts as equal to this one."""
     return min(amount - TOLERANCE, amount * (1 - _ROUNDING))
+
+
+def stated_slack(amount: float) -> float:
+    """How far a distance or a cost in a file may be off."""
+    return _STATED_SLACK + 1e-14 * amount
 
 
 def least_profit(limit: float) -> float:

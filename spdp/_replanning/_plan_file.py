@@ -54,13 +54,13 @@ class Begun(SavedRoute):
         return self.schedule[-1].action == "end" and self.schedule[-1].site is not None
 
 
-class _Unserved(_json.OpenModel):
+class _SavedUnserved(_json.OpenModel):
     request: _json.Id
 
 
 class SavedPlan(_json.OpenModel):
     routes: list[SavedRoute]
-    unserved: list[_Unserved] = Field(default_factory=list)
+    unserved: list[_SavedUnserved] = Field(default_factory=list)
     kept_at: float | None = None
     begun: list[Begun] = Field(default_factory=list)
 

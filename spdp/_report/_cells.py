@@ -1,6 +1,7 @@
 """The cells of every plan's tables. They are those of `spdp plan`; the page only arranges them."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from spdp._output._cells import _csv_cell
@@ -21,23 +22,24 @@ class Cells:
         self._dispatch = dispatch
         self._flat = dispatch.flat_table().columns
         self._headings = {key: own for own, key in note_columns(dispatch.instance).items()}
-        self._keys: dict[str, int] = {}
+        self._keys: dict[str, Cell] = {}  # as an ordered set
         self._texts = {"": 0}
         self._sheets: dict[frozenset[str], list[tuple[str, str]]] = {}
+        self.number = lru_cache(maxsize=None, typed=True)(self._number)
 
-    def number(self, cell: Cell) -> int:
+    def _number(self, cell: Cell) -> int:
         return self._texts.setdefault("" if cell is None else str(cell), len(self._texts))
 
     def of_duty(self, duty: Duty) -> dict[str, Any]:
         """Its rows, and the columns of its driver's sheet."""
-        rows = self._dispatch._rows(duty)
+        rows = self._dispatch.rows(duty)
         filled = frozenset(key for row in rows for key, cell in row.items() if cell is not None)
         if filled not in self._sheets:
             self._sheets[filled] = list(map(self._named, self._dispatch.driver_table(duty).columns))
         return {"rows": list(map(self._row, rows)), "sheet": self._sheets[filled]}
 
     def of_unserved(self, request: Request) -> list[int]:
-        return self._row({"action": "unserved", **self._dispatch._of_request(request)})
+        return self._row(self._dispatch.unserved_row(request))
 
     def tables(self) -> dict[str, Any]:
         """Call it last. `guarded` has the texts that a spreadsheet would run, as CSV holds them."""
@@ -52,9 +54,8 @@ class Cells:
         }
 
     def _row(self, row: Mapping[str, Cell]) -> list[int]:
-        for key in row:
-            self._keys.setdefault(key, len(self._keys))
-        return [self.number(row.get(key)) for key in self._keys]
+        self._keys |= row
+        return list(map(self.number, map(row.get, self._keys)))
 
     def _named(self, column: Column) -> tuple[str, str]:
         ours = column.title[:1].upper() + column.title[1:]

@@ -16,6 +16,7 @@ from spdp import (
     check_front,
     check_plan,
 )
+from spdp._checking._route_check import examine
 
 # Sites on a line at 0, 3 and 7. Either request alone is 3 + 4 + 7 = 14 long, and so are both.
 SITES = [Site("hub", 0, 0), Site("mill", 3, 0), Site("shop", 7, 0)]
@@ -55,6 +56,32 @@ def test_a_plan_on_every_limit_is_feasible_and_its_decimal_profits_add_up_exactl
 def test_each_rule_is_named(instance, stops, rule):
     with pytest.raises(CheckError, match=rule):
         check_plan(instance, routes(*stops))
+
+
+def test_every_rule_that_a_route_breaks_is_recorded_with_its_place_and_its_excess():
+    day = line(capacity=7, back_by=13, deliver_by=5)
+    day = dataclasses.replace(day, vehicles=[dataclasses.replace(*day.vehicles, max_distance=10)])
+    assert [(b.rule, b.stop, b.excess) for b in examine(day, *routes("ababc"))] == [
+        ("request", 5, None),
+        ("capacity", 2, 1),
+        ("time window", 3, 3),
+        ("working hours", 5, 2),
+        ("max_distance", None, 4),
+    ]
+
+
+def test_a_plan_s_error_has_a_line_for_each_broken_rule():
+    with pytest.raises(CheckError) as caught:
+        check_plan(line(deliver_by=7, back_by=14, required=True), routes("aa", "a"))
+    assert str(caught.value).splitlines() == [
+        'route 1: time window: the delivery of request "a" is late: '
+        "it starts at 8, after its latest 7",
+        'route 1: working hours: vehicle "van" returns late: at 15, after its latest 14',
+        'route 2: pairing: request "a" is picked up but not delivered',
+        'request "a" is on two routes',
+        'fleet size: 2 routes for 1 of vehicle "van"',
+        "required but not served: b",
+    ]
 
 
 @pytest.mark.parametrize(

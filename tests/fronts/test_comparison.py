@@ -89,6 +89,17 @@ def test_the_reference_is_the_complete_front_or_else_the_best_of_all():
     assert not best.complete
 
 
+def test_a_proof_that_another_plan_beats_is_no_reference():
+    best = reference_front([REFERENCE, front((20, 15))])
+    assert [(p.profit, p.distance) for p in best.points] == [
+        (10, 10),
+        (20, 15),
+        (30, 40),
+        (40, 100),
+    ]
+    assert not best.complete
+
+
 def by_cost(plain):
     points = tuple(replace(point, cost=point.distance, distance=7) for point in plain.points)
     return replace(plain, points=points, objective="cost")

@@ -10,7 +10,7 @@ from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
 from spdp._fronts import _indicators as indicators
-from spdp._fronts._comparison import COLUMNS, GAP_NOTE, Comparison, _pairs, cost_notes
+from spdp._fronts._comparison import COLUMNS, GAP_NOTE, Comparison, cost_notes
 from spdp._fronts._front import Front
 from spdp._fronts._goal import Goal, margin
 from spdp._output._tables import Cell, Column, Table
@@ -40,7 +40,7 @@ class Result(NamedTuple):
 
 def worst_excess(front: Front, reference: Front) -> float | None:
     """The highest `excess` at a single point of the reference, of those that the front reaches."""
-    return indicators.worst_excess(_pairs(front), _pairs(reference))
+    return indicators.worst_excess(indicators.pairs_of(front), indicators.pairs_of(reference))
 
 
 def runs_table(results: Sequence[Result]) -> Table:

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import spdp
 from spdp import Front, Instance
-from spdp._checking._refutation import claims_proof
 from spdp._errors import InputError, Problem
 from spdp._formats import is_front
 from spdp._fronts._comparison import without_dominated
 from spdp._fronts._outdated import is_outdated
+from spdp._fronts._refutation import claims_proof
 from spdp._version import FIRST_VERSION
 from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._solve_and_show import _checked

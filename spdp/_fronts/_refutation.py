@@ -10,11 +10,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from spdp._checking._checker import stated_slack
-from spdp._fronts._comparison import _pairs
 from spdp._fronts._front import Front
-from spdp._fronts._indicators import Pairs
-from spdp._problem._tolerance import TOLERANCE
+from spdp._fronts._indicators import Pairs, pairs_of
+from spdp._problem._tolerance import TOLERANCE, stated_slack
 
 _MOST_DECIMALS = 15
 
@@ -30,7 +28,7 @@ def without_proof(front: Front) -> Front:
 
 def refutation(proof: Front, rival: Front) -> str | None:
     """How a plan of `rival` beats what `proof` claims, if one does. They may be one front."""
-    own, plans = _pairs(proof), _pairs(rival)
+    own, plans = pairs_of(proof), pairs_of(rival)
     profit_rounding, price_rounding = _rounding(own, plans, 0), _rounding(own, plans, 1)
     profits = [profit for profit, _ in own]
     bounds = _bounds(proof)

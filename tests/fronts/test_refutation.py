@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from spdp import Front, Plan
-from spdp._checking._refutation import claims_proof, refutation, without_proof
+from spdp._fronts._refutation import claims_proof, refutation, without_proof
 
 
 def front(*pairs, proven=False, lower_bound=None, **facts):
