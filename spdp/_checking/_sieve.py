@@ -68,6 +68,8 @@ def with_request(instance: Instance, route: Route, request: int, first: int, las
 
 
 class Sieve:
+    """It knows skills, roads, loads, windows, and the limits on stops, distance and driving."""
+
     def __init__(self, instance: Instance) -> None:
         self._instance, self._own_times = instance, own_times(instance)
         self._tasks = list(instance._tasks.values())
@@ -133,9 +135,8 @@ class _RouteArrays:
         # [breaks behind, 1] when those can be over, and when the next must start
         self._lasts = [rest.duration for rest in vehicle.breaks]
         windows = [clock_windows(rest, origin, slack=2) for rest in vehicle.breaks]
-        self._over = np.append(-math.inf, np.add([own[0][0] for own in windows], self._lasts))[
-            :, None
-        ]
+        over = np.add([own[0][0] for own in windows], self._lasts)
+        self._over = np.append(-math.inf, over)[:, None]
         self._due = np.append([max(b for _, b in own) for own in windows], math.inf)[:, None]
         capacity = by_unit(vehicle.capacity, trip.instance._units)
         self._room = np.array([*map(_loose, capacity)])[:, None] - trip.loads  # [unit, leg]
@@ -147,6 +148,7 @@ class _RouteArrays:
         return self._places(r, i, i, alone.extra, alone.is_on_time)
 
     def pairs(self, visits: Records, aboard: Floats, _: Floats) -> Places:
+        """Request r is picked up on leg i, and request s is delivered on leg j."""
         fits = self._fits(aboard)
         r, i, pickup = self._alone(visits[0], fits & self._is_reached(visits[0]))
         is_picked = np.zeros_like(fits)
@@ -155,22 +157,17 @@ class _RouteArrays:
         # Where one stop is late alone, the other can only mend that by being a shortcut.
         may_pick = pickup.is_on_time | np.isin(r, s[delivery.is_shortcut])
         is_open, may_deliver = np.zeros((2, *fits.shape), bool)
-        is_open[s, j], may_deliver[s, j] = (
-            True,
-            delivery.is_on_time | np.isin(s, r[pickup.is_shortcut]),
-        )
+        is_open[s, j] = True
+        may_deliver[s, j] = delivery.is_on_time | np.isin(s, r[pickup.is_shortcut])
         # The delivery lies on a later leg, with no leg between that is too full.
         ways, too_full = np.flatnonzero(may_pick), np.cumsum(~fits, axis=1)
         is_later = np.arange(fits.shape[1]) > i[ways, None]
         is_later &= too_full[r[ways]] == too_full[r[ways], i[ways], None]
         way, j = np.nonzero(is_later & may_deliver[r[ways]])
         way = ways[way]
-        clock = (
-            self._delayed(pickup.onward.take(way, 1)) + self._passed[j] - self._passed[i[way] + 1]
-        )
-        clock = np.where(
-            pickup.is_shortcut[way], clock, np.maximum(clock, self._soonest.take(j, 1))
-        )
+        between = self._passed[j] - self._passed[i[way] + 1]
+        floor = np.where(pickup.is_shortcut[way], -math.inf, self._soonest.take(j, 1))
+        clock = np.maximum(self._delayed(pickup.onward.take(way, 1)) + between, floor)
         # Or it follows the pickup at once.
         direct = np.flatnonzero(is_open[r, i] & is_picked[r, i])
         here = np.append(self._origins[j], visits["site"][0, r[direct]])
@@ -197,10 +194,8 @@ class _RouteArrays:
 
     def _alone(self, visits: Records, fits: Flags) -> tuple[Ints, Ints, _SideTrips]:
         """Each visit with each leg that its window and its load allow."""
-        is_open = (self._opens <= visits["closes"][:, None]) & (
-            visits["opens"][:, None] <= self._closes
-        )
-        r, i = np.nonzero(fits & is_open)
+        opens, closes = visits["opens"][:, None], visits["closes"][:, None]
+        r, i = np.nonzero(fits & (self._opens <= closes) & (opens <= self._closes))
         return r, i, self._side_trips(self._origins[i], self._soonest.take(i, 1), visits.take(r), i)
 
     def _side_trips(self, here: Ints, clock: Floats, visits: Records, legs: Ints) -> _SideTrips:
@@ -216,21 +211,17 @@ class _RouteArrays:
     def _go(self, here: Ints, clock: Floats, visits: Records) -> tuple[Floats, Floats]:
         """When each visit is over, or infinity, and the totals up to then."""
         totals = self._leg(here, visits)
-        start = np.maximum(
-            np.maximum(self._delayed(clock) + totals[2], self._over), visits["opens"]
-        )
+        arrival = np.maximum(self._delayed(clock) + totals[2], self._over)
+        start = np.maximum(arrival, visits["opens"])
         start = np.where(start > visits["pauses"], np.maximum(start, visits["resumes"]), start)
-        return np.where(
-            start <= visits["closes"], start + (totals[3] - totals[2]), math.inf
-        ), totals
+        work = totals[3] - totals[2]
+        return np.where(start <= visits["closes"], start + work, math.inf), totals
 
     def _delayed(self, clock: Floats) -> Floats:
         """With any further breaks that it can still take."""
         clock = np.where(clock <= self._due, clock, math.inf)
-        for behind in range(1, len(clock)):
-            np.minimum(
-                clock[behind], clock[behind - 1] + self._lasts[behind - 1], out=clock[behind]
-            )
+        for b, lasts in enumerate(self._lasts):
+            np.minimum(clock[b + 1], clock[b] + lasts, out=clock[b + 1])
         return clock
 
     def _leg(self, here: Ints, visits: Records) -> Floats:

@@ -186,11 +186,10 @@ def _sweep(
     """A stop that cannot be on time starts on arrival."""
     # Of the ways to a point with equally many breaks behind, only the soonest matters.
     ways: list[_Way] = [(clock, ())]
-    late, departures, arrivals = {}, [], list[list[_Way]]()
+    late, departures, arrivals = {}, [], []
     for leg, (_, duration) in enumerate(legs):
         departures.append(ways)
-        there = _arrivals(ways, leg, duration, rests) if rests else [(ways[0][0] + duration, ())]
-        arrivals.append(there)
+        arrivals.append(there := _arrivals(ways, leg, duration, rests))
         if leg == len(work):
             break
         (setup, service), ways = work[leg], []
@@ -205,6 +204,8 @@ def _sweep(
 
 def _arrivals(ways: list[_Way], leg: int, duration: float, rests: Sequence[_Rest]) -> list[_Way]:
     """The soonest way to the end of a leg, for each number of breaks behind, in rising order."""
+    if not rests:
+        return [(ways[0][0] + duration, ())]
     found: dict[int, _Way] = {}
     for clock, breaks in ways:
         arrival, behind = clock + duration, len(breaks)

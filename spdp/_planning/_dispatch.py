@@ -1,7 +1,7 @@
 """One plan with all that a planner needs to know about it, and its tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from spdp._checking._checker import check_plan
 from spdp._checking._timetable import Call
@@ -33,7 +33,6 @@ class Dispatch:
         self.caveats = list(dict.fromkeys([*instance.caveats, *caveats]))
         self.plan = check_plan(instance, plan.routes)
         self.proven = plan.proven
-        self.unserved: list[Unserved] = Explainer(instance, [self.plan]).unserved(self.plan)
         routes = self.plan.routes
         self.duties = [
             duty_of(instance, route, name)
@@ -51,6 +50,10 @@ class Dispatch:
         # A page has the same stops and times in thousands of routes.
         self._time, self._span = cache(partial(_time, instance)), cache(partial(_span, instance))
         self._known: dict[tuple[str, str | None, str | None, int], dict[str, Cell]] = {}
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        return Explainer(self.instance, [self.plan]).unserved(self.plan)
 
     def summary(self) -> dict[str, Cell]:
         plan = self.plan
@@ -101,10 +104,13 @@ class Dispatch:
 
     def flat_table(self) -> Table:
         """For files with one table: the stops, then the requests with the action "unserved"."""
-        columns = [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
+        columns = self.flat_columns()
         rows = [row for duty in self.duties for row in self.rows(duty)]
         rows += (self.unserved_row(u.request) | {"reason": u.reason} for u in self.unserved)
         return Table(columns, _cells(columns, rows))
+
+    def flat_columns(self) -> list[Column]:
+        return [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
 
     def _schedule_columns(self) -> list[Column]:
         columns = [Column("vehicle"), Column("stop"), *self._columns, *self._loads]

@@ -74,10 +74,8 @@ class Insertions:
         trip, offers = self._known[route]
 
         def extra(first: int, last: int) -> tuple[float, float]:
-            found = examine(
-                self._instance, with_request(self._instance, route, request, first, last)
-            )
-            if isinstance(found, Trip):
+            longer = with_request(self._instance, route, request, first, last)
+            if isinstance(found := examine(self._instance, longer), Trip):
                 return round(found.price - trip.price, _DECIMALS), found.distance - trip.distance
             rules = self._rules.setdefault(request, {}).setdefault(route, set())
             rules.update(breach.rule for breach in found)

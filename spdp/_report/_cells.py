@@ -20,7 +20,7 @@ class Cells:
 
     def __init__(self, dispatch: Dispatch) -> None:
         self._dispatch = dispatch
-        self._flat = dispatch.flat_table().columns
+        self._flat = dispatch.flat_columns()
         self._headings = {key: own for own, key in note_columns(dispatch.instance).items()}
         self._keys: dict[str, Cell] = {}  # as an ordered set
         self._texts = {"": 0}

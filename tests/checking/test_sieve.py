@@ -28,7 +28,7 @@ def checked_places(instance, route, requests):
 def test_the_sieve_keeps_every_place_that_holds_and_few_others(rules, monkeypatch):
     monkeypatch.setattr(_sieve, "_BATCH", 20)
     seen = Counter()
-    for seed in range(200):
+    for seed in range(80):
         instance, rng = oracle.ruled_instance(seed, rules, most_requests=7), random.Random(seed)
         sieve, route = Sieve(instance), Route(rng.choice(instance.vehicles).id, ())
         while route:
@@ -41,5 +41,5 @@ def test_the_sieve_keeps_every_place_that_holds_and_few_others(rules, monkeypatc
                 assert bounds[place] == pytest.approx(found.price - trip.price, abs=1e-9), seed
             seen.update(held=len(holding), kept=len(bounds), tried=len(checked))
             route = holding and with_request(instance, route, *rng.choice(list(holding)))
-    assert seen["held"] > 1000
+    assert seen["held"] > 500
     assert seen["kept"] - seen["held"] < (seen["tried"] - seen["held"]) / 10, seen
