@@ -57,7 +57,8 @@ class Checker:
         if missing := self._required - served:
             faults.append(f"required but not served: {', '.join(sorted(missing))}")
         if faults:
-            raise CheckError("\n".join(dict.fromkeys(faults)))
+            lines = (fault.replace("\n", "\\n") for fault in faults)  # an id may hold a line break
+            raise CheckError("\n".join(dict.fromkeys(lines)))
         total = math.fsum(costs) if self._instance._has_costs else None
         plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes, cost=total)
         self._made[id(plan)] = plan

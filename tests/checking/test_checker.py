@@ -50,6 +50,7 @@ def test_a_plan_on_every_limit_is_feasible_and_its_decimal_profits_add_up_exactl
         (line(), ["aa", "aa"], "two routes"),
         (line(), ["aa", "bb"], "fleet size"),
         (line(), ["cc"], "unknown request"),
+        (line(), ["\n"], r'^route 1: unknown request "\\n"$'),
         (line(required=True), ["aa"], "required"),
     ],
 )

@@ -1,7 +1,7 @@
 from spdp import Front, Plan, Route, example_instance
 from spdp.cli._terminal._front_table import front_table
 
-ROUTES = (Route("van", ("a", "a")),)
+ROUTES = (Route("van", ("A-1", "A-1")),)
 
 
 def table_of(points, **settings):
