@@ -47,7 +47,7 @@ class InputError(SpdpError, ValueError):
 
 
 class CheckError(SpdpError):
-    """A plan or a front breaks a rule. The message names the first one."""
+    """A plan or a front breaks a rule. The message has a line for each broken rule."""
 
 
 class InfeasibleError(SpdpError):

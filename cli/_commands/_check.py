@@ -27,7 +27,7 @@ def check(
 ) -> None:
     """Check a front or a solution against its instance.
 
-    Prints its figures, or exits with 1 and the first broken rule. It checks plans, not proofs.
+    Prints its figures, or exits with 1 and every broken rule. It checks plans, not proofs.
 
     \b
     Examples:

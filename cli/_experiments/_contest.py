@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import typer
 
-from spdp._checking._refutation import claims_proof, refutation, without_proof
 from spdp._fronts._comparison import reference_front, without_dominated
 from spdp._fronts._front import Front
+from spdp._fronts._refutation import claims_proof, refutation, without_proof
 from spdp.cli._terminal._printing import complain
 
 Fronts = dict[str, Front]  # by file, or by what else names them in a message

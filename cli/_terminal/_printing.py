@@ -14,7 +14,7 @@ from typing import TextIO
 
 import typer
 
-from spdp._errors import InputError, Problem
+from spdp._errors import CheckError, InputError, Problem
 from spdp._output._progress_bar import Draw
 from spdp._output._progress_bar import progress_bar as library_bar
 from spdp._output._tables import Table, TableFormat, for_terminal, printable
@@ -74,6 +74,8 @@ def complain(error: Exception | str) -> None:
     """Report an error, with one line for each mistake in the input."""
     if isinstance(error, InputError):
         error = InputError(Problem(printable(str(problem))) for problem in error.problems)
+    elif isinstance(error, CheckError):
+        error = "\n".join(map(printable, str(error).split("\n")))
     else:
         error = printable(str(error))
     for line in str(error).split("\n"):

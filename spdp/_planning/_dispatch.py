@@ -1,10 +1,10 @@
 """One plan with all that a planner needs to know about it, and its tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from functools import cache, cached_property, partial
 
 from spdp._checking._checker import check_plan
-from spdp._checking._route_check import drive
+from spdp._checking._timetable import Call
 from spdp._fronts._front import Plan
 from spdp._fronts._goal import margin
 from spdp._output._tables import Cell, Column, Table
@@ -16,27 +16,13 @@ from spdp._planning._directions import (
     unfinished_text,
     window_text,
 )
-from spdp._planning._schedule import Call, has_setups, schedule, spoken, vehicle_names
+from spdp._planning._schedule import Duty, duty_of, has_setups, spoken, vehicle_names
 from spdp._planning._unserved import Explainer, Unserved
 from spdp._problem._clock import format_time, has_clock, in_seconds, minutes_of
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, by_unit
 
 _Row = Mapping[str, Cell]
-
-
-class Duty(NamedTuple):
-    """One vehicle's work. `name` tells apart the vehicles that share the id `vehicle`."""
-
-    name: str
-    vehicle: str
-    calls: list[Call]
-    cost: float | None
-
-    @property
-    def totals(self) -> dict[str, float]:
-        distance = {"distance": self.calls[-1].distance}
-        return distance if self.cost is None else {"cost": self.cost, **distance}
 
 
 class Dispatch:
@@ -47,10 +33,9 @@ class Dispatch:
         self.caveats = list(dict.fromkeys([*instance.caveats, *caveats]))
         self.plan = check_plan(instance, plan.routes)
         self.proven = plan.proven
-        self.unserved: list[Unserved] = Explainer(instance, [self.plan]).unserved(self.plan)
         routes = self.plan.routes
         self.duties = [
-            Duty(name, route.vehicle, schedule(instance, route), drive(instance, route).cost)
+            duty_of(instance, route, name)
             for name, route in zip(vehicle_names(instance, routes), routes, strict=True)
         ]
         self._spans = {
@@ -62,8 +47,13 @@ class Dispatch:
         self._columns = [self._spans.get(key, Column(key)) for key in keys]
         self._loads = self._unit_columns("load")
         self._notes, self._has_names = note_columns(instance), not names_add_nothing(instance)
-        # A page has the same stops in thousands of routes.
+        # A page has the same stops and times in thousands of routes.
+        self._time, self._span = cache(partial(_time, instance)), cache(partial(_span, instance))
         self._known: dict[tuple[str, str | None, str | None, int], dict[str, Cell]] = {}
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        return Explainer(self.instance, [self.plan]).unserved(self.plan)
 
     def summary(self) -> dict[str, Cell]:
         plan = self.plan
@@ -73,9 +63,7 @@ class Dispatch:
             **({} if plan.cost is None else {"cost": plan.cost, "margin": margin(plan)}),
             "distance": plan.distance,
             "proven": self.proven,
-            "requests_served": len(self.instance.requests)
-            - len(self.instance._marks)
-            - len(self.unserved),
+            "requests_served": sum(len(duty.requests) for duty in self.duties),
             "requests_unserved": len(self.unserved),
             "vehicles_used": len(self.duties),
         }
@@ -85,7 +73,7 @@ class Dispatch:
         totals = ", ".join(f"{name} {value:.2f}" for name, value in duty.totals.items())
         totals += f" {self.instance.distance_unit or ''}".rstrip()
         columns = [*self._columns, *self._loads]
-        cells = _cells(columns, self._rows(duty))
+        cells = _cells(columns, self.rows(duty))
         who = spoken(self.instance, duty.name), unfinished_text(self.instance, duty.name)
         title = f"{', '.join(filter(None, who))}: {totals}"
         return Table(columns, cells, title=title, key_columns=2)
@@ -96,14 +84,14 @@ class Dispatch:
         columns = [Column(key) for key in keys if key != "site" or self._has_names]
         columns += [Column("departure"), *self._unit_columns("quantity")]
         columns += [*self._loads, *map(Column, ("description", *self._notes.values()))]
-        rows = self._rows(duty)
+        rows = self.rows(duty)
         columns = [c for c in columns if any(row.get(c.key) is not None for row in rows)]
         return Table(columns, _cells(columns, rows))
 
     def schedule_table(self) -> Table:
         """Every vehicle's stops. A route's cost is in the row of its end."""
         columns = self._schedule_columns()
-        return Table(columns, _cells(columns, (r for d in self.duties for r in self._rows(d))))
+        return Table(columns, _cells(columns, (r for d in self.duties for r in self.rows(d))))
 
     def unserved_table(self) -> Table:
         units = self.instance._units
@@ -116,13 +104,13 @@ class Dispatch:
 
     def flat_table(self) -> Table:
         """For files with one table: the stops, then the requests with the action "unserved"."""
-        columns = [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
-        rows = [row for duty in self.duties for row in self._rows(duty)]
-        rows += (
-            {"action": "unserved", "reason": u.reason, **self._of_request(u.request)}
-            for u in self.unserved
-        )
+        columns = self.flat_columns()
+        rows = [row for duty in self.duties for row in self.rows(duty)]
+        rows += (self.unserved_row(u.request) | {"reason": u.reason} for u in self.unserved)
         return Table(columns, _cells(columns, rows))
+
+    def flat_columns(self) -> list[Column]:
+        return [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
 
     def _schedule_columns(self) -> list[Column]:
         columns = [Column("vehicle"), Column("stop"), *self._columns, *self._loads]
@@ -132,13 +120,16 @@ class Dispatch:
         units = self.instance._units
         return [Column(f"{name}_{u}", f"{name} {u}") if u else Column(name) for u in units]
 
-    def _rows(self, duty: Duty) -> list[_Row]:
+    def rows(self, duty: Duty) -> list[_Row]:
         rows = [
             {"vehicle": duty.name, "stop": number, **self._row(call)}
             for number, call in enumerate(duty.calls)
         ]
         rows[0]["description"] = unfinished_text(self.instance, duty.name) or None
         return [*rows[:-1], rows[-1] | {"cost": duty.cost and _rounded(duty.cost, 6)}]
+
+    def unserved_row(self, request: Request) -> dict[str, Cell]:
+        return {"action": "unserved", **self._of_request(request)}
 
     def _row(self, call: Call) -> dict[str, Cell]:
         if (key := (call.action, call.request, call.site, id(call.part))) not in self._known:
@@ -172,11 +163,13 @@ class Dispatch:
         row |= zip((column.key for column in self._unit_columns("quantity")), amounts, strict=True)
         return row | {self._notes[heading]: text for heading, text in request.notes.items()}
 
-    def _time(self, time: float) -> Cell:
-        return format_time(self.instance, time) if has_clock(self.instance) else _rounded(time, 2)
 
-    def _span(self, span: float) -> float:
-        return _rounded(minutes_of(self.instance, span), 1 if has_clock(self.instance) else 2)
+def _time(instance: Instance, time: float) -> Cell:
+    return format_time(instance, time) if has_clock(instance) else _rounded(time, 2)
+
+
+def _span(instance: Instance, span: float) -> float:
+    return _rounded(minutes_of(instance, span), 1 if has_clock(instance) else 2)
 
 
 def _cells(columns: Sequence[Column], rows: Iterable[_Row]) -> list[list[Cell]]:
