@@ -1,7 +1,7 @@
 """`spdp warm-up`."""
 
 from spdp.cli._terminal._printing import say
-from spdp.cli._terminal._watching import say_compiling
+from spdp.cli._terminal._watching import mention_compiling
 
 
 def warm_up() -> None:
@@ -18,9 +18,7 @@ def warm_up() -> None:
     from spdp.models._routes._rounds import call_kernels
 
     calls = call_walks, call_swarm, call_kernels
-    load_kernels(
-        [(call, rules) for call in calls for rules in (False, True)], lambda _: say_compiling()
-    )
+    load_kernels([(call, rules) for call in calls for rules in (False, True)], mention_compiling)
     if not any(kernel_folder().glob("*.nbc")):
         raise InputError(Problem("the solvers could not be saved there", file=str(kernel_folder())))
     say(f"The solvers are compiled, in {kernel_folder()}")

@@ -110,7 +110,8 @@ def checked_front(instance: Instance, path: Path, front: Front | None = None) ->
     try:
         spdp.check_front(instance, front)
     except (CheckError, InputError) as error:
-        raise InputError(Problem(str(error), file=str(path))) from None
+        lines = str(error).split("\n") if isinstance(error, CheckError) else [str(error)]
+        raise InputError(Problem(line, file=str(path)) for line in lines) from None
     return front
 
 

@@ -5,7 +5,7 @@ A figure that has no meaning is None.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
 import moocore
@@ -20,8 +20,11 @@ _BOX_MARGIN = 1.1  # so that the reference's last point has an area too
 
 
 def pairs_of(front: Front) -> Pairs:
-    """Those that no other dominates, each of them once, in rising order."""
-    pairs = ((point.profit, point._price) for point in front.points)
+    return undominated((point.profit, point._price) for point in front.points)
+
+
+def undominated(pairs: Iterable[tuple[float, float]]) -> Pairs:
+    """The pairs that no other dominates, each of them once, in rising order."""
     kept: list[tuple[float, float]] = []
     for pair in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
         if not kept or pair[1] < kept[-1][1]:

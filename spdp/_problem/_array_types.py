@@ -12,7 +12,7 @@ Records = NDArray[Any]
 Record = Any  # one of `Records`; its fields are attributes
 
 
-class _Fields(np.record):
+class _Fields(np.record):  # type: ignore[misc]
     """A record as a kernel sees it, where `size` too may be a field."""
 
     size: Any = property(lambda self: self["size"], lambda self, to: self.__setitem__("size", to))

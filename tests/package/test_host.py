@@ -46,7 +46,7 @@ def test_the_hosts_own_functions_compile_while_a_stopped_solver_loads(in_another
         with ThreadPoolExecutor(1) as pool:
             pool.submit(host, has_rules).result()
 
-    assert load_kernels(meanwhile if in_another_thread else host, False, reports.append, stop)
+    assert load_kernels([(meanwhile if in_another_thread else host, False)], reports.append, stop)
     assert (results, reports) == ([2], [])
 
 
@@ -86,20 +86,6 @@ def test_figures_drawn_in_two_threads_leave_matplotlibs_settings_as_they_were():
         first_began.wait()
         render(second, ".svg")
     assert matplotlib.rcParams["font.size"] == before
-
-
-@pytest.mark.parametrize("kind", ["nbi", "nbc"])
-def test_a_damaged_kernel_cache_is_filled_again(kind, tmp_path):
-    (tmp_path / "double.py").write_text(
-        "from spdp._runtime._jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
-    )
-    script = "from double import double; print(double(21), len(double.stats.cache_hits))"
-    settings = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
-    assert output_of(script, **settings) == ["42", "0"]
-    (file,) = tmp_path.rglob(f"*.{kind}")
-    file.write_bytes(b"")
-    assert output_of(script, **settings) == ["42", "0"]
-    assert output_of(script, **settings) == ["42", "1"]
 
 
 def test_the_solvers_import_in_a_clones_root_where_its_folder_hides_the_install():

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from spdp._fronts._comparison import COLUMNS, GAP_NOTE
 from spdp._fronts._front import Front
 from spdp._fronts._goal import Goal, margin
-from spdp._fronts._indicators import worst_excess
+from spdp._fronts._indicators import pairs_of, worst_excess
 from spdp._output._tables import Column, Table
 from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
@@ -32,7 +32,6 @@ def facts_of(case: str, trial: Trial, seed: int, front: Front, whole: Front, goa
     # The reference was checked against the instance, whatever name it carries.
     reference = replace(whole, points=goal.select(whole.points), fingerprint=front.fingerprint)
     points, top = front.points, front.points[-1] if front.points else None
-    pairs = ([(plan.profit, plan._price) for plan in f.points] for f in (front, reference))
     return {
         **asdict(trial),
         **scored(front, reference, case, trial.name),
@@ -42,7 +41,7 @@ def facts_of(case: str, trial: Trial, seed: int, front: Front, whole: Front, goa
         "seed": seed,
         "peak_mb": front.options.get("peak_mb"),
         "steps_per_second": front.options.get("steps", 0) / (front.seconds or 1.0),
-        "worst_excess": worst_excess(*pairs),
+        "worst_excess": worst_excess(pairs_of(front), pairs_of(reference)),
         "share_of_points": 100 * len(points) / (len(reference.points) or 1),
         "proven": sum(point.proven for point in points),
         "complete": front.complete,
