@@ -1,7 +1,7 @@
 """Where a request fits a route most cheaply, under every rule: sift, then evaluate.
 
-The filter knows windows, loads and costs, and takes constant time for a place. Only a place that
-it finds the best so far goes to the evaluator.
+The filter knows windows, loads and costs, and takes constant time for a place. The evaluator
+nearly always bears out its best place. If not, it is asked of every place that is the best so far.
 """
 
 import math
@@ -12,6 +12,7 @@ from spdp._evaluation._evaluator import evaluate_route
 from spdp._evaluation._rules import NEVER, Rules
 from spdp._evaluation._stepping import first_start, leg_of, setup_at
 from spdp._problem._array_types import Floats, Record
+from spdp._problem._tolerance import most_equal
 from spdp._runtime._jit import inner, lowest_bit
 from spdp.heuristics._routes._data import NONE, RuledData
 from spdp.heuristics._routes._routes import Routes
@@ -44,16 +45,28 @@ def cheapest_ruled_place(
     routes.totals[0].work += 20
     if not rules.is_able[number, request] or room < 2 - is_single:
         return limit, NONE, NONE
-    if not is_single:
-        return _for_pair(data, routes, request, v, limit, barred)
     if barred != NONE:
         places &= ~place_bit(barred)
-    return _for_single(data, routes, request, v, limit, places)
+    is_strict = False
+    while True:
+        if is_single:
+            best, i, j = _for_single(data, routes, request, v, limit, places, is_strict)
+        else:
+            best, i, j = _for_pair(data, routes, request, v, limit, barred, is_strict)
+        if is_strict or i == NONE or _evaluate(data, routes, request, v, i, j) <= most_equal(best):
+            return best, i, j
+        is_strict = True
 
 
 @inner
 def _for_single(
-    data: RuledData, routes: Routes, request: int, v: int, limit: float, places: np.uint64
+    data: RuledData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    places: np.uint64,
+    is_strict: bool,
 ) -> tuple[float, int, int]:
     rules, visits, number = data.rules, routes.visits[v], data.vehicles[v].type
     kind, best, choice, work = rules.types[number], limit, NONE, 20
@@ -81,7 +94,7 @@ def _for_single(
         out, done = _do(rules, kind, tasks[after.stop], task.site, done + onward, out)
         extra = into + out - before.cost
         if done <= after.deadline and extra < best:
-            extra = _evaluate(data, routes, request, v, i, i)
+            extra = _evaluate(data, routes, request, v, i, i) if is_strict else extra
             if extra < best:
                 best, choice = extra, i
     routes.totals[0].work += work
@@ -90,7 +103,13 @@ def _for_single(
 
 @inner
 def _for_pair(
-    data: RuledData, routes: Routes, request: int, v: int, limit: float, barred: int
+    data: RuledData,
+    routes: Routes,
+    request: int,
+    v: int,
+    limit: float,
+    barred: int,
+    is_strict: bool,
 ) -> tuple[float, int, int]:
     rules, visits, number = data.rules, routes.visits[v], data.vehicles[v].type
     kind, best, best_i, best_j, work = rules.types[number], limit, NONE, NONE, 40
@@ -124,7 +143,7 @@ def _for_pair(
             out, done = _do(rules, kind, tasks[after.stop], delivery.site, done + duration, out)
             extra = cost + into + out - visits[j].cost
             if done <= after.deadline and extra < best and j != barred:
-                extra = _evaluate(data, routes, request, v, i, j)
+                extra = _evaluate(data, routes, request, v, i, j) if is_strict else extra
                 if extra < best:
                     best, best_i, best_j = extra, i, j
             if j > i:

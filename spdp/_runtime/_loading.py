@@ -57,7 +57,7 @@ def load_kernels(
     return True
 
 
-class _Refused(BaseException):
+class _NotCompiled(BaseException):
     """Not an Exception, which Numba would take for a typing failure."""
 
 
@@ -71,12 +71,12 @@ def _call(kernels: Kernels, may_compile: Callable[[], bool]) -> bool:
         def on_start(self, compiling: event.Event) -> None:
             module = compiling.data["dispatcher"].py_func.__module__ or ""
             if threading.get_ident() == caller and module.startswith("spdp.") and not may_compile():
-                raise _Refused
+                raise _NotCompiled
 
         def on_end(self, _: event.Event) -> None:
             pass
 
-    with suppress(_Refused), event.install_listener("numba:compile", Listener()):
+    with suppress(_NotCompiled), event.install_listener("numba:compile", Listener()):
         call(has_rules)
         return True
     return False
