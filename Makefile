@@ -17,7 +17,7 @@ demo: $(VENV)/.core
 	$(BIN)/spdp compare data/instances/*-20.json --model arc
 
 test: $(VENV)/.all
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # mypy and import-linter cannot follow the folders' mapping to packages, so they read an installed copy.
 lint: $(VENV)/.all

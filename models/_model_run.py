@@ -52,8 +52,7 @@ def run_model(
     _load_model(model, instance._has_rules, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
-    proof = Proof(instance, goal, run, threads, memory)
-    proof.search, proof.level_time_limit = search, level_time_limit
+    proof = Proof(instance, goal, run, threads, memory, level_time_limit, search)
     if start is not None:
         proof.staircase.resume(start)
     if proof.arrays.required.any() and not proof.staircase.plans:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from spdp import Break, Instance, Profile, Request, Site, Stop, Vehicle
 
@@ -130,6 +131,7 @@ def price_of(instance, vehicle, visits, roads=None, below=math.inf):
     return math.inf if breaks_a_rule else cost
 
 
+@cache  # many tests ask about the same instances
 def shortest_routes(instance, vehicle):
     """{set of request ids: least distance or cost}, by trying every order of stops."""
     ids = [None, *(site.id for site in instance.sites)]

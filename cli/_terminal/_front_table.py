@@ -7,7 +7,7 @@ from decimal import Decimal
 from statistics import fmean
 from typing import TYPE_CHECKING, TypeVar
 
-from spdp._fronts._goal import margin
+from spdp._fronts._goal import Goal, margin
 from spdp._output._tables import Cell, Column, Table
 from spdp._problem._profits import MOST_DECIMALS
 from spdp.cli._terminal._watching import counted
@@ -124,7 +124,8 @@ def _finders(front: Front) -> str:
 
 def _margin_note(front: Front) -> list[str]:
     """For a front that answers the question of the best margin."""
-    rate = front.options.get("cost_per_distance", 1 if front.options.get("best_margin") else None)
+    asked = front.options.keys() & {"cost_per_distance", "best_margin"}
+    rate = Goal(**{name: front.options[name] for name in asked})._rate
     if rate is None or not front.points:
         return []
     earned, bound = margin(front.points[0], rate), front.options.get("margin_bound")

@@ -12,7 +12,7 @@ from spdp.heuristics._lns._step import LONG_ROUTE, StepState, density, touch, wo
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
 from spdp.heuristics._routes._random import below, uniform
-from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, is_single, link
+from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, link
 from spdp.heuristics._routes._ruled_places import place_bit
 
 _SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
@@ -34,7 +34,7 @@ def _find_places(
         step.places[v] = EVERYWHERE * np.uint64(everywhere)
     for m in range(step.counts[0].touched):
         step.places[step.touched[m]] = EVERYWHERE
-    if is_single(data, request):
+    if data.requests[request].is_single:
         _narrow_places(routes, step, near, 2 * request + 1)
     elif not everywhere:
         for stop in range(2 * request, 2 * request + 2):

@@ -106,14 +106,15 @@ class Worker:
 
     def _walk(self, budget: int, progress: float) -> None:
         front, scheduler = front_of(self.archive), self._scheduler
+        price = self._focus.price(front) if len(front) else None
         draws: list[Callable[[float], Records]] = [
             scheduler.short_walks if len(front) else scheduler.first_walks,
             scheduler.long_walks,
             scheduler.top_walks,
             scheduler.squeezing_walks,
-            partial(self._steer, front, progress),
+            partial(self._steer, front, price, progress),
         ]
-        shares = self._survey(front, progress) if len(front) else _BEFORE_A_PLAN
+        shares = self._survey(front, price, progress) if len(front) else _BEFORE_A_PLAN
         work_per_step = max(_WORK_PER_STEP, self._spent / (self.steps + 1000))
         for (lane, step), draw, share in zip(self._lanes, draws, shares, strict=True):
             if share:
@@ -124,7 +125,7 @@ class Worker:
         totals = self._routes.totals[0]
         self._annealed_level = -1 if totals["missing"] else int(totals["level"])
 
-    def _survey(self, front: Records, progress: float) -> WorkShares:
+    def _survey(self, front: Records, price: float | None, progress: float) -> WorkShares:
         scheduler, requests = self._scheduler, self._data.requests
         low, high = self._focus.span(front)
         scheduler.survey(front, (low, high))
@@ -132,7 +133,7 @@ class Worker:
         now = Situation(
             progress=progress,
             is_one_point=self._focus.is_one_point or bool(requests["required"].all()),
-            has_price=self._focus.price(front) is not None,
+            has_price=price is not None,
             has_top=high == len(front) - 1,
             only_top=low == len(front) - 1,
             unserved=unserved / len(requests),
@@ -147,7 +148,7 @@ class Worker:
         self._last = now
         return shares
 
-    def _steer(self, front: Records, progress: float, _: float) -> Records:
-        lane, drawn = self._lanes[-1][0].walk, self._scheduler.anneal(self._focus.price(front))
+    def _steer(self, front: Records, price: float | None, progress: float, _: float) -> Records:
+        lane, drawn = self._lanes[-1][0].walk, self._scheduler.anneal(price)
         is_at_top = self._annealed_level >= front["level"][-1]
         return self._anneal.steer(lane, drawn, progress, self.steps, is_at_top)

@@ -119,18 +119,20 @@ def best_insertion(
         elif not places:
             continue
         work += 6
-        # A few places are quicker to try than to look up, so they share a slot and never match.
-        is_whole = places == EVERYWHERE
-        key = routes.of[v].key ^ salt if is_whole else np.uint64(0)
+        key = routes.of[v].key ^ salt
         known = memo[key & np.uint64(len(memo) - 1)]
-        known.key |= np.uint64(not is_whole)
-        if known.key != key or (known.i == NOWHERE and known.cost < best):
-            # A pair that comes back with a higher limit is likely to do so again.
-            asked = 2 * abs(best) if known.key == key else best
-            cost, i, j = cheapest_place(data, routes, request, v, asked, places, NOWHERE)
-            known.key, known.cost, known.i, known.j = key, cost, i, j
+        if places != EVERYWHERE:  # a few places are quicker to try than to look up
+            cost, i, j = cheapest_place(data, routes, request, v, best, places, NOWHERE)
             work += 10
-        if known.cost < best and known.i != NOWHERE:
-            best, best_v, best_i, best_j = known.cost, v, known.i, known.j
+        else:
+            if known.key != key or (known.i == NOWHERE and known.cost < best):
+                # A pair that comes back with a higher limit is likely to do so again.
+                asked = 2 * abs(best) if known.key == key else best
+                place = cheapest_place(data, routes, request, v, asked, places, NOWHERE)
+                known.key, (known.cost, known.i, known.j) = key, place
+                work += 10
+            cost, i, j = known.cost, known.i, known.j
+        if cost < best and i != NOWHERE:
+            best, best_v, best_i, best_j = cost, v, i, j
     routes.totals[0].work += work
     return best, best_v, best_i, best_j

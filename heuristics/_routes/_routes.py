@@ -145,7 +145,7 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
     for i in range(size, 0, -1):
         visit, after = visits[i], visits[i + 1]
         stop, task = visit.stop, rules.tasks[kind.timing, after.stop]
-        is_single = rules.is_single[stop >> 1]
+        is_single = data.requests[stop >> 1].is_single
         routes.position[stop] = routes.position[stop - is_single] = i
         visit.aboard, aboard = aboard, aboard + (0 if is_single else 2 * (stop & 1) - 1)
         start = last_start(rules.windows, task, after.deadline - after.work)
@@ -185,17 +185,6 @@ def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple
     return -kind.fixed if is_idle else cost + kind.per_work * work, duration + work
 
 
-@inner
-def _never_single(data: PlainData, request: int) -> bool:
-    return False
-
-
-@inner
-def _is_single(data: RuledData, request: int) -> bool:
-    return data.rules.is_single[request]
-
-
-is_single = by_rules(_never_single, _is_single)  # so that plain kernels lose the code for singles
 refresh = by_rules(_refresh_plain, _refresh_ruled)
 link = by_rules(_link_plain, _link_ruled)
 

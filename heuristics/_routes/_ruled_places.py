@@ -41,7 +41,8 @@ def cheapest_ruled_place(
     barred: int,
 ) -> tuple[float, int, int]:
     rules, number = data.rules, data.vehicles[v].type
-    is_single, room = rules.is_single[request], rules.types[number].max_stops - routes.of[v].size
+    is_single = data.requests[request].is_single
+    room = rules.types[number].max_stops - routes.of[v].size
     routes.totals[0].work += 20
     if not rules.is_able[number, request] or room < 2 - is_single:
         return limit, NONE, NONE
@@ -163,7 +164,7 @@ def _for_pair(
 def _evaluate(data: RuledData, routes: Routes, request: int, v: int, i: int, j: int) -> float:
     """What route v truly costs more with the request's stops after visits i and j."""
     route, number, trial = routes.of[v], data.vehicles[v].type, routes.visits[-1]
-    added = 2 - data.rules.is_single[request]
+    added = 2 - data.requests[request].is_single
     for k in range(route.size + 2):
         trial[k + (k > j) + (added - 1) * (k > i)].stop = routes.visits[v, k].stop
     trial[i + 1].stop = 2 * request

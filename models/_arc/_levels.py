@@ -48,6 +48,7 @@ class _Levels:
         self._proof, self._staircase, self._milp, self._sets = proof, proof.staircase, milp, sets
         self._left: dict[int, float] = defaultdict(lambda: proof.level_time_limit)  # by level
         self._relaxed: dict[int, RelaxedLp] = {}  # by served set
+        self._bounded: dict[Step, RelaxedLp] = {}  # for the first MILP of each
         self._goes_on = False  # a step was cut short by its round, or by another thread
 
     def prove(self) -> None:
@@ -74,11 +75,12 @@ class _Levels:
                 self._goes_on = True
 
     def _bound(self, step: Step, until: float) -> None:
-        self._staircase.raise_bounds([step.level], [self._milp.relax(step, until, {}).bound])
+        self._bounded[step] = relaxed = self._milp.relax(step, until, {})
+        self._staircase.raise_bounds([step.level], [relaxed.bound])
 
     def _settle(self, step: Step, until: float) -> None:
-        bound = self._milp.solve(step, until, self._milp.relax(step, until, {}))
-        self._staircase.raise_bounds([step.level], [bound])
+        relaxed = self._bounded.pop(step, None) or self._milp.relax(step, until, {})
+        self._staircase.raise_bounds([step.level], [self._milp.solve(step, until, relaxed)])
 
     def _settle_sets(self, sets: ServedSets, step: Step, until: float) -> None:
         """A set that is begun may outlast the round, since a MILP that is stopped starts anew."""

@@ -79,8 +79,8 @@ class Conflicts:
             size += size // 2
 
     def _is_infeasible(self, instance: Instance, memory: float) -> bool:
-        trial = Proof(instance, None, self._proof.run, self._proof.threads, memory)
-        trial.level_time_limit = self._proof.level_time_limit
+        main = self._proof
+        trial = Proof(instance, None, main.run, main.threads, memory, main.level_time_limit)
         self._prove(trial)
         return trial.staircase.lower(0) == math.inf
 

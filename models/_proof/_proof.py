@@ -32,7 +32,14 @@ class Proof:
     """
 
     def __init__(
-        self, instance: Instance, goal: Goal | None, run: Run, threads: int, memory: float
+        self,
+        instance: Instance,
+        goal: Goal | None,
+        run: Run,
+        threads: int,
+        memory: float,
+        level_time_limit: float = math.inf,  # seconds, for the arc model
+        search: Search | None = None,  # the heuristic, if it may help
     ) -> None:
         self.instance, self.run, self.threads = instance, run, threads
         self.arrays = to_arrays(instance)
@@ -42,8 +49,7 @@ class Proof:
         self.memory, self.is_trial = memory, goal is None
         self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
         self.halt = np.zeros(1, dtype=np.bool_)
-        self.search: Search | None = None  # the heuristic, if it may help
-        self.level_time_limit = math.inf  # seconds, for the arc model
+        self.level_time_limit, self.search = level_time_limit, search
         self._reported = -_REPORT_SECONDS
 
     @property

@@ -57,6 +57,9 @@ class Round:
         self._too_hard = math.inf  # pricing gave up near this level; higher prizes make it harder
         self._easy = 0  # the highest level that pricing has managed
         self._packed: set[int] = set()
+        self._searched: dict[
+            int, float
+        ] = {}  # by level, the gap of the last listing packed in part
         self._needs_nodes = False
 
     @property
@@ -178,7 +181,8 @@ class Round:
         staircase, covered = self._proof.staircase, 0.0
         if bound.duals.weight:
             covered = min(listing.longest, bound.at(step.level) + listing.gap)
-        if staircase.is_open(step):
+        if staircase.is_open(step) and self._searched.get(step.level) != listing.gap:
+            self._searched[step.level] = listing.gap
             packer = Packer(self._proof, listing.pool, [(step.level, bound.duals)])
             packer.settle(staircase.narrow(step), self._effort.nodes, covered)
 

@@ -32,6 +32,8 @@ class ColumnGeneration:
     Its bound may fall short by `enough`, and by more once pricing has made so many `labels`.
     """
 
+    tolerance: float  # of the bound, once it has converged
+
     def __init__(self, proof: Proof, stock: Stock, step: Step, enough: float, labels: int) -> None:
         self._proof, self._stock, self._step, self._labels = proof, stock, step, labels
         self._master = Master(proof.arrays, step, central=True)
@@ -39,7 +41,7 @@ class ColumnGeneration:
         slope = proof.staircase.slope(step.level, _NEIGHBOURS)
         self._centre, self._radius = first_duals(proof.arrays, step, stock.duals, slope), _RADIUS
         self._noise = _WORTH_ENTERING * (step.cutoff if self._master.weight else 10.0)
-        self._enough = self.tolerance = max(enough, 3 * self._noise)  # of the bound
+        self._enough = max(enough, 3 * self._noise)  # of the bound
         self._entered = np.zeros(0, dtype=np.int64)
         self._below = np.zeros(len(stock.shares))  # [type] a route that costs less is worth adding
         self.work = 0  # in labels

@@ -57,7 +57,7 @@ class Pricing:
         assert self._last is not None
         if self.least > allowance:
             return Wanted.below(-np.inf)
-        share, completions = self._last.asked.prize, self._last.completions()
+        share, completions = self._last.asked.prize, self._last.completions
         allowance += self._margin(share, allowance)
         return Wanted(
             longest, allowance, self._weight, self._prizes, share[1::2].copy(), completions
@@ -70,21 +70,22 @@ class Pricing:
 
         With a width it is a search, and only its `routes` count.
         """
+        is_search = width > 0
         share, requests = walks.asked.prize, len(self._prizes)
         discount = (self._prizes - share[:-1].reshape(-1, 2).sum(axis=1)) / 2  # at either stop
-        usual = max(_FEWEST_TRACKED, requests // (_SEARCH_PASSES if width else _PASSES))
+        usual = max(_FEWEST_TRACKED, requests // (_SEARCH_PASSES if is_search else _PASSES))
         self.floor, self.made, self.routes = walks.least - 2 * discount.sum(), 0, []
         count, step, least, owed = 0, usual, -np.inf, 0.0
         while True:
             asked, before = walks.asked, walks.made
             unpaid = np.append(np.where(asked.tracked, 0.0, discount).repeat(2), 0.0)
-            if not width or not walks.finished:
+            if not is_search or not walks.finished:
                 ceiling = min(ceiling, walks.valid - owed)
             owed, self.made = float(unpaid.sum()), self.made + walks.made
             least = max(least, min(ceiling, floor := walks.least - owed))
             if floor >= ceiling:
                 return walks, least, ceiling
-            if count >= requests and (asked.is_backward or width):
+            if count >= requests and (asked.is_backward or is_search):
                 break
             count += step
             tracked = asked.graph.turn < count
@@ -95,7 +96,7 @@ class Pricing:
                 blur=0.0,
                 prize=share + np.append((discount * tracked).repeat(2), 0.0),
             )
-            guide = Guide(walks.completions(), unpaid, floor + owed, ceiling + owed, width or most)
+            guide = Guide(walks.completions, unpaid, floor + owed, ceiling + owed, width or most)
             del walks
             walks = Walks(asked, most, 8 * before, self._shares.halt, guide)
             is_waning = count > step and walks.made < 0.7 * before

@@ -4,6 +4,7 @@ A walk keeps every window. It treats the *tracked* requests as a route does. It 
 of the others alone, in any order, with no load, and again once it has left their neighbourhood.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -71,9 +72,10 @@ class Guide(NamedTuple):
     floor: float  # no walk costs less
     ceiling: float  # walks that cost this much are not wanted
     width: int  # labels in a slice, at most; the costliest are dropped
+    is_given: bool = True
 
 
-_NO_GUIDE = Guide(NO_COMPLETIONS, np.zeros(0), 0.0, np.inf, 0)
+_NO_GUIDE = Guide(NO_COMPLETIONS, np.zeros(0), 0.0, np.inf, 0, is_given=False)
 
 
 @by_reference
@@ -138,6 +140,7 @@ class Walks:
     def least(self) -> float:
         return float(self.costs.min(initial=np.inf))
 
+    @cached_property
     def completions(self) -> Completions:
         table = self._table
         return Completions.of(
@@ -224,7 +227,7 @@ def _take_stock(
         while word:
             count, load = count + 1, load + direction.stops[128 * w + 2 * lowest_bit(word)].load
             word &= word - 1
-        for side in range(2 if guide.width else 0):
+        for side in range(2 if guide.is_given else 0):
             word = table.seen[label, side * words + w] & table.tracked[w]
             word &= ~guide.completions.tracked[w]
             while word:
@@ -255,10 +258,10 @@ def _extend(
     left = guide.ceiling - cost - credit
     if not is_on_time(direction.stops[stop], time):
         return False
-    if guide.width and least_completion(guide.completions, stop, time) >= left:
+    if guide.is_given and least_completion(guide.completions, stop, time) >= left:
         return False
     slot = slot_of(direction.stops, stop, time)
-    if not guide.width and is_outdone(table, stop, slot, cost - work.prize[stop], time):
+    if not guide.is_given and is_outdone(table, stop, slot, cost - work.prize[stop], time):
         return True
     for w in range(seen.shape[1]):
         seen[fresh, w] = seen[label, w] & work.near[stop, w]
@@ -269,7 +272,7 @@ def _extend(
     new.net, new.time, new.stop, new.parent = cost - work.prize[stop], time, stop, label
     bucket, rank = bucket_for(table, fresh), 0
     is_needless = is_dominated(direction, table, fresh, slot, bucket)
-    if guide.width and not (is_needless and work.used[old.stop, at] & bit):
+    if guide.is_given and not (is_needless and work.used[old.stop, at] & bit):
         seen[fresh, at] ^= bit
         spare = left - cheapest_completion(guide.completions, seen, fresh, stop, time, left)
         seen[fresh, at] ^= bit
@@ -280,7 +283,7 @@ def _extend(
     if not (is_needless or _is_cut(work, tick, rank)):
         admit(direction, table, fresh, slot, bucket)
         _enqueue(table, work, guide, tick, rank)
-        if not guide.width:
+        if not guide.is_given:
             note_carefree(direction, table, fresh, slot, at, bit)
     return True
 
@@ -317,6 +320,6 @@ def _enqueue(table: Buckets, work: _Pass, guide: Guide, tick: int, rank: int) ->
     work.queues[1, tick], table.labels[label].queue, table.labels[label].rank = label, NONE, rank
     work.ranks[part, rank] += 1
     work.size[part] += 1
-    while guide.width and work.size[part] > guide.width and work.cut[part]:
+    while guide.is_given and work.size[part] > guide.width and work.cut[part]:
         work.size[part] -= work.ranks[part, work.cut[part]]
         work.cut[part] -= 1

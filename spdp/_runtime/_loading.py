@@ -19,6 +19,7 @@ from spdp._runtime._run import Progress, ProgressCallback, thread_count
 Kernels = tuple[Callable[[bool], object], bool]
 
 _POLL_SECONDS = 0.05
+_loaded: set[Kernels] = set()
 
 
 def one_request(has_rules: bool) -> Instance:
@@ -46,7 +47,7 @@ def load_kernels(
 
     with ExitStack() as stack:
         for number, kernels in enumerate(wanted):
-            if _call(kernels, may_compile=lambda: False):
+            if kernels in _loaded or _call(kernels, may_compile=lambda: False):
                 continue
             if not alone and wanted[number + 1 :] and thread_count(None) > 1:
                 alone = True
@@ -78,8 +79,8 @@ def _call(kernels: Kernels, may_compile: Callable[[], bool]) -> bool:
 
     with suppress(_NotCompiled), event.install_listener("numba:compile", Listener()):
         call(has_rules)
-        return True
-    return False
+        _loaded.add(kernels)
+    return kernels in _loaded
 
 
 @contextmanager

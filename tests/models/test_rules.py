@@ -20,6 +20,8 @@ from proofs import (
 
 from spdp import Break, Goal, InfeasibleError, InputError, Request, Stop, Vehicle
 from spdp.models import solve_exact
+from spdp.models._proof import _argued
+from spdp.models._routes import _listing
 
 
 @pytest.mark.parametrize("model", ["routes", "arc"])
@@ -97,3 +99,31 @@ def test_no_bound_counts_a_leg_without_a_road():
     front = solve_cold(on_a_line(requests, distances=legs))
     assert pairs(front) == [(1, 2), (2, 4)]
     assert front.bounds[-1] == (3, math.inf) and max(d for _, d in front.bounds[:-1]) <= 4
+
+
+@pytest.mark.parametrize("path", ["listing", "pricing"])
+def test_labels_that_ignore_a_rule_still_give_the_brute_force_front(path, monkeypatch):
+    """As with a new rule: only the evaluator and the checker know of the limits."""
+
+    def without_limits(rules, number, first=_listing.first_resources):
+        used = first(rules, number)
+        used[1:4] = -math.inf  # the stops, the distance and the driving so far
+        return used
+
+    limits = {"max_stops", "max_distance", "max_driving"}
+    monkeypatch.setattr(_listing, "first_resources", without_limits)
+    monkeypatch.setattr(_argued, "ARGUED", _argued.ARGUED - limits)
+    draw = partial(oracle.ruled_instance, rules=["limits", "costs", "speed", "profiles"])
+    # By 1, 2, 3 is quick and so cheap, but too long. It must not dominate the way by 2, 1, 3.
+    quick, short = {(0, 1), (1, 2), (2, 3), (3, 0)}, {(0, 2), (2, 1), (1, 3), (3, 0)}
+    durations, distances = (
+        [[1 if (a, b) in legs else 9 for b in range(10)] for a in range(10)]
+        for legs in (quick, short)
+    )
+    requests = [Request(site, 1, 0, None, Stop(site)) for site in "123"]
+    detour = replace(
+        on_a_line(requests, distances=distances, durations=durations),
+        vehicles=[Vehicle("van", 1, "0", max_distance=4, cost_per_hour=60)],
+    )
+    cases = [("detour", detour, [(3, 28)]), *feasible(range(30), draw)]
+    assert_proves(cases, model=force(path, monkeypatch))

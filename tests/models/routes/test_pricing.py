@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from functools import cache
 
 import numpy as np
 import oracle
@@ -20,7 +19,6 @@ from spdp.models._routes._sets import unpack
 from spdp.models._routes._shares import PrizeShares
 
 
-@cache
 def solved(draw, seed):
     instance = draw(seed)
     routes = oracle.shortest_routes(instance, instance.vehicles[0])
