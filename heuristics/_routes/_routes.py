@@ -140,7 +140,7 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
     rules, visits, route, vehicle = data.rules, routes.visits[v], routes.of[v], data.vehicles[v]
     kind, size, key = rules.types[vehicle.type], route.size, np.uint64(vehicle.depot)
     visits[0].stop = visits[size + 1].stop = vehicle.depot
-    cost = evaluate_route(rules, vehicle.type, visits, size, routes.loads[v], routes.clocks)
+    cost, holds = evaluate_route(rules, vehicle.type, visits, size, routes.loads[v], routes.clocks)
     visits[size + 1].deadline, aboard = NEVER, 0
     for i in range(size, 0, -1):
         visit, after = visits[i], visits[i + 1]
@@ -151,9 +151,9 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
         start = last_start(rules.windows, task, after.deadline - after.work)
         visit.deadline, key = start - visit.duration, _with_stop(key, np.uint64(stop))
     if size == 0:  # an idle vehicle costs nothing: its one leg takes the fixed cost back
-        cost, visits[0].cost, visits[0].duration = 0.0, -kind.fixed, 0.0
+        cost, holds, visits[0].cost, visits[0].duration = 0.0, True, -kind.fixed, 0.0
     routes.totals[0].work += 60 + (20 + 8 * kind.breaks) * size
-    _sum_up(route, routes.totals[0], cost if cost < math.inf else 0.0, cost < math.inf, key)
+    _sum_up(route, routes.totals[0], cost if cost < math.inf else 0.0, holds, key)
 
 
 @inner

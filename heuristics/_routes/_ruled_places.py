@@ -171,8 +171,8 @@ def _evaluate(data: RuledData, routes: Routes, request: int, v: int, i: int, j: 
     trial[j + added].stop = 2 * request + 1
     size = route.size + added
     routes.totals[0].work += 30 + (10 + 8 * data.rules.types[number].breaks) * size
-    cost = evaluate_route(data.rules, number, trial, size, routes.loads[-1], routes.clocks)
-    return cost - route.cost
+    cost, holds = evaluate_route(data.rules, number, trial, size, routes.loads[-1], routes.clocks)
+    return cost - route.cost if holds else math.inf
 
 
 @inner

@@ -49,7 +49,8 @@ def ruled_route_cost(network: Network, trail: Trail, label: int, bound: float, r
         label = trail.parent[label]
     visits[first - 1].stop = network.depot
     number, size = network.depot - 2 * network.requests, len(visits) - 1 - first
-    return evaluate_route(network.rules, number, visits[first - 1 :], size, loads, clocks)
+    cost, holds = evaluate_route(network.rules, number, visits[first - 1 :], size, loads, clocks)
+    return cost if holds else np.inf
 
 
 @inner

@@ -24,15 +24,14 @@ RULED_VISIT = record(
 
 def evaluate_route(
     rules: Rules, number: int, visits: Records, size: int, loads: Floats, clocks: Floats
-) -> float:
-    """The cost of a route of this type, or infinity if it breaks a rule.
+) -> tuple[float, bool]:
+    """The cost of a route of this type, and whether it keeps every rule.
 
     It is given the stops of visits 1 to `size`, and the type's depot at either end. It fills in
-    the visits as far as they hold, and `loads[visit, unit]` on leaving. `clocks` is room to work.
+    the rest of the visits, and `loads[visit, unit]` on leaving. `clocks` is room to work.
     """
     kind = rules.types[number]
-    if not _weigh(rules, number, visits, size, loads) or size > kind.max_stops:
-        return math.inf
+    holds = _weigh(rules, number, visits, size, loads)
     for k in range(kind.breaks + 1):
         clocks[k] = math.inf if k else kind.departure
     visits[0].site, visits[0].departure = kind.start, kind.departure
@@ -46,11 +45,10 @@ def evaluate_route(
         before.cost, before.duration = price + kind.per_work * visit.work, duration
         cost, distance, driving = cost + before.cost, distance + length, driving + duration
         visit.departure = _advance(rules, kind, clocks, loads[i - 1], duration, task, setup)
-        is_able = i > size or rules.is_able[number, visit.stop >> 1]
-        if visit.departure == math.inf or not is_able:
-            return math.inf
-    holds = distance <= kind.max_distance and driving <= kind.max_driving
-    return cost if holds and clocks[kind.breaks] < math.inf else math.inf
+        holds &= i > size or rules.is_able[number, visit.stop >> 1]
+    holds &= clocks[kind.breaks] < math.inf and size <= kind.max_stops
+    holds &= distance <= kind.max_distance and driving <= kind.max_driving
+    return cost, holds
 
 
 def _weigh(rules: Rules, number: int, visits: Records, size: int, loads: Floats) -> bool:

@@ -28,7 +28,8 @@ def evaluated(rules, kind, stops):
     visits["stop"] = [depot, *stops, depot]
     loads = np.zeros((len(visits), rules.change.shape[1]))
     with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
-        return evaluate_route(rules, kind, visits, len(stops), loads, np.zeros(17))
+        cost, holds = evaluate_route(rules, kind, visits, len(stops), loads, np.zeros(17))
+    return cost if holds else math.inf
 
 
 def relaxed(relaxation, path):

@@ -116,3 +116,14 @@ def test_a_search_begins_with_the_starting_plan_if_that_is_feasible(caplog):
         front = solve_heuristic(replace(instance, starting_plan=[Route("van", stops)]), **options)
         assert ((9, 10) in pairs(front)) == is_feasible
         assert ("the starting plan is not used" in caplog.text) != is_feasible
+
+
+def test_a_start_that_is_on_time_only_within_the_tolerance_keeps_its_cost():
+    # The search allows half of the tolerance, so to it the first route is late.
+    late = Request("late", 5, 0, None, Stop("9", latest=9 - 8e-7))
+    others = [Request(x, 1, 0, None, Stop(x), skills=["x"]) for x in "123"]
+    fleet = [Vehicle("van", 1, "0"), Vehicle("car", 1, "0", skills=["x"])]
+    instance = replace(
+        on_a_line([late, *others]), vehicles=fleet, starting_plan=[Route("van", ["late"])]
+    )
+    assert covers(pairs(solve_heuristic(instance, iterations=5, threads=1)), [(8, 24)])
