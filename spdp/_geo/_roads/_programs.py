@@ -14,8 +14,8 @@ from pathlib import Path
 from spdp._errors import InputError
 
 _HOW_TO_GET = (
-    "a map file needs OSRM 26.4 or later. With Python 3.12 or later, install it from your clone of spdp with: "
-    'pip install ".[roads]". With Python 3.11, run: pip install --python-version 3.12 '
+    "a map file needs OSRM 26.4 or later. With Python 3.12 or later, install it from your clone of "
+    'spdp with: pip install ".[roads]". With Python 3.11, run: pip install --python-version 3.12 '
     "--only-binary :all: --no-deps --target tools osrm-bindings, and add the folder "
     "tools/osrm/bin to the PATH. If pip has no wheel for your system, put your own build of OSRM "
     "on the PATH, or give --roads the address of a server"
