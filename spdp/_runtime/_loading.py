@@ -101,7 +101,8 @@ def _turn_to_compile(kernels: Kernels, goes_on: Callable[[], bool]) -> Iterator[
 def _compiling_aside(wanted: Sequence[Kernels]) -> Iterator[None]:
     """It takes a process, since Numba compiles under one lock. If that fails, only time is lost."""
     path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
-    code = f"import pickle, sys; sys.path[:] = {path!a}; from {__name__} import load_kernels; "
+    code = f"import gc, pickle, sys; gc.disable(); sys.path[:] = {path!a}; "
+    code += f"from {__name__} import load_kernels; "
     code += f"load_kernels(pickle.loads({pickle.dumps(wanted)!a}), alone=True)"
     command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
     with ExitStack() as stack:
