@@ -34,18 +34,23 @@ def evaluate_route(
     holds = _weigh(rules, number, visits, size, loads)
     for k in range(kind.breaks + 1):
         clocks[k] = math.inf if k else kind.departure
-    visits[0].site, visits[0].departure = kind.start, kind.departure
+    site = visits[0].site = kind.start
+    visits[0].departure, tasks, is_able = (
+        kind.departure,
+        rules.tasks[kind.timing],
+        rules.is_able[number],
+    )
     cost, distance, driving = kind.fixed, 0.0, 0.0
     for i in range(1, size + 2):
         before, visit = visits[i - 1], visits[i]
-        task = rules.tasks[kind.timing, visit.stop]
-        length, duration, price = leg_of(rules.legs, kind, before.site, task.site)
-        setup = setup_at(task, before.site)
-        visit.site, visit.work = task.site, setup + task.service
+        task = tasks[visit.stop]
+        length, duration, price = leg_of(rules.legs, kind, site, task.site)
+        setup, site = setup_at(task, site), task.site
+        visit.site, visit.work = site, setup + task.service
         before.cost, before.duration = price + kind.per_work * visit.work, duration
         cost, distance, driving = cost + before.cost, distance + length, driving + duration
         visit.departure = _advance(rules, kind, clocks, loads[i - 1], duration, task, setup)
-        holds &= i > size or rules.is_able[number, visit.stop >> 1]
+        holds &= i > size or is_able[visit.stop >> 1]
     holds &= clocks[kind.breaks] < math.inf and size <= kind.max_stops
     holds &= distance <= kind.max_distance and driving <= kind.max_driving
     return cost, holds
@@ -58,7 +63,8 @@ def _weigh(rules: Rules, number: int, visits: Records, size: int, loads: Floats)
         load = 0.0
         for i in range(1, size + 1):
             stop = visits[i].stop
-            load += rules.change[stop & ~1, u] * rules.is_single[stop >> 1]
+            if rules.is_single[stop >> 1]:
+                load += rules.change[stop - 1, u]
         peak = loads[0, u] = load
         for i in range(1, size + 1):
             load = loads[i, u] = load + rules.change[visits[i].stop, u]
