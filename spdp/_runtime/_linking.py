@@ -8,16 +8,25 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
+
+_DEFAULT_FLAGS = Flags().values()
+
+
+class _QuickFlags(Flags):
+    def values(self) -> Any:
+        """Numba compares its flags for each operator that it types, and would build this slowly."""
+        return _DEFAULT_FLAGS | self._values
 
 
 class LinkingCompiler(Compiler):
-    def define_pipelines(self) -> Any:
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         state = self.state
+        state.flags = _QuickFlags(state.flags)
         kind = _InnerCode if state.flags.no_cpython_wrapper else _KernelCode
-        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library = kind(state.targetctx.codegen(), "kernel")
         state.library.enable_object_caching()
-        return super().define_pipelines()
 
 
 class _KernelCode(JITCodeLibrary):
