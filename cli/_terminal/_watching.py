@@ -24,7 +24,7 @@ _GRACE = 0.5  # seconds that a solver has to answer before we take it to be stil
 @cache
 def say_compiling() -> None:
     """Once, however many solvers a command runs."""
-    say("Compiling the solver. This is done once, and takes 10 to 30 seconds.")
+    say("Compiling the solver. This is done once, and takes 10 seconds or more.")
 
 
 def mention_compiling(progress: Progress) -> None:
