@@ -1,7 +1,7 @@
 """Whether a route holds under every rule, and what it costs: the solvers' last word on a route.
 
 Their filters may ignore any rule, as long as they never overrate a cost or refuse a route that
-holds. So a new rule needs no more of the solvers than its place in `evaluate_route`.
+holds. So a rule that only forbids routes needs no more of them than a test in `evaluate_route`.
 """
 
 import math
@@ -34,12 +34,8 @@ def evaluate_route(
     holds = _weigh(rules, number, visits, size, loads)
     for k in range(kind.breaks + 1):
         clocks[k] = math.inf if k else kind.departure
-    site = visits[0].site = kind.start
-    visits[0].departure, tasks, is_able = (
-        kind.departure,
-        rules.tasks[kind.timing],
-        rules.is_able[number],
-    )
+    site, tasks, is_able = kind.start, rules.tasks[kind.timing], rules.is_able[number]
+    visits[0].site, visits[0].departure = site, kind.departure
     cost, distance, driving = kind.fixed, 0.0, 0.0
     for i in range(1, size + 2):
         before, visit = visits[i - 1], visits[i]

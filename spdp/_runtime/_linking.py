@@ -40,9 +40,7 @@ class _KernelCode(JITCodeLibrary):
         callees = self._linking_libraries
         for callee in callees:
             if isinstance(callee, _InnerCode):
-                callees += [
-                    further for further in callee._linking_libraries if further not in callees
-                ]
+                callees += [each for each in callee._linking_libraries if each not in callees]
         # Of Numba's own libraries, only what is already called gets linked. So they come last.
         callees.sort(key=lambda callee: not isinstance(callee, _InnerCode))
         super().finalize()

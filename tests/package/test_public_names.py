@@ -34,6 +34,8 @@ def names():
 def flags():
     group = build_app()
     for name, command in {"": group, **group.commands}.items():
+        if not command.params:
+            yield f"spdp {name}"
         for parameter in command.params:
             is_flag = parameter.opts[0].startswith("-")
             words = parameter.opts if is_flag else [parameter.metavar]
