@@ -64,9 +64,9 @@ def solve_heuristic(
     if algorithm == "nsga2":
         import_pymoo()
     (goal or Goal())._must_suit(instance._objective)
-    calls = [call_walks] * (algorithm == "hpso-lns") + [call_swarm] * (
-        options.get("swarm_share") != 0
-    )
+    calls = [call_walks] if algorithm == "hpso-lns" else []
+    if options.get("swarm_share") != 0:
+        calls.append(call_swarm)
     loaded = load_kernels([(call, instance._has_rules) for call in calls], progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)

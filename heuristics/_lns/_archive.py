@@ -71,16 +71,12 @@ def front_of(archive: Archive) -> Records:
     return entries[entries["cost"] < np.append(shortest_above[1:], math.inf)]
 
 
-def batch_of(archive: Archive, entries: Records) -> Batch:
-    return Batch(entries["level"].copy(), entries["cost"].copy(), archive.plans[entries["row"]])
-
-
 def take_fresh(archive: Archive) -> Batch:
     """The plans that came since the last call."""
     entries = contents(archive)
-    batch = batch_of(archive, entries[entries["fresh"]])
+    fresh = entries[entries["fresh"]]
     entries["fresh"] = False
-    return batch
+    return Batch(fresh["level"].copy(), fresh["cost"].copy(), archive.plans[fresh["row"]])
 
 
 @inner

@@ -14,6 +14,7 @@ import pyomo.core as pyo
 
 from spdp._errors import CheckError
 from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._agreement import must_agree
 from spdp.models._arc._digits import digits
 from spdp.models._arc._formulation import build_model
 from spdp.models._arc._graph import Arc
@@ -132,8 +133,8 @@ class Milp:
                 break
             driven = self._driven(highs)
             with suppress(CheckError):
-                tours, cost = map(self._by_type, self._tours(driven)), self._costs[driven].sum()
-                self._staircase.offer(tours, cost, is_bound=not self._proof.is_argued)
+                plan = self._staircase.offer(map(self._by_type, self._tours(driven)))
+                must_agree(plan, self._costs[driven].sum(), is_bound=not self._proof.is_argued)
             bound = max(bound, self._ties.trusted(highs.getInfo().mip_dual_bound, scale))
             if status != _Status.kOptimal:
                 break

@@ -97,8 +97,10 @@ class Conflicts:
 
         That is to make a leg quicker or shorter, to get round a closed road, or to save a setup.
         """
-        alone = self._requiring(names, offer_others=not self._proof.is_argued)
-        if self._proof.is_metric or not self._proof.is_argued:
+        if not self._proof.is_argued:  # there is no telling what else another could do
+            return self._requiring(names, offer_others=True)
+        alone = self._requiring(names)
+        if self._proof.is_metric:
             return alone
 
         def unprepared(stop: Stop | None) -> Stop | None:

@@ -37,16 +37,12 @@ class Network(NamedTuple):
     stops: Records  # [stop] STOP
     narrowed: Records  # [stop] STOP with only those starts of service that some route can have
     capacity: float
+    kind: int  # the number of the vehicle type
     depot: int
     requests: int
     is_single: Flags  # [request]
     rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
     is_argued: bool  # labels may dominate each other
-
-    @property
-    def kind(self) -> int:
-        """The number of the vehicle type."""
-        return self.depot - 2 * self.requests
 
     def cost_of(self, stops: Sequence[int]) -> float:
         """Of the route that makes these stops."""
@@ -140,6 +136,7 @@ def _network(
         stops=relaxation.stops,
         narrowed=narrowed,
         capacity=float(relaxation.capacity),
+        kind=kind,
         depot=depot,
         requests=n,
         is_single=proof.arrays.is_single,

@@ -79,9 +79,8 @@ class Staircase:
         levels = [self._scale.level(profit) for profit, _ in start.bounds]
         self.raise_bounds(levels, [bound for _, bound in start.bounds])
 
-    def offer(self, tours: Iterable[Tour], cost: float, *, is_bound: bool = False) -> None:
-        """A plan that a model has found, with what the model takes it to cost."""
-        must_agree(self.offer_routes(self._codec.routes(tours)), cost, is_bound=is_bound)
+    def offer(self, tours: Iterable[Tour]) -> Plan:
+        return self.offer_routes(self._codec.routes(tours))
 
     def offer_routes(self, routes: Iterable[Route]) -> Plan:
         """Keep this plan if it improves the staircase. Raises `CheckError` if it is infeasible."""
@@ -100,10 +99,9 @@ class Staircase:
     def true_cost(self, tour: Tour) -> float:
         """As the checker finds it; infinite if the route breaks a rule."""
         try:
-            trip = drive(self._instance, self._codec.routes([tour])[0])
+            return drive(self._instance, self._codec.routes([tour])[0]).price
         except CheckError:
             return math.inf
-        return trip.distance if trip.cost is None else trip.cost
 
     def tours(self, level: int, reach: int) -> list[Tour]:
         """The tours of the plans up to `reach` places either side of a level."""

@@ -57,9 +57,7 @@ class Round:
         self._too_hard = math.inf  # pricing gave up near this level; higher prizes make it harder
         self._easy = 0  # the highest level that pricing has managed
         self._packed: set[int] = set()
-        self._searched: dict[
-            int, float
-        ] = {}  # by level, the gap of the last listing packed in part
+        self._searched: dict[int, float] = {}  # by level, the last gap that was packed in part
         self._needs_nodes = False
 
     @property

@@ -45,4 +45,4 @@ def _fill_fleet(
             tours.append(tour)
             served[np.array(tour[1]) >> 1] = True
             if served[arrays.required].all():
-                proof.staircase.offer(tours, sum(map(true_cost, tours)))
+                proof.staircase.offer(tours)

@@ -61,9 +61,7 @@ class Wanted(NamedTuple):
     weight: float
     prize: Floats  # [request]
     share: Floats  # [request] of its prize, which the completions collect at the delivery
-    completions: (
-        Completions  # priced under this weight and these prizes, with every request tracked
-    )
+    completions: Completions  # under this weight and these prizes, with every request tracked
 
     @classmethod
     def below(cls, longest: float) -> "Wanted":
@@ -94,9 +92,7 @@ def enumerate_routes(
     parts, ends, trails = [], [], []
     for kind, (network, limit) in enumerate(zip(networks, limits, strict=True)):
         rules = network.rules
-        used = (
-            [0.0] if rules is None else first_resources(rules, network.depot - 2 * network.requests)
-        )
+        used = [0.0] if rules is None else first_resources(rules, network.kind)
         layer, label_bytes = Layer.empty(1, words, len(used)), 50 + 16 * words + 8 * len(used)
         layer.seen[0] = layer.aboard[0] = layer.cost[0] = 0
         layer.used[0], branches = used, network.requests * (1 + MOST_BREAKS * (rules is not None))

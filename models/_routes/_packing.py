@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._runtime._agreement import must_agree
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
 from spdp.models._routes._depth_first import Candidates, search
@@ -140,7 +141,7 @@ class _Tree:
         )
         best, exhausted = search(candidates, *step, node.duals.profit, gap, work, self._proof.halt)
         if len(best):
-            staircase.offer(map(self._pool.tour, live[best]), candidates.cost[best].sum())
+            self._offer(live[best])
         return exhausted
 
     def _offer_rounded(self) -> None:
@@ -156,7 +157,11 @@ class _Tree:
                 chosen.append(column)
         found = Step(int(arrays.profit[served].sum()), float(columns.cost[chosen].sum()))
         if served[arrays.required].all() and self._proof.staircase.narrow(found) == found:
-            self._proof.staircase.offer(map(self._pool.tour, chosen), found.cutoff)
+            self._offer(np.array(chosen, dtype=np.int64))
+
+    def _offer(self, columns: Ints) -> None:
+        plan = self._proof.staircase.offer(map(self._pool.tour, columns))
+        must_agree(plan, self._pool.columns.cost[columns].sum())
 
     def _branch(self, node: _Branch) -> list[_Branch]:
         """Two nodes that share the node's plans between them but exclude its LP solution."""

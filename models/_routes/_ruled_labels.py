@@ -48,8 +48,8 @@ def ruled_route_cost(network: Network, trail: Trail, label: int, bound: float, r
             visits[first].stop = stop
         label = trail.parent[label]
     visits[first - 1].stop = network.depot
-    number, size = network.depot - 2 * network.requests, len(visits) - 1 - first
-    cost, holds = evaluate_route(network.rules, number, visits[first - 1 :], size, loads, clocks)
+    route, size = visits[first - 1 :], len(visits) - 1 - first
+    cost, holds = evaluate_route(network.rules, network.kind, route, size, loads, clocks)
     return cost if holds else np.inf
 
 
@@ -62,7 +62,7 @@ def ruled_drive_on(
     All of a single's stop but its service happens at its even number.
     """
     rules, old, request = network.rules, layer.used[label], stop >> 1
-    kind = rules.types[network.depot - 2 * network.requests]
+    kind = rules.types[network.kind]
     cost = layer.cost[label] + network.cost[layer.stop[label], stop]
     if cost == np.inf:
         return end
@@ -116,7 +116,7 @@ def _count(kind: Record, used: Floats, length: float, duration: float) -> bool:
 def _load(network: Network, used: Floats, stop: int, first_break: int, breaks: int) -> bool:
     """Take these breaks, and then load or unload at the stop. Returns whether all fits."""
     rules, fits = network.rules, True
-    units, capacity = rules.change.shape[1], rules.capacity[network.depot - 2 * network.requests]
+    units, capacity = rules.change.shape[1], rules.capacity[network.kind]
     for u in range(units):
         excess, load = used[_EXCESS + u], used[_EXCESS + units + u]
         for b in range(first_break, first_break + breaks):
