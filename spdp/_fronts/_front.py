@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from spdp._errors import InputError, Problem
+from spdp._fronts._convergence import Snapshot
 from spdp._problem._parts import Route
 from spdp._problem._profits import MOST_TOTAL_PROFIT
 from spdp._problem._tolerance import least_equal
@@ -42,6 +43,7 @@ class Front:
     earns at least that profit is shorter. The distance is infinite where no plan earns it.
     Where `objective` is "cost", cost takes the place of distance in the order and in the bounds.
     `caveats` are those of the instance: its plans and proofs hold for the day as it was read.
+    `convergence`: how the front grew, if the run was asked to record that.
     """
 
     instance: str
@@ -58,6 +60,7 @@ class Front:
     bounds: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     objective: Literal["distance", "cost"] = "distance"
     caveats: tuple[str, ...] = field(default=(), repr=False)
+    convergence: tuple[Snapshot, ...] = field(default=(), repr=False)
 
     @property
     def _is_settled(self) -> bool:
