@@ -1,14 +1,17 @@
 """One run of a model: from the plans and bounds that are known to a checked front."""
 
+from __future__ import annotations
+
 import math
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from spdp._errors import InfeasibleError
-from spdp._fronts._front import Front
+from spdp._fronts._front import Front, Plan
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._runtime._loading import load_kernels
@@ -18,7 +21,12 @@ from spdp.models._proof._floor import record_floor
 from spdp.models._proof._network import networks_of, servable_requests
 from spdp.models._proof._proof import Proof, Search
 
+if TYPE_CHECKING:
+    from spdp.models._arc._changed import ChangedModel
+
 Model = Literal["auto", "arc", "routes"]
+
+_CHANGED = "This front is for a changed model: the instance alone may allow better plans."
 
 
 class Settings(NamedTuple):
@@ -31,9 +39,13 @@ class Settings(NamedTuple):
     goal: Goal
     progress: ProgressCallback | None
     stop: threading.Event | None
+    changed: ChangedModel | None  # with the model "arc"
+    solver: Any  # Pyomo's, in place of HiGHS
 
     @property
     def method(self) -> str:
+        if self.changed:
+            return "changed model"
         return "arc" if self.model == "arc" else "routes"
 
 
@@ -44,21 +56,26 @@ def run_model(
     time_limit: float | None,
     search: Search | None = None,
 ) -> Front:
-    """The bounds of `start` are taken on trust."""
-    model, threads, memory, level_time_limit, goal, progress, stop = settings
+    """The bounds of `start` are taken on trust. For a changed model, its plans are only hints."""
+    model, threads, memory, level_time_limit, goal, progress, stop, changed, solver = settings
     options: dict[str, Any] = {"model": model, "threads": threads, "memory": memory}
     if level_time_limit < math.inf:
         options["level_time_limit"] = level_time_limit
+    if solver is not None:
+        options["solver"] = getattr(solver, "name", type(solver).__name__)
+    if changed:
+        options["changed_model"] = True
     _load_model(model, instance._has_rules, progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     proof = Proof(instance, goal, run, threads, memory, level_time_limit, search)
-    if start is not None:
-        proof.staircase.resume(start)
-    if proof.arrays.required.any() and not proof.staircase.plans:
-        _prove_or_refute(proof, model)
+    if changed:
+        _prove_changed(proof, settings, start.points if start else ())
     else:
-        _prove(proof, model)
+        if start is not None:
+            proof.staircase.resume(start)
+        is_in_doubt = proof.arrays.required.any() and not proof.staircase.plans
+        (_prove_or_refute if is_in_doubt else _prove)(proof, settings)
 
     settled = not proof.staircase.open_steps()
     if run.goal != Goal():
@@ -66,8 +83,12 @@ def run_model(
     if run.goal._rate is not None and not settled:
         options["margin_bound"] = proof.staircase.margin_bound()
     plans = proof.staircase.marked_plans()
-    front = run.finish(settings.method, plans, options=options, complete=settled)
-    return replace(front, bounds=proof.staircase.bounds())
+    # A plan that ties with one of a changed model may break the user's constraints.
+    front = run.finish(
+        settings.method, plans, options=options, complete=settled, as_is=bool(changed)
+    )
+    caveats = (*front.caveats, _CHANGED) if changed else front.caveats
+    return replace(front, bounds=proof.staircase.bounds(), caveats=caveats)
 
 
 def _load_model(
@@ -82,7 +103,7 @@ def _load_model(
         load_kernels([(call_kernels, has_rules)], progress, stop)
 
 
-def _prove(proof: Proof, model: Model) -> None:
+def _prove(proof: Proof, settings: Settings, hints: Sequence[Plan] = ()) -> None:
     """Work on the proof until it is finished, or out of time or memory."""
     if proof.finished or not (networks := networks_of(proof)):
         return
@@ -93,22 +114,32 @@ def _prove(proof: Proof, model: Model) -> None:
     record_floor(proof, networks)
     if proof.finished:
         return
-    if model == "arc":
+    if settings.model == "arc":
         from spdp.models._arc._levels import prove_by_arcs
 
-        prove_by_arcs(proof, networks)
+        prove_by_arcs(proof, networks, settings.changed, settings.solver, hints)
     else:
         from spdp.models._routes._rounds import prove_by_routes
 
         prove_by_routes(proof, networks)
 
 
-def _prove_or_refute(proof: Proof, model: Model) -> None:
+def _prove_changed(proof: Proof, settings: Settings, hints: Sequence[Plan]) -> None:
+    """There is no telling which of the required requests conflict, so the error names them all."""
+    _prove(proof, settings, hints)
+    required = [request.id for request in proof.instance.requests if request.required]
+    if required and not proof.staircase.plans and not proof.run.stop.is_set():
+        is_hopeless = proof.staircase.lower(0) == math.inf
+        if is_hopeless or proof.staircase.open_steps():
+            raise InfeasibleError(required, proven=is_hopeless)
+
+
+def _prove_or_refute(proof: Proof, settings: Settings) -> None:
     """With required requests and no plan yet. Raises `InfeasibleError` if it finds none."""
-    conflicts = Conflicts(proof, partial(_prove, model=model))
+    conflicts = Conflicts(proof, partial(_prove, settings=settings))
     if (conflict := conflicts.probe()) is not None:
         raise InfeasibleError(conflicts.smallest(conflict))
-    _prove(proof, model)
+    _prove(proof, settings)
     if proof.staircase.plans:
         return
     # Under a goal, it may be the goal that no plan meets.

@@ -56,6 +56,8 @@ class Turns:
         if goal._rate is not None:  # its proof goes along the front on either side
             self._search(limit * _FIRST_SEARCH / 4, rounds, Goal())
         self._search(limit * _FIRST_SEARCH, rounds, goal)
+        if settings.changed:  # the search knows nothing of its constraints
+            return self.prove(limit)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
         front = self.prove(until, self._search_from if self._front else None)
         if front._is_settled or front.interrupted:
@@ -76,7 +78,7 @@ class Turns:
         if self._limit < math.inf:
             options["time_limit"] = self._limit
         self._finders.credit("model", front.points)
-        if not front._is_settled:
+        if not (front._is_settled or self._settings.changed):
             options["found_by"] = self._finders.count(front.points)
         self._front = replace(front, seconds=self._spent, options=options)
         return self._front

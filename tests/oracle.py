@@ -170,14 +170,14 @@ def shortest_plans(instance):
     return plans
 
 
-def brute_force(instance):
+def brute_force(instance, allows=lambda served: True):
     """The front as (profit, distance) pairs, or None if the required requests conflict."""
     required = {r.id for r in instance.requests if r.required}
     profit = {r.id: Fraction(r.profit).limit_denominator(1000) for r in instance.requests}
     plans = [
         (-sum(profit[name] for name in served), distance, len(served))
         for served, distance in shortest_plans(instance).items()
-        if required <= served
+        if required <= served and allows(served)
     ]
     front, shortest = [], math.inf
     for loss, distance, size in sorted(plans):

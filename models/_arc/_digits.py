@@ -5,6 +5,9 @@ BASE ** d, the rows are the comparison itself, yet no coefficient is large enoug
 """
 
 from collections.abc import Sequence
+from typing import Any
+
+import pyomo.core as pyo
 
 BASE = 1000
 
@@ -27,3 +30,13 @@ def digit_rows(numbers: Sequence[int]) -> list[list[int]]:
         [own[d] for own in split] + [{d - 1: 1, d: -BASE}.get(c, 0) for c in range(count - 1)]
         for d in range(count)
     ]
+
+
+def add_digit_sums(
+    block: Any, numbers: Sequence[int], binaries: Sequence[Any], most: int
+) -> list[Any]:
+    """[digit] its row as a Pyomo expression. At `most` so many of the binaries are 1 together."""
+    rows = digit_rows(numbers)
+    block.carry = pyo.Var(range(len(rows) - 1), within=pyo.Integers, bounds=(-1, most))
+    terms = [*binaries, *block.carry.values()]
+    return [pyo.quicksum(a * x for a, x in zip(row, terms, strict=True)) for row in rows]

@@ -1,8 +1,8 @@
 """The arcs that a route may use, and the requests that may be aboard on each."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,12 +24,14 @@ from spdp.models._proof._proof import Proof
 _BYTES_PER_VARIABLE = 4000  # in Pyomo, and again in the solver of each thread
 _SECONDS_PER_VARIABLE = 2e-4  # to build the model, which cannot be interrupted
 
-
-Key = tuple[int, int, int]  # an arc: group of vehicles, tail, head
+Name = int | str  # of a request or a group of vehicles: its number, or for people its id
+Key = tuple[Name, int, int]  # an arc: group of vehicles, tail, head
+Networks = Mapping[Name, Network]  # by group
+Aboard = dict[Key, dict[Name, Any]]  # by arc, the flow of each request that may be aboard
 
 
 class Arc(NamedTuple):
-    group: int
+    group: Name
     tail: int
     head: int
     soonest: float  # start of service at the head
@@ -38,7 +40,9 @@ class Arc(NamedTuple):
 
 
 class Graph:
-    def __init__(self, arcs: Sequence[Arc]) -> None:
+    def __init__(self, networks: Networks, arcs: Sequence[Arc]) -> None:
+        self.networks = networks
+        self.rules = next(iter(networks.values())).rules
         self.arcs = {(arc.group, arc.tail, arc.head): arc for arc in arcs}
         self.leaving: dict[int, list[Key]] = defaultdict(list)
         self.entering: dict[int, list[Key]] = defaultdict(list)
@@ -49,8 +53,8 @@ class Graph:
             self.between[key[1:]].append(key)
 
 
-def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] | None:
-    """The arcs; None if their model cannot be built in the memory and the time that are left."""
+def graph_within_limits(proof: Proof, networks: Networks) -> Graph | None:
+    """None if its model cannot be built in the memory and the time that are left."""
     arcs, variables = [], 0
     for arc in _arcs_of(networks):
         arcs.append(arc)
@@ -58,17 +62,17 @@ def arcs_within_limits(proof: Proof, networks: Sequence[Network]) -> list[Arc] |
         too_large = variables * _BYTES_PER_VARIABLE * (1 + proof.threads) > proof.room
         if too_large or variables * _SECONDS_PER_VARIABLE > proof.run.remaining:
             return None
-    return arcs
+    return Graph(networks, arcs)
 
 
-def _arcs_of(networks: Sequence[Network]) -> Iterator[Arc]:
-    for group, network in enumerate(networks):
+def _arcs_of(networks: Networks) -> Iterator[Arc]:
+    for group, network in networks.items():
         stops = np.flatnonzero(np.repeat(servable(network), 2))
         for tail in [network.depot, *stops.tolist()]:
             yield from _arcs_from(network, group, tail, np.append(stops, network.depot))
 
 
-def _arcs_from(network: Network, group: int, tail: int, heads: Ints) -> Iterator[Arc]:
+def _arcs_from(network: Network, group: Name, tail: int, heads: Ints) -> Iterator[Arc]:
     depot, stops = network.depot, network.narrowed
     departure = service_end(stops[tail], stops["earliest"][tail])
     in_time = is_on_time(stops, service_start(stops, departure, network.duration[tail]))

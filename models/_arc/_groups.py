@@ -6,12 +6,15 @@ while the requests are few; with more, the larger relaxation costs more time tha
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from spdp._problem._array_types import Ints
+from spdp._problem._fleet import vehicle_types
+from spdp._problem._instance import Instance
+from spdp.models._arc._graph import Name
 from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._proof._network import Network, servable
 
@@ -25,11 +28,32 @@ class Group(NamedTuple):
     network: Network
     size: int  # vehicles
     too_much: Sequence[tuple[frozenset[int], int]] = ()  # requests, and how many a route may serve
+    vehicle: str | None = None  # its id, where a model may tell like vehicles apart
 
 
-def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> list[Group]:
+Groups = Mapping[Name, Group]
+
+
+def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> Groups:
     pairs = zip(networks, fleet.tolist(), strict=True)
-    return [group for network, size in pairs for group in _groups_of_a_type(network, size)]
+    return dict(enumerate(g for network, size in pairs for g in _groups_of_a_type(network, size)))
+
+
+def single_vehicles(instance: Instance, networks: Sequence[Network]) -> Groups:
+    """Each by its name in a plan. Nothing is pinned, since a user's constraint may name any."""
+    alone: dict[str, Group] = {}
+    for network, vehicles in zip(networks, vehicle_types(instance), strict=True):
+        too_much = too_much_for_a_route(network)
+        limits = _limits(too_much, _sets_of_rivals(too_much))
+        alone |= {v.id: Group(network, 1, limits, v.id) for v in vehicles}
+    groups: dict[Name, Group] = {}
+    for v in instance.vehicles:
+        for number in range(min(v.count, len(instance.requests))):
+            name = v._name(number + 1)
+            while name in groups:  # another vehicle has "van #1" for its id
+                name += "'"
+            groups[name] = alone[v.id]
+    return groups
 
 
 def _groups_of_a_type(network: Network, size: int) -> list[Group]:
@@ -39,13 +63,14 @@ def _groups_of_a_type(network: Network, size: int) -> list[Group]:
     if not too_much:
         return [Group(network, size)]
     rivals = _sets_of_rivals(too_much)
-    limits = [(frozenset(some), 1) for some in rivals if len(some) > 1]
-    limits += [
-        (requests, len(requests) - 1) for requests in too_much if not _within(requests, rivals)
-    ]
-    pinned = rivals[0][:size]
+    limits, pinned = _limits(too_much, rivals), rivals[0][:size]
     others = [pinned[:twin] + pinned[twin + 1 :] for twin in range(size)]
     return [Group(_without(network, barred), 1, limits) for barred in others]
+
+
+def _limits(too_much: Sets, rivals: list[list[int]]) -> list[tuple[frozenset[int], int]]:
+    limits = [(frozenset(some), 1) for some in rivals if len(some) > 1]
+    return limits + [(some, len(some) - 1) for some in too_much if not _within(some, rivals)]
 
 
 def _within(requests: frozenset[int], rivals: list[list[int]]) -> bool:

@@ -12,10 +12,11 @@ from typing import Any
 
 import highspy
 import numpy as np
+import pyomo.core as pyo
 
 from spdp._problem._array_types import Floats, Ints
 from spdp._problem._tolerance import TOLERANCE
-from spdp.models._arc._digits import digit_rows, digits
+from spdp.models._arc._digits import add_digit_sums, digit_rows, digits
 
 _MARGIN = 1e-5  # of a cost, and one unit besides
 _COST_BITS = 18  # of the cutoff; with far larger costs, the simplex method may cycle
@@ -39,12 +40,16 @@ class NearTies:
         common = math.gcd(*counts) or 1
         self._counts, self._unit = [count // common for count in counts], common * fine
 
-    def set_costs(self, highs: highspy.Highs, cutoff: float) -> float:
-        """Suit the costs to the plans under this cutoff. Returns what 1 in HiGHS stands for."""
+    def scaled(self, cutoff: float) -> tuple[Floats, float]:
+        """Costs that suit the plans under this cutoff, and what 1 in them stands for."""
         longest = cutoff if cutoff < math.inf else self._lengths.max()
         scale = 2.0 ** (math.frexp(longest)[1] - _COST_BITS)
         costs = np.minimum(self._lengths / scale, 2 ** (_COST_BITS + 1))
-        costs -= costs % _COST_STEP
+        return costs - costs % _COST_STEP, scale
+
+    def set_costs(self, highs: highspy.Highs, cutoff: float) -> float:
+        """Returns what 1 in HiGHS stands for."""
+        costs, scale = self.scaled(cutoff)
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         return scale
 
@@ -62,16 +67,20 @@ class NearTies:
         longest = float(math.floor(Fraction(cutoff) / self._unit) * self._unit) + TOLERANCE / 2
         return (longest / scale + 1 + _COST_STEP) / (1 - _MARGIN)
 
-    def surcharge(self, highs: highspy.Highs, plan: Sequence[int], scale: float) -> None:
-        """Make a plan cost so much more that the trusted bound of that cost reaches it.
+    def alike(self, plan: Sequence[int]) -> Ints:
+        """The arcs that have a plan's legs, such as with another vehicle.
 
-        Plans that have the same legs, such as with another vehicle, are no shorter and pay too.
+        Another plan that drives as many of them as this one costs no less.
         """
         lengths, stops = self._lengths, self._stops
-        cost = float(lengths[plan].sum()) / scale
+        alike = (stops[:, None] == stops[plan]) & (lengths[:, None] == lengths[plan])
+        return np.flatnonzero(alike.any(axis=1))
+
+    def surcharge(self, highs: highspy.Highs, plan: Sequence[int], scale: float) -> None:
+        """Make a plan and its like cost so much more that the trusted bound reaches it."""
+        cost = float(self._lengths[plan].sum()) / scale
         if self.trusted(cost, scale) < cost * scale:
-            alike = (stops[:, None] == stops[plan]) & (lengths[:, None] == lengths[plan])
-            arcs = np.flatnonzero(alike.any(axis=1))
+            arcs = self.alike(plan)
             highs.addRow(-math.inf, len(plan) - 1, len(arcs), arcs, np.ones(len(arcs)))
             highs.addCol(2 * (cost - less_margin(cost)), 0, 1, 1, [highs.getNumRow() - 1], [-1])
 
@@ -83,7 +92,15 @@ class NearTies:
             highs.addVar(-1, self._most_legs)
             highs.changeColIntegrality(carry, highspy.HighsVarType.kInteger)
         columns = np.append(np.arange(len(self._counts)), carries)
-        limit = digits(math.floor(Fraction(cutoff) / self._unit), len(rows))
-        for row, digit in zip(rows, limit, strict=True):
+        for row, digit in zip(rows, self._limit(cutoff, len(rows)), strict=True):
             used = np.flatnonzero(row)
             highs.addRow(-math.inf, digit, len(used), columns[used], row[used])
+
+    def rule_out_in(self, block: Any, arcs: Sequence[Any], cutoff: float) -> None:
+        """The same rows in a Pyomo block, given the variables of the arcs."""
+        sums = add_digit_sums(block, self._counts, arcs, self._most_legs)
+        limit = self._limit(cutoff, len(sums))
+        block.beats = pyo.Constraint(range(len(sums)), rule=lambda _, d: sums[d] <= limit[d])
+
+    def _limit(self, cutoff: float, count: int) -> list[int]:
+        return digits(math.floor(Fraction(cutoff) / self._unit), count)

@@ -9,11 +9,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from spdp.models._arc._graph import Key
+from spdp.models._arc._graph import Key, Name, Networks
 from spdp.models._proof._network import Network
 from spdp.models._proof._proof import Proof
-from spdp.models._proof._staircase import Tour
 
+GroupTour = tuple[Name, Sequence[int]]  # it names a group of vehicles, as the arcs do, not a type
 Row = tuple[dict[int, float], float]  # the coefficient of each column, and the most for their sum
 
 _ORDERS_PER_SOLVE = 10_000  # the checker tries about this many while HiGHS solves a small step
@@ -24,30 +24,31 @@ def not_all(columns: Sequence[int]) -> Row:
 
 
 class Refusals:
-    """Its tours name a group of vehicles, as the arcs do, and not a type."""
+    """A changed model may forbid the best order of some stops, so there the others must stay."""
 
     def __init__(
-        self, proof: Proof, networks: Sequence[Network], columns: Mapping[Key, int]
+        self, proof: Proof, networks: Networks, columns: Mapping[Key, int], is_changed: bool
     ) -> None:
+        self._is_changed = is_changed
         self.rows: list[Row] = []  # it only grows, and holds at every level
         self._proof, self._networks, self._columns = proof, networks, columns
-        self._times: Counter[tuple[int, frozenset[int]]] = Counter()
+        self._times: Counter[tuple[Name, frozenset[int]]] = Counter()
 
-    def add(self, tour: Tour) -> None:
+    def add(self, tour: GroupTour) -> None:
         group, stops = tour[0], frozenset(tour[1])
         self.rows.append(not_all(self._columns_of(tour)))
         self._times[group, stops] += 1
         pairs = sum(not self._networks[group].is_single[stop >> 1] for stop in stops) // 2
         orders = math.factorial(len(stops) // 2 + pairs) >> pairs
-        if self._times[group, stops] == 1 + orders // _ORDERS_PER_SOLVE:
+        if self._times[group, stops] == 1 + orders // _ORDERS_PER_SOLVE and not self._is_changed:
             self.rows += self._only_the_best(group, stops)
 
-    def _columns_of(self, tour: Tour) -> list[int]:
+    def _columns_of(self, tour: GroupTour) -> list[int]:
         group, stops = tour
         depot = self._networks[group].depot
         return [self._columns[group, tail, head] for tail, head in pairwise([depot, *stops, depot])]
 
-    def _only_the_best(self, group: int, stops: frozenset[int]) -> list[Row]:
+    def _only_the_best(self, group: Name, stops: frozenset[int]) -> list[Row]:
         """Rows by which a route of just these stops drives each arc of their best order.
 
         With arcs among the stops counted thrice and those at the depot once, such a route comes to

@@ -4,9 +4,7 @@ Dominance between labels rests on that, and so does leaving requests out to find
 are off under any other rule, until it has been argued here and the labels count it.
 """
 
-from typing import Any
-
-from spdp._problem._fingerprint import rules_of
+from spdp._problem._fingerprint import rules_used
 from spdp._problem._instance import Instance
 
 ARGUED = {
@@ -18,8 +16,4 @@ ARGUED = {
 
 
 def is_argued(instance: Instance) -> bool:
-    requests, vehicles = instance.requests, instance.vehicles
-    stops = (stop for request in requests for stop in request._stops)
-    breaks = (rest for vehicle in vehicles for rest in vehicle.breaks)
-    parts: list[Any] = [*requests, *vehicles, *stops, *breaks]
-    return all(rules_of(part).keys() <= ARGUED for part in parts)
+    return rules_used(instance) <= ARGUED

@@ -33,14 +33,19 @@ def as_lp(objective: Any, columns: Sequence[Any], rows: Sequence[Any]) -> highsp
     costs = np.zeros(len(columns))
     costs[[place[id(column)] for column in goal.linear_vars]] = goal.linear_coefs
     lp.col_cost_ = costs
-    lp.col_lower_, lp.col_upper_ = np.array([column.bounds for column in columns], dtype=float).T
+    lp.col_lower_, lp.col_upper_ = _bounds(columns)
     lp.integrality_ = [types.kInteger if c.is_integer() else types.kContinuous for c in columns]
     constants = np.array([body.constant for body in bodies], dtype=float)
-    lp.row_lower_ = np.array([-math.inf if row.lb is None else row.lb for row in rows]) - constants
-    lp.row_upper_ = np.array([math.inf if row.ub is None else row.ub for row in rows]) - constants
+    lp.row_lower_, lp.row_upper_ = _bounds(rows) - constants
     matrix = lp.a_matrix_
     matrix.format_ = highspy.MatrixFormat.kRowwise
     matrix.start_ = np.cumsum([0, *(len(body.linear_vars) for body in bodies)])
     matrix.index_ = [place[id(column)] for body in bodies for column in body.linear_vars]
     matrix.value_ = [value for body in bodies for value in body.linear_coefs]
     return lp
+
+
+def _bounds(parts: Sequence[Any]) -> np.ndarray:
+    """[lower or upper, part]. To Pyomo, None is no bound."""
+    given = np.array([(part.lb, part.ub) for part in parts], dtype=float).T
+    return np.where(np.isnan(given), [[-math.inf], [math.inf]], given)

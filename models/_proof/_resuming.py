@@ -30,6 +30,8 @@ def what_carries_over(run: Run, start: Front, method: str) -> Front:
 def _doubt(instance: Instance, start: Front, method: str) -> str:
     if start.fingerprint is None:
         return "it has no fingerprint"
+    if start._is_of_changed_model:
+        return "they are for a changed model"
     if start.method != method:
         return f"they are by {start.method}, and {method} proves for itself"
     if is_outdated(instance, start):

@@ -56,6 +56,15 @@ def rules_of(part: Stop | Request | Vehicle | Break) -> dict[str, Any]:
     }
 
 
+def rules_used(instance: Instance) -> set[str]:
+    """The names of the rules that any part uses."""
+    requests, vehicles = instance.requests, instance.vehicles
+    stops = (stop for request in requests for stop in request._stops)
+    breaks = (rest for vehicle in vehicles for rest in vehicle.breaks)
+    parts: list[Any] = [*requests, *vehicles, *stops, *breaks]
+    return {name for part in parts for name in rules_of(part)}
+
+
 @cache
 def _rule_defaults(kind: type) -> list[tuple[str, Any]]:
     labels = ("id", "description", "notes")

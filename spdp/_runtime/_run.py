@@ -104,6 +104,7 @@ class Run:
         options: Mapping[str, Any],
         complete: bool = False,
         seed: int | None = None,
+        as_is: bool = False,  # no plan gives way to one that ties with it
     ) -> Front:
         """The checked front of these plans, cut to the goal. Every solver returns through here."""
         if not any(request.required for request in self.instance.requests):
@@ -112,7 +113,8 @@ class Run:
         asked = {k: v for k, v in asdict(self.goal).items() if v is not None and v is not False}
         if self.time_limit < math.inf:
             asked["time_limit"] = self.time_limit
-        answer = settle_ties(self.instance, self.checker, self.goal.select(points))
+        answer = self.goal.select(points)
+        answer = answer if as_is else settle_ties(self.instance, self.checker, answer)
         self.report("checking", len(answer))
         complete = complete and self.goal == Goal()
         front = Front(

@@ -9,7 +9,7 @@ from spdp import SpdpError, generate_instance
 from spdp._evaluation import _relaxation, _rules
 from spdp.heuristics import solve_heuristic
 from spdp.models import solve_exact
-from spdp.models._arc import _milp
+from spdp.models._arc import _levels
 from spdp.models._routes import _rounds
 
 PLAIN = generate_instance(8)
@@ -69,11 +69,11 @@ def test_columns_with_another_cost(monkeypatch):
 
 
 def test_an_objective_with_another_cost(monkeypatch):
-    def cheapened(*arguments, build=_milp.build_model):
+    def cheapened(*arguments, build=_levels.formulate):
         model = build(*arguments)
-        model.distance.expr *= 0.999
+        model.cost.expr *= 0.999
         return model
 
-    monkeypatch.setattr(_milp, "build_model", cheapened)
+    monkeypatch.setattr(_levels, "formulate", cheapened)
     with fails():
         solve_cold(PLAIN, model="arc")
