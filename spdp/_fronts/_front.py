@@ -67,6 +67,11 @@ class Front:
         """All that was asked is proven: the whole front, or the answer to a question."""
         return self.complete or bool(self.options.get("answer_proven"))
 
+    @property
+    def _is_of_changed_model(self) -> bool:
+        """Its plans are feasible for the instance, but its proofs hold only for a user's model."""
+        return bool(self.options.get("changed_model"))
+
 
 def check_bounds(bounds: Iterable[tuple[float, float]], file: str = "") -> None:
     """Raise `InputError` for a pair that no proof can have made."""
