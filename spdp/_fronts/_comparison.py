@@ -69,9 +69,15 @@ GAP_NOTE = (
 def compare_fronts(front: Front, reference: Front) -> Comparison:
     """Score a front, leaving out the dominated points of both.
 
-    Raises `InputError` if the two differ in their instance or objective.
+    Raises `InputError` if the two differ in their instance or objective, or if only the reference
+    is for a changed model.
     """
     _require_one_instance([front, reference])
+    if reference._is_of_changed_model and not front._is_of_changed_model:
+        raise InputError(
+            "the reference is for a changed model, so it cannot score a front of the plain "
+            "instance; swap the two to see what the change costs"
+        )
     own, best = indicators.pairs_of(front), indicators.pairs_of(reference)
     return Comparison(
         instance=front.instance,
@@ -96,9 +102,10 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
 def reference_front(fronts: Iterable[Front]) -> Front:
     """The first complete front among these of one instance, or else the best of all their plans.
 
-    A front whose proof is beaten by one of the plans counts as unproven.
+    A front whose proof is beaten by one of the plans counts as unproven, and so does one that is
+    for a changed model.
     """
-    fronts = list(fronts)
+    fronts = [without_proof(front) if front._is_of_changed_model else front for front in fronts]
     if not fronts:
         raise InputError("a reference front needs at least one front")
     _require_one_instance(fronts)
@@ -115,7 +122,8 @@ def reference_front(fronts: Iterable[Front]) -> Front:
 
 
 def proving_model(front: Front) -> str | None:
-    return front.method if front.complete else None
+    model = front.method + " (changed model)" * front._is_of_changed_model
+    return model if front.complete else None
 
 
 def without_dominated(front: Front) -> Front:

@@ -118,3 +118,31 @@ def test_cost_is_never_compared_with_distance():
         compare_fronts(by_cost(REFERENCE), REFERENCE)
     with pytest.raises(InputError, match="one trades profit against cost"):
         reference_front([REFERENCE, by_cost(REFERENCE)])
+
+
+def of_a_changed_model(*pairs):
+    plain = front(*pairs, complete=True, options={"changed_model": True})
+    points = tuple(replace(p, proven=True, lower_bound=p.distance) for p in plain.points)
+    return replace(plain, points=points, bounds=pairs)
+
+
+def test_a_changed_model_gives_the_reference_its_plans_but_no_proof():
+    changed = of_a_changed_model((10, 10), (30, 40))
+    assert reference_front([changed, REFERENCE]) is REFERENCE
+    for others in ([], [front((10, 11))]):
+        best = reference_front([changed, *others])
+        assert best.points == front((10, 10), (30, 40)).points
+        assert (best.complete, best.bounds, best.options) == (False, (), {})
+
+
+def test_a_plan_of_a_changed_model_still_beats_a_false_proof():
+    best = reference_front([REFERENCE, of_a_changed_model((20, 15))])
+    assert (best.complete, best.points[1].distance) == (False, 15)
+
+
+def test_a_changed_model_is_the_reference_only_of_a_changed_model():
+    changed = of_a_changed_model((10, 10), (30, 40))
+    with pytest.raises(InputError, match="the reference is for a changed model"):
+        compare_fronts(REFERENCE, changed)
+    assert compare_fronts(changed, REFERENCE).found == 50
+    assert compare_fronts(changed, changed).reference_model == "method (changed model)"
