@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from spdp._errors import InputError
 from spdp._fronts import _indicators as indicators
 from spdp._fronts._front import Front, non_dominated
 from spdp._fronts._refutation import claims_proof, refutation, without_proof
+from spdp._output._notebook import Backend, as_frame, as_html
 from spdp._output._tables import Column, Table
 
 
@@ -39,16 +40,23 @@ class Comparison:
     objective: str = "distance"
     reference_model: str | None = None
 
+    def to_frame(self, *, backend: Backend = "pandas") -> Any:
+        """A data frame of one row, with a column for each field."""
+        return as_frame(_own_table(self), backend)
+
+    def _repr_html_(self) -> str:
+        return as_html(_own_table(self))
+
 
 COLUMNS = {
     column.key: column
     for column in (
-        Column("instance"),
-        Column("method"),
-        Column("reference_proven", "ref. proven"),
+        Column("instance", kind=str),
+        Column("method", kind=str),
+        Column("reference_proven", "ref. proven", kind=bool),
         Column("gap", "gap %", decimals=2, missing="n/a"),
-        Column("points"),
-        Column("reference_points", "ref. points"),
+        Column("points", kind=int),
+        Column("reference_points", "ref. points", kind=int),
         Column("seconds", decimals=2, missing="n/a"),
         Column("reference_seconds", "ref. seconds", decimals=2, missing="n/a"),
         Column("found", "found %", decimals=1, missing="n/a"),
@@ -56,10 +64,10 @@ COLUMNS = {
         Column("top_profit", "top profit %", decimals=1, missing="n/a"),
         Column("hypervolume", "hypervolume %", decimals=2, missing="n/a"),
         Column("igd_plus", "IGD+", decimals=4, missing="n/a"),
-        Column("shared_profits", missing="n/a"),
+        Column("shared_profits", missing="n/a", kind=int),
     )
 }
-MODEL = Column("reference_model", "proven by", missing="n/a")
+MODEL = Column("reference_model", "proven by", missing="n/a", kind=str)
 GAP_NOTE = (
     "The gap (equation 8) counts only the shared profits, which both fronts have, "
     "so read it beside found and hypervolume."
@@ -94,7 +102,7 @@ def compare_fronts(front: Front, reference: Front) -> Comparison:
         hypervolume=indicators.hypervolume(own, best),
         igd_plus=indicators.igd_plus(own, best),
         shared_profits=indicators.shared_profits(own, best),
-        objective=_objective([reference, front]),
+        objective=shared_objective([reference, front]),
         reference_model=proving_model(reference),
     )
 
@@ -109,7 +117,7 @@ def reference_front(fronts: Iterable[Front]) -> Front:
     if not fronts:
         raise InputError("a reference front needs at least one front")
     _require_one_instance(fronts)
-    objective = _objective(fronts)
+    objective = shared_objective(fronts)
     for i, front in enumerate(fronts):
         if claims_proof(front) and any(refutation(front, rival) for rival in fronts):
             fronts[i] = without_proof(front)
@@ -149,13 +157,20 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
     return Table(columns, rows, notes=notes, key_columns=2)
 
 
+def _own_table(comparison: Comparison) -> Table:
+    columns = [*COLUMNS.values(), Column("objective", kind=str), MODEL]
+    row = [getattr(comparison, column.key) for column in columns]
+    title = f"{comparison.instance}: {comparison.method} against the reference"
+    return Table(columns, [row], title=title, notes=comparison_table([comparison]).notes)
+
+
 def cost_notes(comparisons: Iterable[Comparison]) -> list[str]:
     """A note that names the instances with costs, if there are any."""
     names = ", ".join(dict.fromkeys(c.instance for c in comparisons if c.objective == "cost"))
     return [f"The figures measure cost, not distance, for: {names}."] if names else []
 
 
-def _objective(fronts: Sequence[Front]) -> Literal["distance", "cost"]:
+def shared_objective(fronts: Sequence[Front]) -> Literal["distance", "cost"]:
     """The one that they share. An empty front suits either."""
     objectives = {front.objective for front in fronts if front.points}
     if len(objectives) > 1:

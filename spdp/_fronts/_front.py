@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from spdp._errors import InputError, Problem
 from spdp._fronts._convergence import Snapshot
+from spdp._fronts._front_tables import points_table, stops_table
+from spdp._output._notebook import Backend, as_frame, as_html
 from spdp._problem._parts import Route
 from spdp._problem._profits import MOST_TOTAL_PROFIT
 from spdp._problem._tolerance import least_equal
@@ -26,6 +28,13 @@ class Plan:
     proven: bool = False
     lower_bound: float | None = None
     cost: float | None = None
+
+    def to_frame(self, *, backend: Backend = "pandas") -> Any:
+        """A data frame with a row for each stop. `spdp.timetable` also gives sites and times."""
+        return as_frame(stops_table(self), backend)
+
+    def _repr_html_(self) -> str:
+        return as_html(stops_table(self))
 
     @property
     def _price(self) -> float:
@@ -61,6 +70,13 @@ class Front:
     objective: Literal["distance", "cost"] = "distance"
     caveats: tuple[str, ...] = field(default=(), repr=False)
     convergence: tuple[Snapshot, ...] = field(default=(), repr=False)
+
+    def to_frame(self, *, backend: Backend = "pandas") -> Any:
+        """A data frame with a row for each point, and the columns of `--format csv`."""
+        return as_frame(points_table(self), backend)
+
+    def _repr_html_(self) -> str:
+        return as_html(points_table(self))
 
     @property
     def _is_settled(self) -> bool:

@@ -4,7 +4,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from typing import Any
@@ -44,7 +44,7 @@ class Column:
     """`key` names the column in CSV and JSON, where numbers are written in full.
 
     For people it has a `heading` (by default the key, with spaces), numbers have `decimals`
-    places, and None is shown as `missing`.
+    places, and None is shown as `missing`. A data frame holds its cells as the type `kind`.
     """
 
     key: str
@@ -52,6 +52,7 @@ class Column:
     _: KW_ONLY
     decimals: int | None = None
     missing: str = ""
+    kind: type = float
 
     @property
     def title(self) -> str:
@@ -95,6 +96,14 @@ class Table:
 def printable(text: str) -> str:
     r"""The text on one line, with what would steer a terminal spelt out, as in \x1b."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def caveat_notes(caveats: Iterable[str]) -> list[str]:
+    return [f"Caveat: {caveat}" for caveat in caveats]
 
 
 def for_terminal(table: Table, *, width: int = sys.maxsize, styled: bool = False) -> str:

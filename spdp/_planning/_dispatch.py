@@ -45,7 +45,7 @@ class Dispatch:
         keys = ["action", "request", "site", "arrival", "wait", "start"]
         keys += [*["setup"] * has_setups(instance), "service", "departure"]
         self._columns = [self._spans.get(key, Column(key)) for key in keys]
-        self._loads = self._unit_columns("load")
+        self.loads = self._unit_columns("load")
         self._notes, self._has_names = note_columns(instance), not names_add_nothing(instance)
         # A page has the same stops and times in thousands of routes.
         self._time, self._span = cache(partial(_time, instance)), cache(partial(_span, instance))
@@ -72,7 +72,7 @@ class Dispatch:
         """One vehicle's stops, without their numbers and distances, to fit a terminal."""
         totals = ", ".join(f"{name} {value:.2f}" for name, value in duty.totals.items())
         totals += f" {self.instance.distance_unit or ''}".rstrip()
-        columns = [*self._columns, *self._loads]
+        columns = [*self._columns, *self.loads]
         cells = _cells(columns, self.rows(duty))
         who = spoken(self.instance, duty.name), unfinished_text(self.instance, duty.name)
         title = f"{', '.join(filter(None, who))}: {totals}"
@@ -83,7 +83,7 @@ class Dispatch:
         keys = ("stop", "action", "request", "site", "address", "window", "arrival", "start")
         columns = [Column(key) for key in keys if key != "site" or self._has_names]
         columns += [Column("departure"), *self._unit_columns("quantity")]
-        columns += [*self._loads, *map(Column, ("description", *self._notes.values()))]
+        columns += [*self.loads, *map(Column, ("description", *self._notes.values()))]
         rows = self.rows(duty)
         columns = [c for c in columns if any(row.get(c.key) is not None for row in rows)]
         return Table(columns, _cells(columns, rows))
@@ -113,7 +113,7 @@ class Dispatch:
         return [*self._schedule_columns(), *map(Column, last_columns(self.instance))]
 
     def _schedule_columns(self) -> list[Column]:
-        columns = [Column("vehicle"), Column("stop"), *self._columns, *self._loads]
+        columns = [Column("vehicle"), Column("stop"), *self._columns, *self.loads]
         return [*columns, Column("distance"), *[Column("cost")] * self.instance._has_costs]
 
     def _unit_columns(self, name: str) -> list[Column]:
@@ -142,7 +142,7 @@ class Dispatch:
             row |= {c.key: self._span(getattr(call, key)) for key, c in self._spans.items()}
         if call.action != "end":
             row["departure"] = self._time(call.departure)
-        row |= {c.key: _rounded(load, 6) for c, load in zip(self._loads, call.loads, strict=True)}
+        row |= {c.key: _rounded(load, 6) for c, load in zip(self.loads, call.loads, strict=True)}
         return row | {"distance": _rounded(call.distance, 6)}
 
     def _directions(self, call: Call) -> dict[str, Cell]:

@@ -10,7 +10,9 @@ from typing import Any, Literal, NamedTuple
 from immutabledict import immutabledict
 
 from spdp._errors import InputError
+from spdp._output._notebook import Backend, as_frame, as_html
 from spdp._problem._fingerprint import fingerprint_of, rules_of
+from spdp._problem._instance_tables import Parts, overview, parts_table
 from spdp._problem._parts import COSTS, NOTHING, Request, Route, Site, Vehicle
 from spdp._problem._profile import Matrix, Profile, is_same, read_only
 from spdp._problem._profits import ProfitScale
@@ -120,6 +122,16 @@ class Instance:
         """
         sites = self._site_index[origin], self._site_index[destination]
         return self._leg_by_index(*sites, None if vehicle is None else self._vehicle_by_id[vehicle])
+
+    def to_frame(self, parts: Parts = "requests", *, backend: Backend = "pandas") -> Any:
+        """A data frame of the "requests", "vehicles" or "sites", with the columns of sheets.
+
+        A rule has a column if some row uses it. No frame holds the speed or the matrices.
+        """
+        return as_frame(parts_table(self, parts), backend)
+
+    def _repr_html_(self) -> str:
+        return as_html(*overview(self))
 
     def _leg_by_index(self, i: int, j: int, vehicle: Vehicle | None = None) -> tuple[float, float]:
         distances, times, speed, costs = self._travel[vehicle.profile if vehicle else None]
