@@ -19,8 +19,17 @@ _INTERRUPTED = "The run was stopped before its end."
 
 def points_table(front: Front) -> Table:
     """One row per point."""
+    rows = [point_row(n, point, len(served(point))) for n, point in enumerate(front.points, 1)]
+    notes = [verdict(front), *[_CHANGED_MODEL] * front._is_of_changed_model]
+    notes += [*[_INTERRUPTED] * front.interrupted, *caveat_notes(front.caveats)]
+    title = f"{front.instance}: profit against {front.objective}"
+    title += "" if front.complete else ", not proven complete"
+    return Table(point_columns(front), rows, title=title, notes=notes)
+
+
+def point_columns(front: Front) -> list[Column]:
     has_costs = front.objective == "cost"
-    columns = [
+    return [
         Column("point", kind=int),
         profit_column(front),
         *[Column("cost", decimals=2)] * has_costs,
@@ -31,16 +40,13 @@ def points_table(front: Front) -> Table:
         Column("lower_bound", "cost bound" if has_costs else "", decimals=2),
         Column("gap", "gap %", decimals=2),
     ]
-    rows: list[list[Cell]] = []
-    for number, point in enumerate(front.points, 1):
-        figures = [point.profit, *[point.cost] * has_costs, point.distance]
-        bound = point._price if point.proven else point.lower_bound
-        rows.append([number, *figures, *_sizes(point), point.proven, bound, gap_to_bound(point)])
-    notes = [verdict(front), *[_CHANGED_MODEL] * front._is_of_changed_model]
-    notes += [*[_INTERRUPTED] * front.interrupted, *caveat_notes(front.caveats)]
-    title = f"{front.instance}: profit against {front.objective}"
-    title += "" if front.complete else ", not proven complete"
-    return Table(columns, rows, title=title, notes=notes)
+
+
+def point_row(number: int, point: Plan, requests: int) -> list[Cell]:
+    bound = point._price if point.proven else point.lower_bound
+    cost = [] if point.cost is None else [point.cost]
+    plan = [point.profit, *cost, point.distance, requests, len(point.routes)]
+    return [number, *plan, point.proven, bound, gap_to_bound(point)]
 
 
 def stops_table(plan: Plan) -> Table:
@@ -56,7 +62,7 @@ def stops_table(plan: Plan) -> Table:
             rows.append([number, route.vehicle, stop, request, action])
     cost = "" if plan.cost is None else f", cost {plan.cost:.2f}"
     title = f"Plan: profit {plan.profit:.15g}{cost}, distance {plan.distance:.2f}"
-    requests, vehicles = _sizes(plan)
+    requests, vehicles = len(served(plan)), len(plan.routes)
     note = f"{counted(requests, 'request')} on {counted(vehicles, 'vehicle')}, "
     note += "proven" if plan.proven else "not proven"
     if plan.lower_bound is not None and not plan.proven:
@@ -64,9 +70,8 @@ def stops_table(plan: Plan) -> Table:
     return Table(columns, rows, title=title, notes=[f"{note}."])
 
 
-def _sizes(plan: Plan) -> tuple[int, int]:
-    """How many requests it serves, and on how many vehicles."""
-    return len(set().union(*(route.stops for route in plan.routes))), len(plan.routes)
+def served(plan: Plan) -> set[str]:
+    return set().union(*(route.stops for route in plan.routes))
 
 
 def profit_column(front: Front) -> Column:

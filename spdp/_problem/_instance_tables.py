@@ -51,12 +51,16 @@ def overview(instance: Instance) -> list[Table]:
 
 def _summary(instance: Instance) -> str:
     """What the tables do not tell."""
-    unit = f", in {instance._length_unit}" if instance._length_unit else ""
+    length, has_clock = instance._length_unit, instance.time_notation != "number"
+    unit = f", in {length}" if length else ""
+    speed = f"{instance.speed:g}"
+    if length and has_clock:
+        speed = f"{instance.speed * 60:g} {length} an hour"
     distances = "the sites' positions" if instance.distances is None else "a matrix"
-    durations = f"a speed of {instance.speed:g}" if instance.durations is None else "a matrix"
+    durations = f"a speed of {speed}" if instance.durations is None else "a matrix"
     text = f"Fronts trade profit against {instance._objective}. "
     text += f"Distances come from {distances}{unit}, and travel times from {durations}."
-    if instance.time_notation != "number":
+    if has_clock:
         day = f" on {instance.start_date}" if instance.start_date else ""
         text += f" Times are minutes from midnight{day}."
     return text

@@ -10,7 +10,7 @@ from spdp._fronts._comparison import shared_objective
 from spdp._fronts._front import Front, Plan
 from spdp._output._tables import counted
 from spdp._problem._instance import Instance
-from spdp._report._labels import AS_TEXT, add_key, name_axes, name_line, on_one_line, title_of
+from spdp._report._labels import add_key, name_axes, name_line, on_one_line, set_title, title_of
 from spdp._report._style import MARKERS, marker_size, objective_title
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def draw_fronts(
             if line.get_label() == described(front, front.method):
                 name_line(line, described(front, f"{front.instance}: {front.method}"))
     if may_retitle:
-        axes.set_title(on_one_line(names.pop()) if len(names) == 1 else "", **AS_TEXT)
+        set_title(axes, names.pop() if len(names) == 1 else "")
 
 
 def described(front: Front, name: str) -> str:

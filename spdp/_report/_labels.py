@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
@@ -11,9 +12,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
 
-AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 GREY = "#777777"  # it shows on light and on dark
 
+_TEX_MARKUP = re.compile(r"[$\\%&#^_{}~]")
 _named: WeakSet[Line2D] = WeakSet()
 
 
@@ -38,16 +39,25 @@ def draw_legend(axes: Axes, **place: Any) -> None:
     labels = [*(str(handle.get_label()) for handle in theirs), *["-"] * len(ours)]
     legend = axes.legend([*theirs, *ours], labels, **place)
     for shown, line in zip(reversed(legend.get_texts()), reversed(ours), strict=False):
-        shown.set(text=line.get_label(), **AS_TEXT)
+        shown.set(text=line.get_label(), **_as_text(str(line.get_label())))
 
 
 def title_of(axes: Axes) -> str:
     return axes.get_title("left") or axes.get_title("center") or axes.get_title("right")
 
 
+def set_title(axes: Axes, name: str) -> None:
+    axes.set_title(on_one_line(name), **_as_text(name))
+
+
 def name_axes(axes: Axes, x: str, y: str) -> None:
     """Labels that it already has are kept."""
     axes.set(xlabel=axes.get_xlabel() or x, ylabel=axes.get_ylabel() or y)
+
+
+def _as_text(name: str) -> dict[str, Any]:
+    """Only where it is needed, since these settings would also hold for the user's next title."""
+    return {"parse_math": "$" not in name, "usetex": False} if _TEX_MARKUP.search(name) else {}
 
 
 def on_one_line(text: str) -> str:

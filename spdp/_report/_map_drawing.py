@@ -14,7 +14,7 @@ from spdp._planning._dispatch import Dispatch
 from spdp._planning._lines import STREETS_CREDIT, Lines, position_of
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Site
-from spdp._report._labels import AS_TEXT, GREY, add_key, name_axes, name_line, on_one_line, title_of
+from spdp._report._labels import GREY, add_key, name_axes, name_line, set_title, title_of
 from spdp._report._style import marker_size
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def draw_sites(axes: Axes, instance: Instance, label: str | None, style: Mapping
     if label is not None:
         add_key(axes, label, look["color"], marker=look.get("marker", "^"))
     _draw_stops(axes, instance, instance._orders, look)
-    _draw_depots(axes, instance, look["color"])
+    _draw_depots(axes, instance)
 
 
 def draw_plan(
@@ -49,7 +49,7 @@ def draw_plan(
             look["color"] = line.get_color()
         elif label is None and len(duties) <= _MOST_ROUTES_NAMED:
             name_line(line, duty.name)
-    _draw_depots(axes, instance, GREY)
+    _draw_depots(axes, instance)
     hollow: dict[str, Any] = {"markerfacecolor": "none", "markeredgewidth": 0.6}
     unserved = instance._orders.keys() - {name for duty in duties for name in duty.requests}
     _draw_stops(axes, instance, unserved, {"color": GREY, "zorder": 1.9, **hollow})
@@ -69,14 +69,17 @@ def _draw_ground(axes: Axes, instance: Instance) -> None:
     name_axes(axes, *(("Longitude", "Latitude") if latitudes else ("x", "y")))
     axes.set_aspect(1 / math.cos(math.radians(np.mean(latitudes or [0]))))
     if not title_of(axes):
-        axes.set_title(on_one_line(instance.name), **AS_TEXT)
+        set_title(axes, instance.name)
 
 
-def _draw_depots(axes: Axes, instance: Instance, colour: Any) -> None:
+def _draw_depots(axes: Axes, instance: Instance) -> None:
+    from matplotlib import rcParams
+
+    colour = rcParams["text.color"]
     names = {site for vehicle in instance.vehicles for site in vehicle._ends}
     if depots := [site for site in instance.sites if site.id in names]:
         _mark(axes, depots, marker="s", markersize=7, color=colour, zorder=3)
-        add_key(axes, "depot", marker="s")
+        add_key(axes, "depot", colour, marker="s")
 
 
 def _draw_stops(

@@ -52,9 +52,8 @@ def plot(
         draw_plan(ax := ax or _current_axis(), instance, thing, name, style)
     else:
         fronts = _fronts(thing, instance)
-        labels = _labels(
-            thing if isinstance(thing, Mapping) and label is None else label, len(fronts)
-        )
+        given = thing if isinstance(thing, Mapping) and label is None else label
+        labels = _labels(given, len(fronts))
         draw_fronts(ax := ax or _current_axis(), instance, fronts, labels, style)
     is_map = isinstance(thing, Instance | Plan)  # it has no corner that is sure to be free
     draw_legend(ax, loc="best" if is_map else "upper left", fontsize="small" if is_map else None)

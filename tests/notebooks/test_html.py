@@ -97,3 +97,7 @@ spdp.example_instance()._repr_html_()
 print(*{"pandas", "polars", "narwhals", "matplotlib"} & sys.modules.keys())
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "\n"
+
+
+def test_a_speed_has_its_unit_where_that_is_known():
+    assert "a speed of 30 mi an hour." in caption(day(speed=0.5, distance_unit="mi"))

@@ -140,3 +140,13 @@ assert spdp.plot(day) is current and not other.has_data() and len(plt.get_fignum
 assert dict(matplotlib.rcParams) == before
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_user_can_still_typeset_a_title_and_a_legend(ax):
+    ax.errorbar([10], [20], yerr=[1], label="$a$")
+    plot(FRONT, ax, label="$b$")
+    assert [text.get_parse_math() for text in ax.get_legend().get_texts()[:2]] == [True, False]
+    assert ax.set_title("$c$").get_parse_math()
+    ax.legend()
+    assert "$b$" in legend(ax)
+    assert all(text.get_parse_math() for text in ax.get_legend().get_texts())
