@@ -8,7 +8,7 @@ import typer
 from spdp._errors import CheckError, InputError, Problem
 from spdp._fronts._front import Front, Plan
 from spdp.cli._flags._options import InstanceArgument
-from spdp.cli._flags._reading import Reader, reads_instances
+from spdp.cli._flags._reading import Reader, file_or_stdin, reads_instances
 from spdp.cli._terminal._printing import print_result
 
 
@@ -19,7 +19,7 @@ def check(
         Path,
         typer.Argument(
             metavar="FILE",
-            help="A front, or a solution of VROOM's, VRPLIB's or SINTEF's.",
+            help="A front, or a solution of VROOM's, VRPLIB's, OPLib's or SINTEF's.",
             show_default=False,
         ),
     ],
@@ -33,20 +33,22 @@ def check(
     Examples:
       spdp check example front.json
       spdp check lr101.txt lr101.sol --vehicles 19
-      spdp check C1_10_2.vrp C1_10_2.sol --rounding dimacs
+      spdp check C1_10_2.vrp C1_10_2.sol --layout prize
       spdp check problem.json solution.json
     """
     from spdp._checking._checker import check_front, check_plan
     from spdp._formats import read_front_or_solution
+    from spdp._formats._published._sets import SETS
 
     problem = reader.read(instance)
     try:
-        found = read_front_or_solution(problem, file)
+        found = read_front_or_solution(problem, file_or_stdin(file))
         if not isinstance(found, Front):
             plan = check_plan(problem, found)
             served = len({name for route in plan.routes for name in route.stops})
             print_result(f"valid: {_figures(plan)}, {served} of {len(problem.requests)} requests")
-            if served < len(problem.requests) and (rounding := reader.options.get("rounding")):
+            rounding = reader.options.get("rounding") or SETS[reader.options.get("layout")].rounding
+            if served < len(problem.requests) and rounding:
                 left = sum(request.profit for request in problem.requests) - plan.profit
                 print_result(_prize_cost(plan.distance + left, in_tenths=rounding == "dimacs"))
             return

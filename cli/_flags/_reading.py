@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args
 
 import spdp
 from spdp._errors import InputError
@@ -14,6 +15,12 @@ if TYPE_CHECKING:
     from spdp._problem._instance import Instance
 
 EXAMPLE = "example"
+STDIN = "-"
+
+_Layout = Literal[
+    "lilim", "road", "prize", "capacitated", "mixed-fleet", "multi-depot", "multi-trip",
+    "ropke-cordeau", "dial-a-ride", "orienteering", "orienteering-windows",
+]  # fmt: skip
 
 # All but the last two are keywords of `read_instance`.
 _FLAGS = {
@@ -56,9 +63,16 @@ _FLAGS = {
     ),
     "encoding": Flag(str, "NAME", "The code page of files that are not Unicode, such as cp1250."),
     "rounding": Flag(
-        Literal["none", "round", "dimacs"],
-        None,
-        "Distances in a VRPLIB or Solomon file: exact, whole, or cut to one decimal.",
+        Literal["none", "round", "dimacs", "trunc2", "round3"],
+        "NAME",
+        "Distances in a benchmark file: none, round (to whole numbers), dimacs (cut to one "
+        "decimal), trunc2 (cut to two) or round3 (rounded to three).",
+    ),
+    "layout": Flag(
+        _Layout,
+        "SET",
+        "The published set that a file is of, for its usual rounding and objective: "
+        f"{', '.join(get_args(_Layout))}.",
     ),
     "keep": Flag(
         Path,
@@ -67,6 +81,14 @@ _FLAGS = {
     ),
     "now": Flag(str, "TIME", "The time for --keep, such as 10:30."),
 }
+
+
+def file_or_stdin(path: str | os.PathLike[str]) -> str | os.PathLike[str] | BinaryIO:
+    if os.fspath(path) != STDIN:
+        return path
+    if sys.stdin is None:
+        raise InputError('"-" is the standard input, which is closed')
+    return sys.stdin.buffer
 
 
 class Reader:
@@ -83,7 +105,7 @@ class Reader:
         return (*(v for v in self.options.values() if isinstance(v, Path)), *map(Path, maps))
 
     def read(self, path: str | os.PathLike[str]) -> Instance:
-        """The word `example` means the packaged example, unless a file has that name."""
+        """`-` is the standard input, and `example` the packaged one unless a file has that name."""
         from spdp._examples import example_path
         from spdp._formats import read_instance
 
@@ -93,7 +115,8 @@ class Reader:
         plan, now = options.pop("keep", None), options.pop("now", None)
         if (plan is None) != (now is None):
             raise InputError("--keep and --now go together, as in --keep plan.json --now 10:30")
-        instance = read_instance(path, **options)
+        options |= {key: file_or_stdin(v) for key, v in options.items() if isinstance(v, Path)}
+        instance = read_instance(file_or_stdin(path), **options)
         return instance if plan is None else spdp.keep_plan(instance, plan, now=now)
 
 

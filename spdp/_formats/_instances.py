@@ -4,17 +4,23 @@ from dataclasses import replace
 from typing import Any
 
 from spdp._errors import InputError
-from spdp._formats._benchmarks import instance_from_li_lim, instance_from_sartori_buriol
 from spdp._formats._instance_json import instance_from_json
+from spdp._formats._published._cordeau import instance_from_cordeau
+from spdp._formats._published._li_lim import instance_from_li_lim, instance_from_sartori_buriol
+from spdp._formats._published._orienteering import (
+    instance_from_chao,
+    instance_from_montemanni,
+    instance_from_tsiligirides,
+)
+from spdp._formats._published._sets import SETS
+from spdp._formats._published._vrplib import instance_from_vrplib
 from spdp._formats._vroom._document import is_vroom
 from spdp._formats._vroom._reader import instance_from_vroom
-from spdp._formats._vrplib import instance_from_vrplib
 from spdp._geo._by_road import ONLY_DRAWN, with_advice, with_roads
 from spdp._input._odd_units import warn_of_odd_units
 from spdp._input._problems import keeping_caveats, log, refusal
-from spdp._input._source import Source, open_source
+from spdp._input._source import Readable, Source, Tabular, open_source
 from spdp._input._speed import FASTEST_KM_H, is_in_km_h, speed_in
-from spdp._output._files import FilePath
 from spdp._problem._instance import Instance
 from spdp._sheets._cells._numbers import DecimalMarks
 from spdp._sheets._finding import MATRIX_SHEETS, matrix_file
@@ -25,6 +31,7 @@ from spdp._sheets._options import (
     Columns,
     DateOrder,
     DecimalMark,
+    Layout,
     PlainTimes,
     ProfitRule,
     ReadOptions,
@@ -36,18 +43,29 @@ from spdp._sheets._options import (
 from spdp._sheets._reader import instance_from_sheets
 from spdp._sheets._travel import Matrices
 
-_VRPLIB = ("vrplib", "solomon")
+_WITH_ROUNDING = {
+    "vrplib": instance_from_vrplib,
+    "solomon": instance_from_vrplib,
+    "cordeau": instance_from_cordeau,
+    "chao": instance_from_chao,
+    "tsiligirides": instance_from_tsiligirides,
+    "montemanni": instance_from_montemanni,
+}
+_BENCHMARKS = _WITH_ROUNDING | {
+    "li-lim": instance_from_li_lim,
+    "sartori-buriol": instance_from_sartori_buriol,
+}
 
 
 def read_instance(
-    path: FilePath,
+    path: Readable,
     *,
     profit: ProfitRule | None = None,
     vehicles: int | None = None,
-    fleet: FilePath | None = None,
+    fleet: Tabular | None = None,
     speed: float | str | None = None,
-    distances: FilePath | None = None,
-    durations: FilePath | None = None,
+    distances: Tabular | None = None,
+    durations: Tabular | None = None,
     decimal: DecimalMark | None = None,
     date_order: DateOrder | None = None,
     encoding: str | None = None,
@@ -56,13 +74,16 @@ def read_instance(
     times: PlainTimes | None = None,
     geocoder: str | None = None,
     roads: Roads | None = None,
+    layout: Layout | None = None,
 ) -> Instance:
     """Read our JSON, a CSV table of orders, a workbook, VROOM's JSON or a benchmark file.
 
-    The benchmark layouts are Li & Lim's, Sartori & Buriol's, VRPLIB's and Solomon's. The options
-    are the reading flags of the command line; docs/formats.md describes them. Raises `InputError`
-    with every mistake found. What was assumed or ignored goes to the logger "spdp", and what of it
-    may change the front is also kept in the instance's `caveats`.
+    `path` may also be an open file, a dict as `json.load` gives it, or a pandas or Polars table of
+    orders. `fleet`, `distances` and `durations` may be open files or tables too.
+
+    The options are the reading flags of the command line; docs/formats.md describes them. Raises
+    `InputError` with every mistake found. What was assumed or ignored goes to the logger "spdp",
+    and what of it may change the front is also kept in the instance's `caveats`.
     """
     options = ReadOptions(
         profit=profit,
@@ -79,17 +100,19 @@ def read_instance(
         times=times,
         geocoder=geocoder,
         roads=network_of(roads),
+        layout=layout,
     )
-    with open_source(path, encoding) as source, keeping_caveats() as caveats:
-        is_sheet = source.kind in ("table", "workbook")
+    with open_source(path, encoding, "instance") as source, keeping_caveats() as caveats:
+        is_sheet = source.kind in ("table", "workbook", "frame")
+        _check_layout(source, layout)
         try:
             instance = (instance_from_sheets if is_sheet else _whole)(source, options)
         except InputError as error:
             if options.roads is None:
                 raise
             raise with_advice(error) from None
-    if rounding is not None and source.kind not in _VRPLIB:
-        log.warning("%s is no VRPLIB or Solomon file, so --rounding is not used", source.name)
+    if rounding is not None and source.kind not in _WITH_ROUNDING:
+        log.warning("%s: this format is never rounded, so --rounding is not used", source.name)
     is_timed = instance.durations is not None and (options.roads or not instance.profiles)
     if speed is not None and is_timed:
         log.warning("%s: travel times are given, so --speed is not used", source.name)
@@ -105,19 +128,26 @@ def read_instance(
     return instance
 
 
+def _check_layout(source: Source, layout: Layout | None) -> None:
+    if layout is None or source.kind in SETS[layout].kinds:
+        return
+    if source.kind in ("json", "workbook", "frame"):
+        log.warning("%s is no benchmark file, so --layout is not used", source.name)
+        return
+    fitting = [str(name) for name, known in SETS.items() if source.kind in known.kinds]
+    advice = f", but like one of {' or '.join(fitting)}" if fitting else ""
+    raise refusal(source.name, f"this does not begin like a file of --layout {layout}{advice}")
+
+
 def _whole(source: Source, options: ReadOptions) -> Instance:
     """From a format that holds a whole instance, with the travel that the options replace."""
     if options.fleet is not None:
         log.warning("%s has its own fleet, so --fleet is not used", source.name)
-    if source.kind == "li-lim":
-        instance = instance_from_li_lim(source, options)
-    elif source.kind == "sartori-buriol":
-        instance = instance_from_sartori_buriol(source, options)
-        if options.roads:  # its one matrix is also its durations
+    if source.kind in _BENCHMARKS:
+        instance = _BENCHMARKS[source.kind](source, options)
+        if source.kind == "sartori-buriol" and options.roads:  # its matrix is also its durations
             log.info(ONLY_DRAWN, source.name)
             options = replace(options, roads=None)
-    elif source.kind in _VRPLIB:
-        instance = instance_from_vrplib(source, options)
     elif is_vroom(source):
         instance = instance_from_vroom(source, options)
     else:

@@ -1,32 +1,35 @@
-"""Solutions: VROOM's, or SINTEF's and VRPLIB's `Route 1 : 63 64 49 48`, without the depot."""
+"""Solutions: VROOM's, OPLib's, or SINTEF's and VRPLIB's `Route 1 : 63 64 49 48`."""
 
 import re
 
 from spdp._errors import CheckError
 from spdp._formats._front_json import front_from
+from spdp._formats._published._vrplib_fleet import numbers_of
 from spdp._formats._vroom._document import is_vroom
 from spdp._formats._vroom._solution import routes_from_vroom
 from spdp._fronts._front import Front
 from spdp._input._problems import quoted, refusal
-from spdp._input._source import MEGABYTE, Source, open_source
-from spdp._output._files import FilePath
+from spdp._input._source import MEGABYTE, Readable, Source, open_source
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 
-_ROUTE = re.compile(r"\s*route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"\s*route\s*#?\s*(\d+)\s*:(.*)", re.IGNORECASE)
+_SEQUENCE = re.compile(r"NODE_SEQUENCE_SECTION\s*:?([\s\d]*)(-1\b)?", re.IGNORECASE)
+
+Tour = tuple[int, list[str]]  # the route's number, and its sites
 
 
-def read_solution(instance: Instance, path: FilePath) -> tuple[Route, ...]:
-    """The routes of a solution in the layout of SINTEF, VRPLIB or VROOM, for `check_plan`.
+def read_solution(instance: Instance, path: Readable) -> tuple[Route, ...]:
+    """The routes of a solution in the layout of SINTEF, VRPLIB, OPLib or VROOM, for `check_plan`.
 
-    The first two list sites, so each must belong to one stop. Raises `InputError` for a file that
-    cannot be read, and `CheckError` for stops that cannot be a route, such as a delivery first.
+    All but VROOM list sites, so each must belong to one stop. Raises `InputError` for a file
+    that cannot be read, and `CheckError` for stops that cannot be a route, like a delivery first.
     """
-    with open_source(path) as source:
+    with open_source(path, role="solution") as source:
         return _routes_from(source, instance)
 
 
-def read_front_or_solution(instance: Instance, path: FilePath) -> Front | tuple[Route, ...]:
+def read_front_or_solution(instance: Instance, path: Readable) -> Front | tuple[Route, ...]:
     """Whichever the content shows the file to be."""
     with open_source(path) as source:
         is_front = source.kind == "json" and not is_vroom(source)
@@ -37,35 +40,55 @@ def _routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
     if is_vroom(source):
         return routes_from_vroom(source, instance)
     source.limit(4 * MEGABYTE, "a solution")
-    tours = []
-    for number, line in enumerate(source.text(has_names=False).split("\n"), 1):
-        if match := _ROUTE.match(line):
-            tours.append(match[1].replace(",", " ").split())
-        elif line.strip().lower().startswith("route") or (tours and re.match(r"\s*\d", line)):
-            cause = f'expected a route like "Route 1 : 63 64 49 48", not {quoted(line.strip())}'
-            raise refusal(source.name, cause, f"line {number}")
-    if not tours:
-        cause = 'neither a front nor a solution: no line is like "Route 1 : 63 64 49 48"'
-        raise refusal(source.name, cause)
+    text = source.text(has_names=False)
+    tours = _oplib_tour(text, source.name) or _listed_tours(text, source.name)
     listed = [(s.site, (r.id, k == 0)) for r in instance.requests for k, s in enumerate(r._stops)]
     stops = dict(listed)
-    if len(instance.vehicles) > 1 or len(stops) < len(listed):
+    fleet = [(vehicle, numbers_of(vehicle)) for vehicle in instance.vehicles]
+    is_mixed = len(fleet) > 1
+    if (is_mixed and not all(spans for _, spans in fleet)) or len(stops) < len(listed):
         raise refusal(
             source.name,
-            "this layout names only sites, so it needs an instance with one kind of vehicle "
-            "and one stop a site; give a front file instead",
+            "this layout names only sites, so it needs an instance with one kind of vehicle, or "
+            "numbered vehicles, and one stop a site; give a front file instead",
         )
-    vehicle = instance.vehicles[0]
     routes = []
-    for number, sites in enumerate(tours, 1):
-        for end, depot in zip((0, -1), vehicle._ends, strict=True):
-            if sites and sites[end] == depot and depot not in stops:
-                del sites[end]
+    for position, (number, sites) in enumerate(tours, 1):
+        own = (v for v, spans in fleet if not is_mixed or any(number in span for span in spans))
         try:
+            if (vehicle := next(own, None)) is None:
+                raise CheckError(f"the instance has no vehicle {number}")
+            for end, depot in zip((0, -1), vehicle._ends, strict=True):
+                if sites and sites[end] == depot and depot not in stops:
+                    del sites[end]
             routes.append(Route(vehicle.id, _requests_along(sites, stops)))
         except CheckError as error:
-            raise CheckError(f"route {number}: {error}") from None
+            raise CheckError(f"route {position}: {error}") from None
     return tuple(routes)
+
+
+def _listed_tours(text: str, file: str) -> list[Tour]:
+    tours = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if match := _ROUTE.match(line):
+            tours.append((int(match[1][:20]), match[2].replace(",", " ").split()))
+        elif line.strip().lower().startswith("route") or (tours and re.match(r"\s*\d", line)):
+            cause = f'expected a route like "Route 1 : 63 64 49 48", not {quoted(line.strip())}'
+            raise refusal(file, cause, f"line {number}")
+    if not tours:
+        cause = 'neither a front nor a solution: no line is like "Route 1 : 63 64 49 48"'
+        raise refusal(file, cause)
+    return tours
+
+
+def _oplib_tour(text: str, file: str) -> list[Tour]:
+    """Its nodes count from 1, and it may end with its first again."""
+    if not (match := _SEQUENCE.search(text)):
+        return []
+    if not match[2]:
+        raise refusal(file, "NODE_SEQUENCE_SECTION must list nodes, and then -1")
+    sites = [str(int(node[:20]) - 1) for node in match[1].split()]
+    return [(1, sites[:-1] if sites[1:] and sites[0] == sites[-1] else sites)]
 
 
 def _requests_along(sites: list[str], stops: dict[str, tuple[str, bool]]) -> tuple[str, ...]:

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from spdp._input._problems import log, quoted, refusal, suggestion
-from spdp._input._source import MEGABYTE, MOST_BYTES, Source, open_source
-from spdp._output._files import FilePath
+from spdp._input._source import MEGABYTE, MOST_BYTES, Source, Tabular, open_source
 from spdp._sheets._columns import FLEET, ORDERS, TableLayout
-from spdp._sheets._grid import Grid, Row, csv_grid
+from spdp._sheets._grid import Grid, Row, csv_grid, frame_grid
 from spdp._sheets._headings._choices import Choices
 from spdp._sheets._headings._header import find_header, known_headings
 from spdp._sheets._headings._meanings import meanings_of
@@ -30,6 +29,8 @@ class Sheets:
             from spdp._sheets._workbook import workbook_grids
 
             self._grids = workbook_grids(source)
+        elif source.rows is not None:
+            self._grids = [frame_grid(source.name, source.rows)]
         else:
             source.limit(most_bytes, "this table")
             self._grids = [csv_grid(source, known)]
@@ -106,13 +107,13 @@ def _fit(grid: Grid, layout: TableLayout, choices: Choices) -> int:
 
 
 def sheets_in(
-    path: FilePath, layout: TableLayout, choices: Choices, encoding: str | None
+    given: Tabular, layout: TableLayout, choices: Choices, encoding: str | None
 ) -> Sheets:
-    with open_source(path, encoding) as source:
+    with open_source(given, encoding, layout.name) as source:
         return Sheets.with_table(source, layout, choices)
 
 
-def matrix_file(path: FilePath, kind: str, labels: Labels, encoding: str | None) -> Grid:
-    with open_source(path, encoding) as source:
+def matrix_file(given: Tabular, kind: str, labels: Labels, encoding: str | None) -> Grid:
+    with open_source(given, encoding, kind) as source:
         sheets = Sheets(source, labels.count, MOST_BYTES)
     return sheets.named(MATRIX_SHEETS.get(kind, (kind,))) or sheets.only(kind)

@@ -3,7 +3,7 @@
 import csv
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """A CSV file or one sheet. `rows()` gives the rows that are not empty."""
+    """A CSV file, a data frame or one sheet. `rows()` gives the rows that are not empty."""
 
     file: str
     rows: Callable[[], Iterator[Row]]
@@ -63,6 +63,12 @@ class Grid:
 
 class CellError(Exception):
     """A cell cannot be read. The message is the cause; the caller knows the place."""
+
+
+def frame_grid(name: str, rows: Sequence[Sequence[Cell]]) -> Grid:
+    """Its rows are numbered as in its CSV file, where the headings are row 1."""
+    filled = [(k, row) for k, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
+    return Grid(name, lambda: (Row(number, list(cells)) for number, cells in filled))
 
 
 def csv_grid(source: Source, known: Callable[[Row], int]) -> Grid:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, get_args
 
 from spdp._errors import InputError
+from spdp._input._source import Tabular
 from spdp._input._speed import Speed
 from spdp._output._files import FilePath
 from spdp._problem._validation import MOST_VEHICLES
@@ -16,7 +17,11 @@ if TYPE_CHECKING:
 ProfitRule = Literal["quantity", "unit"]
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
-Rounding = Literal["none", "round", "dimacs"]
+Rounding = Literal["none", "round", "dimacs", "trunc2", "round3"]
+Layout = Literal[
+    "lilim", "road", "prize", "capacitated", "mixed-fleet", "multi-depot", "multi-trip",
+    "ropke-cordeau", "dial-a-ride", "orienteering", "orienteering-windows",
+]  # fmt: skip
 PlainTimes = Literal["minutes", "hhmm", "unix", "hours", "seconds"]
 Columns = Mapping[str, str] | Iterable[str]
 Roads = FilePath | Mapping[str, FilePath] | Iterable[FilePath]
@@ -28,10 +33,10 @@ class ReadOptions:
 
     profit: ProfitRule | None = None
     vehicles: int | None = None
-    fleet: FilePath | None = None
+    fleet: Tabular | None = None
     speed: Speed | None = None
-    distances: FilePath | None = None
-    durations: FilePath | None = None
+    distances: Tabular | None = None
+    durations: Tabular | None = None
     encoding: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
@@ -40,6 +45,7 @@ class ReadOptions:
     times: PlainTimes | None = None
     geocoder: str | None = None
     roads: "RoadNetwork | None" = None
+    layout: Layout | None = None
 
     def __post_init__(self) -> None:
         for flag, value, choices in (
@@ -47,10 +53,14 @@ class ReadOptions:
             ("--decimal", self.decimal, get_args(DecimalMark)),
             ("--date-order", self.date_order, get_args(DateOrder)),
             ("--rounding", self.rounding, get_args(Rounding)),
+            ("--layout", self.layout, get_args(Layout)),
             ("--times", self.times, get_args(PlainTimes)),
         ):
             if value not in (None, *choices):
                 raise InputError(f'{flag} must be {" or ".join(choices)}, not "{value}"')
+        for name in ("fleet", "distances", "durations"):
+            if isinstance(getattr(self, name), Mapping):
+                raise InputError(f"{name}: expected a path, an open file or a data frame, not dict")
         if self.vehicles is not None and not 1 <= self.vehicles <= MOST_VEHICLES:
             raise InputError(f"--vehicles must be from 1 to {MOST_VEHICLES:,}, not {self.vehicles}")
         if self.encoding is not None:

@@ -12,9 +12,8 @@ from spdp._errors import InputError, Problem
 from spdp._geo._by_road import lacking, road_profiles, with_roads
 from spdp._input._odd_units import warn_of_odd_units
 from spdp._input._problems import assemble, caveat, log, quoted, warn_of_free_vehicles
-from spdp._input._source import Source
+from spdp._input._source import Source, Tabular
 from spdp._input._units import convert
-from spdp._output._files import FilePath
 from spdp._problem._instance import Instance
 from spdp._problem._validation import MOST_REQUESTS, MOST_SITES, MOST_VEHICLES
 from spdp._sheets._cells._names import name_in, text_of
@@ -43,11 +42,11 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
     choices = Choices(options.columns)
     sheets = Sheets.with_table(source, ORDERS, choices)
     settings = _settings(sheets.named(SETTINGS.sheet_names))
-    own = {
-        kind: found
-        for kind, names in MATRIX_SHEETS.items()
-        if (found := getattr(options, kind) or sheets.named(names))
-    }
+    own: dict[str, Grid | Tabular] = {}
+    for kind, names in MATRIX_SHEETS.items():
+        given = getattr(options, kind)
+        if (found := sheets.named(names) if given is None else given) is not None:
+            own[kind] = found
     tables, with_fleet = _tables(sheets, Context(options, choices, "distances" in own))
     reader = ValueReader(tables, options, settings.get("start_date"), "durations" in own)
     fleet, vehicles = tables[1], reader.values[tables[1]]
@@ -65,7 +64,7 @@ def instance_from_sheets(source: Source, options: ReadOptions) -> Instance:
     problems = choices.unused(source.name)
     labels = Labels([site.id for site in parts.sites])
 
-    def read(found: Mapping[str, Grid | FilePath]) -> Matrices:
+    def read(found: Mapping[str, Grid | Tabular]) -> Matrices:
         matrices: Matrices = {}
         wanted = tuple(kind for kind in MATRIX_SHEETS if kind not in found)
         for kind, grid in found.items() if parts.sites else ():

@@ -109,11 +109,10 @@ def test_spacing_case_line_ends_and_encodings(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (PRIZES.replace("PRIZE_", "RELEASE_TIME_"), "line 23: cannot honour RELEASE_TIME_SECTION"),
-        (PRIZES.replace("VEHICLES", "DISTANCE"), 'line 4: cannot honour "DISTANCE"'),
+        (PRIZES.replace("PRIZE_", "BACKHAUL_"), "line 23: cannot honour BACKHAUL_SECTION"),
+        (PRIZES.replace("VEHICLES", "DISTANCE"), "cannot honour DISTANCE beside both windows and"),
         (PRIZES.replace("PCVRPTW", "OVRP"), 'line 2: cannot honour TYPE "OVRP"'),
-        (PRIZES.replace("EUC_2D", "GEO"), 'line 7: cannot honour EDGE_WEIGHT_TYPE "GEO"'),
-        (PRIZES.replace("1\n-1", "1\n2\n-1"), "node 1 must be the only depot"),
+        (PRIZES.replace("EUC_2D", "XRAY1"), 'line 7: cannot honour EDGE_WEIGHT_TYPE "XRAY1"'),
         (PRIZES.replace("CAPACITY : 30\n", ""), "the header has no CAPACITY"),
         (PRIZES.replace("VEHICLES : 2", "CAPACITY : 9"), "line 5: there is a second CAPACITY"),
         (PRIZES.replace("3 10\n", ""), "line 13: DIMENSION is 4, but DEMAND_SECTION has no node 3"),

@@ -8,19 +8,52 @@ from typing import Any
 
 import numpy as np
 
-from spdp._formats._benchmarks import CUT_OFF, Line, floats_in, numbers_in, row_in
+from spdp._formats._published._distances import METRICS
+from spdp._formats._published._lines import CUT_OFF, Line, floats_in, numbers_in, row_in
+from spdp._formats._published._sets import refuse_missing_rules
 from spdp._input._problems import quoted, refusal
 from spdp._problem._profile import Matrix
 from spdp._problem._validation import MOST_REQUESTS
-from spdp._problem._value_checks import LARGEST_NUMBER
 
-_CHOICES = {
-    "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "PCVRPTW", "PDPTW"),
-    "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "EXPLICIT"),
-    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", "LOWER_ROW", "FUNCTION"),
+# A triangle's side, and its offset from the diagonal. By column, it is the other side by row.
+_TRIANGLES = {
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
 }
-_LEAST = {"DIMENSION": 1, "VEHICLES": 1, "SCALE": 1, "CAPACITY": 0, "SERVICE_TIME": 0}
-_REMARKS = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN")
+_CHOICES = {
+    "TYPE": (
+        *("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "PCVRPTW", "PDPTW", "OP"),
+        *("HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDCVRP", "MDVRPTW"),
+    ),
+    "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", *METRICS, "EXPLICIT"),
+    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", *_TRIANGLES, "FUNCTION"),
+}
+# The header gives these for the whole fleet, or a section for each vehicle. With their fields.
+OF_VEHICLES = {
+    "CAPACITY": "capacity",
+    "VEHICLES_DEPOT": "depot",
+    "VEHICLES_FIXED_COST": "fixed_cost",
+    "VEHICLES_UNIT_DISTANCE_COST": "cost_per_distance",
+    "VEHICLES_MAX_DISTANCE": "max_distance",
+}
+_MISSING_RULES = {
+    "VEHICLES_MAX_DURATION": "max_duration",
+    "VEHICLES_RELOAD_DEPOT": "max_reloads",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
+    "RELEASE_TIME": "release",
+}
+_LEAST = dict.fromkeys(("SERVICE_TIME", "DISTANCE", "COST_LIMIT", *OF_VEHICLES), 0)
+_LEAST |= dict.fromkeys(("DIMENSION", "VEHICLES", "SCALE"), 1)
+_REMARKS = (
+    *("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("BEST_KNOWN", "TSP_SOLUTION", "TSPSOL"),
+)
 _COLUMNS = {
     "NODE_COORD": "x y",
     "DISPLAY_DATA": "x y",
@@ -28,6 +61,7 @@ _COLUMNS = {
     "TIME_WINDOW": "earliest latest",
     "SERVICE_TIME": "service",
     "PRIZE": "prize",
+    "NODE_SCORE": "score",
     "PICKUP_AND_DELIVERY": "demand earliest latest service pickup delivery",
 }
 _SOLOMON = {
@@ -42,15 +76,18 @@ Sections = dict[str, list[Line]]  # each with its heading first
 
 
 def parse_vrplib(lines: list[Line], file: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The header's values, and each section's rows in the order of the nodes."""
+    """The header's values, and each section's rows in the order of the nodes or the vehicles."""
     header_lines, sections = _split(lines, file)
+    _check_rules(header_lines, sections, file)
     header: dict[str, Any] = {}
     for line in header_lines:
         key, value = _specification(line, file)
         if header.setdefault(key, value) != value:
             raise refusal(file, f"there is a second {key}", line.place)
-    for key in ("DIMENSION", "CAPACITY"):
-        if key not in header:
+    if "NODE_SCORE" in sections:
+        header.setdefault("TYPE", "OP")
+    for key in ("DIMENSION", "COST_LIMIT" if header.get("TYPE") == "OP" else "CAPACITY"):
+        if key not in header and key not in sections.keys() & OF_VEHICLES:
             raise refusal(file, f"the header has no {key}")
     size, has_pairs = header["DIMENSION"], "PICKUP_AND_DELIVERY" in sections
     _limit(size, (1 + has_pairs) * MOST_REQUESTS, file)
@@ -58,13 +95,15 @@ def parse_vrplib(lines: list[Line], file: str) -> tuple[dict[str, Any], dict[str
     tables: dict[str, Any] = {}
     for name, (heading, *rows) in sections.items():
         if name == "DEPOT":
-            if [n for row in rows for n in numbers_in(row, file) if n != -1] not in ([], [1]):
-                cause = "cannot honour this DEPOT_SECTION: node 1 must be the only depot"
-                raise refusal(file, cause, heading.place)
+            tables[name] = _depots(rows, size, file)
         elif name == "EDGE_WEIGHT":
             tables[name] = _weights(heading, rows, header, file)
+        elif name in OF_VEHICLES:
+            count = "VEHICLES", header.setdefault("VEHICLES", len(rows))
+            tables[name] = _numbered(heading, rows, f"vehicle {OF_VEHICLES[name]}", count, file)
         else:
-            tables[name] = _by_node(name, heading, rows, size, file)
+            count = "DIMENSION", size
+            tables[name] = _numbered(heading, rows, f"node {_COLUMNS[name]}", count, file)
     return header, tables
 
 
@@ -78,7 +117,7 @@ def parse_solomon(lines: list[Line], file: str) -> tuple[dict[str, Any], dict[st
     table = []
     for k, line in enumerate([fleet, *rows], -1):
         columns = "vehicles capacity" if k < 0 else "number x y demand ready due service"
-        numbers = _row(line, columns, file, CUT_OFF * (line is lines[-1]))
+        numbers = row_in(line, columns, file, CUT_OFF * (line is lines[-1]))
         if odd := [number for number in numbers if number % 1]:
             raise refusal(file, f"Solomon's layout has whole numbers, not {odd[0]}", line.place)
         if k >= 0 and numbers[0] != k:
@@ -111,19 +150,26 @@ def _split(lines: list[Line], file: str) -> tuple[list[Line], Sections]:
     return header, sections
 
 
+def _check_rules(header_lines: list[Line], sections: Sections, file: str) -> None:
+    stated = {line.text.partition(":")[0].strip().upper(): line for line in header_lines}
+    stated |= {name: heading for name, (heading, *_) in sections.items()}
+    found = [key for key in stated if key in _MISSING_RULES]
+    refuse_missing_rules(file, {_MISSING_RULES[k]: f"{stated[k].place}, {k}" for k in found})
+
+
 def _specification(line: Line, file: str) -> tuple[str, Any]:
     key, colon, value = (part.strip() for part in line.text.partition(":"))
     key = key.upper()
     if not colon:
         cause = f'expected a line like "CAPACITY : 200", not {quoted(line.text.strip())}'
-    elif key in _REMARKS or (key, value) == ("DISTANCE", "0"):
+    elif key in _REMARKS:
         return key, None
     elif key in _CHOICES:
         if value.upper() in _CHOICES[key]:
             return key, value.upper()
         cause = f"cannot honour {key} {quoted(value)}; spdp reads {', '.join(_CHOICES[key])}"
     elif key in _LEAST:
-        (number,) = _row(line._replace(text=value), key, file)
+        (number,) = row_in(line._replace(text=value), key, file)
         least = _LEAST[key]
         if number >= least and not (least and number % 1):
             return key, number
@@ -137,13 +183,16 @@ def _check_sections(header: dict[str, Any], sections: Sections, file: str) -> No
     kind, is_explicit = header.get("TYPE", ""), header.get("EDGE_WEIGHT_TYPE") == "EXPLICIT"
     has_pairs = kind == "PDPTW" or (not kind and "PICKUP_AND_DELIVERY" in sections)
     needed = ["EDGE_WEIGHT" if is_explicit else "NODE_COORD"]
-    needed += ["PICKUP_AND_DELIVERY"] if has_pairs else ["DEMAND"]
+    needed += ["PICKUP_AND_DELIVERY" if has_pairs else "NODE_SCORE" if kind == "OP" else "DEMAND"]
     needed += ["TIME_WINDOW"] * kind.endswith("VRPTW")
-    allowed = {*needed, "NODE_COORD", "DISPLAY_DATA", "DEPOT"}
-    allowed |= set() if has_pairs else {"TIME_WINDOW", "SERVICE_TIME", "PRIZE"} - header.keys()
+    allowed = {*needed, "NODE_COORD", "DISPLAY_DATA", "DEPOT", *OF_VEHICLES.keys() - header.keys()}
+    if not has_pairs and kind != "OP":
+        allowed |= {"TIME_WINDOW", "SERVICE_TIME", "PRIZE"} - header.keys()
     for name, (heading, *_) in sections.items():
         if name not in allowed:
-            beside = " beside the rest of this file" * (name in (*_COLUMNS, "EDGE_WEIGHT"))
+            beside = " beside the rest of this file" * (
+                name in (*_COLUMNS, *OF_VEHICLES, "EDGE_WEIGHT")
+            )
             raise refusal(file, f"cannot honour {name}_SECTION{beside}", heading.place)
     if has_pairs and header.get("SERVICE_TIME"):
         raise refusal(file, "cannot honour SERVICE_TIME beside a PICKUP_AND_DELIVERY_SECTION")
@@ -152,40 +201,47 @@ def _check_sections(header: dict[str, Any], sections: Sections, file: str) -> No
             raise refusal(file, f"there is no {name}_SECTION")
 
 
-def _row(line: Line, columns: str, file: str, advice: str = "") -> list[Any]:
-    numbers = row_in(line, columns.split(), file, advice)
-    if abs(largest := max(numbers, key=abs)) > LARGEST_NUMBER:
-        raise refusal(file, f"{largest:g} is out of range (up to {LARGEST_NUMBER:g})", line.place)
-    return numbers
+def _depots(rows: list[Line], size: int, file: str) -> list[int]:
+    listed = [(node, line) for line in rows for node in numbers_in(line, file) if node != -1]
+    for node, line in listed:
+        if node not in range(1, size + 1):
+            raise refusal(file, f"depot {node} is not from 1 to DIMENSION, {size}", line.place)
+    return list(dict.fromkeys(node for node, _ in listed))
 
 
-def _by_node(name: str, heading: Line, rows: list[Line], size: int, file: str) -> list[list[Any]]:
+def _numbered(
+    heading: Line, rows: list[Line], columns: str, count: tuple[str, int], file: str
+) -> list[list[Any]]:
+    """The rows by their first column, without it. `count` is the header's key and its value."""
+    (key, size), thing = count, columns.split(maxsplit=1)[0]
     found: dict[int, list[Any]] = {}
     for line in rows:
-        numbers = _row(line, f"node {_COLUMNS[name]}", file)
-        if (node := numbers[0]) in found or node not in range(1, size + 1):
-            cause = "is listed twice" if node in found else f"is not from 1 to DIMENSION, {size}"
-            raise refusal(file, f"node {node} {cause}", line.place)
-        found[node] = numbers[1:]
-    if missing := next((node for node in range(1, size + 1) if node not in found), None):
-        cause = f"DIMENSION is {size}, but {name}_SECTION has no node {missing}"
-        raise refusal(file, cause, heading.place)
-    return [found[node] for node in sorted(found)]
+        number, *values = row_in(line, columns, file)
+        if number in found or number % 1 or not 1 <= number <= size:
+            cause = "is listed twice" if number in found else f"is not from 1 to {key}, {size}"
+            raise refusal(file, f"{thing} {number} {cause}", line.place)
+        found[number] = values
+    if missing := next((k for k in range(1, max(size, 1) + 1) if k not in found), None):
+        section = heading.text.strip(" \t:").upper()
+        raise refusal(
+            file, f"{key} is {size}, but {section} has no {thing} {missing}", heading.place
+        )
+    return [found[number] for number in sorted(found)]
 
 
 def _weights(heading: Line, rows: list[Line], header: dict[str, Any], file: str) -> Matrix:
     """However the file wraps them."""
-    size, layout = header["DIMENSION"], header.get("EDGE_WEIGHT_FORMAT")
-    if layout not in ("FULL_MATRIX", "LOWER_ROW"):
-        cause = "EDGE_WEIGHT_SECTION needs the EDGE_WEIGHT_FORMAT FULL_MATRIX or LOWER_ROW"
+    size, layout = header["DIMENSION"], header.get("EDGE_WEIGHT_FORMAT", "FUNCTION")
+    if layout == "FUNCTION":
+        cause = "EDGE_WEIGHT_SECTION needs an EDGE_WEIGHT_FORMAT, such as FULL_MATRIX or LOWER_ROW"
         raise refusal(file, cause, heading.place)
+    side, offset = _TRIANGLES.get(layout, (np.tril_indices, size))
+    i, j = side(size, offset)
     weights = np.concatenate([[], *(floats_in(line, file) for line in rows)])
-    count = size**2 if layout == "FULL_MATRIX" else size * (size - 1) // 2
-    if len(weights) != count or not count:
-        cause = f"a {layout} of {size} nodes has {count:,} numbers, not {len(weights):,}"
+    if len(weights) != len(i) or not len(i):
+        cause = f"a {layout} of {size} nodes has {len(i):,} numbers, not {len(weights):,}"
         raise refusal(file, cause, heading.place)
-    if layout == "FULL_MATRIX":
-        return weights.reshape(size, size)
-    lower = np.zeros((size, size))
-    lower[np.tril_indices(size, -1)] = weights
-    return lower + lower.T
+    matrix = np.zeros((size, size))
+    matrix[j, i] = weights  # the mirror image, which a full matrix then overwrites
+    matrix[i, j] = weights
+    return matrix
