@@ -13,7 +13,17 @@ import oracle
 import pytest
 from days import day, front_of
 
-from spdp import check_front, read_front, read_instance, write_front, write_instance
+from spdp import (
+    Front,
+    Route,
+    check_front,
+    check_plan,
+    read_front,
+    read_instance,
+    write_front,
+    write_instance,
+)
+from spdp.cli._experiments._bench._runner import Runner
 from spdp.cli._experiments._bench._trials import PEERS, SOLVERS
 from spdp.models import solve_exact
 
@@ -204,3 +214,48 @@ def test_a_first_run_gets_an_empty_cache_and_later_runs_what_it_left(cli, tmp_pa
         "spdp report",
     ]
     assert all(float(row["later_runs"]) > 0 for row in rows)
+
+
+@pytest.mark.parametrize("references", [[], ["--references", "known"]], ids=["no", "weak"])
+def test_a_run_that_is_worse_than_the_record_has_not_reached_the_reference(
+    cli, tmp_path, monkeypatch, references
+):
+    with_record(tmp_path, "vrplib.vrp", "Route #1: 1 2\nRoute #2: 3\n")
+    instance = read_instance("vrplib.vrp")
+    detour = check_plan(instance, [Route("truck", ["r1"]), Route("truck", ["r2", "r3"])])
+    weak = Front(instance.name, "hpso-lns", (detour,), fingerprint=instance.fingerprint, seconds=1)
+    write_front(replace(weak, instance="renamed", fingerprint=None), "known/vrplib.json")
+    monkeypatch.setattr(Runner, "run", lambda *_: weak)
+    flags = ["--solvers", "hpso-lns", "--parts", "top,front", "--fractions", 1, *references]
+
+    status, stdout, _ = cli("bench", "vrplib.vrp", "--records", *flags)
+    assert (status, "the reference's top point in 0 of 1 runs" in stdout) == (0, True)
+    gap = float(table(tmp_path, "records")[0]["gap"])
+    assert gap > 1
+    assert [float(run["excess"]) for run in table(tmp_path, "runs")] == pytest.approx([gap] * 2)
+
+    stdout = cli("bench", "vrplib.vrp", *flags, "--parts", "top").stdout
+    assert "the reference's top point in 1 of 1 runs" in stdout
+    assert ("1 best known" if references else "1 best of all runs") in stdout
+
+
+def test_a_record_that_beats_a_proof_is_told_of(cli, tmp_path):
+    with_record(tmp_path, "vrplib.vrp", "Route #1: 1 2\nRoute #2: 3\n")
+    proof = solve_exact(read_instance("vrplib.vrp"), threads=1)
+    write_front(replace(proof, points=proof.points[:-1]), "known/vrplib.json")
+    flags = ["--solvers", "hpso-lns", "--parts", "top", "--time-limit", 0.01]
+    status, _, stderr = cli("bench", "vrplib.vrp", "--records", "--references", "known", *flags)
+    assert (status, "vrplib.sol beats the proof of known/vrplib.json" in stderr) == (1, True)
+
+
+def test_a_published_folder_with_its_solutions_and_notes(cli, tmp_path):
+    folder = tmp_path / "empty"
+    with_record(folder, "vrplib.vrp", "Route #1: 1 2\n")
+    shutil.copy(Path(__file__).parents[1] / "fixtures/li-lim.txt", folder / "LC1")
+    (folder / "best-known.csv").write_text("instance,best\nvrplib,17\n")
+    (folder / "LICENSE").write_text("Use it freely.\n")
+    (folder / "old").mkdir()
+    flags = ["--solvers", "hpso", "--time-limit", 0.01, "--fractions", 1, "--format", "json"]
+    _, stdout, stderr = cli("bench", "empty", *flags)
+    assert [run["instance"] for run in json.loads(stdout)] == ["LC1", "vrplib"]
+    assert "LICENSE, best-known.csv" in stderr

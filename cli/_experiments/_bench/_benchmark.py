@@ -27,6 +27,7 @@ _TABLE_FILES = [
     name + end for name in ("runs", *TABLES, "commands", "records") for end in _SUFFIXES
 ]
 _FIGURES = ("quality.png", "quality.svg")
+_AGAINST_THE_REFERENCE = ("front", "top", "ablation", "unlimited", "proof", "paper")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Benchmark:
                 if not (own := list(product(self.seeds, due[case.name]))):
                     continue
                 fronts = {str(self._path(case, *run)): self._run(case, *run) for run in own}
-                fronts, best, beaten = judge(fronts, case.given)
+                fronts, best, beaten = judge(fronts, (case.given or fronts) | case.published)
                 verdicts += beaten
                 for seed, trial in own:
                     front = fronts[str(self._path(case, seed, trial))]
@@ -97,8 +98,8 @@ class Benchmark:
         tables |= {
             name: make(runs, ran[part]) for name, (part, make) in TABLES.items() if ran.get(part)
         }
-        if front := tables.get("front"):
-            tables["front"] = replace(front, notes=[self._setting(runs), *front.notes])
+        for name in tables.keys() & _AGAINST_THE_REFERENCE:
+            tables[name] = replace(tables[name], notes=[self._setting(runs), *tables[name].notes])
         if self.command_seconds is not None:
             tables["commands"] = commands_table(
                 self.cases, self.command_seconds, self.runner.threads
@@ -108,7 +109,7 @@ class Benchmark:
             tables["records"] = records_table(self.cases, runs, question)
         for name, end in product(tables, _SUFFIXES):
             write_table(tables[name], self.folder / f"{name}{end}")
-        for path in (self.folder / name for name in _FIGURES if front):
+        for path in (self.folder / name for name in _FIGURES if "front" in tables):
             write_atomically(path, quality_figure(runs, ran["front"], path.suffix))
         return tables
 
@@ -116,9 +117,10 @@ class Benchmark:
         given = {case.name: front for case in self.cases for front in case.given.values()}
         open_cases = runs.where(reference_proven=False).by("instance")  # as after a beaten proof
         proven = sum(front.complete and name not in open_cases for name, front in given.items())
+        records = ", with the records among them" * any(case.record for case in self.cases)
         sizes = len(self.cases), len(self.seeds), self.runner.threads
         return (
             f"{', '.join(map(counted, sizes, ('instance', 'seed', 'core')))}. "
             f"References: {proven} proven, {len(given) - proven} best known, "
-            f"{len(self.cases) - len(given)} best of all runs."
+            f"{len(self.cases) - len(given)} best of all runs{records}."
         )

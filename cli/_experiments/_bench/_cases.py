@@ -1,22 +1,21 @@
 """The instances of a benchmark, with their reference fronts."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from spdp._checking._checker import check_plan
 from spdp._errors import CheckError, InputError, Problem
-from spdp._formats import is_front, read_solution
-from spdp._fronts._front import Plan
+from spdp._formats import read_solution
+from spdp._fronts._front import Front, Plan
 from spdp._problem._instance import Instance
 from spdp.cli._experiments._contest import Fronts
-from spdp.cli._flags._reading import Reader
+from spdp.cli._experiments._folder import instance_files
+from spdp.cli._flags._reading import STDIN, Reader
 from spdp.cli._terminal._printing import warn
 from spdp.cli._terminal._solve_and_show import checked_front
-
-_INSTANCE_SUFFIXES = (".json", ".txt", ".csv", ".xlsx", ".xls", ".ods", ".vrp")
 
 
 class BenchCase(NamedTuple):
@@ -27,6 +26,21 @@ class BenchCase(NamedTuple):
     given: Fronts  # its reference, if there is one
     files: tuple[Path, ...]
     record: Plan | None = None  # the best known solution
+
+    @property
+    def published(self) -> Fronts:
+        """The record as a front, so that no reference is worse than it."""
+        if self.record is None:
+            return {}
+        day = self.instance
+        front = Front(
+            day.name,
+            "record",
+            (self.record,),
+            fingerprint=day.fingerprint,
+            objective=day._objective,
+        )
+        return {str(self.files[0].with_suffix(".sol")): front}
 
 
 def read_cases(
@@ -41,31 +55,19 @@ def read_cases(
     if references is not None and not references.is_dir():
         raise InputError(Problem("there is no such folder of references", file=str(references)))
     cases: dict[str, BenchCase] = {}
-    for path in dict.fromkeys(_files(paths, reader)):
-        if path.stem in cases:
-            cause = f"it has the name of {cases[path.stem].files[0]}; rename one of them"
+    for path in instance_files(paths, reader):
+        name = "stdin" if str(path) == STDIN else path.stem
+        if name in cases:
+            cause = f"it has the name of {cases[name].files[0]}; rename one of them"
             raise InputError(Problem(cause, file=str(path)))
         instance = reader.read(path)
         if not instance.requests:
             raise InputError(Problem("there are no requests to solve for", file=str(path)))
-        case = BenchCase(path.stem, instance, {}, (path, *reader.files))
+        case = BenchCase(name, instance, {}, (path, *reader.files))
         if records or record_fleet:
             case = _with_record(case, path.with_suffix(".sol"), record_fleet)
         cases[case.name] = case if references is None else _with_reference(case, references)
     return list(cases.values())
-
-
-def _files(paths: Sequence[Path], reader: Reader) -> Iterator[Path]:
-    side_files = {path.resolve() for path in reader.files}
-    for path in paths:
-        if not path.is_dir():
-            yield path
-            continue
-        files = (file for file in sorted(path.iterdir()) if file.suffix in _INSTANCE_SUFFIXES)
-        found = [f for f in files if f.resolve() not in side_files and not is_front(f)]
-        if not found:
-            raise InputError(Problem("the folder holds no instances", file=str(path)))
-        yield from found
 
 
 def _with_reference(case: BenchCase, folder: Path) -> BenchCase:
@@ -73,8 +75,8 @@ def _with_reference(case: BenchCase, folder: Path) -> BenchCase:
     if not path.exists():
         warn(f"there is no {path}, so the reference of {case.name} is the best of all runs")
         return case
-    given = {str(path): checked_front(case.instance, path)}
-    return case._replace(given=given, files=(*case.files, path))
+    front = replace(checked_front(case.instance, path), fingerprint=case.instance.fingerprint)
+    return case._replace(given={str(path): front}, files=(*case.files, path))
 
 
 def _with_record(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCase:
