@@ -161,7 +161,7 @@ def open_source(
 
 def _name_of(given: Readable) -> str:
     if isinstance(given, str | bytes | os.PathLike):
-        return os.fsdecode(given) or '""'
+        return os.fsdecode(given)
     name = getattr(given, "name", None)
     return os.fspath(name).strip("<>") if isinstance(name, str | os.PathLike) else ""
 

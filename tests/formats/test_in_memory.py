@@ -152,6 +152,9 @@ def test_a_mistake_has_its_row_and_column(library):
     with pytest.raises(InputError, match=r"fleet: row 2, column \"?capacity"):
         fleet = library.read_csv(io.StringIO(FLEET.replace("9", "lots")))
         read_instance(library.DataFrame(TYPED), fleet=fleet)
+    with pytest.raises(InputError, match='distances: row 2, column "Mill": the entry is negative'):
+        matrix = {"km": ["Hub", "Mill", "Shop"], "Hub": [0, 1, 1], "Mill": [-1, 0, 1]}
+        from_text(distances=library.DataFrame(matrix | {"Shop": [1, 1, 0]}))
 
 
 def closed():

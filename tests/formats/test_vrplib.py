@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -124,6 +125,7 @@ def test_spacing_case_line_ends_and_encodings(read, text):
         (MATRIX.replace("6 0", "6"), "line 6: a FULL_MATRIX of 3 nodes has 9 numbers, not 8"),
         (MATRIX.replace("5 6", "5 nan"), "the distances from node 3: the entry must be a finite"),
         (PAIRS.replace("-20", "-25"), "node 3 loads 20, but node 2 unloads 25"),
+        (re.sub(r"(CAPACITY\s+)\d+", r"\g<1>0", SOLOMON), "the header: count must be a whole"),
         (SOLOMON[:-12], "line 13: expected 7 numbers"),
         (SOLOMON.replace("    2       2", "    5       2"), "line 12: expected customer 2, not 5"),
         (SOLOMON.replace(" 12 ", " 12.5 "), "line 13: Solomon's layout has whole numbers"),

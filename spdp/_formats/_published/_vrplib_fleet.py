@@ -1,6 +1,5 @@
 """The fleet of a VRPLIB file. Vehicles that are alike become one kind."""
 
-import itertools
 import math
 import re
 from collections import defaultdict
@@ -59,26 +58,29 @@ def _kinds(
     header: dict[str, Any], tables: dict[str, Any], count: int, depots: list[NodeRow], file: str
 ) -> list[Vehicle]:
     """The description of each keeps its numbers in the file, such as "vehicles 1-4, 9"."""
-    shared: dict[str, Any] = {"capacity": 0, "depot": depots[0].id + 1}
+    by_number = {depot.id + 1: depot for depot in depots}
+    shared: dict[str, Any] = {"capacity": 0, "depot": depots[0].id + 1, "count": count}
     shared |= {field: header[key] for key, field in OF_VEHICLES.items() if key in header}
     own = {field: tables[key] for key, field in OF_VEHICLES.items() if key in tables}
-    runs: dict[tuple[Any, ...], list[range]] = defaultdict(list)
-    if not own:
-        runs[()].append(range(1, count + 1))
-    rows = enumerate((tuple(itertools.chain(*row)) for row in zip(*own.values(), strict=True)), 1)
-    for values, run in itertools.groupby(rows, key=lambda row: row[1]):
-        numbers = [number for number, _ in run]
-        runs[values].append(range(numbers[0], numbers[-1] + 1))
-    kinds, by_number = [], {depot.id + 1: depot for depot in depots}
-    for values, spans in runs.items():
+    alike: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for number, row in enumerate(zip(*own.values(), strict=True), 1):
+        alike[tuple(value for (value,) in row)].append(number)
+    kinds = []
+    for values, numbers in (alike or {(): []}).items():
         fields = shared | dict(zip(own, values, strict=True))
+        if numbers:
+            fields |= {"count": len(numbers), "description": f"vehicles {_spans(numbers)}"}
         if (base := fields.pop("depot")) not in by_number:
             cause = f"its depot is node {base}, but the depots are {listed(by_number)}"
-            raise refusal(file, cause, f"vehicle {spans[0][0]}")
-        text = ", ".join(f"{s[0]}-{s[-1]}" if len(s) > 1 else str(s[0]) for s in spans)
-        fields |= {"count": sum(map(len, spans)), "description": f"vehicles {text}"}
+            raise refusal(file, cause, f"vehicle {min(numbers, default=1)}")
         kinds.append(_based(Vehicle("truck", depot=None, **fields), by_number[base]))
     return kinds
+
+
+def _spans(numbers: list[int]) -> str:
+    known = set(numbers)
+    firsts, lasts = ([n for n in numbers if n + step not in known] for step in (-1, 1))
+    return ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
 
 
 def _based(vehicle: Vehicle, depot: NodeRow) -> Vehicle:

@@ -235,13 +235,14 @@ def _weights(heading: Line, rows: list[Line], header: dict[str, Any], file: str)
     if layout == "FUNCTION":
         cause = "EDGE_WEIGHT_SECTION needs an EDGE_WEIGHT_FORMAT, such as FULL_MATRIX or LOWER_ROW"
         raise refusal(file, cause, heading.place)
-    side, offset = _TRIANGLES.get(layout, (np.tril_indices, size))
-    i, j = side(size, offset)
+    side, offset = _TRIANGLES.get(layout, (None, 0))
+    count = size * (size + (-1 if offset else 1)) // 2 if side else size**2
     weights = np.concatenate([[], *(floats_in(line, file) for line in rows)])
-    if len(weights) != len(i) or not len(i):
-        cause = f"a {layout} of {size} nodes has {len(i):,} numbers, not {len(weights):,}"
+    if len(weights) != count or not count:
+        cause = f"a {layout} of {size} nodes has {count:,} numbers, not {len(weights):,}"
         raise refusal(file, cause, heading.place)
-    matrix = np.zeros((size, size))
-    matrix[j, i] = weights  # the mirror image, which a full matrix then overwrites
-    matrix[i, j] = weights
+    if side is None:
+        return weights.reshape(size, size)
+    matrix, (i, j) = np.zeros((size, size)), side(size, offset)
+    matrix[i, j] = matrix[j, i] = weights
     return matrix

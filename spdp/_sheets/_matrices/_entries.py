@@ -103,9 +103,12 @@ class Entries:
                 self._doubts.append((i, numbers[j], [j], amount))
 
     def _fill_plain(self, i: int, numbers: list[int], row: list[Cell]) -> bool:
-        """The quick way, for a row of digits with one kind of mark: a matrix has millions."""
+        """The quick way, for numbers, or digits with one kind of mark: a matrix has millions."""
         if not self._grid.delimiter:
-            return False
+            if {*map(type, row)} != {float}:
+                return False
+            self._matrix[i] = np.array(row)
+            return bool(0 <= self._matrix[i].min() <= self._matrix[i].max() <= LARGEST_NUMBER)
         cells = list(map(str, row))
         line = f";{';'.join(cells)};"
         mark = "," if "," in line else "."
