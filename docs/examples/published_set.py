@@ -22,15 +22,16 @@ flags = parser.parse_args()
 
 
 def cells(plan: spdp.Plan) -> str:
-    return f"{plan.profit:.10g} & {plan.distance if plan.cost is None else plan.cost:.2f}"
+    cost = plan.distance if plan.cost is None else plan.cost
+    return f"{plan.profit:.10g} & {len(plan.routes)} & {cost:.2f}"
 
 
-print(r"\begin{tabular}{lrrrr}")
-print(r"instance & profit & cost & record's profit & record's cost \\ \hline")
+print(r"\begin{tabular}{lrrrrrr} & \multicolumn{3}{c}{found} & \multicolumn{3}{c}{record} \\")
+print("instance" + " & profit & vehicles & cost" * 2 + r" \\ \hline")
 for path in flags.paths:
     files = sorted(f for f in path.iterdir() if f.suffix in SUFFIXES) if path.is_dir() else [path]
     for file in files:
-        found = record = "-- & --"
+        found = record = "-- & -- & --"
         try:
             instance = spdp.read_instance(file, layout=flags.layout, vehicles=flags.vehicles)
             if (solution := file.with_suffix(".sol")).exists():

@@ -329,3 +329,10 @@ def test_spacing_case_line_ends_and_encodings(read, text):
 def test_the_layout_of_prizes_shows_their_cost(cli):
     Path("a.sol").write_text("Route #1: 1 2\n")
     assert "Cost 170:" in cli("check", FIXTURES / "vrplib.vrp", "a.sol", "--layout", "prize").stdout
+
+
+def test_an_open_fleet_at_many_depots_stays_within_the_limit(read):
+    places, loads = ("".join(f"{k} {row}\n" for k in range(1, 121)) for row in ("0 0", "1"))
+    text = f"DIMENSION: 120\nCAPACITY: 9\nNODE_COORD_SECTION\n{places}DEMAND_SECTION\n{loads}"
+    instance = read(f"{text}DEPOT_SECTION\n{' '.join(map(str, range(1, 51)))}\n-1\n")
+    assert [vehicle.count for vehicle in instance.vehicles] == [50] * 50

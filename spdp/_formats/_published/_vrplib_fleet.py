@@ -12,6 +12,7 @@ from spdp._formats._published._sets import Conventions
 from spdp._formats._published._vrplib_parser import OF_VEHICLES
 from spdp._input._problems import caveat, listed, refusal
 from spdp._problem._parts import Vehicle, by_unit
+from spdp._problem._validation import MOST_VEHICLES
 from spdp._sheets._options import ReadOptions
 
 _NUMBERS = re.compile(r"vehicles \d{1,9}(-\d{1,9})?(, \d{1,9}(-\d{1,9})?)*")
@@ -27,7 +28,8 @@ def fleet_of(
     options: ReadOptions,
     file: str,
 ) -> list[Vehicle]:
-    count = header.get("VEHICLES", 1 if "NODE_SCORE" in tables else max(1, len(clients)))
+    plenty = max(1, min(len(clients), MOST_VEHICLES // len(depots)))
+    count = header.get("VEHICLES", 1 if "NODE_SCORE" in tables else plenty)
     kinds = _kinds(header, tables, count, depots, file)
     if len(depots) > 1 and "VEHICLES_DEPOT" not in header | tables:
         if "VEHICLES" in header:
