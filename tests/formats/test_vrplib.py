@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -109,11 +110,10 @@ def test_spacing_case_line_ends_and_encodings(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (PRIZES.replace("PRIZE_", "RELEASE_TIME_"), "line 23: cannot honour RELEASE_TIME_SECTION"),
-        (PRIZES.replace("VEHICLES", "DISTANCE"), 'line 4: cannot honour "DISTANCE"'),
+        (PRIZES.replace("PRIZE_", "BACKHAUL_"), "line 23: cannot honour BACKHAUL_SECTION"),
+        (PRIZES.replace("VEHICLES", "DISTANCE"), "cannot honour DISTANCE beside both windows and"),
         (PRIZES.replace("PCVRPTW", "OVRP"), 'line 2: cannot honour TYPE "OVRP"'),
-        (PRIZES.replace("EUC_2D", "GEO"), 'line 7: cannot honour EDGE_WEIGHT_TYPE "GEO"'),
-        (PRIZES.replace("1\n-1", "1\n2\n-1"), "node 1 must be the only depot"),
+        (PRIZES.replace("EUC_2D", "XRAY1"), 'line 7: cannot honour EDGE_WEIGHT_TYPE "XRAY1"'),
         (PRIZES.replace("CAPACITY : 30\n", ""), "the header has no CAPACITY"),
         (PRIZES.replace("VEHICLES : 2", "CAPACITY : 9"), "line 5: there is a second CAPACITY"),
         (PRIZES.replace("3 10\n", ""), "line 13: DIMENSION is 4, but DEMAND_SECTION has no node 3"),
@@ -125,6 +125,7 @@ def test_spacing_case_line_ends_and_encodings(read, text):
         (MATRIX.replace("6 0", "6"), "line 6: a FULL_MATRIX of 3 nodes has 9 numbers, not 8"),
         (MATRIX.replace("5 6", "5 nan"), "the distances from node 3: the entry must be a finite"),
         (PAIRS.replace("-20", "-25"), "node 3 loads 20, but node 2 unloads 25"),
+        (re.sub(r"(CAPACITY\s+)\d+", r"\g<1>0", SOLOMON), "the header: count must be a whole"),
         (SOLOMON[:-12], "line 13: expected 7 numbers"),
         (SOLOMON.replace("    2       2", "    5       2"), "line 12: expected customer 2, not 5"),
         (SOLOMON.replace(" 12 ", " 12.5 "), "line 13: Solomon's layout has whole numbers"),
