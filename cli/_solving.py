@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 EXACT = "exact"
 
 
-def solve(instance: Instance, solver: Any, **options: Any) -> Front:
+def solve(instance: Instance, solver: Any, /, **options: Any) -> Front:
     """`solver` is "exact" or an algorithm. Each parameter of the swarm is an option of its own."""
     if solver == EXACT:
         from spdp.models import solve_exact

@@ -23,6 +23,7 @@ from spdp.models._proof._proof import Proof, Search
 
 if TYPE_CHECKING:
     from spdp.models._arc._changed import ChangedModel
+    from spdp.models._arc._other_solver import NamedSolver
 
 Model = Literal["auto", "arc", "routes"]
 
@@ -40,7 +41,7 @@ class Settings(NamedTuple):
     progress: ProgressCallback | None
     stop: threading.Event | None
     changed: ChangedModel | None  # with the model "arc"
-    solver: Any  # Pyomo's, in place of HiGHS
+    solver: NamedSolver | None  # in place of HiGHS
 
     @property
     def method(self) -> str:
@@ -62,7 +63,7 @@ def run_model(
     if level_time_limit < math.inf:
         options["level_time_limit"] = level_time_limit
     if solver is not None:
-        options["solver"] = getattr(solver, "name", type(solver).__name__)
+        options["solver"] = solver.name
     if changed:
         options["changed_model"] = True
     _load_model(model, instance._has_rules, progress, stop)

@@ -20,6 +20,7 @@ from ._fronts._front import Plan as Plan
 from ._fronts._goal import Goal as Goal
 from ._planning._choice import choose_plan as choose_plan
 from ._planning._export import write_plan as write_plan
+from ._planning._timetable_frame import timetable as timetable
 from ._problem._generator import generate_instance as generate_instance
 from ._problem._instance import Instance as Instance
 from ._problem._parts import Break as Break
@@ -32,5 +33,6 @@ from ._problem._profile import Profile as Profile
 from ._problem._tolerance import TOLERANCE as TOLERANCE
 from ._replanning import keep_plan as keep_plan
 from ._report import write_report as write_report
+from ._report._plot import plot as plot
 from ._runtime._run import Progress as Progress
 from ._version import __version__ as __version__

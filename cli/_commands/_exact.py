@@ -13,7 +13,7 @@ from spdp.cli._flags import _options as options
 from spdp.cli._flags._goal import solves_for_a_goal
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._solving import EXACT
-from spdp.cli._terminal._printing import say
+from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._solve_and_show import solve_and_show
 
 Memory = Annotated[
@@ -32,6 +32,14 @@ LevelTimeLimit = Annotated[
         metavar="SECONDS",
         callback=options.above_zero,
         help="Give each level of profit at most this long. It selects the arc model.",
+    ),
+]
+Solver = Annotated[
+    str | None,
+    typer.Option(
+        "--solver",
+        metavar="NAME",
+        help="One of Pyomo's solvers in place of HiGHS, such as gurobi. It selects the arc model.",
     ),
 ]
 NoWarmStart = Annotated[
@@ -65,6 +73,7 @@ def exact(
     output: options.FrontOutput = None,
     table_format: options.Format = TableFormat.TABLE,
     write_model: ModelFile = None,
+    solver: Solver = None,
 ) -> None:
     """Prove the front, starting from a heuristic one.
 
@@ -88,6 +97,8 @@ def exact(
             raise InputError("--write-model exports the arc model; leave out --model routes")
         ensure_writable(write_model, [*inputs, start, output])
         spdp.models.write_model(problem, write_model, min_profit=goal.min_profit)
+        if goal != Goal(min_profit=goal.min_profit):
+            warn("of the question, only --min-profit is in the exported model")
         say(f"Wrote the arc model to {write_model}")
         if output is None:
             return
@@ -95,7 +106,13 @@ def exact(
     solve_and_show(
         problem,
         EXACT,
-        {"model": model, "warm_start": not no_warm_start, "threads": threads, **limits},
+        {
+            "model": model,
+            "warm_start": not no_warm_start,
+            "threads": threads,
+            "solver": solver,
+            **limits,
+        },
         inputs=inputs,
         output=output,
         start=start,

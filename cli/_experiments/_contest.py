@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import typer
 
+from spdp._errors import InputError, Problem
 from spdp._fronts._comparison import reference_front, without_dominated
 from spdp._fronts._front import Front
 from spdp._fronts._refutation import claims_proof, refutation, without_proof
@@ -38,6 +39,14 @@ def judge(fronts: Fronts, given: Fronts, *, checked: bool = True) -> Contest:
     best = [without_dominated(standing[name]) for name in given or fronts]
     reference = best[0] if len(given) == 1 else reference_front(best)
     return Contest({name: standing[name] for name in fronts}, reference, verdicts)
+
+
+def must_be_plain(references: Fronts) -> None:
+    """Before any run is made."""
+    for file, front in references.items():
+        if front._is_of_changed_model:
+            cause = "this front is for a changed model, so it is no reference for the instance"
+            raise InputError(Problem(cause, file=file))
 
 
 def fail_on(errors: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 """A model that a user has had in hand, and what of it a proof can rely on."""
 
+import logging
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +50,11 @@ class ChangedModel:
             raise InputError(f'the model was built for another instance than "{instance.name}"')
         self.model = model = given.clone()
         self.dropped = [name for name, n in origin.rows.items() if _active_rows(model, name) < n]
+        if self.dropped:
+            logging.getLogger("spdp").warning(
+                "the model is without %s, but its plans must still keep the instance's rules",
+                ", ".join(self.dropped),
+            )
         for variable in get_vars_from_components(model, pyo.Constraint, active=True):
             if variable.model() is not model:
                 raise InputError(f"a constraint uses {variable.name}, which is of another model")

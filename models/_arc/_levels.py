@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from spdp.models._proof._proof import Proof, spread
 from spdp.models._proof._staircase import Step
 
 if TYPE_CHECKING:
-    from spdp.models._arc._other_solver import OtherSolver
+    from spdp.models._arc._other_solver import NamedSolver, OtherSolver
 
 _FIRST_SECONDS = 5.0  # per step; each round gives four times as much
 _OVERRUN = 0.4  # of the time that is left
@@ -38,7 +38,7 @@ def prove_by_arcs(
     proof: Proof,
     networks: Sequence[Network],
     changed: ChangedModel | None,
-    solver: Any,
+    solver: NamedSolver | None,
     hints: Sequence[Plan],
 ) -> None:
     """Without a `solver`, HiGHS does it. `hints` are plans that a changed model may allow."""

@@ -7,7 +7,7 @@ model infeasible, with a row that asks for less than the cutoff.
 import logging
 import math
 import subprocess
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
@@ -25,28 +25,32 @@ _INFEASIBLE = (_Ending.infeasible, _Ending.infeasibleOrUnbounded)  # no cost is 
 _WHOLE = 0.01  # from 0 or 1; far beyond any solver's tolerance
 
 
-def solver_of(given: Any) -> Any:
+class NamedSolver(NamedTuple):
+    name: str
+    interface: Any  # Pyomo's
+
+
+def solver_of(given: Any) -> NamedSolver:
     """From a name, or what `SolverFactory` has made of one."""
+    factory = pyo.SolverFactory
     with LoggingIntercept(module="pyomo"):  # it logs a traceback for an unknown name
-        solver = pyo.SolverFactory(given) if isinstance(given, str) else given
-        if not hasattr(solver, "options") or not hasattr(solver, "solve"):
+        if isinstance(given, str):
+            name, solver = given, factory(given)
+        elif hasattr(given, "options") and hasattr(given, "solve"):
+            listed = (name for name in factory if factory.get_class(name) is type(given))
+            name, solver = getattr(given, "name", None) or next(listed, "other"), given
+        else:
             raise InputError("solver must be a name, or what pyomo.environ.SolverFactory gives")
         if not solver.available(exception_flag=False):
-            raise InputError(
-                f'Pyomo finds no solver "{name_of(given)}" here; `pyomo help --solvers` lists them'
-            )
-    return solver
-
-
-def name_of(solver: Any) -> str:
-    return solver if isinstance(solver, str) else getattr(solver, "name", type(solver).__name__)
+            raise InputError(f'Pyomo finds no solver "{name}"; `pyomo help --solvers` lists them')
+    return NamedSolver(name, solver)
 
 
 class OtherSolver:
     """It changes the model for each step, so it works on one thread."""
 
-    def __init__(self, proof: Proof, arcs: ArcModel, solver: Any) -> None:
-        self._proof, self._arcs, self._solver = proof, arcs, solver
+    def __init__(self, proof: Proof, arcs: ArcModel, solver: NamedSolver) -> None:
+        self._proof, self._arcs, self._solver = proof, arcs, solver.interface
         self._drive = list(arcs.model.drive.values())
 
     def relax(self, step: Step, until: float, served: Served) -> RelaxedLp:

@@ -130,8 +130,7 @@ def reference_front(fronts: Iterable[Front]) -> Front:
 
 
 def proving_model(front: Front) -> str | None:
-    model = front.method + " (changed model)" * front._is_of_changed_model
-    return model if front.complete else None
+    return front.method if front.complete else None
 
 
 def without_dominated(front: Front) -> Front:

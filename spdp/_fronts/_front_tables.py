@@ -13,15 +13,13 @@ from spdp._problem._profits import MOST_DECIMALS
 if TYPE_CHECKING:
     from spdp._fronts._front import Front, Plan
 
-_CHANGED_MODEL = "This front is for a changed model: its proofs do not hold for the plain instance."
 _INTERRUPTED = "The run was stopped before its end."
 
 
 def points_table(front: Front) -> Table:
     """One row per point."""
     rows = [point_row(n, point, len(served(point))) for n, point in enumerate(front.points, 1)]
-    notes = [verdict(front), *[_CHANGED_MODEL] * front._is_of_changed_model]
-    notes += [*[_INTERRUPTED] * front.interrupted, *caveat_notes(front.caveats)]
+    notes = [verdict(front), *[_INTERRUPTED] * front.interrupted, *caveat_notes(front.caveats)]
     title = f"{front.instance}: profit against {front.objective}"
     title += "" if front.complete else ", not proven complete"
     return Table(point_columns(front), rows, title=title, notes=notes)

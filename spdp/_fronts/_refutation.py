@@ -18,7 +18,8 @@ _MOST_DECIMALS = 15
 
 
 def claims_proof(front: Front) -> bool:
-    return front.complete or bool(_bounds(front))
+    """About the instance. What is proven of a changed model, a plain plan may well beat."""
+    return not front._is_of_changed_model and (front.complete or bool(_bounds(front)))
 
 
 def without_proof(front: Front) -> Front:

@@ -54,7 +54,7 @@ def _plans(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -
         ],
         "fronts": [
             {
-                "label": label + " (changed model)" * front._is_of_changed_model,
+                "label": label,
                 "colour": COLOURS[i % len(COLOURS)],
                 "complete": front.complete,
                 "points": [_point(instance, p, numbers, explainer, cells) for p in front.points],

@@ -54,7 +54,8 @@ def draw_fronts(
 
 
 def described(front: Front, name: str) -> str:
-    facts = ", complete" * front.complete + ", changed model" * front._is_of_changed_model
+    is_unsaid = front._is_of_changed_model and front.method not in name
+    facts = ", complete" * front.complete + f", {front.method}" * is_unsaid
     return f"{name} ({counted(len(front.points), 'point')}{facts})"
 
 

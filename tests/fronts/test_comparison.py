@@ -145,4 +145,4 @@ def test_a_changed_model_is_the_reference_only_of_a_changed_model():
     with pytest.raises(InputError, match="the reference is for a changed model"):
         compare_fronts(REFERENCE, changed)
     assert compare_fronts(changed, REFERENCE).found == 50
-    assert compare_fronts(changed, changed).reference_model == "method (changed model)"
+    assert compare_fronts(changed, changed).found == 100

@@ -46,7 +46,6 @@ def test_a_front_shows_its_points():
     ("facts", "words"),
     [
         ({"complete": True}, "The front is complete"),
-        ({"options": {"changed_model": True}}, "for a changed model"),
         ({"interrupted": True}, "stopped before its end"),
         ({"caveats": ("a guess",)}, "Caveat: a guess"),
         ({"points": ()}, "0 points by exact"),

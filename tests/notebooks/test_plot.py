@@ -46,8 +46,8 @@ def test_calls_overlay_and_keep_what_the_user_drew(ax):
     ax.axhline(50, label="budget")
     plot(FRONT, ax, label="a")
     plot({"b": FRONT, 3: FRONT}, ax=ax)
-    plot(replace(FRONT, options={"changed_model": True}), ax)
-    names = ["a", "b", "3", "exact (3 points, changed model)"]
+    plot(replace(FRONT, method="changed model", options={"changed_model": True}), ax)
+    names = ["a", "b", "3", "changed model (3 points)"]
     assert legend(ax) == ["budget", *names, "filled: proven", "lower bound"]
     lines = [line for line in ax.get_lines() if line.get_label() in names]
     assert len({line.get_color() for line in lines}) == 4

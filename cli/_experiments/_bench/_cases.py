@@ -11,7 +11,7 @@ from spdp._errors import CheckError, InputError, Problem
 from spdp._formats import read_solution
 from spdp._fronts._front import Front, Plan
 from spdp._problem._instance import Instance
-from spdp.cli._experiments._contest import Fronts
+from spdp.cli._experiments._contest import Fronts, must_be_plain
 from spdp.cli._experiments._folder import instance_files
 from spdp.cli._flags._reading import STDIN, Reader
 from spdp.cli._terminal._printing import warn
@@ -76,7 +76,8 @@ def _with_reference(case: BenchCase, folder: Path) -> BenchCase:
         warn(f"there is no {path}, so the reference of {case.name} is the best of all runs")
         return case
     front = replace(checked_front(case.instance, path), fingerprint=case.instance.fingerprint)
-    return case._replace(given={str(path): front}, files=(*case.files, path))
+    must_be_plain(given := {str(path): front})
+    return case._replace(given=given, files=(*case.files, path))
 
 
 def _with_record(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCase:

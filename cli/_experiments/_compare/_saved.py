@@ -10,7 +10,7 @@ from spdp._fronts._comparison import without_dominated
 from spdp._fronts._outdated import is_outdated
 from spdp._fronts._refutation import claims_proof
 from spdp._version import FIRST_VERSION
-from spdp.cli._experiments._contest import Fronts
+from spdp.cli._experiments._contest import Fronts, must_be_plain
 from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._solve_and_show import checked_front
 from spdp.cli._terminal._watching import counted
@@ -22,6 +22,7 @@ class References:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._fronts = _fronts_in(path) if path.is_dir() else {str(path): spdp.read_front(path)}
+        must_be_plain(self._fronts)
 
     def of(self, file: str, name: str, fingerprint: str | None) -> Fronts:
         """Those of one instance. A folder's go by fingerprint, or else by the instance's name."""
@@ -56,7 +57,8 @@ def _fronts_in(folder: Path) -> Fronts:
     for path in sorted(folder.glob("*.json")):
         try:
             if is_front(path):
-                fronts[str(path)] = spdp.read_front(path)
+                must_be_plain(found := {str(path): spdp.read_front(path)})
+                fronts |= found
         except InputError as error:
             warn(f"{error.problems[0]}; leaving it out")
     return fronts
