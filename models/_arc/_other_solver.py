@@ -10,6 +10,7 @@ import subprocess
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
@@ -107,6 +108,8 @@ class OtherSolver:
             results = self._solver.solve(model, load_solutions=False, timelimit=limit)
         except subprocess.TimeoutExpired:
             return _Ending.maxTimeLimit, []
+        except ApplicationError as error:  # what is proven of the other levels still holds
+            return error, []
         ending = results.solver.termination_condition
         if ending in _INFEASIBLE or not len(results.solution):
             return ending, []
