@@ -10,8 +10,23 @@ import spdp
 if TYPE_CHECKING:
     from spdp import Front, Instance
     from spdp.heuristics import SwarmSettings
+    from spdp.heuristics._own._code import OwnCode
 
 EXACT = "exact"
+OWN = "module:function"  # stands for any heuristic of the user's
+
+
+def is_own(solver: str) -> bool:
+    return ":" in solver
+
+
+def code_of(solver: str) -> OwnCode | None:
+    """The source of a user's heuristic as it is now. Raises `InputError` if there is none."""
+    if not is_own(solver):
+        return None
+    from spdp.heuristics._own._code import find_code
+
+    return find_code(solver)
 
 
 def solve(instance: Instance, solver: Any, **options: Any) -> Front:

@@ -1,6 +1,6 @@
-"""Between packed plans and checked ones."""
+"""Between a search and the rest of its run: the plans that it starts from, and its failure."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
@@ -9,9 +9,6 @@ from spdp._errors import InfeasibleError
 from spdp._evaluation._arrays import RouteCodec
 from spdp._fronts._front import Plan
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Route
-from spdp._runtime._agreement import must_agree
-from spdp._runtime._run import Run
 from spdp.heuristics._lns._archive import Batch
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._routes import END, Packed, empty_plan, unserved_in
@@ -33,28 +30,6 @@ def to_batch(instance: Instance, data: Data, plans: Sequence[Plan]) -> Batch:
         row[: len(flat)] = flat
     levels = np.array([instance._profits.level(plan.profit) for plan in plans], dtype=np.int64)
     return Batch(levels, np.array([plan._price for plan in plans], dtype=float), packed)
-
-
-def to_plans(run: Run, data: Data, found: Iterable[tuple[Packed, float]]) -> list[Plan]:
-    """Of packed plans and their costs. Plans share most of their routes, so each is built once."""
-    codec, types = RouteCodec(run.instance), data.vehicles["type"].tolist()
-    built: dict[tuple[str, bytes], Route] = {}
-    plans = []
-    for packed, cost in found:
-        ends = np.flatnonzero(packed == END)[: len(types)].tolist()
-        raw, first, used, routes = packed.tobytes(), 0, dict.fromkeys(types, 0), []
-        for kind, end in zip(types, ends, strict=True):
-            if end > first:
-                vehicle = codec.vehicles[kind][used[kind]]
-                key = vehicle, raw[first * packed.itemsize : end * packed.itemsize]
-                if key not in built:
-                    built[key] = codec.route(vehicle, packed[first:end].tolist())
-                routes.append(built[key])
-                used[kind] += 1
-            first = end + 1
-        plans.append(run.checker.plan(routes))
-        must_agree(plans[-1], cost)
-    return plans
 
 
 def failure(instance: Instance, data: Data, packed: Packed) -> InfeasibleError:

@@ -8,13 +8,9 @@ from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import find_neighbours
 from spdp.heuristics._lns._worker import Worker
 from spdp.heuristics._routes._data import to_data
-from spdp.heuristics._swarm._move import Swarm, SwarmSettings
+from spdp.heuristics._swarm._move import Swarm, SwarmSettings, call_swarm
 
-_SETTINGS = SwarmSettings(particles=1)
-
-
-def call_swarm(has_rules: bool) -> None:
-    Swarm(to_data(one_request(has_rules)), _SETTINGS, 1.0, np.random.default_rng(0)).step()
+__all__ = ["call_swarm", "call_walks"]
 
 
 def call_walks(has_rules: bool) -> None:
@@ -22,4 +18,5 @@ def call_walks(has_rules: bool) -> None:
     instance, rng = one_request(has_rules), np.random.default_rng(0)
     data, focus = to_data(instance), Focus.of(Goal(), instance._profits)
     data.halt[0], near = True, find_neighbours(data, hurry=lambda: False)
-    Worker(data, near, focus, Swarm(data, _SETTINGS, 1.0, rng), 0.0, rng).round([], 0.0)
+    swarm = Swarm(data, SwarmSettings(particles=1), 1.0, rng)
+    Worker(data, near, focus, swarm, 0.0, rng).round([], 0.0)

@@ -3,6 +3,7 @@
 from concurrent.futures import wait
 from typing import Protocol
 
+from spdp._runtime._recording import Recorder
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
 from spdp.heuristics._routes._data import Data
@@ -16,7 +17,7 @@ class Search(Protocol):
     points: int  # on its front so far; read from another thread
     fraction: float  # of its iterations that are done
 
-    def run(self) -> None:
+    def run(self, recorder: Recorder | None) -> None:
         """Search until done, or until `data.halt` is set."""
 
     def plans(self) -> list[tuple[Packed, float]]:
@@ -26,13 +27,15 @@ class Search(Protocol):
         """The plan that comes nearest to serving every required request."""
 
 
-def supervise(search: Search, run: Run, data: Data, reserve: float) -> None:
+def supervise(
+    search: Search, run: Run, data: Data, reserve: float, recorder: Recorder | None
+) -> None:
     """Run a search on another thread, and halt it `reserve` seconds before the time limit.
 
     The calling thread stays out of the kernels, so that it can take signals and report progress.
     """
     with thread_pool(1) as submit:
-        job = submit(search.run)
+        job = submit(search.run, recorder)
         try:
             wait([job], _LEAST_SECONDS)
             while not job.done() and run.remaining > reserve:

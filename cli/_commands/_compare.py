@@ -10,7 +10,6 @@ import spdp
 from spdp._errors import InputError
 from spdp._output._tables import TableFormat
 from spdp.cli._flags import _options as options
-from spdp.cli._flags._options import Algorithm
 from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._printing import complain, print_result, print_table
@@ -37,10 +36,11 @@ def compare(
     ] = None,
     model: options.ModelOption = "auto",
     algorithm: Annotated[
-        list[Algorithm] | None,
+        list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="hpso (the default), hpso-select, hpso-lns, pso or nsga2. May be repeated.",
+            help="hpso (the default), hpso-select, hpso-lns, pso, nsga2 or module:function. "
+            "May be repeated.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,
@@ -71,14 +71,14 @@ def compare(
     else:
         limits = {"time_limit": time_limit, "threads": threads}
         search = {"iterations": iterations, "seed": seed, **limits, **parameters}
-        searches = {name.value: search for name in algorithm or [Algorithm.HPSO]}
+        searches = {options.algorithm_named(name): search for name in algorithm or ["hpso"]}
         proof = limits | {"model": model, "time_limit": time_limit or _PROOF_TIME_LIMIT}
         instances = {str(path): reader.read(path) for path in files}
         contests = solved_contests(instances, reference, searches, proof)
     comparisons, verdicts = [], []
     try:
         for fronts, best, beaten in contests:
-            if len(files) == 1 and not are_fronts and table_format == TableFormat.TABLE:
+            if fronts and len(files) == 1 and not are_fronts and table_format == TableFormat.TABLE:
                 print_table(side_by_side(list(fronts.values()), best))
                 print_result()
             comparisons += [spdp.compare_fronts(front, best) for front in fronts.values()]

@@ -1,5 +1,6 @@
 """`spdp heuristic`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +9,6 @@ from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat
 from spdp.cli._flags import _options as options
 from spdp.cli._flags._goal import solves_for_a_goal
-from spdp.cli._flags._options import Algorithm
 from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._solve_and_show import solve_and_show
@@ -16,13 +16,21 @@ from spdp.cli._terminal._solve_and_show import solve_and_show
 _KEPT_REQUESTS_A_SECOND = 25  # while vehicles drive on, a late answer is soon a wrong one
 
 AlgorithmOption = Annotated[
-    Algorithm,
+    str,
     typer.Option(
         "--algorithm",
         metavar="NAME",
         help="hpso-lns is the strongest, hpso is the paper's, pso is that without local search, "
         "hpso-select is our reading of it that can leave requests out, "
-        "and nsga2 is a genetic baseline.",
+        "nsga2 is a genetic baseline, and module:function is one of your own.",
+    ),
+]
+ConvergenceOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--convergence",
+        metavar="CSV",
+        help="Write the hypervolume against time and evaluations. The front then records it too.",
     ),
 ]
 
@@ -36,13 +44,14 @@ def heuristic(
     reader: Reader,
     goal: Goal,
     parameters: Parameters,
-    algorithm: AlgorithmOption = Algorithm.HPSO_LNS,
+    algorithm: AlgorithmOption = "hpso-lns",
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 1,
     threads: options.Threads = None,
     start: options.Start = None,
     output: options.FrontOutput = None,
+    convergence: ConvergenceOption = None,
     table_format: options.Format = TableFormat.TABLE,
 ) -> None:
     """Search for the front: quick at any size, but without proof.
@@ -59,18 +68,21 @@ def heuristic(
       spdp heuristic lr101.txt --vehicles 5 --most-profit
       spdp heuristic example --cost-per-distance 2
       spdp heuristic example --algorithm hpso --iterations 100 --seed 2
+      spdp heuristic example --algorithm mine:solve --convergence curve.csv
     """
+    algorithm = options.algorithm_named(algorithm)
     problem = reader.read(instance)
     if problem._kept and time_limit is None and iterations is None:
         time_limit = max(1.0, len(problem.requests) / _KEPT_REQUESTS_A_SECOND)
     limits = {"time_limit": time_limit, "iterations": iterations}
     solve_and_show(
         problem,
-        algorithm.value,
+        algorithm,
         {"seed": seed, "threads": threads, **limits, **parameters},
         inputs=[instance, *reader.files],
         output=output,
         start=start,
         goal=goal,
         table_format=table_format,
+        curve=convergence,
     )

@@ -9,14 +9,13 @@ from spdp._errors import InputError
 from spdp._output._tables import TableFormat
 from spdp._runtime._extras import require
 from spdp.cli._flags import _options as options
-from spdp.cli._flags._options import Algorithm
 from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._solving import EXACT
 from spdp.cli._terminal._printing import print_table, say
 from spdp.cli._terminal._watching import counted
 
-_METHODS = [EXACT, *(algorithm.value for algorithm in Algorithm)]
+_METHODS = [EXACT, *options.ALGORITHMS]
 
 
 @reads_instances
@@ -73,13 +72,14 @@ def study(
       spdp study example --seeds 3 --out out/first
       spdp study *.json --methods exact,hpso,nsga2 --time-limit 10 --out out/all
       spdp study *.json --methods exact,hpso --vary inertia=0.4,0.8 --out out/inertia
+      spdp study *.json --methods hpso,pso,mine:solve --time-limit 5 --out out/mine
     """
     from spdp.cli._experiments._contest import fail_on
     from spdp.cli._experiments._study import _grid, _outputs
     from spdp.cli._experiments._study._cases import cases_of
     from spdp.cli._experiments._study._jobs import plan_jobs
     from spdp.cli._experiments._study._methods import FIGURE_SOLVERS, methods_of
-    from spdp.cli._experiments._study._tables import summary_table
+    from spdp.cli._experiments._study._tables import summary_table, with_failures
 
     solvers = options.listed_names("--methods", methods, _METHODS)
     if model != "auto" and EXACT not in solvers:
@@ -91,22 +91,22 @@ def study(
     names = [method.name for method in chosen]
     if scheduler is not None:
         require("distributed", "cluster")
-    elif Algorithm.NSGA2 in solvers:
+    elif "nsga2" in solvers:
         require("pymoo", "nsga2")
     cases = cases_of({file: reader.read(file) for file in files})
     _outputs.prepare_outputs(out, [*files, *reader.files])
     jobs = plan_jobs(cases, chosen, methods_of(drawn, given, proof), seeds)
     try:
-        fronts = _grid.run_missing(jobs, out, scheduler, workers, threads)
+        fronts, failures = _grid.run_missing(jobs, out, scheduler, workers, threads)
         runs, verdicts = _grid.score(jobs, cases, fronts, out)
-        _outputs.write_outputs(cases, runs, names, out)
+        _outputs.write_outputs(cases, runs, failures, names, out)
     except KeyboardInterrupt:
         say("Interrupted. The finished runs are saved; the same command does the rest.")
         raise
-    print_table(summary_table(runs, names), table_format)
+    print_table(with_failures(summary_table(runs, names), failures), table_format)
     say(f"The fronts, tables and figures are in {out}")
     advice = "The tables take it as not proven. Delete it to prove it again."
     errors = [f"{verdict} {advice}" for verdict in verdicts]
-    if failed := len(jobs) - len(fronts):
-        errors.append(f"{counted(failed, 'run')} failed; the same command tries again")
+    if failures:
+        errors.append(f"{counted(len(failures), 'run')} failed; the same command tries again")
     fail_on(errors)

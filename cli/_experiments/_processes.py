@@ -15,6 +15,8 @@ from spdp.cli._terminal._watching import say_compiling
 
 Work = Callable[..., Any]  # it is called with the keyword `progress`, as a solver is
 
+_SAFE_PATH = "PYTHONSAFEPATH"
+
 
 class WorkerLost(SpdpError):
     """The worker died before it gave its result."""
@@ -79,9 +81,14 @@ def _spawn() -> tuple[BaseProcess, Connection]:
     ours, theirs = context.Pipe()
     process = context.Process(target=_serve, args=(theirs,))
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is ours to answer
+    # While it starts, Python would take a user's random.py in the current folder for its own.
+    was_safe = os.environ.get(_SAFE_PATH)
+    os.environ[_SAFE_PATH] = "1"
     try:
         process.start()
     finally:
+        if not was_safe:
+            del os.environ[_SAFE_PATH]
         signal.signal(signal.SIGINT, handler)
     theirs.close()
     return process, ours

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -10,16 +9,10 @@ import typer
 
 from spdp._errors import InputError
 from spdp._output._tables import TableFormat
+from spdp.cli._solving import OWN, is_own
 
 BEST_MARGIN_HELP = "the best margin: profit less C times distance. Not for vehicles with costs."
-
-
-class Algorithm(StrEnum):
-    HPSO_LNS = "hpso-lns"
-    HPSO = "hpso"
-    HPSO_SELECT = "hpso-select"
-    PSO = "pso"
-    NSGA2 = "nsga2"
+ALGORITHMS = ("hpso-lns", "hpso", "hpso-select", "pso", "nsga2", OWN)
 
 
 def above_zero(value: float | None) -> float | None:
@@ -41,13 +34,25 @@ def cost_per_distance(aim: str) -> Any:
     return typer.Option(metavar="C", callback=not_negative, help=f"{aim} {BEST_MARGIN_HELP}")
 
 
+def algorithm_named(text: str) -> str:
+    """The value of an `--algorithm`."""
+    names = [text] if is_own(text) else listed_names("--algorithm", text, ALGORITHMS)
+    if len(names) > 1:
+        raise InputError(f"--algorithm takes one name, not {text}")
+    return names[0]
+
+
 def listed_names(flag: str, text: str, known: Sequence[str]) -> list[str]:
-    """The names in an option's value such as "exact,hpso", each of them once."""
+    """The names in an option's value such as "exact,hpso", each of them once.
+
+    If `OWN` is known, so is every name with a colon.
+    """
     from spdp._input._problems import suggestion
 
-    names = list(dict.fromkeys(text.lower().replace(",", " ").split()))
+    words = text.replace(",", " ").split()
+    names = list(dict.fromkeys(word if is_own(word) else word.lower() for word in words))
     for name in names or [""]:
-        if name not in known:
+        if (OWN if is_own(name) else name) not in known:
             choices = ", ".join(known)
             raise InputError(
                 f'{flag}: unknown name "{name}" (use {choices}){suggestion(name, known)}'

@@ -31,7 +31,7 @@ def checked(**parameters: Any) -> Parameters:
         from spdp.heuristics._solve import _check_options
 
         swarm_among(parameters)
-        _check_options("hpso-lns", parameters.get("iterations"), 0, parameters.get("swarm_share"))
+        _check_options(parameters.get("iterations"), 0, parameters.get("swarm_share"))
     return parameters
 
 

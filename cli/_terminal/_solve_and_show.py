@@ -18,7 +18,7 @@ import spdp
 from spdp._errors import CheckError, InfeasibleError, InputError, Problem, SpdpError
 from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat
-from spdp.cli._solving import empty_front, solve
+from spdp.cli._solving import code_of, empty_front, solve
 from spdp.cli._terminal._front_table import front_table
 from spdp.cli._terminal._printing import print_table, say, warn
 from spdp.cli._terminal._watching import counted, signals_held, watched
@@ -40,17 +40,26 @@ def solve_and_show(
     start: Path | None,
     goal: Goal,
     table_format: TableFormat,
+    curve: Path | None = None,
 ) -> None:
     """Run the solver, then save its front and print it.
 
     `inputs` are the files that the instance was read from; `output` may be none of them.
+    `curve` is where a heuristic's convergence goes.
     """
     from spdp._checking._checker import is_of_another_day
     from spdp._output._files import ensure_writable
 
     goal._must_suit(instance._objective)
+    code = code_of(solver)
+    read = [*inputs, start, *(Path(file.path) for file in (code.files.values() if code else ()))]
     if output is not None:
-        ensure_writable(output, [*inputs, start])
+        ensure_writable(output, read)
+    if curve is not None:
+        from spdp.cli._terminal._curve_file import prepare_curve, write_curve
+
+        prepare_curve(curve, read, output)
+        options = options | {"convergence": True}
     first = None if start is None else spdp.read_front(start)
     fallback = None
     if start and first and not is_of_another_day(first, instance):
@@ -66,6 +75,8 @@ def solve_and_show(
     finally:
         if saved:
             say(saved)
+    if curve is not None:
+        write_curve(front, curve)
     if not saved and front.points and sys.stdout.isatty():
         say("Add -o FILE to keep the routes, for `spdp plan` and `spdp report`.")
     if front.interrupted:

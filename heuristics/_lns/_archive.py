@@ -33,7 +33,7 @@ _REJECTED = -1
 
 
 @by_reference
-class Archive(NamedTuple):
+class LevelArchive(NamedTuple):
     entries: Records  # ENTRY, the first `size` by rising level; the others hold the free rows
     plans: Packed  # [row]
     state: Records  # [0] STATE
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
 
 def new_archive(
     data: Data, min_level: int = 0, max_cost: float = math.inf, rate: float | None = None
-) -> Archive:
+) -> LevelArchive:
     width, total = len(empty_plan(data)), int(data.requests["profit"].sum())
     capacity = min(_MOST_PLANS, _MOST_STOPS // width, total + 1)
     entries = np.zeros(capacity + 1, ENTRY)
@@ -57,21 +57,21 @@ def new_archive(
     grain = 0 if total < capacity else total // min(_COARSE_LEVELS, capacity // 2)
     state = unshared(1, STATE)
     state[0] = 0, grain, min_level, max_cost, math.nan if rate is None else rate, 0
-    return Archive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
+    return LevelArchive(entries, np.zeros((len(entries), width), dtype=np.int16), state)
 
 
-def contents(archive: Archive) -> Records:
+def contents(archive: LevelArchive) -> Records:
     return archive.entries[: archive.state["size"][0]]
 
 
-def front_of(archive: Archive) -> Records:
+def front_of(archive: LevelArchive) -> Records:
     """The entries that no other dominates."""
     entries = contents(archive)
     shortest_above = np.minimum.accumulate(entries["cost"][::-1])[::-1]
     return entries[entries["cost"] < np.append(shortest_above[1:], math.inf)]
 
 
-def take_fresh(archive: Archive) -> Batch:
+def take_fresh(archive: LevelArchive) -> Batch:
     """The plans that came since the last call."""
     entries = contents(archive)
     fresh = entries[entries["fresh"]]
@@ -80,7 +80,7 @@ def take_fresh(archive: Archive) -> Batch:
 
 
 @inner
-def locate(archive: Archive, level: int) -> int:
+def locate(archive: LevelArchive, level: int) -> int:
     """The index of the first entry at or above a level."""
     low, span = 0, archive.state[0].size
     while span > 1:
@@ -91,7 +91,7 @@ def locate(archive: Archive, level: int) -> int:
 
 
 @inner
-def _drop(archive: Archive, index: int) -> None:
+def _drop(archive: LevelArchive, index: int) -> None:
     entries, state = archive.entries, archive.state[0]
     row = entries[index].row
     state.size -= 1
@@ -101,7 +101,7 @@ def _drop(archive: Archive, index: int) -> None:
 
 
 @inner
-def _least_useful(archive: Archive) -> int:
+def _least_useful(archive: LevelArchive) -> int:
     """Of a sample of the inner entries, the one that alone covers the least area."""
     entries, state = archive.entries, archive.state[0]
     least, choice = math.inf, 1
@@ -121,7 +121,7 @@ def _least_useful(archive: Archive) -> int:
 
 
 @inner
-def _admit(archive: Archive, level: int, cost: float, vehicles: int, fresh: bool) -> int:
+def _admit(archive: LevelArchive, level: int, cost: float, vehicles: int, fresh: bool) -> int:
     """The row that the plan is to be written to, or _REJECTED."""
     entries, state = archive.entries, archive.state[0]
     k = locate(archive, level)
@@ -147,7 +147,7 @@ def _admit(archive: Archive, level: int, cost: float, vehicles: int, fresh: bool
 
 
 @inner
-def offer(archive: Archive, routes: Routes) -> None:
+def offer(archive: LevelArchive, routes: Routes) -> None:
     """Keep the plan, whose routes must be feasible, if it is the best at its level."""
     totals = routes.totals[0]
     totals.work += 30
@@ -162,7 +162,7 @@ def offer(archive: Archive, routes: Routes) -> None:
 
 
 @kernel
-def offer_batch(archive: Archive, batch: Batch, fresh: bool) -> None:
+def offer_batch(archive: LevelArchive, batch: Batch, fresh: bool) -> None:
     for k in range(len(batch.levels)):
         plan, vehicles = batch.plans[k], 0
         for i in range(1, len(plan)):

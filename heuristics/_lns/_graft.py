@@ -6,7 +6,7 @@ This carries an improvement found at one profit level to the others.
 import numpy as np
 
 from spdp._runtime._jit import inner
-from spdp.heuristics._lns._archive import Archive, locate
+from spdp.heuristics._lns._archive import LevelArchive, locate
 from spdp.heuristics._lns._step import StepState, book, refresh_touched, touch
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._random import below, uniform
@@ -14,7 +14,7 @@ from spdp.heuristics._routes._routes import END, UNSERVED, Packed, Routes
 
 
 @inner
-def choose_donor(routes: Routes, step: StepState, archive: Archive) -> int:
+def choose_donor(routes: Routes, step: StepState, archive: LevelArchive) -> int:
     """The row of an archived plan, more often of one near the level of the plan under search."""
     size = archive.state[0].size
     reach = size ** uniform(step.random) if uniform(step.random) < 0.5 else size / 10 + 3

@@ -6,7 +6,7 @@ import numpy as np
 
 from spdp._problem._array_types import Record
 from spdp._runtime._jit import inner
-from spdp.heuristics._lns._archive import Archive, offer
+from spdp.heuristics._lns._archive import LevelArchive, offer
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import LONG_ROUTE, StepState, density, touch, worth
 from spdp.heuristics._routes._data import Data
@@ -119,7 +119,12 @@ def _choose_place(
 
 @inner
 def insert_pool(
-    data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
+    data: Data,
+    routes: Routes,
+    step: StepState,
+    near: Neighbours,
+    archive: LevelArchive,
+    walk: Record,
 ) -> bool:
     """Returns whether the plan is feasible, which only rounding of very large times can spoil.
 

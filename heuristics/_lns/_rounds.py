@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from spdp._runtime._recording import Recorder
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
 from spdp.heuristics._lns._archive import Batch, front_of
@@ -63,7 +64,7 @@ class LnsSearch:
             worker.broken = plan
             worker.best_attempt[:] = plan
 
-    def run(self) -> None:
+    def run(self, recorder: Recorder | None) -> None:
         pending: deque[list[Future[Outcome]]] = deque()
         begun, has_plan, going = 0, False, True
         with ExitStack() as stack:
@@ -81,6 +82,11 @@ class LnsSearch:
                 self._news = self._news + [outcome.news for outcome in outcomes]
                 has_plan = len(outcomes[0].front) > 0
                 self.points = int(np.count_nonzero(outcomes[0].front["level"]))
+                if recorder is not None:
+                    recorder.evaluations = sum(outcome.evaluations for outcome in outcomes)
+                    if recorder.is_due:
+                        found = np.concatenate([outcome.front for outcome in outcomes])
+                        recorder.note(found["level"], found["cost"])
         self._workers[0].learn(self._news)
 
     def plans(self) -> list[tuple[Packed, float]]:

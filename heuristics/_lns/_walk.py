@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from spdp._problem._array_types import Record, Records
 from spdp._runtime._jit import inner, kernel
-from spdp.heuristics._lns._archive import Archive, locate, offer
+from spdp.heuristics._lns._archive import LevelArchive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
@@ -44,7 +44,7 @@ def _ruin(
     routes: Routes,
     step: StepState,
     near: Neighbours,
-    archive: Archive,
+    archive: LevelArchive,
     walk: Record,
     seed: int,
 ) -> bool:
@@ -83,7 +83,12 @@ def _ruin(
 
 @inner
 def _take_step(
-    data: Data, routes: Routes, step: StepState, near: Neighbours, archive: Archive, walk: Record
+    data: Data,
+    routes: Routes,
+    step: StepState,
+    near: Neighbours,
+    archive: LevelArchive,
+    walk: Record,
 ) -> bool:
     """Cross two routes; or ruin or graft, then recreate. Returns whether the plan is feasible."""
     if walk.crossings:
@@ -139,7 +144,7 @@ def walk_on(
     routes: Routes,
     step: StepState,
     near: Neighbours,
-    archive: Archive,
+    archive: LevelArchive,
     lane: Lane,
     queue: Records,
     work: int,

@@ -33,6 +33,7 @@ class Outcome(NamedTuple):
 
     news: Batch
     front: Records
+    evaluations: int  # so far: the steps of the walks and the moves of the swarm
 
 
 class Worker:
@@ -80,7 +81,8 @@ class Worker:
         if self._swarm_share < 1:
             self._walk(int((1 - self._swarm_share) * _ROUND_WORK), progress)
         self._fly()
-        return Outcome(take_fresh(self.archive), front_of(self.archive))
+        evaluations = self.steps + self._swarm.moves
+        return Outcome(take_fresh(self.archive), front_of(self.archive), evaluations)
 
     def _mend(self, plan: Packed) -> None:
         """Many short, cold walks from the plan: a long one would soon lose what is good in it."""

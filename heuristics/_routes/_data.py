@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from spdp._evaluation._arrays import to_arrays
+from spdp._evaluation._arrays import Arrays, to_arrays
 from spdp._evaluation._relaxation import Relaxations, relaxed_stops
 from spdp._evaluation._rules import Rules, to_rules
 from spdp._evaluation._stepping import leg_of
-from spdp._problem._array_types import Flags, Floats, Records, record
+from spdp._problem._array_types import Flags, Floats, Ints, Records, record
 from spdp._problem._instance import Instance
 from spdp._problem._tolerance import TOLERANCE
 from spdp._runtime._by_reference import by_reference
@@ -74,9 +74,14 @@ class RuledData(NamedTuple):
 Data = PlainData | RuledData
 
 
+def fleet_types(arrays: Arrays) -> Ints:
+    """[vehicle]"""
+    return np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
+
+
 def to_data(instance: Instance) -> Data:
     arrays = to_arrays(instance)
-    types = np.repeat(np.arange(len(arrays.fleet)), arrays.fleet)
+    types = fleet_types(arrays)
     bulk = np.ones(len(arrays.profit))
     requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single, bulk)
     vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))

@@ -21,11 +21,11 @@ _OUTSIDE = 0.01  # so near to the fleet that a small move serves the request aga
 
 @by_reference
 class Sequence(NamedTuple):
-    """The paper's visiting sequence A and vehicle assignment B."""
+    """The paper's visiting sequence A and vehicle assignment B, with a row for each position."""
 
     requests: Ints  # in the order of their pickups
-    rank: Ints  # [stop] its place in A
-    vehicle: Ints  # [request]
+    rank: Ints  # [row, stop] its place in A
+    vehicle: Ints  # [row, request]
 
 
 def upper_bounds(data: Data) -> Floats:
@@ -34,27 +34,27 @@ def upper_bounds(data: Data) -> Floats:
     return np.repeat([LARGEST_KEY, np.nextafter(len(data.vehicles), 0)], [2 * n, n])
 
 
-def sequence_of(position: Floats, required: Flags) -> Sequence:
+def sequence_of(positions: Floats, required: Flags) -> Sequence:
     """Of a request's two keys, the lower is its pickup's. Required requests are placed first."""
-    n = len(required)
-    keys = np.sort(position[: 2 * n].reshape(n, 2), axis=1).ravel()
+    rows, n = len(positions), len(required)
+    keys = np.sort(positions[:, : 2 * n].reshape(rows, n, 2)).reshape(rows, 2 * n)
     rank = keys.argsort(kind="stable").argsort().astype(np.int64)
-    requests = np.lexsort((rank[::2], ~required)).astype(np.int64)
-    return Sequence(requests, rank, np.floor(position[2 * n :]).astype(np.int64))
+    requests = (rank[:, ::2] - 2 * n * required).argsort().astype(np.int64)
+    return Sequence(requests, rank, np.floor(positions[:, 2 * n :]).astype(np.int64))
 
 
 @inner
-def construct_tours(data: Data, routes: Routes, sequence: Sequence) -> None:
+def construct_tours(data: Data, routes: Routes, sequence: Sequence, row: int) -> None:
     """Algorithm 1, on empty routes: add each request in its place, and drop it if it fails."""
-    for request in sequence.requests:
-        v = sequence.vehicle[request]
+    for request in sequence.requests[row]:
+        v = sequence.vehicle[row, request]
         if not 0 <= v < len(routes.of):
             continue  # a key outside the fleet leaves its request out
         i = j = 0
         for k in range(1, routes.of[v].size + 1):
-            rank = sequence.rank[routes.visits[v, k].stop]
-            i += rank < sequence.rank[2 * request]
-            j += rank < sequence.rank[2 * request + 1]
+            rank = sequence.rank[row, routes.visits[v, k].stop]
+            i += rank < sequence.rank[row, 2 * request]
+            j += rank < sequence.rank[row, 2 * request + 1]
         insert(data, routes, request, v, i, j)
         if not routes.of[v].feasible:
             remove(data, routes, request)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdp._errors import InputError
-from spdp.heuristics._routes._data import Data
+from spdp._runtime._loading import one_request
+from spdp.heuristics._routes._data import Data, to_data
 from spdp.heuristics._swarm._encoding import upper_bounds
 from spdp.heuristics._swarm._evaluation import Decoded, Evaluator
-from spdp.heuristics._swarm._repository import Repository, shared_fitness
+from spdp.heuristics._swarm._repository import Repository
 
 PAPER_ITERATIONS = 100
 _MOST_PARTICLES = 10_000
@@ -88,11 +89,9 @@ class Swarm:
         return solutions
 
     def _choose_leaders(self) -> None:
-        solutions, settings = self.best.solutions, self._settings
-        objectives = np.array([(s.level * self._profit_unit, s.cost) for s in solutions])
-        chance = shared_fitness(objectives, settings.sigma, settings.alpha)
-        chosen = self._rng.choice(len(solutions), size=settings.particles, p=chance)
-        self._leaders = [solutions[k] for k in chosen]
+        settings = self._settings
+        sharing = self._profit_unit, settings.sigma, settings.alpha
+        self._leaders = self.best.leaders(settings.particles, self._rng, *sharing)
 
     def _move(self, i: int) -> None:
         """Equations 1 and 2."""
@@ -102,3 +101,9 @@ class Swarm:
         velocity += r1 * (self._personal_best[i].first_in_first_out().position - position)
         velocity += r2 * (self._leaders[i].position - position)
         np.clip(position + velocity, *self._range, out=position)
+
+
+def call_swarm(has_rules: bool) -> None:
+    """Call the swarm's kernel, so that it is loaded before it is timed."""
+    data, settings = to_data(one_request(has_rules)), SwarmSettings(particles=1)
+    Swarm(data, settings, 1.0, np.random.default_rng(0)).step()

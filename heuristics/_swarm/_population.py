@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+from spdp._runtime._recording import Recorder
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._routes import Packed, empty_plan
 from spdp.heuristics._swarm._evaluation import Decoded
@@ -25,11 +26,16 @@ class PopulationSearch:
         self._population = population
         self._steps = size * (iterations + 1)
 
-    def run(self) -> None:
+    def run(self, recorder: Recorder | None) -> None:
         for done in range(1, self._steps + 1):
             self._population.step()
             self.points = len(self._population.best.solutions)
             self.fraction = done / self._steps
+            if recorder is not None:
+                recorder.evaluations = done
+                if recorder.is_due:
+                    front = [s for s in self._population.best.solutions if not s.missing]
+                    recorder.note([s.level for s in front], [s.cost for s in front])
             if self._data.halt[0]:
                 return
 

@@ -3,12 +3,14 @@
 import math
 import os
 import re
+from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, InstanceOf, ValidationError
 
 from spdp._errors import InputError, Problem
+from spdp._fronts._convergence import Snapshot
 from spdp._fronts._front import Front, Plan, check_bounds
 from spdp._input import _json
 from spdp._input._problems import refusal
@@ -31,6 +33,12 @@ class _Point(_json.OpenModel):
     lower_bound: float | None = None
 
 
+class _Moment(_json.OpenModel):
+    seconds: float
+    evaluations: _json.Whole | None = None
+    points: list[Annotated[tuple[float, float], Field(strict=False)]]
+
+
 class _FrontFile(_json.OpenModel):
     instance: _json.Id = ""
     method: str = "unknown"
@@ -45,6 +53,7 @@ class _FrontFile(_json.OpenModel):
     interrupted: bool = False
     bounds: list[_Bound] = Field(default_factory=list)
     caveats: Any = None  # older fronts of other programs may use this key for anything
+    convergence: Any = None  # likewise
 
 
 def read_front(path: FilePath) -> Front:
@@ -95,7 +104,15 @@ def front_from(source: Source) -> Front:
     fields["objective"] = _objective(front, source.name)
     caveats = front.caveats if isinstance(front.caveats, list) else ()
     fields["caveats"] = tuple(text for text in caveats if isinstance(text, str))
+    fields["convergence"] = _snapshots(front.convergence)
     return Front(**fields)
+
+
+def _snapshots(value: Any) -> tuple[Snapshot, ...]:
+    with suppress(ValidationError):
+        moments = map(_Moment.model_validate, value if isinstance(value, list) else ())
+        return tuple(Snapshot(m.seconds, m.evaluations, tuple(m.points)) for m in moments)
+    return ()
 
 
 def _objective(front: _FrontFile, file: str) -> str:
@@ -152,6 +169,10 @@ def write_front(front: Front, path: FilePath) -> None:
     values = {"format": _json.FRONT_FORMAT, **values, "options": dict(front.options)}
     values["bounds"] = [(p, None if d == math.inf else d) for p, d in front.bounds] or None
     values["caveats"] = list(front.caveats) or None
+    del values["convergence"]
     members = {key: _json.dumps(value) for key, value in values.items() if value is not None}
     members["points"] = _json.list_by_lines(map(point_text, front.points))
+    if front.convergence:
+        moments = (_json.dumps(moment._asdict()) for moment in front.convergence)
+        members["convergence"] = _json.list_by_lines(moments)
     write_atomically(path, _json.object_by_lines(members))

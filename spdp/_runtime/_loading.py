@@ -5,7 +5,8 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 
 from filelock import FileLock, Timeout
 from numba.core import event
@@ -20,6 +21,10 @@ Kernels = tuple[Callable[[bool], object], bool]
 
 _POLL_SECONDS = 0.05
 _loaded: set[Kernels] = set()
+# A user's heuristic may call our solvers. Its clock is stopped here while their kernels load.
+while_loading: ContextVar[Callable[[], AbstractContextManager[None]]] = ContextVar(
+    "while_loading", default=nullcontext
+)
 
 
 def one_request(has_rules: bool) -> Instance:
@@ -45,7 +50,7 @@ def load_kernels(
             progress(Progress("compiling"))
         return not (stop and stop.is_set())
 
-    with ExitStack() as stack:
+    with while_loading.get()(), ExitStack() as stack:
         for number, kernels in enumerate(wanted):
             if kernels in _loaded or _call(kernels, may_compile=lambda: False):
                 continue
@@ -97,14 +102,19 @@ def _turn_to_compile(kernels: Kernels, goes_on: Callable[[], bool]) -> Iterator[
         yield
 
 
+def python_command(code: str, *flags: str) -> list[str]:
+    """Runs the code with this copy of spdp. Garbage collection is off, for quicker imports."""
+    path = [str(folder) for folder in sys.path]
+    start = f"import gc, pickle, sys; gc.disable(); sys.path[:] = {path!a}"
+    return [sys.executable, "-P", *flags, "-c", f"{start}; {code}"]
+
+
 @contextmanager
 def _compiling_aside(wanted: Sequence[Kernels]) -> Iterator[None]:
     """It takes a process, since Numba compiles under one lock. If that fails, only time is lost."""
-    path = [str(folder) for folder in sys.path]  # to find the same copy of spdp
-    code = f"import gc, pickle, sys; gc.disable(); sys.path[:] = {path!a}; "
-    code += f"from {__name__} import load_kernels; "
+    code = f"from {__name__} import load_kernels; "
     code += f"load_kernels(pickle.loads({pickle.dumps(wanted)!a}), alone=True)"
-    command, null = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
+    command, null = python_command(code), subprocess.DEVNULL
     with ExitStack() as stack:
         with suppress(OSError):
             child = subprocess.Popen(command, stdin=null, stdout=null, stderr=null)

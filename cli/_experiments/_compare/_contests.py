@@ -10,10 +10,10 @@ import typer
 
 import spdp
 from spdp import Front, Instance
-from spdp._errors import InputError, Problem
+from spdp._errors import InputError, Problem, SpdpError
 from spdp.cli._experiments._compare._saved import References, vet
 from spdp.cli._experiments._contest import Contest, Fronts, judge
-from spdp.cli._solving import EXACT
+from spdp.cli._solving import EXACT, code_of, empty_front, is_own
 from spdp.cli._terminal._printing import say
 from spdp.cli._terminal._solve_and_show import (
     INTERRUPTED,
@@ -47,20 +47,36 @@ def solved_contests(
     searches: Mapping[str, dict[str, Any]],
     proof: dict[str, Any],
 ) -> Iterator[Contest]:
-    """`instances` are by file. `searches`, by algorithm, and `proof` hold the solvers' options."""
+    """`instances` are by file. `searches`, by algorithm, and `proof` hold the solvers' options.
+
+    A user's heuristic that fails is left out, with the cause among the verdicts.
+    """
+    for name in searches:
+        code_of(name)  # a misspelt one is to cost no time
     given = _given_references(instances, reference) if reference else {}
     namesakes = Counter(instance.name for instance in instances.values())
     for file, instance in instances.items():
         label = instance.name if namesakes[instance.name] == 1 else f"{instance.name} ({file})"
         warn_of_impossible_requests(instance)
-        runs = [_run(instance, *search) for search in searches.items()]
-        fronts = {f"{run.method} on {label}": replace(run, instance=label) for run in runs}
-        if reference:
-            yield judge(fronts, given[file])
+        fronts, failures = {}, []
+        for name, options in searches.items():
+            try:
+                run = _run(instance, name, options)
+            except SpdpError as error:
+                if not is_own(name):
+                    raise
+                failures.append(f"{label}: {error}")
+            else:
+                fronts[f"{run.method} on {label}"] = replace(run, instance=label)
+        if not fronts:
+            contest = Contest({}, empty_front(instance, "none"), [])
+        elif reference:
+            contest = judge(fronts, given[file])
         else:
             proven = _run(instance, EXACT, proof)
             contest = judge(fronts, {f"the {proven.method} model": proven, **fronts})
-            yield contest._replace(reference=replace(contest.reference, seconds=proven.seconds))
+            contest = contest._replace(reference=replace(contest.reference, seconds=proven.seconds))
+        yield contest._replace(verdicts=failures + contest.verdicts)
 
 
 def _given_references(instances: Mapping[str, Instance], path: Path) -> dict[str, Fronts]:

@@ -55,6 +55,9 @@ def digest(*facts: Any) -> str:
 
 
 def file_name(instance: Instance) -> str:
-    """The instance's name, made safe for a path."""
-    name = re.sub(r"[^\w-]+", "_", instance.name).encode()[:_LONGEST_FILE_NAME]
-    return name.decode(errors="ignore") or "instance"
+    return safe_name(instance.name) or "instance"
+
+
+def safe_name(name: str) -> str:
+    """For a path."""
+    return re.sub(r"[^\w-]+", "_", name).encode()[:_LONGEST_FILE_NAME].decode(errors="ignore")

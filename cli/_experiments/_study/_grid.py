@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spdp import __version__
+from spdp._fronts._curve import hypervolume_curve
 from spdp.cli._experiments._contest import judge
-from spdp.cli._experiments._runs import Runs, scored
+from spdp.cli._experiments._runs import Facts, Runs, scored
 from spdp.cli._experiments._study._cases import Case
 from spdp.cli._experiments._study._cluster import dask_workers
 from spdp.cli._experiments._study._dispatch import dispatch, local_workers
@@ -18,15 +19,19 @@ from spdp.cli._terminal._watching import counted
 
 def run_missing(
     jobs: Sequence[StudyJob], folder: Path, scheduler: str | None, most: int | None, threads: int
-) -> dict[StudyJob, Saved]:
-    """The front of every job that has one by the end. Each is saved as soon as its run ends."""
+) -> tuple[dict[StudyJob, Saved], Runs]:
+    """The front of every job that has one by the end, and the runs that failed.
+
+    Each front is saved as soon as its run ends.
+    """
     fronts = saved_fronts(jobs, folder)
     missing = [job for job in jobs if job not in fronts]
     say(f"{counted(len(jobs), 'run')}: {len(fronts):,} already done, {len(missing):,} to do.")
     if versions := sorted({str(front.version) for front, _ in fronts.values()} - {__version__}):
         say(f"Keeping the runs of spdp {', '.join(versions)}. Another --out makes them all anew.")
     if not missing:
-        return fronts
+        return fronts, Runs()
+    causes = {}
     pool = (
         local_workers(most, threads)
         if scheduler is None
@@ -36,6 +41,7 @@ def run_missing(
         draw(f"0 of {len(missing):,} runs", 0)
         for number, (job, result) in enumerate(dispatch(missing, workers), 1):
             if isinstance(result, str):
+                causes[job] = result
                 complain(f"{job} failed: {result}")
             else:
                 fronts[job] = save_front(job, result, folder)
@@ -43,7 +49,14 @@ def run_missing(
                     points = counted(len(result.points), "point")
                     say(f"[{number}/{len(missing)}] {job}: {points} in {result.seconds:.2f} s")
             draw(f"{number:,} of {len(missing):,} runs", number / len(missing))
-    return fronts
+    failed = (job for job in jobs if job in causes)
+    return fronts, Runs(_named(job) | {"status": "failed", "cause": causes[job]} for job in failed)
+
+
+def _named(job: StudyJob) -> Facts:
+    case = job.case
+    names = {"instance": case.label, "method": job.method.name, "seed": job.seed}
+    return names | {"instance_file": case.file.as_posix()}
 
 
 def score(
@@ -60,11 +73,12 @@ def score(
             facts = {
                 **scored(front, best, case.label, job.method.name),
                 **job.method._asdict(),
-                "seed": job.seed,
+                **_named(job),
+                "status": "ok",
+                "curve": hypervolume_curve(front, best),
                 "file": saved[job].path.relative_to(folder).as_posix(),
                 "case": case,
                 "requests": len(case.instance.requests),
-                "instance_file": case.file.as_posix(),
                 "reference_front": best,
                 "reference": "proven" if best.complete else "best of all runs",
             }

@@ -10,6 +10,7 @@ from spdp._runtime._run import ProgressCallback
 from spdp.cli._experiments._study._cases import Case
 from spdp.cli._experiments._study._methods import Method
 from spdp.cli._solving import EXACT, solve
+from spdp.heuristics._own._calling import OwnFailure
 
 _one_run_at_a_time = threading.Lock()  # a Dask worker may have several threads
 
@@ -28,12 +29,13 @@ class StudyJob:
 
     def __call__(self, progress: ProgressCallback | None = None) -> Front | str:
         """The job's front, or why there is none. This is what a worker does."""
-        options = self.method.options | ({} if self.seed is None else {"seed": self.seed})
+        method, search = self.method, {"seed": self.seed, "convergence": True}
+        options = method.options | ({} if self.seed is None else search) | {"progress": progress}
         try:
             with _one_run_at_a_time:
-                return solve(
-                    self.case.instance, self.method.algorithm, progress=progress, **options
-                )
+                return solve(self.case.instance, method.code or method.algorithm, **options)
+        except OwnFailure as error:
+            return error.cause
         except SpdpError as error:
             return str(error)
         except Exception as error:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from spdp._errors import InputError
 from spdp._input._problems import suggestion
 from spdp.cli._flags._parameters import FLAGS, Parameters, checked
-from spdp.cli._solving import EXACT
+from spdp.cli._solving import EXACT, OWN, code_of, is_own
+from spdp.heuristics._own._code import OwnCode
+from spdp.heuristics._own._front import OWN_TIME_LIMIT
 
 FIRST_POPULATION = "first-population"
 FIGURE_SOLVERS = {FIRST_POPULATION: "first population", "pso": "PSO", "hpso": "HPSO"}
@@ -16,6 +18,7 @@ _TYPES = {"iterations": int, **{name: flag.kind for name, flag in FLAGS.items()}
 # A parameter that a solver does not use makes no new run of it, and no new method.
 _UNUSED = {
     EXACT: set(_TYPES),
+    OWN: set(_TYPES),
     FIRST_POPULATION: set(_TYPES) - {"particles"},
     "pso": {"maxnum", "swarm_share"},
     "hpso": {"swarm_share"},
@@ -30,6 +33,7 @@ class Method(NamedTuple):
     solver: str
     variant: str
     options: Parameters
+    code: OwnCode | None = None  # of a user's heuristic
 
     @property
     def name(self) -> str:
@@ -51,7 +55,7 @@ def methods_of(
             name, values = _sweep(text)
             if options.get(name) is not None or name in sweeps:
                 raise InputError(f"{_spelt(name)} is given twice")
-            if all(name in _UNUSED.get(solver, ()) for solver in solvers):
+            if all(name in _unused(solver) for solver in solvers):
                 raise InputError(f"none of --methods {','.join(solvers)} uses {_spelt(name)}")
         except InputError as error:
             raise InputError(f"--vary {text}: {error}") from None
@@ -59,14 +63,20 @@ def methods_of(
     methods = []
     for solver in solvers:
         fixed, swept = (
-            {name: value for name, value in given.items() if name not in _UNUSED.get(solver, ())}
+            {name: value for name, value in given.items() if name not in _unused(solver)}
             for given in (options, sweeps)
         )
+        if code := code_of(solver):
+            fixed["time_limit"] = fixed["time_limit"] or OWN_TIME_LIMIT
         for combination in product(*swept.values()):
             chosen = dict(zip(swept, combination, strict=True))
             variant = "".join(f" {_spelt(k)}={v}".removesuffix(".0") for k, v in chosen.items())
-            methods.append(Method(solver, variant, fixed | chosen | own.get(solver, {})))
+            methods.append(Method(solver, variant, fixed | chosen | own.get(solver, {}), code))
     return methods
+
+
+def _unused(solver: str) -> set[str]:
+    return _UNUSED.get(OWN if is_own(solver) else solver, set())
 
 
 def _sweep(text: str) -> tuple[str, list[Any]]:

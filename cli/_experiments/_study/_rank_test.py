@@ -10,8 +10,8 @@ from spdp.cli._experiments._study._tables import SHARED, instance_notes, models_
 from spdp.cli._solving import EXACT
 from spdp.cli._terminal._watching import counted
 
-_LEVEL = 0.05
-_DECIMALS = 7  # hypervolumes that agree this far are a tie
+LEVEL = 0.05
+DECIMALS = 7  # hypervolumes that agree this far are a tie
 _FIGURES = ("gap", "hypervolume_difference", "shared_profits")
 _COLUMNS: list[Column | str] = [
     *("instance", "paired_by", "method", "against", "pairs", "wins", "ties", "losses", "gap"),
@@ -23,7 +23,7 @@ _COLUMNS: list[Column | str] = [
 _NOTES = [
     "Wilcoxon's signed-rank test on the hypervolume, two-sided, with ties left out. Holm's "
     "correction is over the pairs of methods. "
-    f"Pairs needed is the fewest with which p (Holm) can fall below {_LEVEL}.",
+    f"Pairs needed is the fewest with which p (Holm) can fall below {LEVEL}.",
     "The gap is equation 8 of the first method against the second.",
 ]
 
@@ -48,7 +48,7 @@ def pairs_needed(tests: int) -> int:
 
     Winning all of n pairs gives p = 2 / 2**n, and Holm multiplies the least p by `tests`.
     """
-    return next(pairs for pairs in count(1) if tests * 2 / 2**pairs < _LEVEL)
+    return next(pairs for pairs in count(1) if tests * 2 / 2**pairs < LEVEL)
 
 
 def signed_rank_p(differences: Sequence[float]) -> float:
@@ -84,7 +84,7 @@ def _tests(duels: Iterable[Runs]) -> list[Facts]:
     """One family of tests: a row for each two methods that have pairs."""
     tests = []
     for pairs in filter(None, duels):
-        differences = [round(d, _DECIMALS) for d in pairs.known("hypervolume_difference")]
+        differences = [round(d, DECIMALS) for d in pairs.known("hypervolume_difference")]
         wins, ties = sum(d > 0 for d in differences), differences.count(0)
         record = {
             "pairs": len(pairs),
@@ -104,7 +104,7 @@ def _too_few(unit: str, tests: Sequence[Facts]) -> list[str]:
         return []
     most, family = (max(test[key] for test in tests) for key in ("pairs", "tests"))
     return [
-        f"With {counted(most, unit)}, no test paired by {unit} can be significant at {_LEVEL}, "
+        f"With {counted(most, unit)}, no test paired by {unit} can be significant at {LEVEL}, "
         f"even if one method always wins. For {counted(family, 'pair')} of methods, "
         f"that takes at least {counted(pairs_needed(family), unit)}."
     ]

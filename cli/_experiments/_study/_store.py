@@ -11,7 +11,7 @@ from spdp import Front, Goal
 from spdp._fronts._outdated import is_outdated
 from spdp._output._files import write_atomically
 from spdp._version import FIRST_VERSION
-from spdp.cli._experiments._study._cases import arrangement, digest, file_name
+from spdp.cli._experiments._study._cases import arrangement, digest, file_name, safe_name
 from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._solving import EXACT
 from spdp.cli._terminal._printing import say, warn
@@ -54,7 +54,7 @@ def saved_fronts(jobs: Sequence[StudyJob], folder: Path) -> dict[StudyJob, Saved
 
 
 def _path(job: StudyJob, folder: Path, *more: str) -> Path:
-    """Another instance or option gives another name, but no version does.
+    """Another instance, option or code of the user's gives another name, but no version does.
 
     Up to version 0.4.0, `more` was empty: names did not depend on the instance's arrangement.
     """
@@ -64,9 +64,10 @@ def _path(job: StudyJob, folder: Path, *more: str) -> Path:
     }
     options = [solver, job.seed, given["time_limit"], given.get("iterations"), given["threads"]]
     options += sorted(changed.items()) + ["arc"] * (given.get("model") == "arc")
+    options += [job.method.code.digest] if job.method.code else []
     name = digest(instance.name, instance.fingerprint, FIRST_VERSION, options, *more)
     seed = "" if job.seed is None else f"-seed{job.seed}"
-    return folder / "fronts" / file_name(instance) / f"{solver}{seed}-{name}.json"
+    return folder / "fronts" / file_name(instance) / f"{safe_name(solver)}{seed}-{name}.json"
 
 
 def _adopt(
@@ -131,6 +132,8 @@ def _facts(job: StudyJob) -> dict[str, Any]:
     facts |= {"time_limit": given["time_limit"], **dict.fromkeys(asdict(Goal()))}
     if method.solver == EXACT:
         return facts | {"method": "arc" if given["model"] == "arc" else "routes"}
+    if method.code:
+        return facts | {"threads": None, "code": method.code.digest}
     facts |= {"iterations": None, **_DEFAULTS, **given}
     if method.solver != "hpso-lns":
         iterations = PAPER_ITERATIONS if given["iterations"] is None else given["iterations"]

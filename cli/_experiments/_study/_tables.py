@@ -66,12 +66,20 @@ def summary_table(runs: Runs, methods: Sequence[str]) -> Table:
     return table_of(rows, columns, title="Summary", notes=notes, key_columns=2)
 
 
-def runs_table(runs: Runs) -> Table:
-    """Every run's figures, and its file within the study's folder."""
+def runs_table(runs: Runs, failures: Runs) -> Table:
+    """Every run's figures and its file within the study's folder, or else why it failed."""
     *figures, last = COLUMNS
     columns = [*figures, "seed", "file", last]  # released columns keep their places
     columns += ["objective"] * bool(runs.cost_notes())
-    return table_of(runs, [*columns, "reference_model", "instance_file"])
+    columns += ["reference_model", "instance_file", "status", "cause"]
+    return table_of((dict.fromkeys(columns) | run for run in runs + failures), columns)
+
+
+def with_failures(table: Table, failures: Runs) -> Table:
+    """With a note on the runs that it lacks."""
+    counts = ", ".join(f"{len(own):,} of {name}" for name, own in failures.by("method").items())
+    note = f"Runs that failed are left out: {counts}. runs.csv has the causes."
+    return replace(table, notes=[note, *table.notes]) if failures else table
 
 
 def models_of(runs: Runs) -> str | None:

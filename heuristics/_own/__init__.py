@@ -1,0 +1,1 @@
+"""Running a heuristic of the user's own."""
