@@ -68,6 +68,8 @@ def solve_heuristic(
     """
     _check_options(iterations, seed, swarm_share)
     (goal or Goal())._must_suit(instance._objective)
+    if convergence and goal not in (None, Goal()):
+        raise InputError("convergence is that of the whole front, so ask for no part of it")
     if not isinstance(algorithm, str) or algorithm not in get_args(Algorithm):
         solver = _own_solver(algorithm)
         if (iterations, swarm_share, swarm or SwarmSettings()) != (None, None, SwarmSettings()):

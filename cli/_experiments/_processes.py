@@ -103,6 +103,7 @@ def _serve(pipe: Connection) -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, that is not inherited
+    os.environ.pop(_SAFE_PATH, None)  # it was for this process's start, not for its children
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing forks here. But a library's locks, such as Pyomo's, then need no cleaning up,
         # which a killed process could not do.

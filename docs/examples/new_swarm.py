@@ -4,6 +4,7 @@ It is a bare-bones swarm. A particle has no velocity, but draws each key around 
 position and its leader's. The results go to out/new-swarm.
 """
 
+import itertools
 import subprocess
 import sys
 import time
@@ -14,7 +15,7 @@ import numpy as np
 from spdp.heuristics import Archive, Decoder
 
 PARTICLES = 50
-IMPROVED = 1  # particles get the local searches in each iteration; they take the most time
+SEARCH_EVERY = 5  # iterations, one particle gets the local searches, which take far longer
 
 
 def solve(instance, seed, time_limit):
@@ -23,10 +24,12 @@ def solve(instance, seed, time_limit):
     decoder, archive = Decoder(instance), Archive(instance)
     positions = rng.random((PARTICLES, len(decoder.upper))) * decoder.upper
     best, best_profit, best_cost = positions.copy(), np.zeros(PARTICLES), np.zeros(PARTICLES)
-    while True:
+    for iteration in itertools.count():
         swarm = decoder.decode(positions)
-        shorter = decoder.ls1(swarm[rng.choice(PARTICLES, IMPROVED, replace=False)])
-        archive.add(swarm, shorter, decoder.ls2(shorter))
+        archive.add(swarm)
+        if iteration % SEARCH_EVERY == 0:
+            shorter = decoder.ls1(swarm[rng.integers(PARTICLES)])
+            archive.add(shorter, decoder.ls2(shorter))
         if time.monotonic() >= deadline:
             return archive.plans()
 

@@ -1,5 +1,6 @@
 """One call of a user's function. Of all that it returns, only the routes are taken."""
 
+import os
 import reprlib
 import time
 import traceback
@@ -18,6 +19,8 @@ from spdp._runtime._recording import Recorder, current_recorder
 from spdp.heuristics._swarm._archive import Archive
 
 OwnSolver = Callable[[Instance, int, float], Any]
+
+_LONGEST_CAUSE = 500
 
 
 class OwnAnswer(NamedTuple):
@@ -75,11 +78,18 @@ def cause_of(error: BaseException, files: Container[str] = ()) -> str:
     if isinstance(error, OwnFailure):
         return error.cause
     frames = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
-    files = files or [file for file, _ in frames[1:] if file != __file__][:1]
-    text = " ".join(str(error).split())
+    here = os.path.dirname(__file__)
+    files = files or [file for file, _ in frames if os.path.dirname(file) != here][:1]
+    text = in_brief(str(error))
     if isinstance(error, SyntaxError):
         frames, text = [*frames, (error.filename or "", error.lineno)], error.msg
     return ": ".join(filter(None, [type(error).__name__, text])) + place_in(frames, files)
+
+
+def in_brief(text: str) -> str:
+    """On one line, which a table's cell can hold."""
+    text = "; ".join(filter(None, map(str.strip, text.splitlines())))
+    return text[:_LONGEST_CAUSE] + "..." * (len(text) > _LONGEST_CAUSE)
 
 
 def place_in(frames: Iterable[tuple[str, Any]], files: Container[str]) -> str:

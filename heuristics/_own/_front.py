@@ -13,6 +13,7 @@ from spdp.heuristics._own._calling import (
     Stopwatch,
     call,
     cause_of,
+    in_brief,
 )
 from spdp.heuristics._own._code import OwnCode
 from spdp.heuristics._own._process import call_apart
@@ -30,10 +31,8 @@ def own_front(
         try:
             plans.append(run.checker.plan(routes))
         except CheckError as error:
-            faults = "; ".join(str(error).split("\n"))
-            raise OwnFailure(
-                f"its plan {number} is infeasible: {faults}", _name_of(solver)
-            ) from None
+            cause = f"its plan {number} is infeasible: {in_brief(str(error))}"
+            raise OwnFailure(cause, _name_of(solver)) from None
     required = [request.id for request in run.instance.requests if request.required]
     if required and not plans and not run.stop.is_set():
         raise InfeasibleError(required, proven=False)

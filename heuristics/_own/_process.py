@@ -16,7 +16,7 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from spdp._problem._instance import Instance
 from spdp._runtime._loading import load_kernels, python_command
@@ -48,7 +48,8 @@ def call_apart(code: OwnCode, run: Run, seed: int) -> OwnAnswer | None:
             command, bufsize=0, stdin=subprocess.PIPE, stdout=output, start_new_session=True
         ) as process:
             try:
-                with suppress(OSError), open(os.dup(process.stdin.fileno()), "wb") as pipe:  # type: ignore[union-attr]
+                lifeline: Any = process.stdin
+                with suppress(OSError), open(lifeline.fileno(), "wb", closefd=False) as pipe:
                     pickle.dump(work, pipe)  # if it has died already, its status tells
                 while process.poll() is None and not run.stop.wait(_POLL_SECONDS):
                     run.report("searching", 0, min(run.elapsed / run.time_limit, 1.0) or None)
@@ -85,7 +86,7 @@ def _why_silent(work: _OwnWork, words: bytes, status: int) -> str:
         return f"its process {how}{place}"
     if _CALLED not in words:
         return f"importing it took over {_IMPORT_SECONDS:g} s{place}"
-    ended = f"was ended after {_allowed(limit):g} s"
+    ended = f"was ended after {round(_allowed(limit), 2):g} s"
     return f"it ran past its time limit of {limit:g} s, and {ended}{place}"
 
 
@@ -123,14 +124,9 @@ def serve() -> None:
     lifeline, output = os.dup(0), open(os.dup(1), "wb", closefd=False)  # noqa: SIM115
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-
-    def follow_parent() -> None:
-        os.read(lifeline, 1)
-        _end(os.getpid())
-
-    threading.Thread(target=follow_parent, daemon=True).start()
     faulthandler.enable(output)
     load_kernels([(call_swarm, work.instance._has_rules)])
+    _end_with_parent(lifeline)
     gc.freeze()  # or the heuristic would pay for scanning what the libraries have made
     gc.enable()
     answer: OwnAnswer | str
@@ -146,3 +142,18 @@ def serve() -> None:
     output.write(_ANSWER + pickle.dumps(answer))
     output.flush()
     _Watchdog(_GRACE, output)  # threads that the heuristic has left must not hold up the exit
+
+
+def _end_with_parent(lifeline: int) -> None:
+    """The pipe closes even if the parent is killed outright."""
+
+    def follow() -> None:
+        os.read(lifeline, 1)
+        _end(os.getpid())
+
+    threading.Thread(target=follow, daemon=True).start()
+    if sys.platform == "linux":  # where SIGIO ends a process, even one that holds the GIL
+        import fcntl
+
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)

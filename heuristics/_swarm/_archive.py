@@ -30,12 +30,14 @@ class Archive:
         return len(self._repository.solutions)
 
     def add(self, *solutions: Solutions) -> None:
-        for some in solutions:
-            stages = stages_of(some, self._instance)
-            kept = self._repository.offer_all(stages)
-            kept = kept[stages.missing[kept] == 0]
-            if self._recorder is not None and (len(kept) or self._recorder.is_due):
-                self._recorder.note(stages.levels[kept], stages.costs[kept])
+        levels, costs = [], []
+        for stages in [stages_of(some, self._instance) for some in solutions]:
+            rows = self._repository.offer_all(stages)
+            rows = rows[stages.missing[rows] == 0]
+            levels += stages.levels[rows].tolist()
+            costs += stages.costs[rows].tolist()
+        if self._recorder is not None and (levels or self._recorder.is_due):
+            self._recorder.note(levels, costs)
 
     @property
     def solutions(self) -> Solutions:

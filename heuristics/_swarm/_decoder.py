@@ -114,7 +114,7 @@ class Decoder:
         upper = self.upper
         try:
             keys = np.array(positions, dtype=float, order="C", ndmin=2)
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise InputError(f"positions must be an array of numbers: {error}") from None
         if keys.shape[1:] != upper.shape:
             raise InputError(

@@ -8,8 +8,6 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
-import moocore
-
 from spdp._fronts._front import Front
 from spdp._problem._tolerance import TOLERANCE, least_profit
 
@@ -73,6 +71,8 @@ def hypervolume(front: Pairs, reference: Pairs) -> float | None:
     """
     if not reference:
         return None
+    import moocore
+
     corner = (0, _BOX_MARGIN * reference[-1][1])
 
     def area(pairs: Pairs) -> float:
@@ -85,6 +85,8 @@ def igd_plus(front: Pairs, reference: Pairs) -> float | None:
     """IGD+, with profit and distance in units of those of the reference's last point."""
     if not front or not reference:
         return None
+    import moocore
+
     most, longest = (value or 1 for value in reference[-1])
 
     def scaled(pairs: Pairs) -> Pairs:

@@ -91,6 +91,17 @@ def test_the_rank_test(undisturbed):
     assert holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
 
 
+def test_each_curve_ends_at_its_runs_hypervolume(undisturbed):
+    points = rows_of(undisturbed / "convergence.csv")
+    ends = {(row["method"], row["seed"]): row for row in points}
+    runs = {(row["method"], row["seed"]): row for row in rows_of(undisturbed / "runs.csv")}
+    assert len(points) > 5 * len(ends) == 5 * 12
+    for key, end in ends.items():
+        assert all(end[name] == runs[key][name] for name in ("seconds", "hypervolume"))
+    assert ends["hpso", "1"]["evaluations"] == str(50 * 9)
+    assert (undisturbed / "convergence/example.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_a_finished_study_is_left_untouched(cli, undisturbed):
     before = stamps(undisturbed)
     status, stdout, stderr = cli("study", *GRID, "--out", undisturbed)
