@@ -29,8 +29,8 @@ ConvergenceOption = Annotated[
     Path | None,
     typer.Option(
         "--convergence",
-        metavar="CSV",
-        help="Write the hypervolume against time and evaluations. The front then records it too.",
+        metavar="FILE",
+        help="Write the hypervolume against time and evaluations, as CSV, JSON or a figure.",
     ),
 ]
 

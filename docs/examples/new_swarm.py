@@ -15,7 +15,7 @@ import numpy as np
 from spdp.heuristics import Archive, Decoder
 
 PARTICLES = 50
-SEARCH_EVERY = 5  # iterations, one particle gets the local searches, which take far longer
+SEARCH_EVERY = 10  # iterations, one particle gets the local searches, which take far longer
 
 
 def solve(instance, seed, time_limit):

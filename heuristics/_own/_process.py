@@ -99,11 +99,14 @@ class _Watchdog(Stopwatch):
 
     def __init__(self, seconds: float, output: IO[bytes]) -> None:
         super().__init__()
-        self._seconds, self._output = seconds, output
+        self._seconds, self._output, self._process = seconds, output, os.getpid()
         self._arm()
 
     @contextmanager
     def paused(self) -> Iterator[None]:
+        if os.getpid() != self._process:  # a fork would wait for ever for the alarm's thread
+            yield
+            return
         faulthandler.cancel_dump_traceback_later()
         try:
             with super().paused():

@@ -5,7 +5,9 @@ Kernels test no index, so nothing that a user can change reaches one unchecked.
 
 from __future__ import annotations
 
+import os
 import threading
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -74,7 +76,8 @@ class Decoder:
         load_kernels([(call_swarm, instance._has_rules)])
         data = to_data(instance)
         self._instance = instance
-        self._evaluator = Evaluator(data, settings.maxnum)
+        # One for each process: a fork shares the memory that holds the routes with its parent.
+        self._evaluator_of = cache(lambda process: Evaluator(data, settings.maxnum))
         self._highest = upper_bounds(data)  # a hair below the fleet's size, which is no vehicle
         self._recorder = current_recorder.get()
         self._in_use = threading.Lock()  # the kernels have one set of routes to work in
@@ -86,7 +89,7 @@ class Decoder:
 
     def decode(self, positions: ArrayLike) -> Solutions:
         """Algorithm 1 on each row. A request that does not fit where its keys say is left out."""
-        stages = self._evaluator.empty_stages(self._checked(positions))
+        stages = self._evaluator_of(os.getpid()).empty_stages(self._checked(positions))
         if self._recorder is not None:
             self._recorder.evaluations += len(stages.levels)
         return self._apply(DECODE, stages)
@@ -101,7 +104,7 @@ class Decoder:
 
     def _apply(self, step: int, stages: Stages) -> Solutions:
         with self._in_use:
-            self._evaluator.apply(step, stages)
+            self._evaluator_of(os.getpid()).apply(step, stages)
         np.minimum(stages.positions, self._highest, out=stages.positions)
         return Solutions(self._instance, stages)
 

@@ -33,7 +33,7 @@ class _Point(_json.OpenModel):
     lower_bound: float | None = None
 
 
-class _Moment(_json.OpenModel):
+class _StoredSnapshot(_json.OpenModel):
     seconds: float
     evaluations: _json.Whole | None = None
     points: list[Annotated[tuple[float, float], Field(strict=False)]]
@@ -110,7 +110,7 @@ def front_from(source: Source) -> Front:
 
 def _snapshots(value: Any) -> tuple[Snapshot, ...]:
     with suppress(ValidationError):
-        moments = map(_Moment.model_validate, value if isinstance(value, list) else ())
+        moments = map(_StoredSnapshot.model_validate, value if isinstance(value, list) else ())
         return tuple(Snapshot(m.seconds, m.evaluations, tuple(m.points)) for m in moments)
     return ()
 

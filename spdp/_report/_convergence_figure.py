@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle, product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from spdp._fronts._curve import CurvePoint
 from spdp._output._tables import printable
 from spdp._report._figure import render
 from spdp._report._style import COLOURS
@@ -14,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DASHES = ("-", "--", ":", "-.")
+
+Curves = Sequence[Sequence[CurvePoint]]  # of one method, for each seed
 
 
 class Band(NamedTuple):
@@ -25,14 +30,15 @@ class Band(NamedTuple):
     most: list[float]
 
 
-def convergence_figure(title: str, panels: Mapping[str, Mapping[str, Band]], suffix: str) -> bytes:
-    """`panels` are by the name of their axis, and each has the same methods."""
+def convergence_figure(title: str, curves: Mapping[str, Curves], suffix: str) -> bytes:
+    """`curves` are by method."""
 
     def draw(whole: Axes) -> None:
         figure: Any = whole.figure
         whole.remove()
-        row = figure.subplots(ncols=len(panels), sharey=True)
-        for axes, (name, bands) in zip(row, panels.items(), strict=True):
+        row = figure.subplots(ncols=2, sharey=True)
+        for axes, name in zip(row, ("seconds", "evaluations"), strict=True):
+            bands = {method: band_of(seeds, name) for method, seeds in curves.items()}
             _draw_panel(axes, name.capitalize(), bands)
         row[0].set_ylabel("Hypervolume (% of the reference's)")
         row[0].set_title(printable(title), parse_math=False)
@@ -46,9 +52,21 @@ def convergence_figure(title: str, panels: Mapping[str, Mapping[str, Band]], suf
     return render(draw, suffix)
 
 
-def _draw_panel(axes: Axes, name: str, bands: Mapping[str, Band]) -> None:
-    from matplotlib.ticker import LogLocator
+def band_of(curves: Curves, axis: str) -> Band:
+    """From where every seed has a figure. A run that has ended keeps its last."""
+    known = (
+        [(x, p.hypervolume) for p in curve if (x := getattr(p, axis)) and p.hypervolume is not None]
+        for curve in curves
+    )
+    if not (seeds := [np.transpose(pairs) for pairs in known if pairs]):
+        return Band([], [], [], [])
+    at = np.unique(np.concatenate([x for x, _ in seeds]))
+    at = at[at >= max(x[0] for x, _ in seeds)]
+    values = np.array([y[np.searchsorted(x, at, side="right") - 1] for x, y in seeds])
+    return Band(*(row.tolist() for row in (at, values.mean(0), values.min(0), values.max(0))))
 
+
+def _draw_panel(axes: Axes, name: str, bands: Mapping[str, Band]) -> None:
     for band, (dash, colour) in zip(bands.values(), cycle(product(_DASHES, COLOURS))):
         end: dict[str, Any] = {"marker": "o", "markersize": 4, "markevery": slice(-1, None)}
         axes.step(band.at, band.mean, where="post", color=colour, ls=dash, linewidth=1.1, **end)
@@ -57,6 +75,4 @@ def _draw_panel(axes: Axes, name: str, bands: Mapping[str, Band]) -> None:
     axes.set_xlabel(name)
     if reach := [x for band in bands.values() for x in band.at]:
         axes.set(xscale="log", xlim=(min(reach) / 3.2, max(reach) * 3.2))  # a power of ten at least
-        axes.xaxis.set_major_locator(LogLocator(numticks=6))
-        axes.xaxis.set_major_formatter("{x:,.10g}")
         axes.minorticks_off()

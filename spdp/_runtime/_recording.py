@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spdp._fronts._convergence import Snapshot, snapshot
+from spdp._fronts._convergence import Snapshot
 from spdp._fronts._front import Front
 
 _GROWTH = 1.2  # of the evaluations from one snapshot to the next: 13 for each power of ten
+_MOST_POINTS = 50
 
 
 class Recorder:
@@ -38,6 +39,22 @@ class Recorder:
         front = found[found[:, 1] < cheapest_before][::-1]
         self._found, self._taken_at = [front], self.evaluations
         self.snapshots.append(snapshot(round(self._clock(), 6), self.evaluations, front))
+
+
+def snapshot(seconds: float, evaluations: int | None, front: ArrayLike) -> Snapshot:
+    """Of (profit, cost) pairs in rising order.
+
+    In a long front, neighbours are merged: their highest profit, at their mean cost weighted by the
+    profit that each adds. That keeps the area which they dominate up to any cost above theirs.
+    """
+    profit, cost = np.reshape(np.asarray(front, dtype=float), (-1, 2)).T
+    profit, cost = profit[profit > 0], cost[profit > 0]
+    if len(profit) > _MOST_POINTS:
+        firsts = np.arange(_MOST_POINTS) * len(profit) // _MOST_POINTS
+        added = np.diff(profit, prepend=0)
+        cost = np.add.reduceat(added * cost, firsts) / np.add.reduceat(added, firsts)
+        profit = np.maximum.reduceat(profit, firsts)
+    return Snapshot(seconds, evaluations, tuple(zip(profit.tolist(), cost.tolist(), strict=True)))
 
 
 def with_convergence(front: Front, snapshots: Iterable[Snapshot], evaluations: int) -> Front:

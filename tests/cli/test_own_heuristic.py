@@ -29,6 +29,15 @@ def crashes(*_):
 def cheats(day, *_):
     return Route(day.vehicles[0].id, [day.requests[0].id])
 """
+FORKS = """
+def forks(day, *others):
+    from spdp.heuristics import Decoder
+    if not os.fork():
+        Decoder(day)
+        os._exit(0)
+    os.wait()
+    return Good(day, *others)
+"""
 
 
 @pytest.fixture
@@ -42,8 +51,8 @@ def rows_of(text):
 
 
 def test_heuristic_keeps_its_chatter_out_of_the_results(launch, tmp_path):
-    (tmp_path / "mine.py").write_text(SELECT)
-    flags = "--algorithm mine:Good --format csv --convergence curve.csv -o front.json"
+    (tmp_path / "mine.py").write_text(SELECT + FORKS)
+    flags = "--algorithm mine:forks --format csv --convergence curve.csv -o front.json"
     process = launch("heuristic", "example", *flags.split())
     stdout, stderr = process.communicate()
     front = spdp.read_front(tmp_path / "front.json")
@@ -51,6 +60,12 @@ def test_heuristic_keeps_its_chatter_out_of_the_results(launch, tmp_path):
     assert "chatter" in stderr
     curve = {"seconds": str(front.seconds), "evaluations": "", "hypervolume": "100.0"}
     assert rows_of((tmp_path / "curve.csv").read_text()) == [curve]
+
+
+def test_the_convergence_may_be_a_figure(cli):
+    flags = "--algorithm pso --iterations 1 --convergence curve.svg"
+    assert cli("heuristic", "example", *flags.split()).status == 0
+    assert ">Evaluations<" in Path("curve.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +94,10 @@ def test_compare_goes_on_without_a_heuristic_that_fails(cli, module):
     assert f"select:raises failed: KeyError: 'key' ({module}, line 10)" in stderr
 
 
-def test_a_study_marks_what_fails_and_resumes_until_the_code_changes(cli, module):
+def test_a_study_marks_what_fails_and_resumes_until_the_code_changes(cli, module, monkeypatch):
+    for drawing in ("_write_figure", "_write_convergence"):  # they only take time
+        monkeypatch.setattr(f"spdp.cli._experiments._study._outputs.{drawing}", lambda *_: None)
+
     def study(*names):
         methods = ",".join(f"select:{name}" for name in names)
         flags = f"--methods {methods} --seeds 1 --time-limit 0.01 --iterations 0 --out out"

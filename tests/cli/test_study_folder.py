@@ -37,6 +37,9 @@ def study(cli, monkeypatch):
         "spdp.cli._experiments._study._grid.local_workers", lambda *_: nullcontext(here)
     )
     monkeypatch.setattr(spdp, "write_report", draw)
+    monkeypatch.setattr(
+        "spdp.cli._experiments._study._outputs.convergence_figure", lambda title, *_: title.encode()
+    )
     spdp.write_instance(DAY, "day.json")
     return call
 
@@ -241,3 +244,12 @@ def test_the_rank_table_says_how_many_seeds_could_be_significant(study, methods,
     assert set(column("rank-tests", "pairs_needed")) == {str(needed)}
     study(f"day.json --methods {methods} --seeds {needed}")
     assert "no test paired by seed" not in text_of("rank-tests.md")
+
+
+def test_a_figure_of_convergence_is_mended_and_goes_with_its_runs(study):
+    study()
+    Path("out/convergence/day.png").write_text("damaged")
+    study()
+    assert text_of("convergence/day.png") == "day"
+    study("day.json --methods exact")
+    assert list(Path("out/convergence").iterdir()) == []

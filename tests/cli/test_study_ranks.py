@@ -5,8 +5,8 @@ import math
 import pytest
 
 from spdp._fronts._curve import CurvePoint
+from spdp._report._convergence_figure import band_of
 from spdp.cli._experiments._runs import Runs
-from spdp.cli._experiments._study._curves import bands_of
 from spdp.cli._experiments._study._ranking import ranking_table
 
 
@@ -56,7 +56,7 @@ def test_too_little_for_a_test(instances):
 
 def test_a_mean_curve_begins_when_all_seeds_have_and_keeps_those_that_ended():
     curves = [(1, None, 10), (4, None, 50)], [(2, None, 20), (3, None, 30), (6, None, 90)]
-    runs = Runs({"method": "a", "curve": [CurvePoint(*p) for p in curve]} for curve in curves)
-    band = bands_of(runs, "seconds")["a"]
+    seeds = [[CurvePoint(*point) for point in curve] for curve in curves]
+    band = band_of(seeds, "seconds")
     assert band == ([2, 3, 4, 6], [15, 20, 40, 70], [10, 10, 30, 50], [20, 30, 50, 90])
-    assert bands_of(runs, "evaluations")["a"].at == []
+    assert band_of(seeds, "evaluations").at == []

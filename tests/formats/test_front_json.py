@@ -7,6 +7,7 @@ import pytest
 
 from spdp import Front, InputError, Plan, Route, read_front, write_front
 from spdp._formats import is_front
+from spdp._fronts._convergence import Snapshot
 
 BARE = """{"format": "spdp-front/1", "instance": "monday", "method": "arc", "complete": true,
  "points": [{"profit": 30, "distance": 53.28, "proven": true,
@@ -40,6 +41,7 @@ def test_every_field_is_kept(tmp_path):
         bounds=((0.1, 0.3), (7, math.inf)),
         objective="cost",
         caveats=("driving at 40 km/h",),
+        convergence=(Snapshot(0.5, 50, ((0.1, 0.4),)), Snapshot(1.0, None, ())),
     )
     for part in (plan, front):
         assert all(getattr(part, f.name) != f.default for f in dataclasses.fields(part))

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import spdp
-from spdp._fronts._convergence import snapshot
 from spdp._fronts._indicators import hypervolume
+from spdp._runtime._recording import snapshot
 from spdp.heuristics import hypervolume_curve, solve_heuristic
 
 DAY = spdp.generate_instance(20)

@@ -14,11 +14,11 @@ from spdp._report._style import objective_title
 from spdp.cli._experiments._folder import holds, prepare, write_table
 from spdp.cli._experiments._runs import Runs
 from spdp.cli._experiments._study._cases import Case, file_name
-from spdp.cli._experiments._study._curves import bands_of, curves_table
 from spdp.cli._experiments._study._methods import FIGURE_SOLVERS
 from spdp.cli._experiments._study._rank_test import rank_table
 from spdp.cli._experiments._study._ranking import ranking_table
 from spdp.cli._experiments._study._tables import (
+    curves_table,
     paper_table,
     runs_table,
     summary_table,
@@ -92,12 +92,12 @@ def _write_convergence(case: Case, searches: Runs, folder: Path) -> None:
         for path in (*paths, stamp):
             path.unlink(missing_ok=True)
         return
-    panels = {axis: bands_of(runs, axis) for axis in ("seconds", "evaluations")}
-    shown = ascii([spdp.__version__, case.label, panels])
+    curves = {method: own.known("curve") for method, own in runs.by("method").items()}
+    shown = ascii([spdp.__version__, case.label, curves])
     if not _is_drawn(shown, paths, stamp):
         stamp.parent.mkdir(exist_ok=True)
         for path in paths:
-            write_atomically(path, convergence_figure(case.label, panels, path.suffix))
+            write_atomically(path, convergence_figure(case.label, curves, path.suffix))
         write_atomically(stamp, _digest(shown, paths))
 
 

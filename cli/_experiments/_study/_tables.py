@@ -5,6 +5,7 @@ from dataclasses import replace
 from statistics import stdev
 
 from spdp._fronts._comparison import COLUMNS, GAP_NOTE
+from spdp._fronts._curve import CurvePoint
 from spdp._output._tables import Column, Table
 from spdp.cli._experiments._runs import Facts, Runs, figure, table_of
 
@@ -73,6 +74,12 @@ def runs_table(runs: Runs, failures: Runs) -> Table:
     columns += ["objective"] * bool(runs.cost_notes())
     columns += ["reference_model", "instance_file", "status", "cause"]
     return table_of((dict.fromkeys(columns) | run for run in runs + failures), columns)
+
+
+def curves_table(runs: Runs) -> Table:
+    """Each run's hypervolume against its time and its evaluations."""
+    rows = [run | point._asdict() for run in runs for point in run["curve"]]
+    return table_of(rows, ["instance", "method", "seed", *CurvePoint._fields])
 
 
 def with_failures(table: Table, failures: Runs) -> Table:

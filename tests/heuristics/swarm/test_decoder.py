@@ -97,6 +97,15 @@ def test_keys_on_their_bounds_and_arrays_of_any_layout_are_taken():
     assert len(decoder.ls2(positions[:0])) == 0
 
 
+def test_a_fork_gets_routes_of_its_own(monkeypatch):
+    decoder, used = Decoder(DAY), []
+    monkeypatch.setattr(Evaluator, "apply", lambda self, *_: used.append(self))
+    for process in (1, 1, 2):
+        monkeypatch.setattr("os.getpid", lambda process=process: process)
+        decoder.decode(decoder.upper)
+    assert used[0] is used[1] is not used[2]
+
+
 def test_a_day_without_requests_has_no_keys_and_no_plans():
     day = replace(DAY, requests=[])
     decoder, archive = Decoder(day), Archive(day)
