@@ -22,7 +22,7 @@ _PROOF_TIME_LIMIT = 60.0  # seconds, unless the user sets a limit
 def compare(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Instances to solve, or saved fronts."),
+        typer.Argument(metavar="FILE...", help="Instances or folders of them, or saved fronts."),
     ],
     *,
     reader: Reader,
@@ -62,7 +62,9 @@ def compare(
     """  # noqa: E501
     from spdp.cli._experiments._compare._contests import saved_contests, solved_contests
     from spdp.cli._experiments._compare._tables import print_gaps, side_by_side
+    from spdp.cli._experiments._folder import instance_files
 
+    files = instance_files(files, reader)
     are_fronts = _are_fronts(files, reader)
     if model != "auto" and (are_fronts or reference):
         raise InputError("--model proves the reference, so it takes instances and no --reference")

@@ -6,14 +6,13 @@ from typing import Annotated
 import typer
 
 from spdp._errors import InputError
-from spdp._output._tables import TableFormat
+from spdp._output._tables import TableFormat, counted
 from spdp._runtime._extras import require
 from spdp.cli._flags import _options as options
 from spdp.cli._flags._parameters import Parameters, tunes_the_swarm
 from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._solving import EXACT
 from spdp.cli._terminal._printing import print_table, say
-from spdp.cli._terminal._watching import counted
 
 _METHODS = [EXACT, *options.ALGORITHMS]
 
@@ -21,7 +20,9 @@ _METHODS = [EXACT, *options.ALGORITHMS]
 @reads_instances
 @tunes_the_swarm
 def study(
-    files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="The instances.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="INSTANCE...", help="Instances, or folders of them.")
+    ],
     *,
     reader: Reader,
     parameters: Parameters,
@@ -75,6 +76,7 @@ def study(
       spdp study *.json --methods hpso,pso,mine:solve --time-limit 5 --out out/mine
     """
     from spdp.cli._experiments._contest import fail_on
+    from spdp.cli._experiments._folder import instance_files
     from spdp.cli._experiments._study import _grid, _outputs
     from spdp.cli._experiments._study._cases import cases_of
     from spdp.cli._experiments._study._jobs import plan_jobs
@@ -93,6 +95,7 @@ def study(
         require("distributed", "cluster")
     elif "nsga2" in solvers:
         require("pymoo", "nsga2")
+    files = instance_files(files, reader)
     cases = cases_of({file: reader.read(file) for file in files})
     _outputs.prepare_outputs(out, [*files, *reader.files])
     jobs = plan_jobs(cases, chosen, methods_of(drawn, given, proof), seeds)

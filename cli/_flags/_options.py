@@ -64,7 +64,7 @@ InstanceArgument = Annotated[
     Path,
     typer.Argument(
         metavar="INSTANCE",
-        help="An instance in any format, or the word `example`.",
+        help="An instance in any format, `-` for standard input, or the word `example`.",
         show_default=False,
     ),
 ]

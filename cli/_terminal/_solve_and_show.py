@@ -17,11 +17,11 @@ import typer
 import spdp
 from spdp._errors import CheckError, InfeasibleError, InputError, Problem, SpdpError
 from spdp._fronts._goal import Goal
-from spdp._output._tables import TableFormat
+from spdp._output._tables import TableFormat, counted
 from spdp.cli._solving import code_of, empty_front, solve
 from spdp.cli._terminal._front_table import front_table
 from spdp.cli._terminal._printing import print_table, say, warn
-from spdp.cli._terminal._watching import counted, signals_held, watched
+from spdp.cli._terminal._watching import signals_held, watched
 
 if TYPE_CHECKING:
     from spdp import Front, Instance

@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+from spdp._output._tables import counted
 from spdp.cli._terminal._printing import progress_bar, say
 
 if TYPE_CHECKING:
@@ -83,7 +84,3 @@ def signals_held() -> Iterator[list[float]]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from spdp import Front, Goal, InputError, write_front
 from spdp._output._files import write_atomically
-from spdp._output._tables import Table
+from spdp._output._tables import Table, counted
 from spdp.cli._experiments._bench._cases import BenchCase
 from spdp.cli._experiments._bench._commands import commands_table
 from spdp.cli._experiments._bench._peers import obstacle
@@ -20,7 +20,6 @@ from spdp.cli._experiments._contest import judge
 from spdp.cli._experiments._folder import prepare, write_table
 from spdp.cli._experiments._runs import Runs
 from spdp.cli._terminal._printing import say, warn
-from spdp.cli._terminal._watching import counted
 
 _SUFFIXES = (".csv", ".md")
 _TABLE_FILES = [

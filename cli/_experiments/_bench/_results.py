@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from spdp._fronts._comparison import COLUMNS, GAP_NOTE
 from spdp._fronts._front import Front
+from spdp._fronts._front_tables import gap_to_bound
 from spdp._fronts._goal import Goal, margin
 from spdp._fronts._indicators import pairs_of, worst_excess
 from spdp._output._tables import Column, Table
@@ -17,7 +18,6 @@ from spdp._report._figure import MARKERS, render
 from spdp._report._style import COLOURS
 from spdp.cli._experiments._bench._trials import ONE_THREAD, OURS, PEERS, SOLVERS, Trial
 from spdp.cli._experiments._runs import Facts, Runs, figure, scored, table_of
-from spdp.cli._terminal._front_table import gap_to_bound
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,11 +9,11 @@ from spdp._formats import is_front
 from spdp._fronts._comparison import without_dominated
 from spdp._fronts._outdated import is_outdated
 from spdp._fronts._refutation import claims_proof
+from spdp._output._tables import counted
 from spdp._version import FIRST_VERSION
 from spdp.cli._experiments._contest import Fronts, must_be_plain
 from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._solve_and_show import checked_front
-from spdp.cli._terminal._watching import counted
 
 
 class References:

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from spdp import Comparison, Front
 from spdp._fronts._comparison import comparison_table
+from spdp._fronts._front_tables import profit_column
 from spdp._output._tables import Cell, Column, Table, TableFormat, fits
-from spdp.cli._terminal._front_table import profit_column, sample
+from spdp.cli._terminal._front_table import sample
 from spdp.cli._terminal._printing import print_table
 
 # What the paper's Table II does not have, in the order in which a narrow terminal gives it up.

@@ -5,12 +5,12 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 
 from spdp import Front
+from spdp._output._tables import counted
 from spdp._runtime._run import thread_count
 from spdp.cli._experiments._processes import Processes, WorkerLost
 from spdp.cli._experiments._study._cluster import DaskWorkers
 from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._terminal._printing import warn
-from spdp.cli._terminal._watching import counted
 
 _ATTEMPTS = 3  # a job that outlives no worker is itself the cause, for example by its memory
 _POLL = 0.005  # seconds

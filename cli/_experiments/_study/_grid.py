@@ -6,6 +6,7 @@ from pathlib import Path
 
 from spdp import __version__
 from spdp._fronts._curve import hypervolume_curve
+from spdp._output._tables import counted
 from spdp.cli._experiments._contest import judge
 from spdp.cli._experiments._runs import Facts, Runs, scored
 from spdp.cli._experiments._study._cases import Case
@@ -14,7 +15,6 @@ from spdp.cli._experiments._study._dispatch import dispatch, local_workers
 from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._experiments._study._store import Saved, save_front, saved_fronts
 from spdp.cli._terminal._printing import complain, progress_bar, say
-from spdp.cli._terminal._watching import counted
 
 
 def run_missing(

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, count
 
 from spdp import compare_fronts
-from spdp._output._tables import Column, Table
+from spdp._output._tables import Column, Table, counted
 from spdp.cli._experiments._runs import Facts, Runs, table_of
 from spdp.cli._experiments._study._tables import SHARED, instance_notes, models_of
 from spdp.cli._solving import EXACT
-from spdp.cli._terminal._watching import counted
 
 LEVEL = 0.05
 DECIMALS = 7  # hypervolumes that agree this far are a tie

@@ -10,13 +10,12 @@ from statistics import fmean
 
 import numpy as np
 
-from spdp._output._tables import Column, Table
+from spdp._output._tables import Column, Table, counted
 from spdp._problem._array_types import Floats
 from spdp.cli._experiments._runs import Facts, Runs, figure, table_of
 from spdp.cli._experiments._study._rank_test import DECIMALS, LEVEL
 from spdp.cli._experiments._study._tables import instance_notes, models_of
 from spdp.cli._solving import EXACT
-from spdp.cli._terminal._watching import counted
 
 _ROUGH_UP_TO = 10  # instances
 _TESTS = ("friedman_chi2", "friedman_p", "critical_difference")
