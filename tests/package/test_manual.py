@@ -8,7 +8,9 @@ checked.
 
 import doctest
 import re
+import runpy
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -71,6 +73,29 @@ def test_the_examples_run(cli, capsys, page):
             assert status == 0, f"spdp {shlex.join(words)}\n{stderr}"
         if language == "output":
             assert shows(printed, block), f"the page has\n{block}\nbut the output is\n{printed}"
+
+
+@pytest.mark.parametrize(
+    ("script", "prints", "writes"),
+    [
+        ("side_constraint.py", "changed model", "side-constraint.png"),
+        ("new_swarm.py", "new_swarm:solve", "out/new-swarm/ranks.tex"),
+        ("published_set.py", "\\begin{tabular} ... ct1-20| & 506 & ... \\end{tabular}", "."),
+    ],
+)
+def test_the_example_scripts_run(capfd, monkeypatch, tmp_path, script, prints, writes):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [script])
+    try:
+        runpy.run_path(str(ROOT / "docs/examples" / script), run_name="__main__")
+    except SystemExit as end:
+        assert end.code == 0
+    assert shows(capfd.readouterr().out, prints)
+    assert (tmp_path / writes).exists()
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {spdp.__version__}\n" in text_of(ROOT / "CITATION.cff")
 
 
 @every_page

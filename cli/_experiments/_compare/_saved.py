@@ -53,7 +53,7 @@ def vet(fronts: Fronts, instance: Instance | None = None) -> None:
 
 
 def _fronts_in(folder: Path) -> Fronts:
-    fronts = {}
+    fronts: Fronts = {}
     for path in sorted(folder.glob("*.json")):
         try:
             if is_front(path):
