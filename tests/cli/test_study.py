@@ -199,6 +199,14 @@ def test_a_study_outlives_a_dask_worker(launch, tmp_path, undisturbed):
     assert "its worker died" in stderr
     assert fronts_in(tmp_path / "out") == fronts_in(undisturbed)
 
+    # The other worker also runs a user's heuristic, and outlives one that kills its process.
+    source = "import os\ndef ends(*_): os._exit(3)\ndef idles(*_): return []\n"
+    (tmp_path / "mine.py").write_text(source)
+    flags = ["--methods", "mine:ends,mine:idles", "--seeds", 1, "--scheduler", address]
+    _, stderr = launch("study", "example", *flags, "--out", "own").communicate()
+    assert "mine:ends, seed 1 failed: its process exited with 3" in stderr
+    assert len(list(tmp_path.glob("own/fronts/*/mine_idles-*.json"))) == 1
+
 
 def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
     pytest.importorskip("distributed")

@@ -6,7 +6,6 @@ from days import ODD_IDS, day, front_of
 from ruled_day import ruled_day, ruled_front
 
 from spdp import InputError, write_report
-from spdp._report._data import page_data
 
 
 @pytest.mark.parametrize(("name", "magic"), [("f.png", b"\x89PNG"), ("f.PDF", b"%PDF")])
@@ -56,7 +55,6 @@ def test_with_costs_the_axis_is_the_cost(tmp_path):
 
 
 def test_a_report_says_that_a_front_is_for_a_changed_model(tmp_path):
-    front = replace(front_of(day()), options={"changed_model": True})
+    front = replace(front_of(day()), method="changed model", options={"changed_model": True})
     write_report(day(), front, tmp_path / "f.svg", labels=["mine"])
     assert "mine (3 points, changed model)" in (tmp_path / "f.svg").read_text("utf-8")
-    assert page_data(day(), [front], ["mine"])["fronts"][0]["label"] == "mine (changed model)"

@@ -10,6 +10,7 @@ from proofs import StopAfter, assert_claims_hold, on_a_line, pairs, solve_cold
 
 import spdp
 from spdp import InfeasibleError, InputError, Request, Stop, Vehicle
+from spdp._report._data import page_data
 from spdp.models import build_model, solve_exact
 
 SOLVER = "appsi_highs"
@@ -178,6 +179,7 @@ def test_its_front_says_so_and_is_never_the_reference(cli, tmp_path):
     saved = spdp.read_front(tmp_path / "fronts/line.json")
     assert "for a changed model" in saved._repr_html_()
     assert "for a changed model" in cli("plan", "line.json", "fronts/line.json").stderr
+    assert "for a changed model" in page_data(LINE, [saved], ["mine"])["caveats"][0]
 
     plain = solve_exact(LINE, model="arc", start=saved)
     assert (pairs(plain), plain.complete) == ([(5, 6), (7, 18), (12, 20)], True)
