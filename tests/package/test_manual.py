@@ -80,7 +80,7 @@ def test_the_examples_run(cli, capsys, page):
     [
         ("side_constraint.py", "changed model", "side-constraint.png"),
         ("new_swarm.py", "new_swarm:solve", "out/new-swarm/ranks.tex"),
-        ("published_set.py", "\\begin{tabular} ... ct1-20| & 506 & ...\\end{tabular}", "."),
+        ("published_set.py", "\\begin{tabular}...ct1-20| & 506 & ...\\end{tabular}", "."),
     ],
 )
 def test_the_example_scripts_run(capfd, monkeypatch, tmp_path, script, prints, writes):
