@@ -89,7 +89,7 @@ def _whole_model(
         groups = single_vehicles(instance, types) if by_id else vehicle_groups(types, arrays.fleet)
         graph = graph_within_limits(proof, {k: group.network for k, group in groups.items()})
     if graph is None:
-        raise refusal(f"it needs more than {MEMORY:g} GB")
+        raise refusal(f"it needs more than {MEMORY:g} GB; give fewer requests or vehicles")
     if not graph.arcs:
         raise refusal("no request can be served")
     names = [r.id if by_id else number for number, r in enumerate(instance.requests)]

@@ -66,10 +66,17 @@ def graph_within_limits(proof: Proof, networks: Networks) -> Graph | None:
 
 
 def _arcs_of(networks: Networks) -> Iterator[Arc]:
+    """Groups that share a network have the same arcs, which are worked out once."""
+    made: dict[int, list[Arc]] = {}
     for group, network in networks.items():
+        if own := made.setdefault(id(network), []):
+            yield from (arc._replace(group=group) for arc in own)
+            continue
         stops = np.flatnonzero(np.repeat(servable(network), 2))
         for tail in [network.depot, *stops.tolist()]:
-            yield from _arcs_from(network, group, tail, np.append(stops, network.depot))
+            for arc in _arcs_from(network, group, tail, np.append(stops, network.depot)):
+                own.append(arc)
+                yield arc
 
 
 def _arcs_from(network: Network, group: Name, tail: int, heads: Ints) -> Iterator[Arc]:
