@@ -51,7 +51,8 @@ class OtherSolver:
     """It changes the model for each step, so it works on one thread."""
 
     def __init__(self, proof: Proof, arcs: ArcModel, solver: NamedSolver) -> None:
-        self._proof, self._arcs, self._solver = proof, arcs, solver.interface
+        self._proof, self._arcs = proof, arcs
+        self._name, self._solver = solver
         self._drive = list(arcs.model.drive.values())
 
     def relax(self, step: Step, until: float, served: Served) -> RelaxedLp:
@@ -101,15 +102,17 @@ class OtherSolver:
     def _run(self, until: float) -> tuple[Any, list[int]]:
         """How the solver ended, and the columns of the arcs that its solution drives."""
         model, seconds = self._arcs.model, until - self._proof.run.elapsed
-        if isinstance(self._solver, PersistentSolver):
-            self._solver.set_instance(model)
         try:
+            if isinstance(self._solver, PersistentSolver):
+                self._solver.set_instance(model)
             limit = max(1, math.ceil(seconds))  # GLPK takes only whole seconds
             results = self._solver.solve(model, load_solutions=False, timelimit=limit)
         except subprocess.TimeoutExpired:
             return _Ending.maxTimeLimit, []
         except ApplicationError as error:  # what is proven of the other levels still holds
             return error, []
+        except Exception as error:  # each solver has errors of its own, such as for a licence
+            raise SpdpError(f'the solver "{self._name}" failed: {error}') from error
         ending = results.solver.termination_condition
         if ending in _INFEASIBLE or not len(results.solution):
             return ending, []

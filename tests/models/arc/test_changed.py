@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import replace
+from unittest.mock import Mock
 
 import oracle
 import pyomo.environ as pyo
 import pytest
 from proofs import StopAfter, assert_claims_hold, on_a_line, pairs, solve_cold
+from pyomo.common.errors import ApplicationError
 
 import spdp
 from spdp import InfeasibleError, InputError, Request, Stop, Vehicle
@@ -202,3 +204,14 @@ def test_the_command_takes_a_solver(cli, tmp_path):
     assert cli("exact", "line.json", "--solver", SOLVER, "-o", "front.json").status == 0
     front = spdp.read_front(tmp_path / "front.json")
     assert (front.options["solver"], front.complete) == (SOLVER, True)
+
+
+def test_a_solver_that_crashes_proves_nothing_and_one_that_refuses_is_named(monkeypatch, caplog):
+    solver = pyo.SolverFactory(SOLVER)
+    monkeypatch.setattr(solver, "solve", Mock(side_effect=ApplicationError("it crashed")))
+    front = solve_exact(LINE, solver=solver)
+    assert (len(front.points), any(point.proven for point in front.points)) == (3, False)
+    assert "gave up a level: it crashed" in caplog.text
+    monkeypatch.setattr(solver, "solve", Mock(side_effect=RuntimeError("no licence")))
+    with pytest.raises(spdp.SpdpError, match=f'"{SOLVER}" failed: no licence'):
+        solve_exact(LINE, solver=solver)
