@@ -47,11 +47,11 @@ class Unrounded:
 
     def down(self, time: float) -> float:
         """A duration, or the soonest that something can be."""
-        return min(float(time), self._longest)
+        return denoised(min(float(time), self._longest))
 
     def up(self, time: float) -> float:
         """The latest that something can be."""
-        return min(_stated(time), self._horizon)
+        return denoised(min(_stated(time), self._horizon))
 
     def is_instant(self, time: float) -> bool:
         return time < _INSTANT * self._tick
@@ -74,6 +74,11 @@ class Rounded(Unrounded):
 
     def is_instant(self, time: float) -> bool:
         return time < _INSTANT
+
+
+def denoised(time: float) -> float:
+    """0 for what only a network's margins for rounding have left."""
+    return time if abs(time) > TOLERANCE / 10 else 0
 
 
 def _stated(limit: float) -> float:

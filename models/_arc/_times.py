@@ -6,7 +6,7 @@ import pyomo.core as pyo
 
 from spdp._evaluation._stepping import setup_at
 from spdp.models._arc._graph import Graph, Key, Name
-from spdp.models._arc._precision import Unrounded
+from spdp.models._arc._precision import Unrounded, denoised
 
 
 def add_times(model: Any, graph: Graph, precision: Unrounded) -> None:
@@ -27,20 +27,20 @@ def add_times(model: Any, graph: Graph, precision: Unrounded) -> None:
 
     @model.Constraint(model.stops)
     def not_too_soon(m: Any, i: int) -> Any:
-        wait = sum((soonest[a] - opens[i]) * m.drive[a] for a in graph.entering[i])
+        wait = sum(denoised(soonest[a] - opens[i]) * m.drive[a] for a in graph.entering[i])
         return m.elapsed[i] >= opens[i] + wait
 
     @model.Constraint(model.stops)
     def not_too_late(m: Any, i: int) -> Any:
-        haste = sum((closes[i] - latest[a]) * m.drive[a] for a in graph.leaving[i])
+        haste = sum(denoised(closes[i] - latest[a]) * m.drive[a] for a in graph.leaving[i])
         return m.elapsed[i] <= closes[i] - haste
 
     @model.Constraint(
         [(i, j) for i, j in leg if any(closes[i] + lasts[a] > opens[j] for a in inner[i, j])]
     )
     def travel_takes_time(m: Any, i: int, j: int) -> Any:
-        least = opens[j] - closes[i]  # that holds whether the leg is driven or not
-        rise = sum((lasts[a] - least) * m.drive[a] for a in inner[i, j])
+        least = denoised(opens[j] - closes[i])  # that holds whether the leg is driven or not
+        rise = sum(denoised(lasts[a] - least) * m.drive[a] for a in inner[i, j])
         return m.elapsed[j] >= m.elapsed[i] + least + rise
 
     @model.Constraint([pair for pair, time in leg.items() if precision.is_instant(time)])

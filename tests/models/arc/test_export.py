@@ -1,6 +1,7 @@
 """The exported model has the instance's optimum, to a solver that knows nothing of spdp."""
 
 import math
+import re
 from dataclasses import replace
 
 import highspy
@@ -58,6 +59,14 @@ def test_every_level_costs_what_brute_force_says(exported, rules):
         if truth:
             assert exported(instance, truth[-1][0] + 0.01) == math.inf, seed
     assert checked > 12
+
+
+def test_no_coefficient_is_a_mere_rounding_error(tmp_path):
+    """GLPK calls some feasible models infeasible for one of 1e-12."""
+    for _, instance, truth in feasible(range(60), lambda s: oracle.ruled_instance(s, STATED)):
+        if truth:
+            write_model(instance, tmp_path / "model.lp")
+            assert re.findall(r"\S+e-(?:0[89]|[1-9]\d)", (tmp_path / "model.lp").read_text()) == []
 
 
 def drop(site, **times):
