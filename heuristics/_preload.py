@@ -1,4 +1,4 @@
-"""Calls each kernel on an instance of one request, so that it is loaded before it is timed."""
+"""Calls the walks' kernels on one request, so that they are loaded before they are timed."""
 
 import numpy as np
 
@@ -8,9 +8,7 @@ from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import find_neighbours
 from spdp.heuristics._lns._worker import Worker
 from spdp.heuristics._routes._data import to_data
-from spdp.heuristics._swarm._move import Swarm, SwarmSettings, call_swarm
-
-__all__ = ["call_swarm", "call_walks"]
+from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
 
 def call_walks(has_rules: bool) -> None:

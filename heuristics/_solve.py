@@ -21,12 +21,12 @@ from spdp.heuristics._own._calling import OwnSolver
 from spdp.heuristics._own._code import OwnCode, find_code
 from spdp.heuristics._own._front import OWN_TIME_LIMIT, own_front
 from spdp.heuristics._plans import failure, to_batch
-from spdp.heuristics._preload import call_swarm, call_walks
+from spdp.heuristics._preload import call_walks
 from spdp.heuristics._routes._data import Data, to_data
 from spdp.heuristics._routes._plans import to_plans
 from spdp.heuristics._supervision import Search, supervise
 from spdp.heuristics._swarm._genetic import Genetic, import_pymoo
-from spdp.heuristics._swarm._move import PAPER_ITERATIONS, Swarm, SwarmSettings
+from spdp.heuristics._swarm._move import PAPER_ITERATIONS, Swarm, SwarmSettings, call_swarm
 from spdp.heuristics._swarm._population import PopulationSearch
 
 Algorithm = Literal["hpso-lns", "hpso", "hpso-select", "pso", "nsga2"]

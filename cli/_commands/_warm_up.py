@@ -14,7 +14,8 @@ def warm_up() -> None:
     from spdp._errors import InputError, Problem
     from spdp._runtime._kernel_cache import kernel_folder
     from spdp._runtime._loading import load_kernels
-    from spdp.heuristics._preload import call_swarm, call_walks
+    from spdp.heuristics._preload import call_walks
+    from spdp.heuristics._swarm._move import call_swarm
     from spdp.models._routes._rounds import call_kernels
 
     calls = call_walks, call_swarm, call_kernels

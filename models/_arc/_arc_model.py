@@ -19,7 +19,7 @@ from spdp._problem._parts import Route
 from spdp._runtime._agreement import must_agree
 from spdp.models._arc._changed import ChangedModel, costs_of, objective_of
 from spdp.models._arc._formulation import add_level
-from spdp.models._arc._groups import Groups
+from spdp.models._arc._groups import Groups, networks_by_group
 from spdp.models._arc._near_ties import NearTies, less_margin
 from spdp.models._arc._refusals import GroupTour, Refusals
 from spdp.models._proof._proof import Proof
@@ -59,7 +59,7 @@ class ArcModel:
         self._first_depot, self._codec = len(model.stops), RouteCodec(proof.instance)
         self._keys = list(model.drive)
         columns = {arc: column for column, arc in enumerate(self._keys)}
-        networks = {k: group.network for k, group in groups.items()}
+        networks = networks_by_group(groups)
         self.refusals = Refusals(proof, networks, columns, self.is_changed)
         self._legs: dict[tuple[int, int, int], list[int]] = {}  # by type, tail and head
         for (k, i, j), column in columns.items():

@@ -18,7 +18,7 @@ from spdp._problem._instance import Instance
 from spdp._runtime._defaults import MEMORY
 from spdp._runtime._run import Run
 from spdp.models._arc._graph import graph_within_limits
-from spdp.models._arc._groups import Groups, single_vehicles, vehicle_groups
+from spdp.models._arc._groups import Groups, networks_by_group, single_vehicles, vehicle_groups
 from spdp.models._proof._network import networks_of
 from spdp.models._proof._proof import Proof
 
@@ -87,7 +87,7 @@ def _whole_model(
     arrays, graph = proof.arrays, None
     if types := networks_of(proof):
         groups = single_vehicles(instance, types) if by_id else vehicle_groups(types, arrays.fleet)
-        graph = graph_within_limits(proof, {k: group.network for k, group in groups.items()})
+        graph = graph_within_limits(proof, networks_by_group(groups))
     if graph is None:
         raise refusal(f"it needs more than {MEMORY:g} GB; give fewer requests or vehicles")
     if not graph.arcs:

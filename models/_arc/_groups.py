@@ -14,7 +14,7 @@ import numpy as np
 from spdp._problem._array_types import Ints
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
-from spdp.models._arc._graph import Name
+from spdp.models._arc._graph import Name, Networks
 from spdp.models._arc._too_much import too_much_for_a_route
 from spdp.models._proof._network import Network, servable
 
@@ -32,6 +32,10 @@ class Group(NamedTuple):
 
 
 Groups = Mapping[Name, Group]
+
+
+def networks_by_group(groups: Groups) -> Networks:
+    return {name: group.network for name, group in groups.items()}
 
 
 def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> Groups:

@@ -17,7 +17,7 @@ from spdp.models._arc._arc_model import ArcModel, RelaxedLp
 from spdp.models._arc._changed import ChangedModel
 from spdp.models._arc._formulation import formulate
 from spdp.models._arc._graph import graph_within_limits
-from spdp.models._arc._groups import single_vehicles, vehicle_groups
+from spdp.models._arc._groups import networks_by_group, single_vehicles, vehicle_groups
 from spdp.models._arc._milp import Milp
 from spdp.models._arc._precision import Rounded
 from spdp.models._arc._served_sets import MOST_REQUESTS, ServedSets
@@ -60,7 +60,7 @@ def prove_by_arcs(
 def _own_model(proof: Proof, networks: Sequence[Network]) -> ArcModel | None:
     """It may be a shade looser than the problem, never tighter. None if none is to be solved."""
     groups, requests = vehicle_groups(networks, proof.arrays.fleet), range(len(proof.arrays.profit))
-    graph = graph_within_limits(proof, {k: group.network for k, group in groups.items()})
+    graph = graph_within_limits(proof, networks_by_group(groups))
     if graph is None:
         if not (proof.over or proof.is_trial):
             logging.getLogger("spdp").warning("the arc model does not fit the time or the memory")

@@ -14,7 +14,6 @@ from spdp._problem._instance import Instance
 from spdp._report._front_drawing import described, draw_fronts
 from spdp._report._labels import draw_legend
 from spdp._report._style import COLOURS
-from spdp._report._style import MARKERS as MARKERS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

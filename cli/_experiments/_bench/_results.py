@@ -14,8 +14,8 @@ from spdp._fronts._front_tables import gap_to_bound
 from spdp._fronts._goal import Goal, margin
 from spdp._fronts._indicators import pairs_of, worst_excess
 from spdp._output._tables import Column, Table
-from spdp._report._figure import MARKERS, render
-from spdp._report._style import COLOURS
+from spdp._report._figure import render
+from spdp._report._style import COLOURS, MARKERS
 from spdp.cli._experiments._bench._trials import ONE_THREAD, OURS, PEERS, SOLVERS, Trial
 from spdp.cli._experiments._runs import Facts, Runs, figure, scored, table_of
 
