@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from spdp._problem._array_types import Record
-from spdp._runtime._jit import if_timed, inner
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._archive import LevelArchive, offer
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._step import LONG_ROUTE, StepState, allowance, density, touch, worth
@@ -148,7 +148,7 @@ def insert_pool(
     return True
 
 
-@if_timed(False)
+@inner
 def restore_pool(
     data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record
 ) -> bool:

@@ -2,7 +2,7 @@
 
 from spdp._evaluation._rules import RELOAD
 from spdp._problem._array_types import Record, Records
-from spdp._runtime._jit import if_timed, inner
+from spdp._runtime._jit import inner
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._ruin import choose_visits
 from spdp.heuristics._lns._step import StepState, add_to_pool, book, touch
@@ -95,7 +95,7 @@ def cross_routes(
     return True
 
 
-@if_timed(None)
+@inner
 def splice_routes(data: Data, routes: Routes, step: StepState, near: Neighbours, seed: int) -> None:
     """Let two routes swap their tails at near stops, whatever they have aboard there.
 

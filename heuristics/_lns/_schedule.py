@@ -32,8 +32,9 @@ class Scheduler:
         self._far = dearest_leg(data) or 1.0
         self.singles = float(data.requests["is_single"].mean())  # their share of the requests
         self._fleet = len(data.vehicles)
-        self._has_fixed_costs = isinstance(data, RuledData) and data.rules.types["fixed"].any()
-        self._is_timed = isinstance(data, RuledData) and data.rules.has_timed_rules
+        self._has_rules = isinstance(data, RuledData)
+        fixed = data.rules.types["fixed"] if isinstance(data, RuledData) else np.zeros(1)
+        self._has_fixed_costs, self._least_fixed = bool(fixed.any()), float(fixed.min())
         self.survey(np.zeros(1, ENTRY), (0, 0))
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:
@@ -133,7 +134,7 @@ class Scheduler:
             walks = self._from_above(price)
         elif point < len(self._levels) - 1:
             walks = self._held(point)
-        elif has_room and self._is_timed and not self._has_fixed_costs:
+        elif has_room and self._has_rules:
             return self._keeping_all()
         else:
             walks = self._under_pressure()
@@ -142,8 +143,9 @@ class Scheduler:
         return walks
 
     def _keeping_all(self) -> Records:
-        """For the top, where insertions are slow: small, cool steps, which leave nobody out."""
-        walks = self._one_walk(0.0, 0.6 * self._leg, 0.15)
+        """For the top of a fleet with room: small, cool steps, which leave nobody out."""
+        fixed = self._least_fixed * self._vehicles[-1] / (self._costs[-1] or 1.0)
+        walks = self._one_walk(0.0, 0.6 * self._leg * max(0.0, 1 - fixed), 0.15)
         self._hasten(walks)
         walks["ruin"], walks["strings"] = 11, 0.5
         walks["keeps_all"], walks["splices"], walks["crossings"] = True, 0.5, 10
