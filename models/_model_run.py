@@ -10,7 +10,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from spdp._errors import InfeasibleError
+from spdp._errors import InfeasibleError, UndecidedError
 from spdp._fronts._front import Front, Plan
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 Model = Literal["auto", "arc", "routes"]
 
+_BRIEF_PROBE = 1.0  # seconds
 _CHANGED = "This front is for a changed model: the instance alone may allow better plans."
 
 
@@ -99,9 +100,10 @@ def _load_model(
     if model == "arc":
         import_module("spdp.models._arc._levels")
     else:
+        from spdp.heuristics._preload import call_walks
         from spdp.models._routes._rounds import call_kernels
 
-        load_kernels([(call_kernels, variant)], progress, stop)
+        load_kernels([(call_walks, variant), (call_kernels, variant)], progress, stop)
 
 
 def _prove(proof: Proof, settings: Settings, hints: Sequence[Plan] = ()) -> None:
@@ -132,13 +134,19 @@ def _prove_changed(proof: Proof, settings: Settings, hints: Sequence[Plan]) -> N
     if required and not proof.staircase.plans and not proof.run.stop.is_set():
         is_hopeless = proof.staircase.lower(0) == math.inf
         if is_hopeless or proof.staircase.open_steps():
-            raise InfeasibleError(required, proven=is_hopeless)
+            raise (InfeasibleError if is_hopeless else UndecidedError)(required)
 
 
 def _prove_or_refute(proof: Proof, settings: Settings) -> None:
     """With required requests and no plan yet. Raises `InfeasibleError` if it finds none."""
     conflicts = Conflicts(proof, partial(_prove, settings=settings))
-    if (conflict := conflicts.probe()) is not None:
+    # A plain conflict is quicker to prove than to search around.
+    conflict = conflicts.probe(min(_BRIEF_PROBE, proof.run.remaining / 10))
+    if conflict is None:
+        proof.find_first_plan()
+    if conflict is None and not (proof.staircase.plans or conflicts.is_probed):
+        conflict = conflicts.probe(proof.run.remaining / 2)
+    if conflict is not None:
         raise InfeasibleError(conflicts.smallest(conflict))
     _prove(proof, settings)
     if proof.staircase.plans:
@@ -150,4 +158,4 @@ def _prove_or_refute(proof: Proof, settings: Settings) -> None:
     ):
         raise InfeasibleError(conflicts.smallest(conflicts.required))
     if proof.staircase.open_steps() and not proof.run.stop.is_set():
-        raise InfeasibleError(conflicts.required, proven=False)
+        raise UndecidedError(conflicts.required)

@@ -16,6 +16,7 @@ from spdp._runtime._defaults import MEMORY
 from spdp._runtime._run import ProgressCallback, Run, thread_count
 from spdp.models._model_run import Model, Settings
 from spdp.models._proof._argued import TIMED
+from spdp.models._proof._memory import must_hold_the_day
 from spdp.models._proof._resuming import what_carries_over
 from spdp.models._warm_start import Turns
 
@@ -55,7 +56,7 @@ def solve_exact(
     instance has changed since, only the routes that are still feasible are taken.
 
     Raises `InfeasibleError` if the required requests conflict, or if the time ends before a plan
-    that serves them is found.
+    that serves them is found. Raises `InputError` if the instance alone takes more than `memory`.
     """
     changed, name = None, cast(Model, model)
     if not isinstance(model, str):
@@ -66,6 +67,7 @@ def solve_exact(
         raise InputError(f'unknown model "{model}"; use {", ".join(get_args(Model))}')
     if not 0 < memory < math.inf:
         raise InputError(f"memory must be a finite number of gigabytes above 0, not {memory}")
+    must_hold_the_day(instance, memory)
     if level_time_limit is not None:
         _check_level_time_limit(level_time_limit, name)
         name = "arc"

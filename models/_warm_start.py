@@ -4,11 +4,12 @@ import math
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from spdp._errors import InfeasibleError
+from spdp._errors import InfeasibleError, UndecidedError
 from spdp._fronts._front import Front, Plan, non_dominated
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
@@ -53,13 +54,23 @@ class Turns:
             calls = call_walks, call_kernels
             load_kernels([(call, variant_of(self._instance)) for call in calls], progress, stop)
         rounds = max(1, requests // 6, requests**2 // 400)
+        if goal.most_profit:  # one plan decides the whole proof's gap
+            rounds = max(rounds, requests // 2)
         if goal._rate is not None:  # its proof goes along the front on either side
             self._search(limit * _FIRST_SEARCH / 4, rounds, Goal())
         self._search(limit * _FIRST_SEARCH, rounds, goal)
         if settings.changed:  # the search knows nothing of its constraints
             return self.prove(limit)
         until = limit - min(limit * _LAST_SEARCH, _MOST_LAST_SECONDS)
-        front = self.prove(until, self._search_from if self._front else None)
+        began = time.perf_counter()
+        try:
+            front = self.prove(until, self._search_from)
+        except UndecidedError:
+            self._spent += time.perf_counter() - began
+            self._search(min(limit, self._spent + _MOST_LAST_SECONDS), self._most_rounds, goal)
+            if self._front is None:
+                raise
+            return self.prove(0.0)
         if front._is_settled or front.interrupted:
             return front
         # A proof that stopped for lack of memory would stop there again, and one that limits its
@@ -98,10 +109,24 @@ class Turns:
 
     def _search_from(self, plans: Sequence[Plan], profit: float, seconds: float) -> Sequence[Plan]:
         """In the middle of a proof, and on its clock."""
-        assert self._front is not None
+        if not plans:
+            return self._first_plans(time.perf_counter() + seconds)
         self._finders.credit("model", plans)
-        start, rounds = replace(self._front, points=tuple(plans)), self._most_rounds
-        return self._solve(start, self._goal_from(profit), max(seconds, 1e-9), rounds).points
+        name, objective = self._instance.name, self._instance._objective
+        start = Front(name, "routes", tuple(plans), objective=objective)
+        goal, seconds = self._goal_from(profit), max(seconds, 1e-9)
+        return self._solve(start, goal, seconds, self._most_rounds).points
+
+    def _first_plans(self, deadline: float) -> Sequence[Plan]:
+        """Ever longer searches, up to as many rounds as the heuristic's own patience."""
+        requests = len(self._instance.requests)
+        rounds, most = max(4, requests // 2), min(requests**2 // 2, 20 * requests)
+        while rounds <= most and (seconds := deadline - time.perf_counter()) > 0:
+            with suppress(InfeasibleError):
+                limit = None if seconds == math.inf else seconds
+                return self._solve(None, self._settings.goal, limit, rounds).points
+            rounds *= 4
+        return ()
 
     def _solve(self, start: Front | None, goal: Goal, seconds: float | None, rounds: int) -> Front:
         found = solve_heuristic(
@@ -120,10 +145,9 @@ class Turns:
 
     def _goal_from(self, profit: float) -> Goal:
         """The question that was asked, or else the front from a profit up."""
-        assert self._front is not None
         if self._settings.goal != Goal():
             return self._settings.goal
-        no_limit: dict[str, Any] = {f"max_{self._front.objective}": sys.float_info.max}
+        no_limit: dict[str, Any] = {f"max_{self._instance._objective}": sys.float_info.max}
         return Goal(min_profit=profit, **no_limit)
 
     def _seconds(self, until: float) -> float | None:

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 _MOST_PROBLEMS_SHOWN = 25
 
 
+_MOST_NAMED = 20
+
+
 class SpdpError(Exception):
     """The base of every error that spdp raises on purpose."""
 
@@ -61,7 +64,22 @@ class InfeasibleError(SpdpError):
     def __str__(self) -> str:
         names = ", ".join(self.requests)
         if not self.proven:
+            if (more := len(self.requests) - _MOST_NAMED) > 0:
+                names = f"{', '.join(self.requests[:_MOST_NAMED])} and {more:,} more"
             return f"found no plan that serves every required request; could not place: {names}"
         if len(self.requests) == 1:
             return f"no plan can serve the required request {names}"
         return f"no plan can serve these required requests together: {names}"
+
+
+class UndecidedError(InfeasibleError):
+    """A proof ended before it had a plan for the required `requests`, or had ruled one out."""
+
+    def __init__(self, requests: Iterable[str], proven: bool = False) -> None:
+        super().__init__(requests, proven)
+
+    def __str__(self) -> str:
+        return (
+            "the run ended before it found a plan that serves every required request. One may well "
+            "exist: allow more time or memory"
+        )

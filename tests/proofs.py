@@ -10,9 +10,19 @@ import oracle
 
 from spdp import Instance, Request, Site, Stop, Vehicle
 from spdp.models import solve_exact
-from spdp.models._routes import _graph, _packing, _pricing, _rounds, _shares
+from spdp.models._routes import (
+    _attempts,
+    _blocks,
+    _column_generation,
+    _effort,
+    _graph,
+    _packing,
+    _pricing,
+    _rounds,
+    _shares,
+)
 
-PATHS = ("listing", "branching", "pricing", "pricing and branching", "arc")
+PATHS = ("listing", "branching", "pricing", "pricing and branching", "pricing in parts", "arc")
 
 solve_cold = partial(solve_exact, warm_start=False)  # the model has to find every plan itself
 
@@ -43,15 +53,37 @@ def climb_slowly(monkeypatch, neighbours):
     monkeypatch.setattr(_shares, "_MOST_MOVES", 2)
 
 
+def branch_before_listing(monkeypatch):
+    """Every gap counts as too wide, until there is nothing left to branch on."""
+    listing, splitting, whole = _blocks.Blocks._widest_listing, _attempts.split_on_fractions, set()
+
+    def split(proof, part, step, *rest):
+        if not (is_split := splitting(proof, part, step, *rest)):
+            whole.add(part)
+        return is_split
+
+    def list_if_whole(blocks, *arguments):
+        if blocks._part not in whole:
+            return None, True
+        whole.discard(blocks._part)
+        return listing(blocks, *arguments)
+
+    monkeypatch.setattr(_attempts, "split_on_fractions", split)
+    monkeypatch.setattr(_blocks.Blocks, "_widest_listing", list_if_whole)
+
+
 def force(path, monkeypatch):
     """The model to ask for, after switching off the shortcuts that would avoid the path."""
     if "branching" in path:
         monkeypatch.setattr(_packing, "_SEARCH_WORK", 0)
     if "pricing" in path:
         monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
+        monkeypatch.setattr(_column_generation, "_WORK_PER_REQUEST", 5000)
+    if path == "pricing in parts":
+        branch_before_listing(monkeypatch)
     if path == "pricing and branching":
         climb_slowly(monkeypatch, neighbours=1)
-        monkeypatch.setattr(_rounds, "_FIRST_LABELS", 100)  # so that passes and lists run short
+        monkeypatch.setattr(_effort, "FIRST_LABELS", 100)  # so that passes and lists run short
     return "arc" if path == "arc" else "routes"
 
 

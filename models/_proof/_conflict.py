@@ -12,6 +12,7 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Stop
 from spdp._problem._profile import Profile
 from spdp._problem._value_checks import LARGEST_NUMBER
+from spdp._runtime._run import Run
 from spdp.models._proof._network import close_matrix, networks_of, servable_requests
 from spdp.models._proof._proof import Proof
 
@@ -27,19 +28,22 @@ class Conflicts:
     def __init__(self, proof: Proof, prove: Callable[[Proof], None]) -> None:
         self._proof, self._instance, self._prove = proof, proof.instance, prove
         self.required = [request.id for request in proof.instance.requests if request.required]
+        self.is_probed = False  # to the end
 
-    def probe(self) -> list[str] | None:
+    def probe(self, seconds: float) -> list[str] | None:
         """A conflict among a few of the required requests, which is far easier to prove."""
         if networks := networks_of(self._proof):
             hopeless = self._proof.arrays.required & ~servable_requests(networks)
             if hopeless.any():
                 return [self._instance.requests[int(hopeless.argmax())].id]
         memory = min(self._proof.memory, _PROBE_MEMORY)
+        run = Run(self._instance, time_limit=max(seconds, 1e-9), stop=self._proof.run.stop)
         for names in self._suspects():
-            if self._proof.over:
+            if run.over:
                 break
-            if self._is_infeasible(self._relaxed(names), memory):
+            if self._is_infeasible(self._relaxed(names), memory, run):
                 return names
+        self.is_probed = not run.over
         return None
 
     def smallest(self, conflict: list[str]) -> list[str]:
@@ -78,9 +82,9 @@ class Conflicts:
                 yield [self.required[i] for i in sorted(group)]
             size += size // 2
 
-    def _is_infeasible(self, instance: Instance, memory: float) -> bool:
+    def _is_infeasible(self, instance: Instance, memory: float, run: Run | None = None) -> bool:
         main = self._proof
-        trial = Proof(instance, None, main.run, main.threads, memory, main.level_time_limit)
+        trial = Proof(instance, None, run or main.run, main.threads, memory, main.level_time_limit)
         self._prove(trial)
         return trial.staircase.lower(0) == math.inf
 

@@ -17,13 +17,13 @@ from spdp._evaluation._driving import (
     service_start,
 )
 from spdp._evaluation._relaxation import Relaxations
-from spdp._problem._array_types import Flags, Floats, Records
+from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp._problem._tolerance import TOLERANCE
 from spdp._runtime._by_reference import by_reference
 from spdp.models._proof._argued import is_counted
+from spdp.models._proof._memory import day_bytes, gigabytes_for, proof_bytes, room_in
 from spdp.models._proof._proof import Proof
 
-_BYTES_PER_LEG = 32  # in the four matrices
 _ROUNDING = 1e-13  # of the horizon
 LOAD_ROUNDING = 1 + 1e-13  # loads summed in another order may exceed a capacity by this factor
 
@@ -43,15 +43,20 @@ class Network(NamedTuple):
     depot: int
     requests: int
     is_single: Flags  # [request]
+    required: Flags  # [request]
+    entrance: Ints  # [stop] where legs to it end: for a single's odd stop, at its even one
+    margin: float  # for the rounding of times
     rules: Any  # `Rules` if the instance has any, else None. All the above then relaxes them
     may_reload: bool
     longest_ride: Floats  # [request] from leaving the pickup to the delivery's start of service
     is_argued: bool  # labels may dominate each other
 
     def cost_of(self, stops: Sequence[int]) -> float:
-        """Of the route that makes these stops."""
+        """Of the route that makes these stops. A single's even stop may be among them or not."""
         path = np.array([self.depot, *stops, self.depot])
-        return float(self.cost[path[:-1], path[1:]].sum())
+        tails, heads = path[:-1], path[1:]
+        heads = np.where(self.entrance[heads] == tails, heads, self.entrance[heads])
+        return float(self.cost[tails, heads].sum())
 
 
 def servable(network: Network) -> Flags:
@@ -63,12 +68,14 @@ def networks_of(proof: Proof) -> list[Network]:
     """One network per vehicle type, or none if they do not fit the memory or the run ends first."""
     relaxations, first_depot = Relaxations(proof.instance), 2 * len(proof.arrays.profit)
     owners = sorted(set(relaxations.owners))
-    if (
-        len(owners) > 1
-        and len(owners) * _BYTES_PER_LEG * (first_depot + len(relaxations)) ** 2 > proof.room
-    ):
-        logging.getLogger("spdp").warning("the fleet has too many kinds of vehicle for the memory")
+    needed = day_bytes(proof.instance)
+    needed += proof_bytes(proof.instance, len(owners), first_depot + len(relaxations))
+    if needed > room_in(proof.memory):
+        if not proof.is_trial:
+            warning = "nothing is proven, since a proof would take at least %g GB of memory"
+            logging.getLogger("spdp").warning(warning, gigabytes_for(needed))
         return []
+    proof.tables = needed
     paths: dict[int, tuple[Floats, Floats, float]] = {}
     for owner in owners:
         cost, duration, stops, *_ = relaxations[owner]
@@ -142,6 +149,8 @@ def _network(
         longest_ride = (rules.promises["ride"] + setups)[1 : 2 * n : 2] + 2 * TOLERANCE + margin
         on_time &= ride <= longest_ride
     narrowed["latest"][: 2 * n][np.repeat(~(on_time & relaxation.is_able), 2)] = -np.inf
+    entrance = np.arange(len(narrowed))
+    entrance[1 : 2 * n : 2] -= proof.arrays.is_single
     return Network(
         cost=relaxation.cost,
         duration=relaxation.duration,
@@ -154,6 +163,9 @@ def _network(
         depot=depot,
         requests=n,
         is_single=proof.arrays.is_single,
+        required=proof.arrays.required,
+        entrance=entrance,
+        margin=float(margin),
         rules=rules,
         may_reload=bool(rules is not None and rules.types["max_reloads"][kind]),
         longest_ride=longest_ride,

@@ -13,7 +13,9 @@ from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
 from spdp._runtime._run import Run
 from spdp._runtime._threads import thread_pool
+from spdp.heuristics._lns._one_route import Ground
 from spdp.models._proof._argued import is_argued
+from spdp.models._proof._memory import day_bytes, room_in
 from spdp.models._proof._staircase import Staircase, Step
 
 Item = TypeVar("Item")
@@ -22,11 +24,10 @@ Search = Callable[[Sequence[Plan], float, float], Iterable[Plan]]  # from a prof
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS = 0.2
 _POINTS_BEFORE = 4  # an open step, from which a search reaches it
-_BYTES_OF_THE_PROGRAM = 300e6  # Python, the libraries and the compiled kernels
 
 
 class Proof:
-    """`room` is the bytes that a model may use. Kernels give up once `halt[0]` is set.
+    """`tables` is the bytes that its matrices take. Kernels give up once `halt[0]` is set.
 
     A trial has no goal: it only asks whether there is any plan.
     """
@@ -47,10 +48,16 @@ class Proof:
         self.is_argued = is_argued(instance)
         self.staircase = Staircase(instance, goal)
         self.memory, self.is_trial = memory, goal is None
-        self.room = max(memory * 1e9 - _BYTES_OF_THE_PROGRAM, memory * 1e9 / 10)
+        self.tables = day_bytes(instance)
         self.halt = np.zeros(1, dtype=np.bool_)
+        self.ground = Ground(instance, self.halt)
         self.level_time_limit, self.search = level_time_limit, search
         self._reported = -_REPORT_SECONDS
+
+    @property
+    def room(self) -> float:
+        """The bytes that are left for labels and routes."""
+        return max(room_in(self.memory) - self.tables, room_in(self.memory) / 10)
 
     @property
     def over(self) -> bool:
@@ -106,6 +113,12 @@ class Proof:
             before = [plan.profit for plan in plans if plan.profit < middle][-_POINTS_BEFORE:]
             seconds = min(seconds, self.run.remaining / 2)
             for plan in self.search(plans, min(before, default=0.0), seconds):
+                self.staircase.offer_routes(plan.routes)
+
+    def find_first_plan(self) -> None:
+        """Where required requests have kept a short search from finding any."""
+        if self.search is not None and not self.over:
+            for plan in self.search([], 0.0, self.run.remaining / 2):
                 self.staircase.offer_routes(plan.routes)
 
     def _report(self, stage: str) -> None:

@@ -12,7 +12,6 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from spdp._checking._checker import Checker
@@ -25,6 +24,7 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 from spdp._problem._tolerance import least_equal, most_equal
 from spdp._runtime._agreement import must_agree
+from spdp.models._proof._bounds import Bounds
 
 Tour = tuple[int, Sequence[int]]
 
@@ -57,9 +57,8 @@ class Staircase:
         self.least_level = max(self._first_level, self._scale.level(self._goal._least_profit))
         self._levels: list[int] = []
         self.plans: list[Plan] = []
-        # No plan that reaches _bound_levels[i] is shorter than _bounds[i]. Both rise strictly.
-        self._bound_levels = np.array([0, self._scale.total + 1], dtype=np.int64)
-        self._bounds = np.array([0.0, math.inf])
+        self.beyond = self._scale.total + 1
+        self.floor = Bounds(self.beyond)
         self._audit: Callable[[Plan], None] = lambda plan: None
 
     def hold_to(self, cost_of: Callable[[Tour], float], is_bound: bool) -> None:
@@ -111,6 +110,12 @@ class Staircase:
         routes = dict.fromkeys(route for plan in plans for route in plan.routes)
         return [self._codec.tour(route) for route in routes]
 
+    def routes_at(self, level: int) -> int:
+        """Of the first plan that reaches a level, or else the last."""
+        with self._lock:
+            at = min(bisect_left(self._levels, level), len(self.plans) - 1)
+            return len(self.plans[at].routes) if self.plans else 0
+
     def slope(self, level: int, reach: int) -> float:
         """The cost for a unit of profit between the plans that many places either side."""
         with self._lock:
@@ -128,18 +133,11 @@ class Staircase:
 
     def lower(self, level: int) -> float:
         """No plan that reaches this level is shorter."""
-        with self._lock:
-            return float(self._bounds[np.searchsorted(self._bound_levels, level, "right") - 1])
+        return self.floor.at(level)
 
     def raise_bounds(self, levels: ArrayLike, bounds: ArrayLike) -> None:
         """Record that no plan that reaches `levels[i]` is shorter than `bounds[i]`."""
-        with self._lock:
-            levels = np.append(self._bound_levels, np.asarray(levels, dtype=np.int64))
-            bounds = np.append(self._bounds, bounds)
-            order = np.lexsort((-bounds, levels))
-            levels, bounds = levels[order], np.maximum.accumulate(bounds[order])
-            rises = np.append(True, bounds[1:] > bounds[:-1])
-            self._bound_levels, self._bounds = levels[rises], bounds[rises]
+        self.floor.lift(levels, bounds)
 
     def corners(self) -> list[int]:
         """The levels at which a bound matters: each point's, and the first of each step."""
@@ -192,17 +190,18 @@ class Staircase:
 
     def bounds(self) -> tuple[tuple[float, float], ...]:
         """The bounds as a front keeps them."""
-        pairs = zip(self._bound_levels.tolist(), self._bounds.tolist(), strict=True)
+        pairs = zip(*(each.tolist() for each in self.floor.corners), strict=True)
         return tuple((self._scale.profit(level), bound) for level, bound in pairs if bound > 0)
 
     def margin_bound(self) -> float:
         """No plan within the goal's limits has a better margin."""
         rate, longest = self._goal._rate or 0.0, self._goal._longest
-        lasts = (self._bound_levels[1:] - 1).tolist()  # of the levels that share a bound
+        levels, bounds = self.floor.corners
+        lasts = (levels[1:] - 1).tolist()  # of the levels that share a bound
         return max(
             (
                 self._scale.profit(last) - rate * bound
-                for last, bound in zip(lasts, self._bounds.tolist(), strict=False)
+                for last, bound in zip(lasts, bounds.tolist(), strict=False)
                 if last >= self.least_level and bound <= longest
             ),
             default=-math.inf,
@@ -246,7 +245,7 @@ class Staircase:
         `rate` is the levels that a unit of cost takes.
         """
         best, cost = max(within, key=lambda point: point[0] - rate * point[1])
-        end = int(self._bound_levels[-1])  # which no plan reaches
+        end = int(self.floor.corners[0][-1])  # which no plan reaches
         cuts = {self.least_level, *(p + 1 for p in self._levels), *self._cuts(_PARTS_TO_PROVE)}
         firsts = sorted(level for level in cuts if self.least_level <= level < end)
         steps = []

@@ -1,13 +1,13 @@
 """The duals, and the lower bound that follows from them.
 
-For any duals and any plan, weight * cost is the sum of
+For any duals and any plan, weight * cost is at least the sum of
 
     the dual of profit * level,
-    the dual of each request served,
-    the dual of a route, and that of its type's fleet, for each route, and
-    each route's reduced cost: weight * cost - its prizes - those two duals.
+    the dual of each request served, and of each cut times its limit,
+    the dual of its type, for each route, and
+    each route's reduced cost: weight * cost, less its prizes and the duals that count it.
 
-The fleet's duals are set so that no reduced cost is negative. The bound is then valid whatever the
+The types' duals are lowered until no reduced cost is negative. The bound is then valid whatever the
 others are, so no proof rests on the tolerances of the LP solver that suggested them.
 """
 
@@ -16,84 +16,88 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from spdp._evaluation._arrays import Arrays
-from spdp._problem._array_types import Flags, Floats, Ints
+from spdp._problem._array_types import Floats, Ints
 from spdp.models._proof._staircase import Step
+from spdp.models._routes._cuts import Cuts
+from spdp.models._routes._demands import Demands
 from spdp.models._routes._pool import Columns, net_costs
 
 _ROUNDING = 4e-16  # per term of a sum, relative to the terms' size
-
-
-class Demands(NamedTuple):
-    """What a plan must do besides reaching its level."""
-
-    served: Flags  # [request] it must serve these
-    fewest: int  # routes
-    most: int
-
-    @classmethod
-    def of(cls, arrays: Arrays) -> "Demands":
-        return cls(arrays.required, 1, int(arrays.fleet.sum()))
 
 
 class Duals(NamedTuple):
     weight: float  # of cost: 1, or 0 where only profit is in question
     profit: float  # per unit; not negative
     request: Floats  # [request] not positive, unless the request must be served
-    route: float
+    route: Floats  # [type]
+    cuts: Cuts  # only a pool's packing has any
+    cut: Floats  # [cut] negative
+
+    @classmethod
+    def of_profit(cls, arrays: Arrays, weight: float, profit: float) -> "Duals":
+        n, types = len(arrays.profit), len(arrays.fleet)
+        return cls(weight, profit, np.zeros(n), np.zeros(types), Cuts.none(n), np.zeros(0))
 
     def prizes(self, arrays: Arrays) -> Floats:
         return self.profit * arrays.profit + self.request
 
+    def scaled(self, factor: float) -> "Duals":
+        profit, request, route, cut = self.profit, self.request, self.route, self.cut
+        return Duals(
+            self.weight, factor * profit, factor * request, factor * route, self.cuts, factor * cut
+        )
+
     def costs(
         self, arrays: Arrays, columns: Columns, live: Ints | None = None
     ) -> tuple[Floats, Floats]:
-        """Weighted cost less prizes: of each live column, and the least of each type."""
+        """Net costs, which lack only the type's dual: each live column's, and a type's least."""
         live = np.arange(len(columns.kind)) if live is None else live
         costs, least = np.empty(len(live)), np.full(len(arrays.fleet), math.inf)
-        net_costs(columns, live, self.weight, self.prizes(arrays), costs, least)
+        counts = np.arange(len(arrays.profit) + 1) // self.cuts.divisor[:, None]
+        cuts = self.cuts.sets, self.cut[:, None] * counts
+        net_costs(columns, live, self.weight, self.prizes(arrays), *cuts, costs, least)
         return costs, least
 
 
-def first_duals(
-    arrays: Arrays, step: Step, known: Mapping[int, Duals], slope: float = 0.0
-) -> Duals:
+def first_duals(arrays: Arrays, step: Step, known: Mapping[int, Duals], slope: float) -> Duals:
     """Duals to start a step from: those of the nearest level that suit it, or else a slope."""
-    weight, slope = 1.0, slope or step.cutoff / max(1, step.level)
-    if step.cutoff == math.inf:
-        weight, slope = 0.0, 1 / arrays.profit.max(initial=1)
-    levels = [level for level, each in known.items() if each.weight >= weight and each.profit]
+    weight = float(step.cutoff < math.inf)
+    slope = slope if weight else 1 / arrays.profit.max(initial=1)
+    levels = [
+        at for at, each in known.items() if each.weight == weight or (each.profit and not weight)
+    ]
     if not levels:
-        return Duals(weight, slope, np.zeros(len(arrays.profit)), 0.0)
+        return Duals.of_profit(arrays, weight, slope)
     near = known[min(levels, key=lambda level: abs(level - step.level))]
-    scale = 1.0 if weight else slope / near.profit
-    return Duals(weight, near.profit * scale, near.request * scale, near.route * scale)
+    return near if near.weight == weight else near.scaled(slope / near.profit)._replace(weight=0.0)
 
 
 class Bound(NamedTuple):
     """Every plan has weight * cost >= intercept + duals.profit * level + its reduced costs."""
 
-    duals: Duals
-    fleet_dual: Floats  # [type] not positive
+    duals: Duals  # under which no reduced cost is negative
     intercept: float
 
     @classmethod
     def of(cls, arrays: Arrays, demands: Demands, duals: Duals, least: Floats) -> "Bound":
-        """`least[k]` is at most the weighted cost less the prizes of every route of type k."""
-        fleet_dual = np.minimum(least - duals.route, 0.0)
+        """`least[k]` is at most the net cost of every route of type k."""
+        route = np.minimum(least, duals.route)
+        counts = demands.cheapest(route)
+        for_routes = route[counts > 0] * counts[counts > 0]
         for_requests = np.where(demands.served, duals.request, np.minimum(duals.request, 0.0))
-        for_routes = min(duals.route * demands.fewest, duals.route * demands.most)
-        for_fleet = float(fleet_dual @ arrays.fleet)
+        terms = np.concatenate([for_requests, for_routes, duals.cut * duals.cuts.limit])
         size = np.abs(duals.request).sum() + duals.profit * arrays.profit.sum()
-        size += abs(duals.route) * demands.most - for_fleet
-        margin = _ROUNDING * (len(for_requests) + 8) * size
-        return cls(duals, fleet_dual, float(for_requests.sum() + for_routes + for_fleet - margin))
+        size += np.abs(for_routes).sum() - duals.cut.sum() * demands.most[-1]
+        margin = _ROUNDING * (len(terms) + 8) * size
+        return cls(duals._replace(route=route), float(terms.sum() - margin))
 
-    def at(self, level: int) -> float:
-        """No plan that reaches this level is shorter."""
-        floor = self.intercept + self.duals.profit * level
-        return floor if self.duals.weight else math.inf if floor > 0 else 0.0
+    def at(self, levels: ArrayLike) -> Floats:
+        """No plan that reaches such a level is shorter."""
+        floor = self.intercept + self.duals.profit * np.asarray(levels)
+        return floor if self.duals.weight else np.where(floor > 0, math.inf, 0.0)
 
     def gap(self, step: Step) -> float:
         """The reduced costs of a plan under this step add up to less than this."""

@@ -12,7 +12,7 @@ from scipy import sparse
 from spdp._evaluation._arrays import Arrays
 from spdp._problem._array_types import Flags, Floats
 from spdp.models._proof._highs import new_highs, solve_lp
-from spdp.models._routes._duals import Demands
+from spdp.models._routes._demands import Demands
 from spdp.models._routes._flow import Flow
 
 _CUTOFF = 1000.0  # costs are scaled so that the cutoff is this
@@ -71,8 +71,8 @@ class FlowLp:
         highs.changeColsBounds(
             len(changed), changed, np.zeros(len(changed)), live[changed].astype(float)
         )
-        self._live, upper[n] = live, demands.most
-        lower[: n + 2] = *demands.served, demands.fewest, level / self._profit_unit
+        self._live, upper[n] = live, demands.most[-1]
+        lower[: n + 2] = *demands.served, demands.fewest[-1], level / self._profit_unit
         for row in range(n + 2):
             highs.changeRowBounds(row, lower[row], upper[row])
         solve_lp(highs, seconds)

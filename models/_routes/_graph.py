@@ -1,7 +1,8 @@
 """A vehicle type's stops as pricing meets them, from the start of a route or from its end.
 
 Backwards, the clock is negated and a delivery *opens* its request, so one search serves both ways.
-A set of stops is a row of words: the pickups as a set of requests, and then the deliveries.
+A set of stops is a row of words: the pickups as a set of requests, and then the deliveries. A
+single has only its delivery.
 """
 
 from typing import NamedTuple
@@ -9,19 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._driving import is_on_time, leg, service_end
-from spdp._problem._array_types import Flags, Floats, Ints, Records, record
+from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import inner
 from spdp.models._proof._network import LOAD_ROUNDING, Network, servable
+from spdp.models._routes._resources import Resources, amounts_of
 from spdp.models._routes._sets import pack, words_for
-
-TICKS = 2048  # the slots of the depot's window, by which labels are queued
-
-WINDOW = record(earliest="f8", latest="f8", service="f8", load="f8", rate="f8", last_slot="i8")
+from spdp.models._routes._windows import breaks_of, windows_of
 
 _MOST_SLOTS = 64  # of a stop's window
 _MOST_BITS = 2e7  # in `reach`, unless one slot for each stop takes more
 _NEIGHBOURS = 7
+_NEARBY = 32  # stops, among which those are chosen
 
 
 @by_reference
@@ -29,11 +29,15 @@ class Direction(NamedTuple):
     """The depot is the last stop here, whatever its number is in the matrices."""
 
     is_backward: int
-    cost: Floats  # [stop, stop] as it is driven
+    cost: Floats  # [row, column] as it is driven
     duration: Floats
-    depot: int  # in the matrices
-    capacity: float
-    stops: Records  # [stop] WINDOW; `rate` is slots per unit of time, and `load` its request's
+    uses: Ints  # these two as in `Resources`
+    limits: int
+    loads: Floats  # [request, unit]
+    capacity: Floats  # [unit]
+    stops: Records  # [stop] WINDOW
+    closed: Floats  # [(from, to)] the times between two windows of a stop
+    breaks: Records  # BREAK, in the order in which they are met
     reach: Ints  # [stop, slot, word] the stops that may still be in time after a start in the slot
 
 
@@ -43,29 +47,41 @@ class PricingGraph(NamedTuple):
     directions: tuple[Direction, Direction]  # forwards and backwards
     arcs: Flags  # [tail, head] False where no route drives
     near: Ints  # [stop, word] the earlier stops that a walk still remembers there
+    nearby: Ints  # [stop, rank]
+    loops: Floats  # [stop, rank] how long and dear it is there and back; infinite if impossible
     entry: Floats  # [stop] the shortest arc into it
+    split: Floats  # [stop] its part of its request: a half, or of a single all or nothing
+    fixed: float  # cost of a route
     turn: Ints  # [request] to be tracked; first those that can be aboard only briefly
 
     @classmethod
     def of(cls, network: Network) -> "PricingGraph":
         """Row by row, since a whole matrix of a large instance takes hundreds of megabytes."""
         places = np.append(np.arange(2 * network.requests), network.depot)
-        is_open = np.append(servable(network).repeat(2), True)
+        split = np.append(np.where(network.is_single[:, None], [0.0, 1.0], 0.5), 0.0)
+        is_open = np.append(servable(network).repeat(2) & (split[:-1] > 0), True)
         stops, words = network.narrowed[places], 2 * words_for(network.requests)
         stops[~is_open] = 0
         slots = int(np.clip(_MOST_BITS / len(places) ** 2, 1, _MOST_SLOTS))
-        fixed = network.cost, network.duration, network.depot, network.capacity * LOAD_ROUNDING
+        fixed = network.cost, network.duration, *Resources.of(network, places), *_loads(network)
         reach = np.zeros((2, len(places), slots, words), dtype=np.int64)
         forwards, backwards = (
-            Direction(way, *fixed, _windows(stops, way, slots), reach[way]) for way in (0, 1)
+            Direction(
+                way,
+                *fixed,
+                *windows_of(network, places, stops, way, slots),
+                breaks_of(network, way),
+                reach[way],
+            )
+            for way in (0, 1)
         )
         arcs = np.zeros((len(places), len(places)), dtype=bool)
-        near = np.zeros((len(places), words), dtype=np.int64)
-        entry, has_twin = np.full(len(places), np.inf), np.zeros(len(places), dtype=bool)
-        has_twin[1::2] = network.is_single
+        nearby = np.zeros((len(places), min(_NEARBY, len(places))), dtype=np.int64)
+        loops, near = np.full(nearby.shape, np.inf), np.zeros((len(places), words), dtype=np.int64)
+        entry = np.full(len(places), np.inf)
         for stop in np.flatnonzero(is_open).tolist():
             here, place = stops[stop], places[stop]
-            length, duration = leg(network, place, places)
+            length, duration = leg(network, place, network.entrance[places])
             arrival = service_end(here, here["earliest"]) + duration
             arcs[stop] = is_open & is_on_time(stops, arrival) & (length < np.inf)
             arcs[stop, stop] = False
@@ -74,14 +90,55 @@ class PricingGraph(NamedTuple):
             back = service_end(stops, network.quickest[places, place])
             for direction, lag in ((forwards, onward), (backwards, back)):
                 direction.reach[stop] = _reach(direction.stops, stop, lag, slots)
-            can_loop = is_open & ~has_twin & is_on_time(stops, stops["earliest"] + back + onward)
-            can_loop[stop] = False
+            can_loop = is_open & is_on_time(stops, stops["earliest"] + back + onward)
+            can_loop[[stop, -1]] = False
             loop = network.shortest[place, places] + network.shortest[places, place]
-            near[stop] = _nearest(np.where(can_loop, loop, np.inf)[:-1])
-        pickups = places[:-1:2]
+            loop = _relative(loop, can_loop) + _relative(back + onward, can_loop)
+            nearby[stop] = np.argsort(loop)[:_NEARBY]
+            loops[stop] = loop[nearby[stop]]
+        pickups = 2 * np.flatnonzero(~network.is_single)
         arcs[-1, pickups + 1] = arcs[pickups, -1] = arcs[pickups + 1, pickups] = False
-        turn = np.argsort(np.argsort(stops["latest"][1::2] - stops["earliest"][:-1:2]))
-        return cls((forwards, backwards), arcs, near, np.where(entry < np.inf, entry, 0.0), turn)
+        brevity = stops["latest"][1::2] - network.narrowed["earliest"][: len(places) - 1 : 2]
+        entry[entry == np.inf] = 0.0
+        fixed_cost = float(network.rules.types["fixed"][network.kind]) if network.rules else 0.0
+        turn = np.argsort(np.argsort(brevity))
+        return cls((forwards, backwards), arcs, near, nearby, loops, entry, split, fixed_cost, turn)
+
+    @property
+    def is_pair(self) -> Flags:
+        """[request]"""
+        return self.split[:-1:2] > 0
+
+    def minding(self, prizes: Floats) -> "PricingGraph":
+        """With the neighbours to which a return would pay the most."""
+        gains = np.maximum(self.by_stop(prizes), 0.0)[self.nearby] ** 0.5 / self.loops
+        ranks, near = np.argsort(-gains, axis=1)[:, :_NEIGHBOURS], np.zeros_like(self.arcs)
+        chosen = np.take_along_axis(self.nearby, ranks, 1)
+        np.put_along_axis(near, chosen, np.take_along_axis(gains, ranks, 1) > 0, axis=1)
+        return self._replace(near=pack_stops(near[:, :-1]))
+
+    def measure(self, walks: Ints) -> tuple[Floats, Floats, Floats]:
+        """Each one's cost, and what it leaves of each resource and of the horizon.
+
+        The depot pads their stops.
+        """
+        direction, stops = self.directions[0], self.directions[0].stops
+        path = np.pad(walks, ((0, 0), (1, 1)), constant_values=len(self.arcs) - 1)
+        tails, heads, used = path[:, :-1], path[:, 1:], np.zeros((len(walks), 1))
+        costs, times = leg(direction, stops["row"][tails], stops["column"][heads])
+        if len(direction.uses):
+            used = amounts_of(direction.uses[tails, heads] * (tails != heads)).sum(axis=1)
+        idle = self.horizon - (times + stops["service"][tails]).sum(axis=1)
+        return costs.sum(axis=1), amounts_of(direction.limits) - used, idle
+
+    @property
+    def horizon(self) -> float:
+        depot = self.directions[0].stops[-1]
+        return float(depot["latest"] - depot["earliest"])
+
+    def by_stop(self, amounts: Floats) -> Floats:
+        """The amounts of the requests, split between their stops."""
+        return np.append(amounts.repeat(2), 0.0) * self.split
 
 
 def pack_stops(members: Flags) -> Ints:
@@ -89,15 +146,17 @@ def pack_stops(members: Flags) -> Ints:
     return np.concatenate([pack(members[..., 0::2]), pack(members[..., 1::2])], axis=-1)
 
 
-def _windows(stops: Records, is_backward: int, slots: int) -> Records:
-    windows, earliest, latest = np.zeros(len(stops), WINDOW), stops["earliest"], stops["latest"]
-    if is_backward:
-        earliest, latest = -latest, -earliest
-    windows["earliest"], windows["latest"] = earliest, latest
-    windows["service"], windows["load"] = stops["service"], np.abs(stops["demand"])
-    windows["last_slot"][:-1], windows["last_slot"][-1] = slots - 1, TICKS - 1
-    windows["rate"] = (windows["last_slot"] + 1) / np.maximum(latest - earliest, 1e-9)
-    return windows
+def _loads(network: Network) -> tuple[Floats, Floats]:
+    if (rules := network.rules) is None:
+        loads, room = network.stops["demand"][: 2 * network.requests : 2, None], [network.capacity]
+    else:
+        loads, room = rules.change[::2], rules.capacity[network.kind]
+    return loads.copy(), np.array(room) * LOAD_ROUNDING
+
+
+def _relative(loops: Floats, can_loop: Flags) -> Floats:
+    can_loop = can_loop & (loops < np.inf)
+    return np.where(can_loop, loops / (loops[can_loop].sum() or 1.0) + 1e-9, np.inf)
 
 
 def _reach(windows: Records, stop: int, lag: Floats, slots: int) -> Ints:
@@ -106,31 +165,10 @@ def _reach(windows: Records, stop: int, lag: Floats, slots: int) -> Ints:
     return pack_stops(is_on_time(windows, starts[:, None] + lag)[:, :-1])
 
 
-def _nearest(loops: Floats) -> Ints:
-    is_near = np.zeros(len(loops), dtype=bool)
-    is_near[np.argpartition(loops, min(_NEIGHBOURS, len(loops) - 1))[:_NEIGHBOURS]] = True
-    return pack_stops(is_near & (loops < np.inf))
-
-
 @inner
-def leg_between(direction: Direction, here: int, there: int) -> tuple[float, float]:
-    """Its cost, and the time from the start of one service to that of the other."""
+def leg_between(direction: Direction, here: int, there: int) -> tuple[float, float, int]:
+    """Its cost, the time from the start of one service to that of the other, and what it uses."""
     tail, head = (there, here) if direction.is_backward else (here, there)
-    service, last = direction.stops[tail].service, len(direction.stops) - 1
-    tail, head = (
-        direction.depot if tail == last else tail,
-        direction.depot if head == last else head,
-    )
-    length, duration = leg(direction, tail, head)
-    return length, service + duration
-
-
-@inner
-def slot_of(stops: Records, stop: int, time: float) -> int:
-    window = stops[stop]
-    return int(max(0.0, min(window.last_slot, (time - window.earliest) * window.rate)))
-
-
-@inner
-def tick_of(stops: Records, time: float) -> int:
-    return slot_of(stops, len(stops) - 1, time)
+    length, duration = leg(direction, direction.stops[tail].row, direction.stops[head].column)
+    uses = direction.uses[tail, head] if len(direction.uses) else 0
+    return length, direction.stops[tail].service + duration, uses

@@ -18,7 +18,7 @@ from spdp._problem._array_types import Flags, Floats
 from spdp.models._proof._network import Network
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step, Tour
-from spdp.models._routes._duals import Demands
+from spdp.models._routes._demands import ALL_TYPES, Demands
 from spdp.models._routes._flow import Flow
 from spdp.models._routes._flow_lp import FlowLp
 from spdp.models._routes._fragments import is_possible
@@ -94,13 +94,13 @@ class _Joiner:
             )
 
         routes = used[self._lp.starts].sum()
-        if _doubt(routes % 1) > _FRACTIONAL and demands.fewest < routes < demands.most:
-            halves = demands._replace(most=int(routes)), demands._replace(fewest=int(routes) + 1)
+        if _doubt(routes % 1) > _FRACTIONAL and (
+            halves := demands.counting(ALL_TYPES, int(routes))
+        ):
             return [child(half) for half in halves[:: 1 if routes % 1 > 0.5 else -1]]
         if (doubts := _doubt(flow.serves @ used) * ~demands.served).max() > _FRACTIONAL:
             is_it = np.arange(len(doubts)) == doubts.argmax()
-            served = demands._replace(served=demands.served | is_it)
-            return [child(demands, is_it @ flow.serves), child(served)]
+            return [child(demands, is_it @ flow.serves), child(demands.serving(is_it))]
         share = flow.drives @ used
         for arc in np.argsort(-_doubt(share))[: np.count_nonzero(_doubt(share) > _FRACTIONAL)]:
             is_it, is_rival = np.arange(len(share)) == arc, self._rivals(arc)

@@ -21,18 +21,19 @@ class Layer(NamedTuple):
     clock: Floats  # on leaving the stop
     cost: Floats
     used: Floats  # [label, resource] the load, or what `_ruled_labels` keeps
+    packed: Ints  # [label] the resources as pricing counts them, without the breaks
 
     @classmethod
     def empty(cls, size: int, words: int, resources: int) -> "Layer":
         seen, aboard = (np.empty((size, words), dtype=np.int64) for _ in range(2))
         stop, parent = np.empty(size, dtype=np.int16), np.empty(size, dtype=np.int32)
-        used = np.empty((size, resources))
-        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), used)
+        used, packed = np.empty((size, resources)), np.empty(size, dtype=np.int64)
+        return cls(seen, aboard, stop, parent, np.empty(size), np.empty(size), used, packed)
 
 
 @inner
 def move(layer: Layer, source: int, target: int) -> None:
-    """Of a label whose sets are not yet written."""
+    """Of a label whose sets and packed resources are not yet written."""
     layer.clock[target], layer.cost[target] = layer.clock[source], layer.cost[source]
     layer.parent[target] = layer.parent[source]
     for r in range(layer.used.shape[1]):

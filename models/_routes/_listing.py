@@ -21,13 +21,16 @@ from spdp._evaluation._rules import RELOAD
 from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._problem._validation import MOST_BREAKS
 from spdp._runtime._by_reference import by_reference
-from spdp._runtime._jit import by_rules, inner, kernel
+from spdp._runtime._jit import by_rules, inner, kernel, lowest_bit
 from spdp.models._proof._network import Network
 from spdp.models._routes._completion import NO_COMPLETIONS, Completions, cheapest_completion
 from spdp.models._routes._dominance import NONE
 from spdp.models._routes._labels import Layer, cost_home, drive_on, move
+from spdp.models._routes._penalties import penalty
 from spdp.models._routes._pool import Columns, Pool, Trail
+from spdp.models._routes._resources import ONE_BREAK, breaks_left, charge, least_fills
 from spdp.models._routes._ruled_labels import (
+    BREAKS_LEFT,
     first_resources,
     room_to_evaluate,
     ruled_drive_on,
@@ -63,11 +66,29 @@ class Wanted(NamedTuple):
     weight: float
     prize: Floats  # [request]
     share: Floats  # [request] of its prize, which the completions collect at the delivery
-    completions: Completions  # under this weight and these prizes, with every request tracked
+    arcs: Flags  # [tail, head] that they may drive; these three as pricing has them
+    uses: Ints
+    charges: Floats
+    haste: float
+    cuts: Ints  # [stop]
+    completions: Completions  # under this weight, these prizes and these charges
 
     @classmethod
     def below(cls, longest: float) -> "Wanted":
-        return cls(longest, np.inf, 0.0, np.zeros(0), np.zeros(0), NO_COMPLETIONS)
+        none, arcs, uses = np.zeros(0), np.zeros((0, 0), bool), np.zeros((0, 0), np.int64)
+        return cls(
+            longest,
+            np.inf,
+            0.0,
+            none,
+            none,
+            arcs,
+            uses,
+            none,
+            0.0,
+            np.zeros(0, np.int64),
+            NO_COMPLETIONS,
+        )
 
 
 @by_reference
@@ -95,8 +116,8 @@ def enumerate_routes(
     for kind, (network, limit) in enumerate(zip(networks, limits, strict=True)):
         rules = network.rules
         used = [0.0] if rules is None else first_resources(rules, network.kind)
-        layer, label_bytes = Layer.empty(1, words, len(used)), 50 + 16 * words + 8 * len(used)
-        layer.seen[0] = layer.aboard[0] = layer.cost[0] = 0
+        layer, label_bytes = Layer.empty(1, words, len(used)), 58 + 16 * words + 8 * len(used)
+        layer.seen[0] = layer.aboard[0] = layer.cost[0] = layer.packed[0] = 0
         layer.used[0] = used
         branches = (network.requests + 1) * (1 + MOST_BREAKS * (rules is not None))
         layer.stop[0], layer.clock[0] = network.depot, network.stops["earliest"][network.depot]
@@ -114,7 +135,7 @@ def enumerate_routes(
             most_labels -= len(layer.stop)
             room -= _BYTES_PER_TRAIL_LABEL * size + column_bytes * len(closed)
         trails.append(trail)
-    return Pool(Columns.joined(parts), np.concatenate(ends), trails)
+    return Pool(Columns.joined(parts), np.concatenate(ends), trails, least_fills(networks))
 
 
 def _next_layer(
@@ -163,21 +184,26 @@ def _extend_layer(
         if not size:
             continue
         aboard = list_members(layer.aboard, first, states.members)
+        spare, odd = _take_stock(limits, layer, states, first)
         if not aboard:
-            _close_route(network, trail, layer, states, size)
+            _close_route(network, limits, trail, layer, states, size, spare)
         for request in range(network.requests + network.may_reload):
             stop = RELOAD
             if request < network.requests:
-                stop = 2 * request + holds(layer.aboard, first, request)
-                is_done = not stop & 1 and holds(layer.seen, first, request)
+                is_aboard = holds(layer.aboard, first, request)
+                stop = 2 * request + (is_aboard or network.is_single[request])
+                is_done = not is_aboard and holds(layer.seen, first, request)
                 if is_done or not is_on_time(network.narrowed[stop], clock):
                     continue
             begin = count
             for label in states.group[:size]:
                 if count >= 0 and (
                     stop == RELOAD
-                    or keeps_rides(
-                        network, trail, offset + label, stop, layer.aboard, first, aboard
+                    or (
+                        _may_drive(limits, layer.stop[label], stop)
+                        and keeps_rides(
+                            network, trail, offset + label, stop, layer.aboard, first, aboard
+                        )
                     )
                 ):
                     count = _drive_on(network, layer, label, stop, out, begin, count)
@@ -186,13 +212,37 @@ def _extend_layer(
             if stop == RELOAD:
                 _keep_state(layer, first, out, begin, count)
             elif count > begin:
-                count = _drop_useless(network, limits, layer, states, aboard, out, begin, count)
+                count = _drop_useless(
+                    network, limits, layer, states, aboard, spare, odd, out, begin, count
+                )
     return count
+
+
+@inner
+def _take_stock(limits: Wanted, layer: Layer, states: _States, label: int) -> tuple[float, int]:
+    """What a state's weighted cost and its completion may add up to, and its odd cuts."""
+    spare, odd, words = limits.allowance, 0, layer.seen.shape[1]
+    if spare < np.inf:
+        spare += total(layer.seen, label, limits.prize) - total(layer.aboard, label, limits.share)
+        for w in range(words):
+            states.stops[0, w] = layer.seen[label, w]
+            word = states.stops[0, words + w] = layer.seen[label, w] & ~layer.aboard[label, w]
+            while word:
+                cuts, word = limits.cuts[128 * w + 2 * lowest_bit(word) + 1], word & (word - 1)
+                spare, odd = spare - penalty(limits.completions.penalties, odd & cuts), odd ^ cuts
+    return spare, odd
+
+
+@inner
+def _may_drive(limits: Wanted, here: int, stop: int) -> bool:
+    depot = len(limits.arcs) - 1
+    return depot < 0 or here == RELOAD or limits.arcs[min(here, depot), stop]
 
 
 @inner
 def _keep_state(layer: Layer, label: int, out: Layer, begin: int, end: int) -> None:
     for at in range(begin, end):
+        out.packed[at] = layer.packed[out.parent[at]]
         for w in range(out.seen.shape[1]):
             out.seen[at, w], out.aboard[at, w] = layer.seen[label, w], layer.aboard[label, w]
 
@@ -218,13 +268,21 @@ def _join_state(layer: Layer, states: _States, label: int) -> None:
 
 
 @inner
-def _close_route(network: Network, trail: Trail, layer: Layer, states: _States, size: int) -> None:
+def _close_route(
+    network: Network,
+    limits: Wanted,
+    trail: Trail,
+    layer: Layer,
+    states: _States,
+    size: int,
+    spare: float,
+) -> None:
     """Sift the state's labels by their way home, then evaluate."""
     best, least, offset = states.group[0], np.inf, len(trail.stop) - len(layer.stop)
     for i in range(size):
         label = states.group[i]
         bound = np.inf if layer.stop[label] == RELOAD else cost_home(network, layer, label)
-        if bound < least:
+        if bound < min(least, limits.longest) and limits.weight * bound <= spare:
             cost = _route_cost(network, trail, offset + label, bound, states.room)
             if cost < least:
                 best, least = label, cost
@@ -238,37 +296,43 @@ def _drop_useless(
     layer: Layer,
     states: _States,
     aboard: int,
+    spare: float,
+    odd: int,
     out: Layer,
     begin: int,
     end: int,
 ) -> int:
     """Keep the new labels that may yet end within the limits, and finish them."""
     stop, state = out.stop[begin], states.group[0]
-    request, count, prizes = stop >> 1, begin, 0.0
+    request, count = stop >> 1, begin
     leave_by, way_home = _obligations(network, states.members, aboard, stop)
     is_priced, words = limits.allowance < np.inf, out.seen.shape[1]
-    if is_priced:
-        prizes = total(layer.seen, state, limits.prize) - total(layer.aboard, state, limits.share)
-        for w in range(words):
-            states.stops[0, w] = layer.seen[state, w]
-            states.stops[0, words + w] = layer.seen[state, w] & ~layer.aboard[state, w]
     for at in range(begin, end):
         start, cost = out.clock[at], out.cost[at]
         departure = service_end(network.stops[stop], start)
         if departure > leave_by or cost + way_home > limits.longest:
             continue
-        left = limits.allowance - limits.weight * cost + prizes
-        if (
-            is_priced
-            and cheapest_completion(limits.completions, states.stops, 0, stop, start, left) >= left
-        ):
-            continue
+        packed = used = layer.packed[out.parent[at]]
+        if len(limits.uses):  # after a reload no use depends on the tail
+            tail, depot = layer.stop[out.parent[at]], len(limits.uses) - 1
+            packed = used = (
+                packed + limits.uses[depot if tail == RELOAD else min(tail, depot), stop]
+            )
+        if is_priced:
+            index = limits.completions
+            used += int(out.used[at, BREAKS_LEFT]) * ONE_BREAK if breaks_left(index.limits) else 0
+            left = spare - limits.weight * cost - charge(limits.charges, used)
+            left -= limits.haste * (start - network.narrowed[network.depot].earliest)
+            if cheapest_completion(index, states.stops, 0, stop, start, used, odd, left) >= left:
+                continue
         move(out, at, count)
-        out.clock[count] = departure
+        out.clock[count], out.packed[count] = departure, packed
         for w in range(words):
             bit = 1 << (request & 63) if w == request >> 6 else 0
             out.seen[count, w] = layer.seen[state, w] | bit
-            out.aboard[count, w] = layer.aboard[state, w] ^ bit
+            out.aboard[count, w] = layer.aboard[state, w] ^ (
+                0 if network.is_single[request] else bit
+            )
         count += 1
     return count
 

@@ -2,7 +2,7 @@
 
 At each node the LP suggests duals, their bound discards the columns that no plan under the step
 can use, and a depth-first search tries to finish with the rest. Only if that is too much work
-does the node branch.
+does the node get cuts, and once those gain little, it branches.
 """
 
 import math
@@ -15,14 +15,18 @@ from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._runtime._agreement import must_agree
 from spdp.models._proof._proof import Proof
 from spdp.models._proof._staircase import Step
+from spdp.models._routes._cuts import Cuts, capacity_cuts, subset_row_cuts
+from spdp.models._routes._demands import ALL_TYPES, Demands
 from spdp.models._routes._depth_first import Candidates, search
-from spdp.models._routes._duals import Bound, Demands, Duals, first_duals
-from spdp.models._routes._master import Master
+from spdp.models._routes._duals import Bound, Duals, first_duals
+from spdp.models._routes._master import Master, scale_of
+from spdp.models._routes._parts import PlanPart
 from spdp.models._routes._pool import Pool, cheapest
 from spdp.models._routes._sets import pack
 
 _SEARCH_WORK = 1_000_000
 _FRACTIONAL = 1e-6
+_WORTH_CUTS = 0.95  # of its gap; a node that keeps more after a round of cuts gets no other
 
 
 class _Branch(NamedTuple):
@@ -30,24 +34,27 @@ class _Branch(NamedTuple):
     demands: Demands
     duals: Duals  # its parent's at first
     bound: float = 0.0
+    uncut_gap: float = math.inf  # before its last round of cuts
 
 
 class Packer:
-    def __init__(self, proof: Proof, pool: Pool, duals: Iterable[tuple[int, Duals]] = ()) -> None:
-        self._proof, self._pool = proof, pool
+    def __init__(
+        self, proof: Proof, part: PlanPart, pool: Pool, duals: Iterable[tuple[int, Duals]] = ()
+    ) -> None:
+        self._proof, self._part, self._pool = proof, part, pool
         self._known = dict(duals)  # by level, to start other steps from
 
     def settle(self, step: Step, nodes: int, whole_below: float = math.inf) -> bool:
         """Search the step, and raise its bound as far as this many nodes do. True if that is all.
 
-        The pool must hold every route of every plan under the step that is shorter than
+        The pool must hold every route of the part's plans under the step that are shorter than
         `whole_below`. Longer plans may be found, but are not ruled out.
         """
-        proof = self._proof
-        tree = _Tree(proof, self._pool, step)
-        live = np.flatnonzero(self._pool.columns.cost < step.cutoff)
-        duals = first_duals(proof.arrays, step, self._known.copy())
-        stack = [_Branch(live, Demands.of(proof.arrays), duals)]
+        proof, demands, columns = self._proof, self._part.demands, self._pool.columns
+        live = np.flatnonzero(columns.cost < step.cutoff)
+        slope = scale_of(proof.arrays, demands, step) / max(1, step.level)
+        stack = [_Branch(live, demands, first_duals(proof.arrays, step, self._known.copy(), slope))]
+        tree = _Tree(proof, self._pool, demands, step, stack[0].duals.cuts)
         for number in range(nodes):
             if not stack or proof.over:
                 break
@@ -55,16 +62,17 @@ class Packer:
             stack += children
             if number == 0:
                 self._known[step.level] = node.duals
-        proof.staircase.close(step, min([whole_below, *(node.bound for node in stack)]))
+        self._part.close(step, min([whole_below, *(node.bound for node in stack)]))
         return not stack
 
 
 class _Tree:
     """The search under one step."""
 
-    def __init__(self, proof: Proof, pool: Pool, step: Step) -> None:
+    def __init__(self, proof: Proof, pool: Pool, demands: Demands, step: Step, cuts: Cuts) -> None:
         self._proof, self._arrays, self._pool, self._step = proof, proof.arrays, pool, step
-        self._master = Master(proof.arrays, step)
+        self._master = Master(proof.arrays, demands, step)
+        self._master.cut(cuts)
         self._entered = np.zeros(0, dtype=np.int64)  # the master's columns
 
     def expand(self, node: _Branch) -> tuple[_Branch, list[_Branch]]:
@@ -74,6 +82,9 @@ class _Tree:
             return node, [node]
         if not len(node.live) or self._search(node, bound, reduced, _SEARCH_WORK):
             return node, []
+        gap = bound.gap(self._proof.staircase.narrow(self._step))
+        if gap < _WORTH_CUTS * node.uncut_gap and self._cut():
+            return node, [node._replace(uncut_gap=gap)]
         if children := self._branch(node):
             return node, children
         # The LP's solution is whole, yet rounding keeps its bound from closing the node.
@@ -92,9 +103,8 @@ class _Tree:
             if solved or not len(self._entered):
                 costs = reduced.copy()
                 if solved:
-                    costs += (bound.fleet_dual - master.fleet_dual)[
-                        self._pool.columns.kind[node.live]
-                    ]
+                    kinds = self._pool.columns.kind[node.live]
+                    costs += (bound.duals.route - node.duals.route)[kinds]
                 costs[places[allowed]] = math.inf
                 entering = node.live[cheapest(costs, -master.noise if solved else math.inf)]
             if solved and not len(entering):
@@ -111,10 +121,12 @@ class _Tree:
         columns, duals, arrays = self._pool.columns, node.duals, self._arrays
         reduced, least = duals.costs(arrays, columns, node.live)
         bound = Bound.of(arrays, node.demands, duals, least)
-        reduced -= (bound.fleet_dual + duals.route)[columns.kind[node.live]]
+        reduced -= bound.duals.route[columns.kind[node.live]]
         step = self._proof.staircase.narrow(self._step)
         kept = reduced < bound.gap(step)
-        node = node._replace(live=node.live[kept], bound=max(node.bound, bound.at(step.level)))
+        node = node._replace(
+            live=node.live[kept], bound=max(node.bound, float(bound.at(step.level)))
+        )
         return node, bound, reduced[kept]
 
     def _search(self, node: _Branch, bound: Bound, reduced: Floats, work: int) -> bool:
@@ -136,8 +148,8 @@ class _Tree:
             penalty=penalty,
             profit=arrays.profit,
             required=pack(arrays.required),
-            fleet=arrays.fleet,
-            most=node.demands.most,
+            fleet=node.demands.most[:-1],
+            most=node.demands.most[-1],
         )
         best, exhausted = search(candidates, *step, node.duals.profit, gap, work, self._proof.halt)
         if len(best):
@@ -163,21 +175,29 @@ class _Tree:
         plan = self._proof.staircase.offer(map(self._pool.tour, columns))
         must_agree(plan, self._pool.columns.cost[columns].sum())
 
+    def _cut(self) -> bool:
+        """Whether the LP's solution breaks some cuts, which are then added."""
+        used = self._master.values > _FRACTIONAL
+        solution = self._master.members[used], self._master.values[used]
+        cuts = subset_row_cuts(*solution).joined(capacity_cuts(*solution, self._pool.fills))
+        if len(cuts.limit):
+            self._master.cut(cuts)
+        return len(cuts.limit) > 0
+
     def _branch(self, node: _Branch) -> list[_Branch]:
         """Two nodes that share the node's plans between them but exclude its LP solution."""
         used = np.flatnonzero(self._master.values > _FRACTIONAL)
         values, members = self._master.values[used], self._master.members[used]
         demands, routes = node.demands, values.sum()
-        if _doubt(routes % 1) > _FRACTIONAL and demands.fewest < routes < demands.most:
-            halves = demands._replace(most=int(routes)), demands._replace(fewest=int(routes) + 1)
+        if _doubt(routes % 1) > _FRACTIONAL and (
+            halves := demands.counting(ALL_TYPES, int(routes))
+        ):
             return [node._replace(demands=half) for half in halves]
         doubts = _doubt(values @ members) * ~demands.served
         if doubts.max() > _FRACTIONAL:
             request = int((doubts * (self._arrays.profit + 1)).argmax())
-            served = demands.served.copy()
-            served[request] = True
             without = node._replace(live=node.live[~self._serves(node, request)])
-            return [without, node._replace(demands=demands._replace(served=served))]
+            return [without, node._replace(demands=demands.serving([request]))]
         kinds = self._pool.columns.kind
         traits = np.hstack([members, np.eye(len(self._arrays.fleet))[kinds[self._entered[used]]]])
         doubts = _doubt((members.T * values) @ traits)

@@ -50,23 +50,52 @@ class Pool(NamedTuple):
     columns: Columns
     label: NDArray[np.int32]  # [column] its last label in the trail of its type
     trails: Sequence[Trail]  # [type]
+    fills: Floats  # as `capacity_cuts` takes them
 
     def tour(self, column: int) -> tuple[int, list[int]]:
         kind = int(self.columns.kind[column])
         return kind, self.trails[kind].stops(self.label[column])
 
+    def stops(self, columns: Ints) -> list[list[int]]:
+        """Of many routes at once, without their reloads."""
+        tours: list[list[int]] = [[] for _ in columns]
+        for kind, trail in enumerate(self.trails):
+            own = np.flatnonzero(self.columns.kind[columns] == kind)
+            labels = [self.label[columns[own]]]
+            while labels[-1].any():
+                labels.append(trail.parent[labels[-1]] * (labels[-1] > 0))
+            path = np.stack(labels[::-1], axis=1)
+            for place, row in zip(own, np.where(path > 0, trail.stop[path], -1), strict=True):
+                tours[place] = row[row >= 0].tolist()
+        return tours
+
 
 @kernel
 def net_costs(
-    columns: Columns, live: Ints, weight: float, prize: Floats, costs: Floats, least: Floats
+    columns: Columns,
+    live: Ints,
+    weight: float,
+    prize: Floats,
+    cuts: Ints,
+    rewards: Floats,
+    costs: Floats,
+    least: Floats,
 ) -> None:
-    """Fill `costs` with each live column's weighted cost less its prizes.
+    """Fill `costs` with each live column's weighted cost less its prizes and rewards.
 
-    `least` is lowered to the least cost of each vehicle type.
+    `rewards[cut, k]` is for serving k requests of the set `cuts[cut]`. `least` is lowered to the
+    least cost of each vehicle type.
     """
     for i in range(len(live)):
         c = live[i]
         costs[i] = weight * columns.cost[c] - total(columns.sets, c, prize)
+        for cut in range(len(cuts)):
+            shared = 0
+            for w in range(cuts.shape[1]):
+                word = cuts[cut, w] & columns.sets[c, w]
+                while word:
+                    shared, word = shared + 1, word & (word - 1)
+            costs[i] -= rewards[cut, shared]
         least[columns.kind[c]] = min(least[columns.kind[c]], costs[i])
 
 

@@ -1,12 +1,15 @@
 """Duals with their bound, and the list of the routes that fit into a gap above it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from spdp._problem._array_types import Flags
 from spdp.models._proof._network import Network
 from spdp.models._routes._duals import Bound
-from spdp.models._routes._listing import enumerate_routes
+from spdp.models._routes._listing import Wanted, enumerate_routes
 from spdp.models._routes._pool import Pool
 from spdp.models._routes._pricing import Pricing
 
@@ -23,26 +26,29 @@ class Listing(NamedTuple):
 
 class Priced(NamedTuple):
     bound: Bound
-    pricings: Sequence[Pricing]  # [type]
+    pricings: Mapping[int, Pricing]  # by type, for those that the part may use
     slack: float  # how much the bound might rise under better duals
     work: int  # the labels that it took
 
     @property
     def covered(self) -> float:
         """The gap that can be listed with no more pricing."""
-        return min(
-            each.valid - zero for zero, each in zip(self._zeros(), self.pricings, strict=True)
-        )
+        return min(each.valid - zero for zero, each in self._by_zeros())
+
+    @property
+    def made(self) -> int:
+        """The labels of the last pricings."""
+        return sum(each.made for each in self.pricings.values())
 
     def cover(self, gap: float, likely: float, labels: int) -> float:
         """Let pricing deal with this gap, and with more of one that is likely to be asked next.
 
         Returns as much of the gap as this many labels in a pass could deal with.
         """
-        for zero, pricing in zip(self._zeros(), self.pricings, strict=True):
+        for zero, pricing in self._by_zeros():
             if pricing.valid - zero < gap and pricing.is_whole:
-                ahead = min(likely, gap + _AHEAD * (zero + gap - pricing.floor))
-                pricing.prove(zero + max(gap, ahead), labels)
+                ahead = min(likely, gap + _AHEAD * (gap + pricing.depth))
+                pricing.cover(zero + max(gap, ahead), labels)
         return min(gap, self.covered)
 
     def listing(
@@ -55,11 +61,16 @@ class Priced(NamedTuple):
         halt: Flags,
     ) -> Listing | None:
         """Of a gap that is covered."""
-        pairs = zip(self._zeros(), self.pricings, strict=True)
-        limits = [pricing.limits(longest, zero + gap) for zero, pricing in pairs]
+        limits, zeros = [Wanted.below(-math.inf)] * len(networks), self.bound.duals.route
+        for kind, pricing in self.pricings.items():
+            limits[kind] = pricing.limits(longest, float(zeros[kind]) + gap)
         pool = enumerate_routes(networks, limits, labels, room, halt)
         return None if pool is None else Listing(pool, gap, longest)
 
-    def _zeros(self) -> list[float]:
-        """[type] what a route costs whose reduced cost is 0."""
-        return (self.bound.fleet_dual + self.bound.duals.route).tolist()
+    def arcs(self) -> Flags:
+        """[tail, head] all that the routes within the gap that is `covered` drive."""
+        return np.logical_or.reduce([each.arcs() for each in self.pricings.values()])
+
+    def _by_zeros(self) -> list[tuple[float, Pricing]]:
+        """Each after the net cost of a route whose reduced cost is 0."""
+        return [(float(self.bound.duals.route[k]), each) for k, each in self.pricings.items()]

@@ -32,7 +32,7 @@ from spdp.models._routes._timed_labels import (
 )
 
 # The columns of `Layer.used`; less of each is better. Those of the excess, then the load, follow.
-_BREAKS_LEFT, _STOPS, _DRIVEN, _DRIVING, _EXCESS = range(5)
+BREAKS_LEFT, _STOPS, _DRIVEN, _DRIVING, _EXCESS = range(5)
 
 
 def first_resources(rules: Rules, number: int) -> Floats:
@@ -54,11 +54,8 @@ def ruled_route_cost(network: Network, trail: Trail, label: int, bound: float, r
     (visits, loads, space), first = room, len(room[0]) - 1
     visits[first].stop = network.depot
     while label:
-        stop = trail.stop[label]
-        if stop & 1 or stop == RELOAD or not network.is_single[stop >> 1]:
-            first -= 1
-            visits[first].stop = stop
-        label = trail.parent[label]
+        first -= 1
+        visits[first].stop, label = trail.stop[label], trail.parent[label]
     visits[first - 1].stop = network.depot
     route, size = visits[first - 1 :], len(visits) - 1 - first
     cost, holds = evaluate_route(network.rules, network.kind, route, size, loads, space, np.inf)
@@ -71,8 +68,7 @@ def ruled_drive_on(
 ) -> int:
     """Like `drive_on`, with one new label for each number of breaks taken on the way.
 
-    All of a single's stop but its service happens at its even number. A reload is a step of its
-    own, and its label's clock is that on leaving.
+    A reload is a step of its own, and its label's clock is that on leaving.
     """
     rules, old, here = network.rules, layer.used[label], layer.stop[label]
     kind, is_reload = rules.types[network.kind], rules.has_reloads and stop == RELOAD
@@ -81,11 +77,10 @@ def ruled_drive_on(
     task = task_of(rules, network.kind, stop)
     site = kind.start if here == network.depot else task_of(rules, network.kind, here).site
     length, duration, price = leg_of(rules.legs, kind, site, task.site)
-    setup, free, left = setup_at(task, site), layer.clock[label], int(old[_BREAKS_LEFT])
+    setup, free, left = setup_at(task, site), layer.clock[label], int(old[BREAKS_LEFT])
     price += kind.per_work * (setup + task.service) + kind.fixed * (here == network.depot)
-    is_single = not is_reload and rules.is_single[stop >> 1]
-    if is_single and rules.has_releases and not stop & 1:
-        free = once_released(old, free, rules.promises[stop + 1].release)
+    if rules.has_releases and not is_reload and rules.is_single[stop >> 1]:
+        free = once_released(old, free, rules.promises[stop].release)
     behind, last = kind.breaks - left, kind.first_break + kind.breaks
     for taken in range(left + 1):
         if end == len(out.stop):
@@ -94,12 +89,9 @@ def ruled_drive_on(
         for r in range(len(new)):
             new[r] = old[r]
         out.cost[end], out.stop[end], out.parent[end] = layer.cost[label], stop, label
-        if is_single and stop & 1:
-            out.clock[end] = free
-            return _admit(network, out, begin, end)
         arrival = end_of_leg(rules, kind, behind, behind + taken, free, duration)
         start = first_start(rules.windows, task, arrival) + setup
-        new[_BREAKS_LEFT], out.clock[end] = left - taken, start + task.service * is_reload
+        new[BREAKS_LEFT], out.clock[end] = left - taken, start + task.service * is_reload
         if not (
             (start < np.inf if is_reload else is_on_time(network.narrowed[stop], start))
             and _count(kind, new, length, duration, not is_reload)
@@ -127,8 +119,8 @@ def ruled_drive_on(
 @inner
 def _may_follow(network: Network, used: Floats, here: int, stop: int) -> bool:
     if stop != RELOAD:
-        return here == RELOAD or network.cost[here, stop] < np.inf
-    if here in (RELOAD, network.depot) or (network.is_single[here >> 1] and not here & 1):
+        return here == RELOAD or network.cost[here, network.entrance[stop]] < np.inf
+    if here in (RELOAD, network.depot):
         return False
     return used[RELOADS] < network.rules.types[network.kind].max_reloads
 
@@ -166,8 +158,8 @@ def _load(
             fits &= excess <= 0
             excess, load = -np.inf, total(layer.aboard, label, rules.change[::2, u])
         elif rules.is_single[stop >> 1]:
-            excess += rules.change[stop, u]
-            load += rules.change[stop, u] + rules.change[stop + 1, u]
+            excess += rules.change[stop - 1, u]
+            load += rules.change[stop - 1, u] + rules.change[stop, u]
         else:
             load += rules.change[stop, u]
         used[_EXCESS + u], used[_EXCESS + units + u] = max(excess, load - capacity[u]), load

@@ -47,7 +47,7 @@ def count_task(
 @if_timed(0.0)
 def count_promise(rules: Rules, kind: Record, used: Floats, stop: int, start: float) -> float:
     """Returns the cost of the lateness, which is the true one if nothing delays the past."""
-    own = rules.promises[stop | rules.is_single[stop >> 1]]
+    own = rules.promises[stop]
     may_be_delayed = kind.minds_duration or rules.has_releases
     if rules.promises[stop | 1].ride < math.inf or (own.per_late and may_be_delayed):
         used[IS_BOUND] = 1
@@ -75,7 +75,7 @@ def keeps_rides(
         before, label = trail.stop[label], trail.parent[label]
         if before == RELOAD:
             continue
-        since += network.duration[before, here]
+        since += network.duration[before, network.entrance[here]]
         request, here = before >> 1, before
         if before & 1 == 0 and holds(aboard, row, request):
             left -= 1

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._evaluation._rules import RELOAD
-from spdp._problem._array_types import Flags, Ints
+from spdp._problem._array_types import Flags, Floats, Ints
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
@@ -26,16 +26,19 @@ class Arrays(NamedTuple):
     required: Flags  # [request]
     is_single: Flags  # [request]
     fleet: Ints  # [type] how many vehicles, at most one per request
+    fixed: Floats  # [type] the cost of using one
 
 
 def to_arrays(instance: Instance) -> Arrays:
     requests = instance.requests
-    counts = [sum(v.count for v in group) for group in vehicle_types(instance)]
+    types = vehicle_types(instance)
+    counts = [sum(v.count for v in group) for group in types]
     return Arrays(
         profit=np.array(instance._profits.units, dtype=np.int64),
         required=np.array([request.required for request in requests], dtype=bool),
         is_single=np.array([len(request._stops) == 1 for request in requests], dtype=bool),
         fleet=np.minimum(counts, max(1, len(requests)), dtype=np.int64),
+        fixed=np.array([group[0].fixed_cost or 0.0 for group in types], dtype=float),
     )
 
 

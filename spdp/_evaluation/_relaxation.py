@@ -139,14 +139,29 @@ def _relaxed(rules: Rules, owner: int) -> tuple[Floats, Floats, Records]:
 
 def relaxed_stops(rules: Rules, kind: int) -> Records:
     """[stop] STOP without its demand. Its window bounds the start of service, after the setup."""
-    tasks, first_depot = rules.tasks[rules.types["timing"][kind]], len(rules.change)
-    singles = 2 * np.flatnonzero(rules.is_single)
-    origins = np.append(np.delete(tasks["site"][:first_depot], singles), rules.types["start"])
-    origins = np.append(origins, rules.reloads["site"][rules.types["max_reloads"] > 0])
-    is_alone = np.bincount(origins, minlength=rules.legs.shape[1])[tasks["site"]] == 1
+    tasks = rules.tasks[rules.types["timing"][kind]]
     stops = np.zeros(len(tasks), STOP)
-    stops["earliest"] = tasks["earliest"] + tasks["setup"] * is_alone
+    stops["earliest"] = tasks["earliest"] + _sure_setups(rules, tasks)
     stops["latest"] = np.where(tasks["latest"] < NEVER, tasks["latest"] + tasks["setup"], math.inf)
     stops["service"] = tasks["service"]
-    stops["service"][singles] = 0.0
+    stops["service"][2 * np.flatnonzero(rules.is_single)] = 0.0
     return stops
+
+
+def closed_times(rules: Rules, kind: int) -> tuple[Ints, Floats]:
+    """Stops in rising order, and for each two times in its window between which none starts."""
+    tasks = rules.tasks[rules.types["timing"][kind]]
+    stops = np.arange(len(tasks)).repeat(tasks["last"] - tasks["first"])
+    rows = tasks["first"][stops] + np.arange(len(stops)) - np.searchsorted(stops, stops)
+    closes = rules.windows[rows, 1] + tasks["setup"][stops]
+    opens = rules.windows[rows + 1, 0] + _sure_setups(rules, tasks)[stops]
+    return stops, np.column_stack([closes, opens])
+
+
+def _sure_setups(rules: Rules, tasks: Records) -> Floats:
+    """[stop] its setup, unless a vehicle could come from the same site."""
+    sites = np.delete(tasks["site"][: len(rules.change)], 2 * np.flatnonzero(rules.is_single))
+    reloads = rules.reloads["site"][rules.types["max_reloads"] > 0]
+    origins = np.concatenate([sites, rules.types["start"], reloads])
+    visits = np.bincount(origins, minlength=rules.legs.shape[1])
+    return tasks["setup"] * (visits[tasks["site"]] == 1)

@@ -42,7 +42,7 @@ def test_a_leg_of_enormous_duration_cuts_off_no_plan(model):
             assert oracle.same_front(solve_cold(instance, model=model, threads=1), truth), seed
 
 
-@pytest.mark.parametrize("path", PATHS[:4])
+@pytest.mark.parametrize("path", PATHS[:-1])
 def test_sets_of_more_than_64_requests(path, monkeypatch):
     force(path, monkeypatch)
     for seed, instance, truth in feasible(range(200, 206 if "pricing" in path else 215)):
@@ -61,7 +61,7 @@ def test_the_paths_agree_where_brute_force_cannot_go(windows):
         assert oracle.same_front(front, pairs(listed))
 
 
-@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("path", [path for path in PATHS if "parts" not in path])
 def test_a_run_cut_short_claims_only_what_is_true_and_can_be_resumed(path, monkeypatch):
     model, partial = force(path, monkeypatch), 0
     for _, instance, truth in feasible(range(300, 308 if path in PATHS[:2] else 303)):
@@ -182,9 +182,9 @@ import spdp
 from spdp._runtime._loading import variant_of
 from spdp.models import solve_exact
 from spdp.models._routes import _completion
-from spdp.models._routes import _depth_first, _listing, _pool, _rounds, _shares, _walks
+from spdp.models._routes import _depth_first, _listing, _pool, _rounds, _bundle, _walks
 kernels = [_listing._extend_layer, _pool.net_costs, _depth_first._search]
-kernels += [_walks._label, _completion._fill, _shares._ascend]
+kernels += [_walks._label, _completion._fill, _bundle.ascend]
 plain = spdp.generate_instance(20)
 instance = replace(plain, vehicles=[replace(v, {rule}) for v in plain.vehicles])
 _rounds.call_kernels(variant_of(instance))

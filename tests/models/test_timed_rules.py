@@ -105,7 +105,7 @@ def only_fragments(monkeypatch, *, are_cut):
 
     monkeypatch.setattr(_rounds, "flow_of", flow_of)
     monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
-    monkeypatch.setattr(_rounds.Round, "attempt", lambda *_: None)
+    monkeypatch.setattr(_rounds.Attempts, "settle", lambda *_: None)
     if are_cut:
         monkeypatch.setattr(_flow, "_MOST_STOPS", (0, 10**6))
     return flows

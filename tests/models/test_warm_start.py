@@ -7,7 +7,7 @@ from proofs import assert_claims_hold, feasible, pairs
 import spdp
 from spdp import Goal
 from spdp.models import _warm_start, solve_exact
-from spdp.models._routes import _rounds
+from spdp.models._routes import _effort, _rounds
 
 
 @pytest.fixture
@@ -55,11 +55,50 @@ def test_a_round_that_leaves_steps_open_is_followed_by_a_search_of_the_upper_one
     instance = spdp.generate_instance(30, windows="wide")
     truth = pairs(solve_exact(instance, warm_start=False))
     monkeypatch.setattr(_rounds, "_list_and_pack", lambda *_: None)
-    monkeypatch.setattr(_rounds, "_FIRST_LABELS", 100)
+    monkeypatch.setattr(_effort, "FIRST_LABELS", 100)
     front = solve_exact(instance)
     assert front.complete
     assert_claims_hold(front, truth)
     assert searches[1].min_profit > front.points[0].profit
+
+
+def all_required(instance):
+    return replace(instance, requests=[replace(r, required=True) for r in instance.requests])
+
+
+def test_a_first_search_that_is_too_short_for_the_required_requests_is_followed_by_longer_ones(
+    monkeypatch,
+):
+    instance = spdp.generate_instance(40)
+    served = set().union(*(r.stops for r in solve_exact(instance).points[-1].routes))
+    instance = all_required(
+        replace(instance, requests=[r for r in instance.requests if r.id in served])
+    )
+    solve_heuristic = _warm_start.solve_heuristic
+
+    def needs_rounds(instance, **options):
+        if options["iterations"] < 20 and options["start"] is None:
+            raise spdp.InfeasibleError(served, proven=False)
+        return solve_heuristic(instance, **options)
+
+    monkeypatch.setattr(_warm_start, "solve_heuristic", needs_rounds)
+    monkeypatch.setattr(_rounds, "prove_by_routes", lambda *_: None)
+    assert len(solve_exact(instance).points) == 1
+
+    with pytest.raises(spdp.InfeasibleError, match="One may well exist") as error:
+        solve_exact(instance, warm_start=False)
+    assert not error.value.proven
+    assert not any(name in str(error.value) for name in served)
+
+
+def test_a_memory_limit_is_kept_or_refused(caplog):
+    instance = spdp.generate_instance(100)
+    with pytest.raises(spdp.InputError, match=r"takes 0\.4 GB of memory for its legs alone"):
+        solve_exact(instance, memory=1e-3)
+    front = solve_exact(instance, memory=4e-3, time_limit=0.5)
+    assert "a proof would take at least 0.4 GB" in caplog.text
+    assert front.points
+    assert not any(point.proven for point in front.points)
 
 
 def test_each_point_of_an_open_front_is_credited_to_the_first_that_had_it():
