@@ -43,6 +43,7 @@ def bench(
             metavar="LIST",
             help="front: the whole of it. top, margin: one plan alone. ablation: hpso-lns "
             "without its parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. "
+            "top-proof: the same with --most-profit. "
             "paper: hpso and pso with the paper's parameters. "
             "commands: first and later runs, from start to end.",
         ),
@@ -78,7 +79,9 @@ def bench(
     ] = False,
     records: Annotated[
         bool,
-        typer.Option("--records", help="Score against the solution NAME.sol beside each instance."),
+        typer.Option(
+            "--records", help="Score against NAME.sol beside each instance, or else best-known.csv."
+        ),
     ] = False,
     record_fleet: Annotated[
         bool,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeVar
 
@@ -21,7 +22,7 @@ _ROWS_OF_A_SAMPLE = 25
 def front_table(instance: Instance, front: Front, *, brief: bool = False) -> Table:
     """One row per point. If `brief`, an even sample of a front that is too long to read."""
     numbered = list(enumerate(front.points, 1))
-    notes = [verdict(front), *_margin_note(front)]
+    notes = [verdict(front), *_most_profit_note(instance, front), *_margin_note(front)]
     if brief and len(shown := sample(numbered)) < len(numbered):
         numbered = shown
         notes.append(f"Showing {len(shown)} of the points; --format csv or -o FILE gives them all.")
@@ -49,6 +50,21 @@ def sample(rows: Sequence[Row]) -> list[Row]:
 def distance_column(instance: Instance) -> Column:
     unit = instance.distance_unit
     return Column("distance", f"distance ({unit})" if unit else "", decimals=2)
+
+
+def has_most_profit_proven(instance: Instance, front: Front) -> bool:
+    """Whether its bounds say that no plan earns more than its last point."""
+    if not (front.points and front.bounds):
+        return False
+    (beyond, bound), level = front.bounds[-1], instance._profits.level
+    return bound == math.inf and level(beyond) == level(front.points[-1].profit) + 1
+
+
+def _most_profit_note(instance: Instance, front: Front) -> list[str]:
+    """Where other points are still open."""
+    if front._is_settled or not has_most_profit_proven(instance, front):
+        return []
+    return [f"The most profit is proven: no plan earns more than {front.points[-1].profit}."]
 
 
 def _margin_note(front: Front) -> list[str]:

@@ -158,6 +158,24 @@ def test_the_top_point_with_the_fleet_of_a_record(cli, tmp_path):
     check_front(read_instance("li-lim.txt", vehicles=record.count("Route")), front)
 
 
+def test_proofs_beside_a_table_of_records(cli, tmp_path):
+    rows = ["n 4", "m 2", "tmax 6", "0 0 0", "0 2 5", "0 -2 3", "0 0 0"]
+    (tmp_path / "empty/walk.txt").write_text("\n".join(rows))
+    due = replace(day(), requests=[replace(r, required=True) for r in day().requests[:1]])
+    write_instance(due, tmp_path / "empty/due.json")
+    ((_, cost),) = oracle.brute_force(due)
+    listed = tmp_path / "empty/best-known.csv"
+    listed.write_text(f"instance,vehicles,best\ndue,,{cost / 2}\nwalk,1,10\n")
+    status, stdout, _ = cli("bench", "empty", "--parts", "top-proof", "--records")
+    assert (status, "and 2 proven" in stdout) == (0, True)
+    results = [(row["instance"], float(row["gap"])) for row in table(tmp_path, "records")]
+    assert results == [("due", pytest.approx(100)), ("walk", pytest.approx(50))]
+
+    listed.write_text("instance,best\ndue,1\nwalk,many\n")
+    status, _, stderr = cli("bench", "empty", "--parts", "top-proof", "--records")
+    assert (status, "best-known.csv: line 3, best" in stderr) == (2, True)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="measures memory")
 def test_a_proof_and_a_search_with_no_limit(cli, tmp_path):
     assert cli("bench", "days", "--parts", "proof,unlimited", "--peak-memory").status == 0

@@ -1,3 +1,8 @@
+import math
+from dataclasses import replace
+
+from days import day, front_of
+
 from spdp import Front, Plan, Route, example_instance
 from spdp.cli._terminal._front_table import front_table
 
@@ -32,3 +37,14 @@ def test_a_long_front_is_sampled_on_a_terminal_only():
     assert (len(brief.rows), brief.rows[0][1], brief.rows[-1][1]) == (25, 1, 2500)
     assert "2,500 points" in brief.notes[0] and "Showing 25" in brief.notes[1]
     assert len(table_of(points).rows) == 2500
+
+
+def test_a_most_profit_that_is_proven_is_said_to_be_so():
+    front = replace(front_of(day()), complete=False, options={})
+    top, unit = front.points[-1].profit, float(day()._profits.unit)
+
+    def notes(beyond):
+        return " ".join(front_table(day(), replace(front, bounds=((beyond, math.inf),))).notes)
+
+    assert f"no plan earns more than {top}." in notes(top + unit)
+    assert "no plan earns" not in notes(top + 2 * unit)

@@ -116,7 +116,7 @@ class Benchmark:
         given = {case.name: front for case in self.cases for front in case.given.values()}
         open_cases = runs.where(reference_proven=False).by("instance")  # as after a beaten proof
         proven = sum(front.complete and name not in open_cases for name, front in given.items())
-        records = ", with the records among them" * any(case.record for case in self.cases)
+        records = ", with the records among them" * any(case.solution for case in self.cases)
         sizes = len(self.cases), len(self.seeds), self.runner.threads
         return (
             f"{', '.join(map(counted, sizes, ('instance', 'seed', 'core')))}. "

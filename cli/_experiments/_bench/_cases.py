@@ -11,6 +11,7 @@ from spdp._errors import CheckError, InputError, Problem
 from spdp._formats import read_solution
 from spdp._fronts._front import Front, Plan
 from spdp._problem._instance import Instance
+from spdp.cli._experiments._bench._listed import TABLE, BestKnown, Listed, listed_in
 from spdp.cli._experiments._contest import Fronts, must_be_plain
 from spdp.cli._experiments._folder import instance_files
 from spdp.cli._flags._reading import STDIN, Reader
@@ -25,18 +26,19 @@ class BenchCase(NamedTuple):
     instance: Instance
     given: Fronts  # its reference, if there is one
     files: tuple[Path, ...]
-    record: Plan | None = None  # the best known solution
+    record: BestKnown | None = None
+    solution: Plan | None = None  # that holds it, if it is published
 
     @property
     def published(self) -> Fronts:
         """The record as a front, so that no reference is worse than it."""
-        if self.record is None:
+        if self.solution is None:
             return {}
         day = self.instance
         front = Front(
             day.name,
             "record",
-            (self.record,),
+            (self.solution,),
             fingerprint=day.fingerprint,
             objective=day._objective,
         )
@@ -60,12 +62,18 @@ def read_cases(
         if name in cases:
             cause = f"it has the name of {cases[name].files[0]}; rename one of them"
             raise InputError(Problem(cause, file=str(path)))
-        instance = reader.read(path)
+        solution, table = path.with_suffix(".sol"), path.with_name(TABLE)
+        is_listed = (records or record_fleet) and not solution.exists()
+        listed = listed_in(table, name) if is_listed else None
+        fleet = {"vehicles": listed.vehicles} if listed and listed.vehicles else {}
+        instance = Reader(**reader.options | fleet).read(path)
         if not instance.requests:
             raise InputError(Problem("there are no requests to solve for", file=str(path)))
         case = BenchCase(name, instance, {}, (path, *reader.files))
-        if records or record_fleet:
-            case = _with_record(case, path.with_suffix(".sol"), record_fleet)
+        if listed is not None:
+            case = case._replace(record=_record_of(instance, listed), files=(*case.files, table))
+        elif records or record_fleet:
+            case = _with_solution(case, solution, record_fleet)
         cases[case.name] = case if references is None else _with_reference(case, references)
     return list(cases.values())
 
@@ -80,15 +88,22 @@ def _with_reference(case: BenchCase, folder: Path) -> BenchCase:
     return case._replace(given=given, files=(*case.files, path))
 
 
-def _with_record(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCase:
+def _record_of(instance: Instance, listed: Listed) -> BestKnown:
+    if all(request.required for request in instance.requests):
+        return BestKnown(sum(request.profit for request in instance.requests), listed.best)
+    return BestKnown(listed.best, None)
+
+
+def _with_solution(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCase:
     instance = case.instance
     try:
         routes = read_solution(instance, path)
-        record = check_plan(instance, routes)
+        plan = check_plan(instance, routes)
     except CheckError as error:
         raise InputError(Problem(str(error), file=str(path))) from None
     if with_its_fleet:
-        used = Counter(route.vehicle for route in record.routes)
+        used = Counter(route.vehicle for route in plan.routes)
         fleet = [replace(v, count=used[v.id]) for v in instance.vehicles if used[v.id]]
         instance = replace(instance, vehicles=fleet or instance.vehicles)
-    return case._replace(instance=instance, record=record, files=(*case.files, path))
+    record, files = BestKnown(plan.profit, plan._price), (*case.files, path)
+    return case._replace(instance=instance, record=record, solution=plan, files=files)

@@ -76,6 +76,16 @@ def proof_table(runs: Runs, trials: Sequence[Trial]) -> Table:
     )
 
 
+def top_proof_table(runs: Runs, trials: Sequence[Trial]) -> Table:
+    own: list[Facts] = [
+        run | {"proven": bool(run["proven"])} for run in runs if run["trial"] in trials
+    ]
+    objective = " or ".join(sorted({run["front"].objective for run in own}))
+    columns: list[Column | str] = [figure("profit"), figure("price", objective), "proven"]
+    gap = figure("gap_to_bounds", "gap to the bound %")
+    return table_of(own, ["instance", *columns, gap, "seconds", _PEAK], title="Proofs of the top")
+
+
 def paper_table(runs: Runs, trials: Sequence[Trial]) -> Table:
     keys, rows = ("gap", "found", "hypervolume", "seconds"), []
     for trial in trials:
@@ -178,6 +188,7 @@ TABLES: dict[str, tuple[str, Callable[[Runs, Sequence[Trial]], Table]]] = {
     "margin": ("margin", margin_table),
     "unlimited": ("unlimited", partial(instances_table, title="The search with no limit")),
     "proof": ("proof", proof_table),
+    "top-proof": ("top-proof", top_proof_table),
     "paper": ("paper", paper_table),
 }
 

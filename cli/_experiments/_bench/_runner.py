@@ -45,7 +45,7 @@ class Runner(ExitStack):
             return self._swarms(instance, trial, seed)
         options: dict[str, Any] = {"threads": 1 if trial.ablation == ONE_THREAD else self.threads}
         if trial.solver == EXACT:
-            options["model"] = self._model
+            options |= {"model": self._model, "goal": goal}
         else:
             share = {NO_SWARM: 0.0, NO_RUIN: 1.0}.get(trial.ablation)
             options |= {"seed": seed, "swarm_share": share, "goal": goal}

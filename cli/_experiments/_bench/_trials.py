@@ -11,7 +11,7 @@ PEERS = ("pyvrp", "ortools", "vroom")
 SOLVERS = (OURS, "hpso", *PEERS)
 DEFAULT_SOLVERS = (OURS, "hpso", "pyvrp", "ortools")
 DEFAULT_PARTS = ("front", "top", "ablation")
-PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "paper", "commands")
+PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "top-proof", "paper", "commands")
 _WITH_PRICES = (OURS, "pyvrp", "ortools")
 ABLATION_FRACTION = 0.1  # given long enough, every variant finds the same front
 
@@ -56,6 +56,7 @@ def plan_trials(
         "margin": [Trial(s, seconds, margin_only=True) for s in solvers if s in _WITH_PRICES],
         "unlimited": [Trial(OURS, math.inf)],
         "proof": [Trial(EXACT, seconds)],
+        "top-proof": [Trial(EXACT, seconds, top_only=True)],
         "paper": [Trial("hpso", math.inf), Trial("pso", math.inf)],
     }
     if OURS not in solvers:
