@@ -109,7 +109,8 @@ class _Brancher:
 
     def _by_arcs(self) -> Iterator[list[Half]]:
         """A plan that drives an arc drives no other from its tail or to its head."""
-        demands, used, depot = self._part.demands, self._used > 0, len(self._all_arcs()) - 1
+        demands, used = self._part.demands, self._used > 0
+        depot = 2 * len(demands.served)
         numbers = (self._tails * (depot + 1) + self._heads)[used]
         known, which = np.unique(numbers, return_inverse=True)
         flows = np.bincount(which.ravel(), self._used[used].repeat(numbers.shape[1]))

@@ -33,7 +33,7 @@ class Duals(NamedTuple):
     profit: float  # per unit; not negative
     request: Floats  # [request] not positive, unless the request must be served
     route: Floats  # [type]
-    cuts: Cuts  # only a pool's packing has any
+    cuts: Cuts
     cut: Floats  # [cut] negative
 
     @classmethod

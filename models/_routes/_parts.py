@@ -65,7 +65,8 @@ class PlanPart:
     def raise_bounds(self, levels: ArrayLike, costs: ArrayLike) -> None:
         for part in self._lineage():
             part._bounds.lift(levels, costs)
-            levels, costs = part._bounds.lesser(part._other._bounds)
+            if part._parent is not None:
+                levels, costs = part._bounds.lesser(part._other._bounds)
 
     def close(self, step: Step, bound: float = math.inf) -> None:
         """Record a search of a step: all of it, or all of it that lies below `bound`."""

@@ -74,16 +74,19 @@ class WalkProblem(NamedTuple):
     blur: float = 0.0  # of the horizon: times this close count as equal, which loses walks
 
     @property
+    def _short(self) -> Floats:
+        """[request] what its shares lack of its prize."""
+        return self.prizes - self.share[:-1].reshape(-1, 2).sum(axis=1)
+
+    @property
     def discounts(self) -> Floats:
         """[stop] what it withholds of its request's prize, lest a walk collect that twice."""
-        short = self.prizes - self.share[:-1].reshape(-1, 2).sum(axis=1)
-        return self.graph.by_stop(np.where(self.remembered, 0.0, short))
+        return self.graph.by_stop(np.where(self.remembered, 0.0, self._short))
 
     @property
     def collected(self) -> Floats:
         """[stop] what a walk gets there."""
-        short = self.prizes - self.share[:-1].reshape(-1, 2).sum(axis=1)
-        return self.share + self.graph.by_stop(np.where(self.remembered, short, 0.0))
+        return self.share + self.graph.by_stop(np.where(self.remembered, self._short, 0.0))
 
     @property
     def charges(self) -> Floats:
@@ -173,8 +176,8 @@ class _Way(NamedTuple):
 class Walks:
     """A pass of at most `most` labels, of which about `likely` are expected.
 
-    It has the cheapest walk if that costs less than `valid`. Every start of a route
-    that costs less is dominated by one of its labels.
+    Without blur, it has the cheapest walk if that costs less than `valid`. Every start
+    of a route that costs less is dominated by one of its labels.
     """
 
     def __init__(
