@@ -95,7 +95,7 @@ def test_a_memory_limit_is_kept_or_refused(caplog):
     instance = spdp.generate_instance(100)
     with pytest.raises(spdp.InputError, match=r"takes 0\.4 GB of memory for its legs alone"):
         solve_exact(instance, memory=1e-3)
-    front = solve_exact(instance, memory=4e-3, time_limit=0.5)
+    front = solve_exact(instance, memory=4e-3)
     assert "a proof would take at least 0.4 GB" in caplog.text
     assert front.points
     assert not any(point.proven for point in front.points)
