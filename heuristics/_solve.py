@@ -16,7 +16,8 @@ from spdp._runtime._recording import Recorder, with_convergence
 from spdp._runtime._run import ProgressCallback, Run, thread_count
 from spdp._runtime._starting import checked_start, sound_routes
 from spdp.heuristics._lns._pace import Pace
-from spdp.heuristics._lns._rounds import SWARM_SHARE, LnsSearch
+from spdp.heuristics._lns._rounds import LnsSearch
+from spdp.heuristics._lns._worker import SWARM_SHARE
 from spdp.heuristics._own._calling import OwnSolver
 from spdp.heuristics._own._code import OwnCode, find_code
 from spdp.heuristics._own._front import OWN_TIME_LIMIT, own_front

@@ -1,6 +1,7 @@
 """The walk that gets most of the time where one plan is asked for. It cools as the run goes by."""
 
 import math
+from typing import NamedTuple
 
 from spdp._problem._array_types import Records
 
@@ -10,6 +11,17 @@ _FIRST_STEPS = 10  # per request; until then the front says too little to fix th
 _SUNK = 0.9  # of an anneal, after which the price is the true one
 _QUENCH = 0.97
 _STEERING = 8  # how fast a walk under pressure changes its price, over a whole anneal
+_OVERLOAD_STEERING = 40  # the same for the price of an overload
+_OVERLOADED = 0.55  # of the routes may be so at the start
+_UNLOADED = 0.8  # of an anneal, after which it is to be feasible half the time
+
+
+class Standing(NamedTuple):
+    """Of the anneal's plan after a round."""
+
+    is_at_top: bool = False  # it earns as much as any
+    routes: int = 0
+    overloaded: int = 0  # routes
 
 
 class Anneal:
@@ -19,28 +31,29 @@ class Anneal:
         self._requests = requests
         self._walk: Records | None = None
         self._begin = self._end = self._done = 0.0
-        self._boost = 1.0
+        self._boost = self._overload_boost = 1.0
 
     def restart(self) -> None:
         self._end = 0.0
 
     def steer(
-        self, lane: Records, drawn: Records, progress: float, steps: int, is_at_top: bool
+        self, lane: Records, drawn: Records, progress: float, steps: int, standing: Standing
     ) -> Records:
         """Set the heat and the prices of the lane's walk for one round, and return its queue.
 
         `drawn` is the walk that would start now, and `steps` are those of the run so far.
-        `is_at_top`: the lane's plan earns as much as any.
         """
         if progress >= self._end:
             self._begin, self._end = progress, self._next_end(progress, steps, drawn)
-            lane["steps"], self._walk, self._done, self._boost = 0, None, 0.0, 1.0
+            lane["steps"], self._walk, self._done = 0, None, 0.0
+            self._boost = self._overload_boost = 1.0
         if self._walk is None or steps < _FIRST_STEPS * self._requests:
             self._walk = drawn
         walk, done = self._walk.copy(), (progress - self._begin) / (self._end - self._begin)
-        if walk["pressure"][0]:  # it is to be at the top for a third of the time
-            self._boost *= math.exp(_STEERING * (done - self._done) * (-2 if is_at_top else 1))
-            self._boost = min(max(self._boost, 0.3), 50.0)
+        if walk["is_steered"][0]:  # it is to be at the top for a third of the time
+            change = _STEERING * (done - self._done) * (-2 if standing.is_at_top else 1)
+            self._boost = min(max(self._boost * math.exp(change), 0.3), 50.0)
+        walk["overload_price"] *= self._overload_factor(done, standing)
         self._done = done
         walk["temperature"] *= walk["cooling"] ** done * (1 if done < _QUENCH else 0.2)
         factor = self._boost * walk["sinking"] ** (1 - max(0.0, 1 - done / _SUNK) ** 1.5)
@@ -51,6 +64,14 @@ class Anneal:
         if lane["steps"][0]:
             lane[:] = walk
         return walk
+
+    def _overload_factor(self, done: float, standing: Standing) -> float:
+        """Ever fewer routes may be overloaded, and in the end the price soars so that none is."""
+        allowed = 0.5 + _OVERLOADED * standing.routes * max(0.0, 1 - done / _UNLOADED)
+        excess = min(math.log((standing.overloaded + 0.3) / (allowed + 0.3)), 1.0)
+        change = min(_OVERLOAD_STEERING * (done - self._done), 0.3) * max(excess, -1.0)
+        self._overload_boost = min(max(self._overload_boost * math.exp(change), 0.2), 100.0)
+        return self._overload_boost * 30 ** (max(0.0, (done - _SUNK) / (_QUENCH - _SUNK)) ** 2)
 
     def _next_end(self, progress: float, steps: int, drawn: Records) -> float:
         if self._walk is None and progress < END - _FIRST_SHARE:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Floats, Ints, Records, record
-from spdp._problem._tolerance import most_equal
+from spdp._problem._tolerance import TOLERANCE, most_equal
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import inner, kernel
 from spdp.heuristics._routes._data import Data, unshared
@@ -69,6 +69,13 @@ def front_of(archive: LevelArchive) -> Records:
     entries = contents(archive)
     shortest_above = np.minimum.accumulate(entries["cost"][::-1])[::-1]
     return entries[entries["cost"] < np.append(shortest_above[1:], math.inf)]
+
+
+def improves(archive: LevelArchive, levels: Ints, costs: Floats) -> bool:
+    """Whether any of these points would be on the front."""
+    front = front_of(archive)
+    rivals = np.append(front["cost"], math.inf)[np.searchsorted(front["level"], levels)]
+    return bool((costs + TOLERANCE < rivals).any())
 
 
 def take_fresh(archive: LevelArchive) -> Batch:
@@ -151,7 +158,7 @@ def offer(archive: LevelArchive, routes: Routes) -> None:
     """Keep the plan, whose routes must be feasible, if it is the best at its level."""
     totals = routes.totals[0]
     totals.work += 30
-    if totals.missing == 0:
+    if totals.missing == 0 and totals.overloaded == 0:
         row = _admit(archive, totals.level, totals.cost, totals.vehicles, True)
         if row != _REJECTED:
             # The running total drifts, so a plan that costs nothing could seem to cost below 0.

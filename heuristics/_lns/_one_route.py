@@ -51,12 +51,15 @@ class RouteSearch:
         data, self._ground, self._rng = ground.data, ground, rng
         vehicle, requests = data.vehicles[data.vehicles["type"] == kind][:1], data.requests.copy()
         requests["required"], requests["profit"] = False, 1 + _LEVELS // len(requests)
-        self._data = data = data._replace(vehicles=vehicle, requests=requests)
+        types = data.types.copy()
+        types["first"], types["end"] = 0, np.arange(len(types)) == kind
+        self._data = data = data._replace(vehicles=vehicle, types=types, requests=requests)
         self._routes, self._archive = new_routes(data), new_archive(data)
         self._step = new_step(data, self._routes, int(rng.integers(2**63)))
         self._lane = Lane(unshared(1, WALK), empty_plan(data))
         walk, singles = self._lane.walk, requests["is_single"].mean()
         walk["cooling"] = walk["sinking"] = walk["vehicles"] = 1
+        walk["overload_price"], walk["by_bargain"] = np.inf, 0.28
         walk["trades"], walk["turns"] = 0.1 * singles, 0.3 * singles
         walk["ruin"], walk["tries"], walk["strings"], walk["probes"] = 7, 7, 0.58, True
 

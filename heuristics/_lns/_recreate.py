@@ -2,72 +2,45 @@
 
 import math
 
-import numpy as np
-
 from spdp._problem._array_types import Record
 from spdp._runtime._jit import inner
 from spdp.heuristics._lns._archive import LevelArchive, offer
-from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
-from spdp.heuristics._lns._step import LONG_ROUTE, StepState, allowance, density, touch, worth
+from spdp.heuristics._lns._candidates import find_candidates
+from spdp.heuristics._lns._neighbours import Neighbours
+from spdp.heuristics._lns._step import StepState, allowance, density, loss, touch, worth
 from spdp.heuristics._routes._data import Data
+from spdp.heuristics._routes._filtering import Insertion
 from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
+from spdp.heuristics._routes._overload import overload_change, overload_cost
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, link
-from spdp.heuristics._routes._single_places import place_bit
 
-_SMALL_FLEET = 12  # up to here, trying every route is as quick as choosing some
-_EVERYWHERE_CHANCE = 0.05
-_THOROUGH_CHANCE = 0.1  # of trying all of a long route that is touched
-_SERVED_NEIGHBOURS = 12  # that a single is tried beside
 _FORCE_CHANCE = 0.37
-_BLINK_CHANCE = 0.02  # of passing over the cheapest place
+_BLINK_CHANCE = 0.03  # of passing over the cheapest place
 
 
 @inner
-def _find_places(
-    data: Data, routes: Routes, step: StepState, near: Neighbours, request: int
-) -> None:
-    """Where to try a request: in the touched routes, and in those that pass near it."""
-    is_small = len(routes.of) <= _SMALL_FLEET
-    everywhere = is_small or uniform(step.random) < _EVERYWHERE_CHANCE
-    for v in range(len(routes.of)):
-        step.places[v] = EVERYWHERE * np.uint64(everywhere)
-    for m in range(step.counts[0].touched):
-        step.places[step.touched[m]] = EVERYWHERE
-    if data.requests[request].is_single:
-        _narrow_places(routes, step, near, 2 * request + 1)
-    elif not everywhere:
-        for stop in range(2 * request, 2 * request + 2):
-            for rank in range(min(near.stops.shape[1], NEAR_STOPS)):
-                step.places[routes.vehicle[near.stops[stop, rank] >> 1]] = EVERYWHERE
-        routes.totals[0].work += 50
-
-
-@inner
-def _narrow_places(routes: Routes, step: StepState, near: Neighbours, stop: int) -> None:
-    """Of a long route, a single mostly tries only the places beside its neighbours."""
-    is_thorough, wanted = uniform(step.random) < _THOROUGH_CHANCE, _SERVED_NEIGHBOURS
-    for v in range(len(routes.of)):
-        if routes.of[v].size > LONG_ROUTE and not (is_thorough and routes.of[v].touched):
-            step.places[v] = 0
-    for rank in range(min(near.stops.shape[1], 3 * NEAR_STOPS)):
-        other = near.stops[stop, rank]
-        w, i = routes.vehicle[other >> 1], routes.position[other]
-        if w != UNSERVED:
-            is_long = routes.of[w].size > LONG_ROUTE
-            step.places[w] |= place_bit(i - 1) | place_bit(i) if is_long else EVERYWHERE
-            wanted -= 1
-            if wanted == 0:
-                break
-    routes.totals[0].work += 50
+def _best_place(
+    data: Data,
+    routes: Routes,
+    step: StepState,
+    walk: Record,
+    request: int,
+    limit: float,
+    shunned: int,
+) -> Insertion:
+    """Among the step's candidates."""
+    among, price = step.candidates[: step.counts[0].candidates], walk.overload_price
+    may_open = routes.totals[0].vehicles < walk.vehicles
+    return best_insertion(data, routes, step.memo, request, limit, among, shunned, may_open, price)
 
 
 @inner
 def order_pool(
     data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record, first: int
 ) -> None:
-    """Sort the pool, with noise, by one of five rules. The request `first` goes in front."""
-    rule = uniform(step.random)
+    """Sort the pool, with noise, by one of several rules. The request `first` goes in front."""
+    own_rule, rule = uniform(step.random), uniform(step.random)
     for m in range(step.counts[0].pool):
         request = step.pool[m]
         gain = walk.price_below * data.requests[request].profit + step.penalty[request]
@@ -76,15 +49,21 @@ def order_pool(
             rank = -math.inf
         elif step.counts[0].mix:
             rank = -density(data, step, request) * (noise + 4)
+        elif own_rule < 0.6 * walk.by_size:
+            rank = -data.requests[request].bulk * (noise + 10)
+        elif own_rule < walk.by_size:
+            rank = -data.requests[request].remoteness
+        elif own_rule < walk.by_size + walk.at_random:
+            rank = noise
         elif rule < 0.4:  # the most valuable
             rank = -gain * noise
         elif rule < 0.6:  # the same, but favouring what was served before
             rank = -gain * noise * (4 if m < step.counts[0].removed else 1)
-        elif rule < 0.88 and not walk.keeps_all:  # the best bargain
-            _find_places(data, routes, step, near, request)
-            among = step.places
-            place = best_insertion(data, routes, step.memo, request, math.inf, among, NOWHERE, True)
-            rank = place[0] - gain * noise
+        elif rule < 0.6 + walk.by_bargain:
+            find_candidates(data, routes, step, near, request)
+            rank = (
+                _best_place(data, routes, step, walk, request, math.inf, NOWHERE)[0] - gain * noise
+            )
         else:  # the tightest window
             pickup, delivery = data.stops[2 * request], data.stops[2 * request + 1]
             rank = noise * min(pickup.latest - pickup.earliest, delivery.latest - delivery.earliest)
@@ -106,14 +85,16 @@ def _choose_place(
     limit: float,
 ) -> tuple[int, int, int]:
     """(v, i, j) of the cheapest place below the limit, or now and then of a runner-up."""
-    _find_places(data, routes, step, near, request)
-    among, may_open = step.places, routes.totals[0].vehicles < walk.vehicles
-    _, v, i, j = best_insertion(data, routes, step.memo, request, limit, among, NOWHERE, may_open)
+    find_candidates(data, routes, step, near, request)
+    _, v, i, j = _best_place(data, routes, step, walk, request, limit, NOWHERE)
     if v == NOWHERE or uniform(step.random) >= _BLINK_CHANCE:
         return v, i, j
     barred = i if uniform(step.random) < 0.5 else j
-    elsewhere = best_insertion(data, routes, step.memo, request, limit, among, v, may_open)
-    _, i, j = cheapest_place(data, routes, request, v, elsewhere[0], EVERYWHERE, barred, False)
+    elsewhere = _best_place(data, routes, step, walk, request, limit, v)
+    limit = elsewhere[0] - overload_cost(
+        overload_change(data, routes, request, v, 1), walk.overload_price
+    )
+    _, i, j = cheapest_place(data, routes, request, v, limit, EVERYWHERE, barred, False)
     return elsewhere[1:] if i == NOWHERE else (v, i, j)
 
 
@@ -126,52 +107,45 @@ def insert_pool(
     archive: LevelArchive,
     walk: Record,
 ) -> bool:
-    """Returns whether the plan is feasible, which only rounding of very large times can spoil.
+    """Returns False if the step is given up, or if rounding has made the plan infeasible.
 
     The first few requests may be forced in, and all may cost more than they are worth: a cluster
     pays only once several of its requests are served.
     """
     forced = below(step.random, 4) if uniform(step.random) < _FORCE_CHANCE else 0
     greed = 1 + 0.7 * uniform(step.random) ** 2
+    hoped, relief = 0, 0.0  # the profit and the penalties of the requests that are yet to be tried
+    for m in range(step.counts[0].pool):
+        if routes.vehicle[step.pool[m]] == UNSERVED:
+            hoped += data.requests[step.pool[m]].profit
+            relief += step.penalty[step.pool[m]]
     for m in range(step.counts[0].pool):
         request, level = step.pool[m], routes.totals[0].level
         if routes.vehicle[request] != UNSERVED or data.halt[0]:
             continue
-        gain = worth(walk, level + data.requests[request].profit) - worth(walk, level)
-        limit = math.inf if forced > 0 else greed * (gain + step.penalty[request])
+        profit, penalty = data.requests[request].profit, step.penalty[request]
+        gain = worth(walk, level + profit) - worth(walk, level)
+        limit = math.inf if forced > 0 else greed * (gain + penalty)
+        spare = math.inf  # the most that the rest of the step may cost
+        if walk.gives_up:
+            hope = worth(walk, level + hoped) - worth(walk, step.saved_totals[0].level) + relief
+            spare = allowance(step, walk) + hope - loss(routes, step, walk)
+            if spare < 0:
+                return False
+            limit, hoped, relief = min(limit, spare), hoped - profit, relief - penalty
         v, i, j = _choose_place(data, routes, step, near, walk, request, limit)
         if v != NOWHERE:
+            touch(routes, step, v)
+            insert(data, routes, request, v, i, j)
+            step.counts[0].penalty -= penalty
+            if not routes.of[v].feasible:
+                return False
             forced -= 1
-            if not _place(data, routes, step, request, v, i, j):
-                return False
-            offer(archive, routes)
+            if not walk.gives_up:
+                offer(archive, routes)
+        elif gain + penalty > spare:
+            return False
     return True
-
-
-@inner
-def restore_pool(
-    data: Data, routes: Routes, step: StepState, near: Neighbours, walk: Record
-) -> bool:
-    """Insert all of it. Returns False as soon as the step can no longer be accepted."""
-    most = step.saved_totals[0].cost + allowance(step, walk)
-    for m in range(step.counts[0].pool):
-        request, limit = step.pool[m], most - routes.totals[0].cost
-        if routes.vehicle[request] == UNSERVED:
-            v, i, j = _choose_place(data, routes, step, near, walk, request, limit)
-            if v == NOWHERE or not _place(data, routes, step, request, v, i, j):
-                return False
-    return True
-
-
-@inner
-def _place(
-    data: Data, routes: Routes, step: StepState, request: int, v: int, i: int, j: int
-) -> bool:
-    """Returns whether the route is still feasible."""
-    touch(routes, step, v)
-    insert(data, routes, request, v, i, j)
-    step.counts[0].penalty -= step.penalty[request]
-    return routes.of[v].feasible
 
 
 @inner
@@ -187,8 +161,9 @@ def least_worthwhile(data: Data, routes: Routes, step: StepState, walk: Record) 
                 continue
             request, j = visits[i].stop >> 1, routes.position[visits[i].stop | 1]
             saving = visits[i - 1].cost + visits[i].cost + (j > i) * visits[j].cost
-            loss = worth(walk, level) - worth(walk, level - data.requests[request].profit)
-            if j == i and size > 1 and saving - loss - step.penalty[request] <= best:
+            value = worth(walk, level) - worth(walk, level - data.requests[request].profit)
+            value += step.penalty[request]
+            if j == i and size > 1 and saving - value <= best:
                 continue  # even before the leg that would close the gap
             if j <= i + 1:
                 saving -= link(data, v, visits[i - 1], visits[j + 1])[0]
@@ -196,6 +171,6 @@ def least_worthwhile(data: Data, routes: Routes, step: StepState, walk: Record) 
                 saving += visits[j - 1].cost
                 saving -= link(data, v, visits[i - 1], visits[i + 1])[0]
                 saving -= link(data, v, visits[j - 1], visits[j + 1])[0]
-            if saving - loss - step.penalty[request] > best:
-                best, choice = saving - loss - step.penalty[request], request
+            if saving - value > best:
+                best, choice = saving - value, request
     return choice

@@ -7,6 +7,7 @@ from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours
 from spdp.heuristics._lns._ruin import choose_visits
 from spdp.heuristics._lns._step import StepState, add_to_pool, book, touch
 from spdp.heuristics._routes._data import NONE, Data
+from spdp.heuristics._routes._overload import overload_by_crossing, overload_cost
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, link, may_follow, may_reload, refresh
 
@@ -66,7 +67,7 @@ def exchange_tails(
         if data.vehicles[v].type == data.vehicles[w].type:
             return True
         i = j = 0
-    return _swap_tails(data, routes, step, v, i, w, j)
+    return swap_tails(data, routes, step, v, i, w, j)
 
 
 @inner
@@ -90,8 +91,10 @@ def cross_routes(
             continue
         if may_follow(data, v, a[i], b[j + 1]) and may_follow(data, w, b[j], a[i + 1]):
             new = link(data, v, a[i], b[j + 1])[0] + link(data, w, b[j], a[i + 1])[0]
+            overload = overload_by_crossing(data, routes, v, i, w, j)
+            new += overload_cost(overload, walk.overload_price)
             if new - a[i].cost - b[j].cost < 3 * walk.temperature * uniform(step.random):
-                return _swap_tails(data, routes, step, v, i, w, j)
+                return swap_tails(data, routes, step, v, i, w, j)
     return True
 
 
@@ -111,6 +114,7 @@ def splice_routes(data: Data, routes: Routes, step: StepState, near: Neighbours,
     _clear_seam(data, routes, step, v, i, w, j)
     _clear_seam(data, routes, step, w, j, v, i)
     _move_tails(routes, step, v, i, w, j)
+    step.counts[0].is_spliced = True
 
 
 @inner
@@ -133,9 +137,7 @@ def _clear_seam(
 
 
 @inner
-def _swap_tails(
-    data: Data, routes: Routes, step: StepState, v: int, i: int, w: int, j: int
-) -> bool:
+def swap_tails(data: Data, routes: Routes, step: StepState, v: int, i: int, w: int, j: int) -> bool:
     """Returns whether both routes are still feasible."""
     _move_tails(routes, step, v, i, w, j)
     refresh(data, routes, v)
@@ -154,17 +156,17 @@ def _move_tails(routes: Routes, step: StepState, v: int, i: int, w: int, j: int)
         from_a = a[i + k].stop if i + k <= size_a else -1
         if j + k <= size_b:
             a[i + k].stop = b[j + k].stop
-            _give(routes, a[i + k].stop, v)
+            _give(routes, a[i + k].stop, v, i + k)
         if i + k <= size_a:
             b[j + k].stop = from_a
-            _give(routes, from_a, w)
+            _give(routes, from_a, w, j + k)
     routes.of[v].size, routes.of[w].size = i + size_b - j, j + size_a - i
 
 
 @inner
-def _give(routes: Routes, stop: int, v: int) -> None:
+def _give(routes: Routes, stop: int, v: int, i: int) -> None:
     if stop != RELOAD:
-        routes.vehicle[stop >> 1] = v
+        routes.vehicle[stop >> 1], routes.position[stop] = v, i
 
 
 @inner

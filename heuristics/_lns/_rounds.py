@@ -23,7 +23,6 @@ from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._routes import Packed
 from spdp.heuristics._swarm._move import Swarm, SwarmSettings
 
-SWARM_SHARE = 0.01
 _ROUNDS_IN_FLIGHT = 3
 
 

@@ -3,6 +3,7 @@
 import math
 
 from spdp._evaluation._rules import RELOAD
+from spdp._problem._array_types import Record
 from spdp._runtime._jit import inner
 from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import (
@@ -37,22 +38,27 @@ def choose_seed(routes: Routes, step: StepState) -> int:
 
 @inner
 def choose_strings(
-    routes: Routes, step: StepState, near: Neighbours, seed: int, count: int
+    routes: Routes, step: StepState, near: Neighbours, walk: Record, seed: int, count: int
 ) -> None:
-    """Runs of consecutive stops near the seed, one per route."""
+    """Runs of consecutive stops near the seed, one per route. Some leave a run in their middle."""
     longest = 1 + below(step.random, 2 * count + 1)
     for rank in range(near.stops.shape[1]):
         stop = near.stops[seed, rank]
         v = routes.vehicle[stop >> 1]
         if step.counts[0].pool >= count:
             break
-        if v == UNSERVED or routes.of[v].touched:
+        if v == UNSERVED or routes.of[v].is_cut:
             continue
         touch(routes, step, v)
-        size = routes.of[v].size
+        size, routes.of[v].is_cut = routes.of[v].size, True
         length = 1 + below(step.random, min(size, longest))
-        first = max(1, min(routes.position[stop] - below(step.random, length), size + 1 - length))
-        choose_visits(routes, step, v, first, first + length)
+        has_gap = length > 1 and uniform(step.random) < walk.gaps
+        kept = below(step.random, size - length + 1) if has_gap else 0
+        span = length + kept
+        first = max(1, min(routes.position[stop] - below(step.random, span), size + 1 - span))
+        gap = first + 1 + below(step.random, length - 1)
+        choose_visits(routes, step, v, first, gap)
+        choose_visits(routes, step, v, gap + kept, first + span)
 
 
 @inner
@@ -108,12 +114,19 @@ def choose_route(routes: Routes, step: StepState) -> None:
 
 
 @inner
+def choose_routes(routes: Routes, step: StepState, chance: float) -> None:
+    for v in range(len(routes.of) if chance else 0):
+        if uniform(step.random) < chance:
+            choose_visits(routes, step, v, 1, routes.of[v].size + 1)
+
+
+@inner
 def choose_unserved(
     routes: Routes, step: StepState, near: Neighbours, seed: int, most: int
 ) -> None:
-    """Unserved requests near the seed and near what was taken out, and one from anywhere."""
+    """Unserved requests near the seed and near what was taken out, and a few from anywhere."""
     counts, count = step.counts[0], 1 + below(step.random, most)
-    removed = counts.removed = counts.pool
+    removed = counts.pool
     full = removed + count
     if routes.vehicle[seed >> 1] == UNSERVED:
         add_to_pool(step, seed >> 1)
@@ -127,9 +140,10 @@ def choose_unserved(
                 add_to_pool(step, request)
         if removed:
             seed = 2 * step.pool[below(step.random, removed)] + (uniform(step.random) < 0.5)
-    request = below(step.random, len(routes.vehicle))
-    if routes.vehicle[request] == UNSERVED:
-        add_to_pool(step, request)
+    for _ in range(1 + below(step.random, most // 4)):
+        request = below(step.random, len(routes.vehicle))
+        if routes.vehicle[request] == UNSERVED:
+            add_to_pool(step, request)
 
 
 @inner

@@ -15,8 +15,6 @@ from spdp.heuristics._routes._data import Data, RuledData, dearest_leg
 
 _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
 _SHORT_ROUTE = 10  # requests
-_MARKUP = 2.5  # of the price at the start of an anneal
-_TOP_PRICE = 20  # times the mean; at a higher price, a margin is all about the profit
 
 
 class Scheduler:
@@ -24,7 +22,7 @@ class Scheduler:
 
     def __init__(self, data: Data, rng: np.random.Generator) -> None:
         profits = data.requests["profit"]
-        self._rng = rng
+        self._data, self._rng = data, rng
         self._requests = len(profits)
         self._required = int(data.requests["required"].sum())
         self._mean_profit = max(1.0, float(profits.mean()))
@@ -32,9 +30,8 @@ class Scheduler:
         self._far = dearest_leg(data) or 1.0
         self.singles = float(data.requests["is_single"].mean())  # their share of the requests
         self._fleet = len(data.vehicles)
-        self._has_rules = isinstance(data, RuledData)
         fixed = data.rules.types["fixed"] if isinstance(data, RuledData) else np.zeros(1)
-        self._has_fixed_costs, self._least_fixed = bool(fixed.any()), float(fixed.min())
+        self._has_fixed_costs = bool(fixed.any())
         self.survey(np.zeros(1, ENTRY), (0, 0))
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:
@@ -123,71 +120,6 @@ class Scheduler:
         walks["ruin"], walks["probes"] = self._spread(8, 18, count), False
         return walks
 
-    def anneal(self, price: float | None, has_room: bool) -> Records:
-        """One walk for the one point asked for. Its cooling and sinking are those of all its steps.
-
-        More than its `steps` are better spent on another try. `price` is that of the margin asked
-        for. `has_room`: a plan for all requests was easy to find.
-        """
-        point = self._span[0]
-        if price is not None and price < _TOP_PRICE * self._price:
-            walks = self._from_above(price)
-        elif point < len(self._levels) - 1:
-            walks = self._held(point)
-        elif has_room and self._has_rules:
-            return self._keeping_all()
-        else:
-            walks = self._under_pressure()
-        self._hasten(walks)
-        walks["ruin"], walks["steps"] = 16, 3000 * self._requests
-        return walks
-
-    def _keeping_all(self) -> Records:
-        """For the top of a fleet with room: small, cool steps, which leave nobody out."""
-        fixed = self._least_fixed * self._vehicles[-1] / (self._costs[-1] or 1.0)
-        walks = self._one_walk(0.0, 0.6 * self._leg * max(0.0, 1 - fixed), 0.15)
-        self._hasten(walks)
-        walks["ruin"], walks["strings"] = 11, 0.5
-        walks["keeps_all"], walks["splices"], walks["crossings"] = True, 0.5, 10
-        walks["steps"] = 60 * self._requests**2
-        return walks
-
-    def _from_above(self, price: float) -> Records:
-        """It starts at too high a price, because heat thins the routes out.
-
-        A route that has died of that would not come back: a new one pays only once it is long.
-        """
-        leg, length = self._shape(int((_MARKUP * price * self._levels - self._costs).argmax()))
-        leg, heat = min(leg, _MARKUP * price * self._mean_profit), 1.15 * length  # if none pays yet
-        walks = self._one_walk(_MARKUP * price, leg * heat, 0.15 / heat)
-        walks["sinking"] = 1 / _MARKUP
-        return walks
-
-    def _held(self, point: int) -> Records:
-        """It keeps to the point's level, which rises if a limit on cost comes to allow it."""
-        leg, length = self._shape(point)
-        slope = max(self._slope(np.full(32, point)).mean(), leg / self._mean_profit)
-        walks = self._one_walk(_MARKUP * slope, leg * length, 0.15 / length)
-        walks["price_above"], walks["sinking"] = 1.4 * slope, 0.5
-        return walks
-
-    def _under_pressure(self) -> Records:
-        """For the top. A full fleet is too rigid to change, so a request may be left out cheaply.
-
-        Pressure brings it back.
-        """
-        heat = 1.7 * self._length
-        walks = self._one_walk(2 * self._price, self._leg * heat, 0.12 / heat)
-        walks["pressure"], walks["memory"] = 0.15, 0.996
-        if self._required == self._requests:
-            walks["price_below"] = walks["price_above"] = 0
-            walks["duty"] = 2 * self._leg
-        return walks
-
-    def _one_walk(self, price: float, heat: float, cooled_to: float) -> Records:
-        place, one = np.array([self._span[0]], dtype=float), np.ones(1)
-        return self._walks(place, price * one, heat * one, cooled_to, one)
-
     @staticmethod
     def _hasten(walks: Records) -> None:
         """For walks that are after a new shape, rather than the levels on their way."""
@@ -216,6 +148,7 @@ class Scheduler:
         walks["trades"], walks["turns"] = 0.1 * self.singles, 0.4 * self.singles
         walks["tries"], walks["probes"], walks["strings"] = 6, True, 0.58
         walks["memory"], walks["patience"], walks["sinking"] = 0.985, 1 + self._requests // 4, 1
+        walks["overload_price"], walks["by_bargain"] = math.inf, 0.28
         walks["ruin"] = self._spread(4, 13, len(places))
         return walks
 

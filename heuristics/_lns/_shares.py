@@ -36,19 +36,27 @@ class Situation(NamedTuple):
     sprawl: float  # at most `singles`, and that if the routes are long
 
     @property
+    def is_choice(self) -> bool:
+        """The richest plan is about which requests to serve, and not about fitting all in."""
+        return self.unserved > _NEARLY_ALL
+
+    @property
     def aim(self) -> object:
         """When this changes, an anneal that is under way is after the wrong plan."""
-        return self.has_price or (self.has_top, self.has_top and self.unserved == 0)
+        return self.has_price or (
+            self.has_top,
+            self.has_top and (self.unserved == 0, self.is_choice),
+        )
 
 
 def shares_in(now: Situation) -> WorkShares:
     squeezing = anneal = 0.0
-    is_nearly_full = now.has_top and now.unserved <= _NEARLY_ALL
+    is_nearly_full = now.has_top and not now.is_choice
     if is_nearly_full and now.unserved and now.progress > _SQUEEZING[0]:
         comes_first = now.is_one_point and not now.has_price and now.progress < _SQUEEZING[1]
         squeezing = 0.7 if comes_first else 0.1
     if now.is_one_point and squeezing < 0.5 and now.progress < END:
-        anneal = 0.9 if now.has_price or is_nearly_full else 0.2 if now.has_top else 0.7
+        anneal = 0.9 if now.has_price or now.has_top else 0.7
     rest = (1 - squeezing) * (1 - anneal) * _of_the_rest(now)
     return WorkShares(rest[0], rest[1], rest[2], squeezing, (1 - squeezing) * anneal)
 

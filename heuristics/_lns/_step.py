@@ -10,7 +10,8 @@ from spdp._problem._array_types import Flags, Floats, Ints, Record, Records, rec
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import Data, unshared
-from spdp.heuristics._routes._insertion import Places, new_memo
+from spdp.heuristics._routes._insertion import CANDIDATE, new_memo
+from spdp.heuristics._routes._overload import overload_cost
 from spdp.heuristics._routes._random import State, uniform
 from spdp.heuristics._routes._routes import (
     ROUTE,
@@ -18,18 +19,20 @@ from spdp.heuristics._routes._routes import (
     UNSERVED,
     Routes,
     assign,
+    note_if_idle,
     refresh,
     room_for_visits,
 )
 
 LONG_ROUTE = 20  # stops; a route with more is too slow to be tried or taken out whole each time
 
-# A walk minimises cost - worth(level) + the penalties of the unserved requests.
+# A walk minimises cost - worth(level) + the penalties of the unserved requests + overloads.
 WALK = record(
     start="i8",  # the level that it starts from, and at which the price changes
     price_below="f8",  # the cost that a unit of profit is worth
     price_above="f8",
     duty="f8",  # the penalty for a required request
+    overload_price="f8",  # infinite if it must keep every capacity
     pressure="f8",  # how fast an unserved request's penalty grows
     memory="f8",  # the share of that growth which is kept at each update
     patience="i8",  # steps from one update to the next
@@ -42,18 +45,27 @@ WALK = record(
     trades="f8",  # the share that trade requests of little worth for better ones, however far apart
     turns="f8",  # the share that begin by turning or moving a string of singles
     splices="f8",  # the share that begin by splicing two routes
+    refits="f8",  # the share that begin by swapping vehicles; above 0, any step may change types
     strings="f8",  # of the other steps, the share that take out strings
+    gaps="f8",  # the share of strings whose middle stays
+    by_size="f8",  # the share of steps that insert the bulkiest or the remotest request first
+    at_random="f8",  # the share that insert in any order
+    by_bargain="f8",  # of the other steps, the share that insert the best bargain first; up to 0.4
+    restarts="f8",  # the chance for each route that the walk begins by emptying it
     vehicles="i8",  # the most that it puts to use
     tries="i8",  # the most unserved requests that a step tries
     crossings="i8",  # how many pairs of near stops it sifts before a step, for routes to cross at
     probes="?",  # it offers the plan after each removal
-    keeps_all="?",  # it puts back all that it takes out, and gives up a step once that is too dear
+    gives_up="?",  # a step as soon as it can no longer be accepted, and offers only its end
+    is_steered="?",  # its prices follow how often it is at the top; the kernel does not ask
 )
 DONOR_ROUTE = record(first="i8", size="i8", chosen="?")  # its place in the packed plan
 COUNTS = record(
     pool="i8",
     removed="i8",  # the pool's first requests, which the ruin put there
     touched="i8",
+    candidates="i8",
+    is_spliced="?",
     saved="i8",  # visits
     penalty="f8",  # the change in the sum of penalties
     allowance="f8",  # below 0 until it is drawn
@@ -79,7 +91,8 @@ class StepState(NamedTuple):
     donor_routes: Records  # [vehicle] DONOR_ROUTE
     group: Ints  # the donor's vehicles whose routes are copied
     memo: Records
-    places: Places  # for the request in hand; a spare one at the end stands for UNSERVED
+    candidates: Records  # CANDIDATE: where the request in hand is tried
+    listed: Ints  # [vehicle] its place among them, if it is there
     random: State
 
 
@@ -108,7 +121,8 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
         donor_routes=unshared(fleet, DONOR_ROUTE),
         group=unshared(fleet, np.int64),
         memo=new_memo(),
-        places=unshared(fleet + 1, np.uint64),
+        candidates=unshared(fleet, CANDIDATE),
+        listed=unshared(fleet, np.int64),
         random=random,
     )
 
@@ -125,6 +139,14 @@ def allowance(step: StepState, walk: Record) -> float:
     if step.counts[0].allowance < 0:
         step.counts[0].allowance = -walk.temperature * math.log(1 - uniform(step.random))
     return step.counts[0].allowance
+
+
+@inner
+def loss(routes: Routes, step: StepState, walk: Record) -> float:
+    """Of this step so far, without the profit."""
+    totals, before = routes.totals[0], step.saved_totals[0]
+    overload = overload_cost(totals.overload - before.overload, walk.overload_price)
+    return totals.cost - before.cost + overload + step.counts[0].penalty
 
 
 @inner
@@ -185,6 +207,7 @@ def undo(data: Data, routes: Routes, step: StepState) -> None:
     for m in range(counts.touched):
         v = step.touched[m]
         routes.of[v] = step.saved_routes[v]
+        note_if_idle(data, routes, v)
         size = routes.of[v].size
         for i in range(size + 2):
             routes.visits[v, i] = step.saved_visits[k + i]
@@ -208,9 +231,10 @@ def begin(routes: Routes, step: StepState) -> None:
     for m in range(counts.pool):
         step.pooled[step.pool[m]] = False
     for m in range(counts.touched):
-        routes.of[step.touched[m]].touched = False
+        routes.of[step.touched[m]].touched = routes.of[step.touched[m]].is_cut = False
     counts.pool = counts.touched = counts.saved = 0
     counts.penalty = counts.mix = 0.0
+    counts.is_spliced = False
     counts.allowance, counts.steps = -1.0, counts.steps + 1
     step.saved_totals[0] = routes.totals[0]
 

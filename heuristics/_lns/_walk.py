@@ -8,7 +8,8 @@ from spdp.heuristics._lns._archive import LevelArchive, locate, offer
 from spdp.heuristics._lns._graft import choose_donor, graft
 from spdp.heuristics._lns._merging import merge_trips
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool, restore_pool
+from spdp.heuristics._lns._recreate import insert_pool, least_worthwhile, order_pool
+from spdp.heuristics._lns._refitting import refit, swap_vehicles
 from spdp.heuristics._lns._rewiring import (
     cross_routes,
     exchange_tails,
@@ -21,13 +22,14 @@ from spdp.heuristics._lns._ruin import (
     choose_by_density,
     choose_related,
     choose_route,
+    choose_routes,
     choose_seed,
     choose_strings,
     choose_unserved,
     take_out,
     take_out_all,
 )
-from spdp.heuristics._lns._step import StepState, allowance, begin, undo, worth
+from spdp.heuristics._lns._step import StepState, allowance, begin, loss, undo, worth
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._insertion import NOWHERE
 from spdp.heuristics._routes._random import below, uniform
@@ -35,6 +37,7 @@ from spdp.heuristics._routes._routes import UNSERVED, Packed, Routes, pack, unpa
 
 _SEED_FIRST_CHANCE = 0.8
 _SHUFFLE_CHANCE = 0.15
+_REFIT_CHANCE = 0.06  # after a ruin, when its routes seem to fit smaller vehicles
 _MERGE_CHANCE = 0.5  # for each reload that a ruin has made needless
 
 
@@ -68,9 +71,15 @@ def _ruin(
         choose_related(routes, step, near, seed, count - 3)
     elif walk.splices and uniform(step.random) < walk.splices:
         splice_routes(data, routes, step, near, seed)
-        choose_strings(routes, step, near, seed, count // 3)
+        choose_strings(routes, step, near, walk, seed, count // 5)
+    elif walk.refits and uniform(step.random) < walk.refits:
+        other = swap_vehicles(data, routes, step, seed)
+        if other == NOWHERE:
+            return False
+        choose_strings(routes, step, near, walk, seed, count // 2 + 1)
+        choose_strings(routes, step, near, walk, other, count + 1)
     elif rule < walk.strings:
-        choose_strings(routes, step, near, seed, count)
+        choose_strings(routes, step, near, walk, seed, count)
     elif rule < 0.89:
         choose_related(routes, step, near, seed, count)
     elif rule < 0.96:
@@ -101,7 +110,7 @@ def _take_step(
     walk: Record,
 ) -> bool:
     """Cross two routes; or ruin or graft, then recreate. Returns whether the plan is feasible."""
-    if walk.crossings:
+    if walk.crossings and step.counts[0].steps & 1:  # in the heat, they would take every step
         if not cross_routes(data, routes, step, near, walk):
             return False
         if step.counts[0].touched:
@@ -119,7 +128,11 @@ def _take_step(
     elif not _ruin(data, routes, step, near, archive, walk, seed):
         return False
     merge_trips(data, routes, step, _MERGE_CHANCE)
-    choose_unserved(routes, step, near, seed, walk.tries)
+    if walk.refits and (step.counts[0].is_spliced or uniform(step.random) < _REFIT_CHANCE):
+        refit(data, routes, step, walk)
+    step.counts[0].removed = step.counts[0].pool
+    if step.saved_totals[0].served < len(routes.vehicle):
+        choose_unserved(routes, step, near, seed, walk.tries)
     if step.counts[0].mix:
         choose_by_density(data, routes, step, 2 + below(step.random, 6), False)
     order_pool(data, routes, step, near, walk, first)
@@ -127,15 +140,12 @@ def _take_step(
         if not shuffle_in(data, routes, step):
             return False
         offer(archive, routes)
-    if walk.keeps_all:
-        if not restore_pool(data, routes, step, near, walk):
-            return False
-        merge_trips(data, routes, step, 1.0)
-        offer(archive, routes)
-        return True
     if not insert_pool(data, routes, step, near, archive, walk):
         return False
-    if merge_trips(data, routes, step, 1.0):
+    is_merged = merge_trips(data, routes, step, 1.0)
+    if walk.refits:
+        refit(data, routes, step, walk)
+    if is_merged or walk.refits or walk.gives_up:
         offer(archive, routes)
     while True:
         request = least_worthwhile(data, routes, step, walk)
@@ -181,12 +191,14 @@ def walk_on(
                 unpack(data, routes, archive.plans[archive.entries[index].row])
             for request in range(len(step.penalty)):
                 step.penalty[request] = walk.duty * data.requests[request].required
+            begin(routes, step)
+            choose_routes(routes, step, walk.restarts)
+            take_out_all(data, routes, step)
         begin(routes, step)
         feasible = _take_step(data, routes, step, near, archive, walk)
         feasible &= totals.vehicles <= max(walk.vehicles, before.vehicles)
-        loss = totals.cost - before.cost + step.counts[0].penalty
-        loss -= worth(walk, totals.level) - worth(walk, before.level)
-        if not feasible or loss > allowance(step, walk):
+        gain = worth(walk, totals.level) - worth(walk, before.level)
+        if not feasible or loss(routes, step, walk) - gain > allowance(step, walk):
             undo(data, routes, step)
         totals.work += 300
         walk.temperature *= walk.cooling

@@ -8,19 +8,30 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Records
-from spdp.heuristics._lns._anneal import Anneal
-from spdp.heuristics._lns._archive import Batch, front_of, new_archive, offer_batch, take_fresh
+from spdp.heuristics._lns._anneal import Anneal, Standing
+from spdp.heuristics._lns._archive import (
+    Batch,
+    front_of,
+    improves,
+    new_archive,
+    offer_batch,
+    take_fresh,
+)
 from spdp.heuristics._lns._focus import Focus
 from spdp.heuristics._lns._neighbours import Neighbours
-from spdp.heuristics._lns._schedule import Scheduler
+from spdp.heuristics._lns._one_plan import OnePlanScheduler
 from spdp.heuristics._lns._shares import Situation, WorkShares, shares_in
 from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
 from spdp.heuristics._routes._data import Data, unshared
+from spdp.heuristics._routes._overload import allowing_overload, is_full
 from spdp.heuristics._routes._routes import Packed, empty_plan, new_routes, unserved_in
 from spdp.heuristics._swarm._move import Swarm
 
+SWARM_SHARE = 0.01  # at most; it fades while the swarm adds nothing to the front
+_SWARM_FADING = 0.8  # for each such move
 _ROUND_WORK = 8_000_000
+_LEAST_TURN = 0.15  # of a round; a kind of walk with a smaller share skips some rounds
 _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
 _MENDING_WALKS = 32
 _WORK_PER_STEP = 6_000  # roughly
@@ -48,10 +59,12 @@ class Worker:
         rng: np.random.Generator,
     ) -> None:
         self.archive = new_archive(data, focus.min_level, focus.max_cost, focus.rate)
-        self._data, self._near, self._focus = data, near, focus
-        self._swarm, self._swarm_share = swarm, swarm_share
+        self._data, self._near, self._focus = allowing_overload(data), near, focus
+        self._swarm, self._swarm_share, self._swarm_merit = swarm, swarm_share, 1.0
+        # A move grows with the square of the size, and must not hold up a search's first rounds.
+        self._swarm_work = -(1 - swarm_share) * 20 * len(data.requests) ** 2
         self._routes = new_routes(data)
-        self._scheduler = Scheduler(data, rng)
+        self._scheduler = OnePlanScheduler(data, rng)
         step, n = new_step(data, self._routes, int(rng.integers(2**63))), len(data.requests)
         self._lanes = [
             (Lane(unshared(1, WALK), empty_plan(data)), step._replace(penalty=unshared(n, float)))
@@ -60,8 +73,9 @@ class Worker:
         self.best_attempt = self._lanes[0][0].plan
         self.broken: Packed | None = None  # a good plan that lacks required requests
         self._spent = 0
-        self._anneal, self._annealed_level = Anneal(n), -1
-        self._has_room = False
+        self._credits = np.zeros(len(self._lanes))  # the work that each is owed
+        self._anneal, self._standing = Anneal(n), Standing()
+        self._has_room, self._is_full = False, is_full(data)
         self._last: Situation | None = None  # once there is a plan
         if not data.requests["required"].any():
             self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
@@ -98,15 +112,18 @@ class Worker:
         lane.walk["steps"] = 0
 
     def _fly(self) -> None:
-        swarm, allowance = self._swarm, self._swarm_share * self._spent
-        # A move grows with the square of the size, and must not hold up a search's first rounds.
-        allowance -= (1 - self._swarm_share) * 20 * len(self._data.requests) ** 2
-        while swarm.evaluate.work + swarm.moves * _PARTICLE_OVERHEAD < allowance:
+        swarm = self._swarm
+        self._swarm_work += self._swarm_share * self._swarm_merit * _ROUND_WORK
+        while swarm.evaluate.work + swarm.moves * _PARTICLE_OVERHEAD < self._swarm_work:
             if self._data.halt[0]:
                 return
+            is_gain = False
             if complete := [s for s in swarm.step() if not s.missing]:
                 levels, costs, _, plans, _ = map(np.array, zip(*complete, strict=True))
+                is_gain = improves(self.archive, levels, costs)
                 offer_batch(self.archive, Batch(levels, costs, plans), True)
+            if self._swarm_share == SWARM_SHARE:
+                self._swarm_merit = 1.0 if is_gain else self._swarm_merit * _SWARM_FADING
 
     def _walk(self, budget: int, progress: float) -> None:
         front, scheduler = front_of(self.archive), self._scheduler
@@ -120,21 +137,25 @@ class Worker:
         ]
         shares = self._survey(front, price, progress) if len(front) else _BEFORE_A_PLAN
         work_per_step = max(_WORK_PER_STEP, self._spent / (self.steps + 1000))
-        for (lane, step), draw, share in zip(self._lanes, draws, shares, strict=True):
-            if share:
-                # Walks grow with the run, so that a short run of a large instance sees some end.
-                queue = draw(100 + share * self._spent / work_per_step)
-                work = int(share * budget)
-                walk_on(self._data, self._routes, step, self._near, self.archive, lane, queue, work)
-        totals = self._routes.totals[0]
-        self._annealed_level = -1 if totals["missing"] else int(totals["level"])
+        self._credits += np.array(shares) * budget
+        for k in np.flatnonzero((self._credits > 0) & (np.array(shares) > 0)):
+            # Walks grow with the run, so that a short run of a large instance sees some end.
+            queue = draws[k](100 + shares[k] * self._spent / work_per_step)
+            (lane, step), work = self._lanes[k], int(max(shares[k], _LEAST_TURN) * budget)
+            walk_on(self._data, self._routes, step, self._near, self.archive, lane, queue, work)
+            self._credits[k] -= work
+        if shares.anneal:  # which is the last, and has every round
+            totals = self._routes.totals[0]
+            is_at_top = not totals["missing"] and totals["level"] >= front["level"][-1]
+            self._standing = Standing(is_at_top, totals["vehicles"], totals["overloaded"])
 
     def _survey(self, front: Records, price: float | None, progress: float) -> WorkShares:
         scheduler, requests = self._scheduler, self._data.requests
         low, high = self._focus.span(front)
         scheduler.survey(front, (low, high))
         unserved = int(unserved_in(self._data, self.archive.plans[front["row"][-1]]).sum())
-        self._has_room |= not unserved and self.steps < _EASY_STEPS * len(requests)
+        is_easy = self._is_full or self.steps < _EASY_STEPS * len(requests)
+        self._has_room |= is_easy and not unserved
         now = Situation(
             progress=progress,
             is_one_point=self._focus.is_one_point or bool(requests["required"].all()),
@@ -154,6 +175,7 @@ class Worker:
         return shares
 
     def _steer(self, front: Records, price: float | None, progress: float, _: float) -> Records:
-        lane, drawn = self._lanes[-1][0].walk, self._scheduler.anneal(price, self._has_room)
-        is_at_top = self._annealed_level >= front["level"][-1]
-        return self._anneal.steer(lane, drawn, progress, self.steps, is_at_top)
+        top, lane = self.archive.plans[front["row"][-1]], self._lanes[-1][0].walk
+        is_choice = self._last is not None and self._last.is_choice
+        drawn = self._scheduler.anneal(price, top, is_choice, self._has_room)
+        return self._anneal.steer(lane, drawn, progress, self.steps, self._standing)

@@ -13,7 +13,7 @@ from spdp._evaluation._arrays import Arrays, to_arrays
 from spdp._evaluation._relaxation import Relaxations, relaxed_stops
 from spdp._evaluation._rules import Rules, to_rules
 from spdp._evaluation._stepping import leg_of
-from spdp._problem._array_types import Flags, Floats, Ints, Records, record
+from spdp._problem._array_types import Flags, Floats, Ints, Record, Records, record
 from spdp._problem._instance import Instance
 from spdp._problem._tolerance import TOLERANCE
 from spdp._runtime._by_reference import by_reference
@@ -39,8 +39,16 @@ REQUEST = record(
     required="?",
     is_single="?",
     bulk="f4",  # with rules, how much of a whole route's room and time it takes; the mean is 1
+    remoteness="f4",  # with rules, the cost of the leg to it from the first depot
 )
 VEHICLE = record(type="i8", depot="i8", capacity="f8")  # with rules, `capacity` is unused
+VEHICLE_TYPE = record(
+    first="i8",  # of its vehicles
+    end="i8",
+    leg="f8",  # with rules, what the mean leg costs it; above 0
+    smaller="i8",  # with rules, the next type by capacity, or else itself
+    larger="i8",
+)
 
 
 @by_reference
@@ -54,6 +62,7 @@ class PlainData(NamedTuple):
     stops: Records  # [stop] STOP
     requests: Records  # [request] REQUEST
     vehicles: Records  # [vehicle] VEHICLE, those of one type together
+    types: Records  # [type] VEHICLE_TYPE
     metric: bool  # the triangle inequality holds well enough to skip places by it
     halt: Flags  # [0] is set from another thread to make long kernels return
 
@@ -67,9 +76,12 @@ class RuledData(NamedTuple):
     stops: Records  # [stop] STOP with the hull of its windows, for choices that need not be exact
     requests: Records
     vehicles: Records
+    types: Records
     metric: bool
     halt: Flags
-    has_sharp_filter: bool  # it is seldom wrong; only timed kernels ask
+    has_sharp_filter: bool  # it is seldom wrong, and without timed rules only by rounding
+    capacity: Floats  # [type, unit] the true one, even if `rules` allow an overload
+    unit_weights: Floats  # [unit] 1 over the mean load; 0 for a unit that is never overloaded
 
 
 Data = PlainData | RuledData
@@ -82,23 +94,13 @@ def fleet_types(arrays: Arrays) -> Ints:
 
 def to_data(instance: Instance) -> Data:
     arrays = to_arrays(instance)
-    types = fleet_types(arrays)
-    bulk = np.ones(len(arrays.profit))
-    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single, bulk)
+    types, ones = fleet_types(arrays), np.ones(len(arrays.profit))
+    requests = _records(REQUEST, arrays.profit, arrays.required, arrays.is_single, ones, ones)
     vehicles = _records(VEHICLE, types, 2 * len(requests) + types, np.zeros(len(types)))
-    halt, is_large = np.zeros(1, dtype=bool), len(requests) > _SMALL
+    kinds = np.zeros(len(arrays.fleet), VEHICLE_TYPE)
+    kinds["first"], kinds["end"] = arrays.fleet.cumsum() - arrays.fleet, arrays.fleet.cumsum()
     if instance._has_rules:
-        typical = instance._travel[instance.vehicles[0].profile].distances
-        rules = to_rules(instance, _SLACK, nearby_order(typical))
-        stops, legs_to = relaxed_stops(rules, 0), _transposed(rules.legs, 1, 2)
-        requests["bulk"] = _bulk(rules)
-        sites = np.unique(rules.tasks["site"][0, : 2 * len(requests)])
-        sites = sites[:: 1 + len(sites) // 100]
-        legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
-        metric = is_large and all(_nearly_metric(matrix) for each in legs for matrix in each)
-        is_blurred = rules.types["pauses"].any() or rules.promises["per_late"].any()
-        is_sharp = bool(metric and not is_blurred)
-        return RuledData(rules, legs_to, stops, requests, vehicles, metric, halt, is_sharp)
+        return _ruled_data(instance, requests, vehicles, kinds)
     relaxations, by_position = Relaxations(instance, _SLACK), instance._travels_by_position
     cost, duration, stops, *_ = relaxations[0]
     vehicles["capacity"] = np.array(
@@ -110,9 +112,39 @@ def to_data(instance: Instance) -> Data:
         duration_to = _transposed(duration, 0, 1)
     sample = (slice(None, None, 1 + len(stops) // 100),) * 2
     metric = by_position or (
-        is_large and _nearly_metric(cost[sample]) and _nearly_metric(duration[sample])
+        len(requests) > _SMALL and _nearly_metric(cost[sample]) and _nearly_metric(duration[sample])
     )
-    return PlainData(cost, duration, cost_to, duration_to, stops, requests, vehicles, metric, halt)
+    matrices, halt = (cost, duration, cost_to, duration_to), np.zeros(1, dtype=bool)
+    return PlainData(*matrices, stops, requests, vehicles, kinds, metric, halt)
+
+
+def _ruled_data(instance: Instance, requests: Records, vehicles: Records, types: Records) -> Data:
+    typical, first_depot = (
+        instance._travel[instance.vehicles[0].profile].distances,
+        2 * len(requests),
+    )
+    rules = to_rules(instance, _SLACK, nearby_order(typical))
+    sites = np.unique(rules.tasks["site"][0, :first_depot])
+    sites = sites[:: 1 + len(sites) // 100]
+    legs = np.moveaxis(rules.legs[:, sites[:, None], sites], 3, 1)
+    metric = len(requests) > _SMALL and all(_nearly_metric(m) for each in legs for m in each)
+    _rank_types(types, rules, sites)
+    data = RuledData(
+        rules=rules,
+        legs_to=_transposed(rules.legs, 1, 2),
+        stops=relaxed_stops(rules, 0),
+        requests=requests,
+        vehicles=vehicles,
+        types=types,
+        metric=metric,
+        halt=np.zeros(1, dtype=bool),
+        has_sharp_filter=metric and not _blurs_the_filter(rules),
+        capacity=rules.capacity,
+        unit_weights=_unit_weights(rules),
+    )
+    from_depot = legs_from(data, slice(first_depot, first_depot + 1))[0]
+    requests["bulk"], requests["remoteness"] = _bulk(rules), from_depot[0, 1:first_depot:2]
+    return data
 
 
 def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floats, Floats]:
@@ -135,6 +167,13 @@ def legs_from(data: Data, rows: slice, *, backwards: bool = False) -> tuple[Floa
         np.where(is_open, cost, cost[is_open].max(initial=0)),
         np.where(is_open, duration, duration[is_open].max(initial=0)),
     )
+
+
+def typical_leg(data: RuledData, stops: NDArray[np.int16]) -> float:
+    """The mean cost of a plan's legs from stop to stop, for a middling vehicle. It may be 0."""
+    kind = data.rules.types[np.argsort(data.types["leg"])[len(data.types) // 2]]
+    sites, is_leg = data.rules.tasks["site"][0], (stops[:-1] >= 0) & (stops[1:] >= 0)
+    return _mean_cost(data.rules, kind, sites[stops[:-1][is_leg]], sites[stops[1:][is_leg]])
 
 
 def dearest_leg(data: Data) -> float:
@@ -161,6 +200,37 @@ def _bulk(rules: Rules) -> Floats:
     shares = np.column_stack([loads * rules.is_single[:, None], work]) / np.maximum(room, TOLERANCE)
     bulk = shares @ shares.sum(axis=0) ** 2
     return bulk / bulk.mean() if bulk.any() else bulk + 1
+
+
+def _unit_weights(rules: Rules) -> Floats:
+    """Only the units that are all delivered from the start, or all collected, have a weight."""
+    aboard, change = rules.change[::2], rules.change[1::2]
+    is_one_way = ~aboard.any(axis=0) | ~(aboard + change).any(axis=0)
+    is_one_way &= ~change[~rules.is_single].any(axis=0) & (not rules.has_reloads)
+    mean = abs(change).sum(axis=0) / max(len(change), 1)
+    return np.divide(1, mean, out=np.zeros_like(mean), where=is_one_way & (mean > 0))
+
+
+def _blurs_the_filter(rules: Rules) -> bool:
+    """Only the timed kernels can afford a filter that misses a limit on distance or driving."""
+    is_limited = any((rules.types[name] < np.inf).any() for name in ("max_distance", "max_driving"))
+    is_unforeseen = rules.types["pauses"].any() or rules.promises["per_late"].any()
+    return bool(is_unforeseen or (is_limited and not rules.has_timed_rules))
+
+
+def _rank_types(types: Records, rules: Rules, sites: Ints) -> None:
+    sites = sites[:: 1 + len(sites) // 30]
+    types["leg"] = [_mean_cost(rules, kind, sites[:, None], sites) or 1.0 for kind in rules.types]
+    order = np.lexsort((rules.types["fixed"], *rules.capacity.T))
+    types["smaller"][order] = np.append(order[0], order[:-1])
+    types["larger"][order] = np.append(order[1:], order[-1])
+
+
+def _mean_cost(rules: Rules, kind: Record, tails: Ints, heads: Ints) -> float:
+    """Of the legs between these sites that have a road."""
+    with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without one
+        costs = leg_of(rules.legs, kind, tails, heads)[2]
+    return float(costs[np.isfinite(costs)].sum() / max(costs.size, 1))
 
 
 def _nearly_metric(matrix: Floats) -> bool:

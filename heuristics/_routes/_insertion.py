@@ -1,13 +1,13 @@
 """Where a request fits most cheaply. Each pair of places is tested in constant time."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spdp._evaluation._driving import fits, is_on_time, room_beside, service_end, service_start
 from spdp._problem._array_types import Records, record
 from spdp._runtime._jit import by_rules, inner
 from spdp.heuristics._routes._data import NONE, Data, PlainData
 from spdp.heuristics._routes._filtering import Insertion
+from spdp.heuristics._routes._overload import overload_change, overload_cost
 from spdp.heuristics._routes._random import mix
 from spdp.heuristics._routes._routes import Routes
 from spdp.heuristics._routes._ruled_places import (
@@ -18,7 +18,8 @@ from spdp.heuristics._routes._ruled_places import (
 
 NOWHERE = NONE
 EVERYWHERE = ~np.uint64(0)
-Places = NDArray[np.uint64]  # [vehicle] a bit for each visit, modulo 64, that a request may follow
+# A vehicle to try, and a bit for each visit, modulo 64, that the request may follow.
+CANDIDATE = record(vehicle="i8", places="u8")
 
 # What `cheapest_place` said about a route and a request. A search meets the same pairs again and
 # again, since most steps are undone and most routes are not touched.
@@ -98,20 +99,39 @@ def best_insertion(
     memo: Records,
     request: int,
     limit: float,
-    among: Places,
+    among: Records,
     shunned: int,
     may_open: bool,
+    overload_price: float,
 ) -> Insertion:
     """(extra cost, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
 
-    It tries the places `among`, but not route `shunned`, and idle vehicles if `may_open`.
+    It tries the CANDIDATEs `among`, but not route `shunned`, and idle vehicles only if `may_open`.
     Where the filter is seldom wrong, the evaluator is first asked of the best place of all alone.
     """
     is_unchecked = has_sharp_filter(data)
     while True:
-        place = _among(data, routes, memo, request, limit, among, shunned, may_open, is_unchecked)
-        if not is_unchecked or place[1] == NOWHERE or is_borne_out(data, routes, request, place):
-            return place
+        extra, v, i, j = _among(
+            data,
+            routes,
+            memo,
+            request,
+            limit,
+            among,
+            shunned,
+            may_open,
+            overload_price,
+            is_unchecked,
+        )
+        if v == NOWHERE:
+            return extra, v, i, j
+        if not is_unchecked or is_borne_out(data, routes, request, (extra, v, i, j)):
+            return (
+                extra + overload_cost(overload_change(data, routes, request, v, 1), overload_price),
+                v,
+                i,
+                j,
+            )
         is_unchecked = False
 
 
@@ -122,43 +142,48 @@ def _among(
     memo: Records,
     request: int,
     limit: float,
-    among: Places,
+    among: Records,
     shunned: int,
     may_open: bool,
+    overload_price: float,
     is_unchecked: bool,
 ) -> Insertion:
-    best, best_v, best_i, best_j = np.float64(np.float32(limit)), NOWHERE, 0, 0
+    """The cost that it returns is without the overload's."""
+    least = limit
+    best, best_v, best_i, best_j = limit, NOWHERE, 0, 0
     salt = mix(np.uint64(request + 1 + (is_unchecked << 32)))
-    idle_type, work = -1, 20 + len(routes.of)
-    for v in range(len(routes.of)):
-        places = among[v]
+    idle_type, work = -1, 20 + 2 * len(among)
+    for k in range(len(among)):
+        v, places = among[k].vehicle, among[k].places
         if v == shunned:
             continue
         if routes.of[v].size == 0:
             if not may_open or data.vehicles[v].type == idle_type:
                 continue
-            idle_type, places = data.vehicles[v].type, EVERYWHERE
-        elif not places:
+            idle_type = data.vehicles[v].type
+        surcharge = overload_cost(overload_change(data, routes, request, v, 1), overload_price)
+        if surcharge and surcharge >= least:
             continue
+        below = np.float64(np.float32(least - surcharge))
         work += 6
         key = routes.of[v].key ^ salt
         known = memo[key & np.uint64(len(memo) - 1)]
         if places != EVERYWHERE:  # a few places are quicker to try than to look up
             cost, i, j = cheapest_place(
-                data, routes, request, v, best, places, NOWHERE, is_unchecked
+                data, routes, request, v, below, places, NOWHERE, is_unchecked
             )
             work += 10
         else:
-            if known.key != key or (known.i == NOWHERE and known.cost < best):
+            if known.key != key or (known.i == NOWHERE and known.cost < below):
                 # A pair that comes back with a higher limit is likely to do so again.
-                asked = 2 * abs(best) if known.key == key else best
+                asked = 2 * abs(below) if known.key == key else below
                 place = cheapest_place(
                     data, routes, request, v, asked, places, NOWHERE, is_unchecked
                 )
                 known.key, (known.cost, known.i, known.j) = key, place
                 work += 10
             cost, i, j = known.cost, known.i, known.j
-        if cost < best and i != NOWHERE:
-            best, best_v, best_i, best_j = cost, v, i, j
+        if cost < below and i != NOWHERE:
+            least, best, best_v, best_i, best_j = cost + surcharge, cost, v, i, j
     routes.totals[0].work += work
     return best, best_v, best_i, best_j

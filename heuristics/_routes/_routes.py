@@ -23,6 +23,7 @@ from spdp._problem._array_types import Flags, Ints, Record, Records, record
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import by_rules, if_timed, inner
 from spdp.heuristics._routes._data import NONE, Data, PlainData, RuledData, unshared
+from spdp.heuristics._routes._overload import overload_of
 from spdp.heuristics._routes._random import mix
 from spdp.heuristics._routes._times import TIMES, narrow_by_rides, note_times
 
@@ -46,14 +47,18 @@ VISIT = record(
 ROUTE = record(
     size="i8",  # stops and reloads; visits 0 and size + 1 are the depot
     cost="f8",
+    overload="f8",
     key="u8",  # a hash of the vehicle type and the stops
     feasible="?",
     in_use="?",
     touched="?",  # changed in the current step of a walk
+    is_cut="?",  # a string was taken out of it in that step
 )
 TOTALS = record(
     level="i8",  # profit, in units
     cost="f8",
+    overload="f8",
+    overloaded="i8",  # routes
     missing="i8",  # required requests that are unserved
     served="i8",
     vehicles="i8",  # in use
@@ -70,6 +75,7 @@ class Routes(NamedTuple):
     of: Records  # [vehicle] ROUTE
     vehicle: Ints  # [request] who serves it, or UNSERVED
     position: Ints  # [stop] its place in its route; both stops of a single have its one place
+    idle: Ints  # [type] none of its vehicles before this one is idle
     totals: Records  # [0] TOTALS
 
 
@@ -85,7 +91,9 @@ def new_routes(data: Data) -> Routes:
         space = Workspace.of(data.rules)
     vehicle, position = unshared(n, np.int64), unshared(len(data.stops), np.int64)
     of, totals = unshared(fleet, ROUTE), unshared(1, TOTALS)
-    return Routes(visits, loads, times, space, of, vehicle, position, totals)
+    idle = unshared(len(data.types), np.int64)
+    idle[:] = data.types["first"]
+    return Routes(visits, loads, times, space, of, vehicle, position, idle, totals)
 
 
 def _sparse(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
@@ -103,9 +111,14 @@ def empty_plan(data: Data) -> Packed:
     return np.full(room_for_visits(data) + len(data.vehicles), END, dtype=np.int16)
 
 
+def filled_part(data: Data, packed: Packed) -> Packed:
+    """What follows the last vehicle's route may be left from another plan."""
+    return packed[: np.flatnonzero(packed == END)[len(data.vehicles) - 1]]
+
+
 def unserved_in(data: Data, packed: Packed) -> Flags:
     """[request]"""
-    stops = packed[: np.flatnonzero(packed == END)[len(data.vehicles) - 1]]
+    stops = filled_part(data, packed)
     unserved = np.ones(len(data.requests), dtype=bool)
     unserved[stops[stops >= 0] >> 1] = False
     return unserved
@@ -140,7 +153,7 @@ def _refresh_plain(data: PlainData, routes: Routes, v: int) -> None:
         visit = visits[i]
         deadline = visit.deadline = latest_start(data.stops[visit.stop], deadline, visit.duration)
     routes.totals[0].work += 20 + 5 * size
-    _sum_up(route, routes.totals[0], length, feasible, key)
+    _sum_up(data, routes, v, length, 0.0, feasible, key)
 
 
 @inner
@@ -171,7 +184,8 @@ def _refresh_ruled(data: RuledData, routes: Routes, v: int) -> None:
         if has_rides and data.metric:
             narrow_by_rides(rules, visits, size, routes.position)
     routes.totals[0].work += 30 + 10 * size + evaluation_work(data, number, size)
-    _sum_up(route, routes.totals[0], cost if cost < math.inf else 0.0, holds, key)
+    overload = overload_of(data, v, loads[size + 1])
+    _sum_up(data, routes, v, cost if cost < math.inf else 0.0, overload, holds, key)
 
 
 @inner
@@ -191,11 +205,35 @@ def _without_empty_trips(visits: Records, size: int) -> int:
 
 
 @inner
-def _sum_up(route: Record, totals: Record, cost: float, feasible: bool, key: np.uint64) -> None:
+def _sum_up(
+    data: Data, routes: Routes, v: int, cost: float, overload: float, feasible: bool, key: np.uint64
+) -> None:
+    route, totals = routes.of[v], routes.totals[0]
     totals.cost += cost - route.cost
+    if overload != route.overload:
+        totals.overloaded += int(overload > 0) - int(route.overload > 0)
+        totals.overload += overload - route.overload
+        totals.overload, route.overload = totals.overload * (totals.overloaded > 0), overload
     totals.vehicles += int(route.size > 0) - int(route.in_use)
     route.cost, route.feasible, route.key = cost, feasible, mix(key)
     route.in_use = route.size > 0
+    note_if_idle(data, routes, v)
+
+
+@inner
+def note_if_idle(data: Data, routes: Routes, v: int) -> None:
+    if routes.of[v].size == 0:
+        routes.idle[data.vehicles[v].type] = min(routes.idle[data.vehicles[v].type], v)
+
+
+@inner
+def idle_vehicle(data: Data, routes: Routes, number: int) -> int:
+    """The first of this type, or NONE."""
+    v, end = routes.idle[number], data.types[number].end
+    while v < end and routes.of[v].size:
+        v += 1
+    routes.idle[number] = v
+    return v if v < end else NONE
 
 
 @inner

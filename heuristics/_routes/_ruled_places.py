@@ -11,7 +11,7 @@ import numpy as np
 
 from spdp._evaluation._rules import RELOAD
 from spdp._problem._tolerance import most_equal
-from spdp._runtime._jit import if_timed, inner
+from spdp._runtime._jit import if_ruled, if_timed, inner
 from spdp.heuristics._routes._data import NONE, RuledData
 from spdp.heuristics._routes._filtering import Insertion, Place, true_extra
 from spdp.heuristics._routes._pair_places import for_pair
@@ -59,7 +59,7 @@ def cheapest_ruled_place(
     return best
 
 
-@if_timed(False)
+@if_ruled(False)
 def has_sharp_filter(data: Any) -> bool:
     return data.has_sharp_filter
 

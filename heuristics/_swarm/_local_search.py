@@ -12,9 +12,9 @@ from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import by_rules, inner
 from spdp.heuristics._routes._data import Data, PlainData, RuledData
 from spdp.heuristics._routes._insertion import (
+    CANDIDATE,
     EVERYWHERE,
     NOWHERE,
-    Places,
     best_insertion,
     cheapest_place,
 )
@@ -38,13 +38,14 @@ class Scratch(NamedTuple):
     before_search: Packed  # S'
     before_move: Packed  # S''
     memo: Records
-    places: Places  # all
+    fleet: Records  # CANDIDATE: every place of every vehicle
 
 
 def new_scratch(data: Data, memo: Records) -> Scratch:
     n = len(data.requests)
-    plans, places = (empty_plan(data), empty_plan(data)), np.full(len(data.vehicles), EVERYWHERE)
-    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, places)
+    plans = empty_plan(data), empty_plan(data)
+    fleet = np.array([(v, EVERYWHERE) for v in range(len(data.vehicles))], CANDIDATE)
+    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, fleet)
 
 
 @inner
@@ -74,7 +75,7 @@ def _insert_best(
 ) -> bool:
     """The paper's BestInsertion(S, d)."""
     _, v, i, j = best_insertion(
-        data, routes, scratch.memo, request, math.inf, scratch.places, NOWHERE, may_open
+        data, routes, scratch.memo, request, math.inf, scratch.fleet, NOWHERE, may_open, math.inf
     )
     if v == NOWHERE:
         return False

@@ -65,6 +65,11 @@ def by_rules(plain: Callable[..., Any], ruled: Callable[..., Any]) -> Callable[.
     return either
 
 
+def if_ruled(otherwise: Any) -> Callable[[Function], Any]:
+    """Like `inner`, for what only rules need. Without them it returns `otherwise`."""
+    return lambda function: by_rules(lambda *_: otherwise, inner(function))
+
+
 def if_timed(otherwise: Any) -> Callable[[Function], Function]:
     """Like `inner`, for what only the timed rules need. Other kernels are spared compiling it.
 

@@ -115,7 +115,7 @@ def test_the_walk_that_keeps_all_requests_reaches_the_proven_top(has_reloads, mo
     for day, top in zip(days, tops, strict=True):
         front = solve_heuristic(day, goal=goal, iterations=30, threads=1, swarm_share=0)
         assert top.proven and oracle.same_front(front, [(105, top.distance)])
-        assert walks[-1]["keeps_all"]
+        assert walks[-1]["gaps"]  # which no other walk has
 
 
 def test_days_with_and_without_timed_rules_get_their_own_kernels_in_one_process():

@@ -16,7 +16,7 @@ from spdp.cli._experiments._study._jobs import StudyJob
 from spdp.cli._solving import EXACT
 from spdp.cli._terminal._printing import say, warn
 from spdp.cli._terminal._solve_and_show import checked_front
-from spdp.heuristics._lns._rounds import SWARM_SHARE
+from spdp.heuristics._lns._worker import SWARM_SHARE
 from spdp.heuristics._swarm._move import PAPER_ITERATIONS, SwarmSettings
 
 _DEFAULTS = asdict(SwarmSettings()) | {"swarm_share": SWARM_SHARE}

@@ -1,0 +1,79 @@
+"""Loads beyond a vehicle's capacity, which a walk may carry for a price.
+
+That is for the units whose peak does not depend on the order of the stops: those that are all
+delivered from the start, or all collected. An overload is counted in typical requests.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from spdp._problem._array_types import Floats
+from spdp._runtime._jit import if_ruled, inner
+from spdp.heuristics._routes._data import Data, PlainData, RuledData
+
+_STEEPNESS = 10  # at a tenth above the capacity, an overload counts double
+
+
+def allowing_overload(data: Data) -> Data:
+    """With these data, a route is feasible whatever it carries of those units."""
+    if isinstance(data, PlainData):
+        return data
+    capacity = np.where(data.unit_weights > 0, np.inf, data.rules.capacity)
+    return data._replace(rules=data.rules._replace(capacity=capacity))
+
+
+def is_full(data: Data) -> bool:
+    """Whether one of those units takes nearly all of the fleet's capacity."""
+    if isinstance(data, PlainData):
+        return False
+    room, loads = data.capacity[data.vehicles["type"]].sum(axis=0), abs(data.rules.change[1::2])
+    return bool((loads.sum(axis=0) > 0.9 * room)[data.unit_weights > 0].any())
+
+
+@inner
+def overload_cost(overload: float, price: float) -> float:
+    """An infinite price forbids it."""
+    return overload * price if overload else 0.0
+
+
+@inner
+def _beyond(data: RuledData, v: int, u: int, peak: float) -> float:
+    """It grows ever faster, or at a low price one vehicle would take everything."""
+    capacity = data.capacity[data.vehicles[v].type, u]
+    if peak <= capacity:
+        return 0.0
+    return (
+        data.unit_weights[u] * (peak - capacity) * (1 + _STEEPNESS * (peak - capacity) / capacity)
+    )
+
+
+@inner
+def overload_of(data: RuledData, v: int, peak: Floats) -> float:
+    """If vehicle v had this peak load."""
+    overload = 0.0
+    for u in range(len(peak)):
+        overload += _beyond(data, v, u, peak[u])
+    return overload
+
+
+@if_ruled(0.0)
+def overload_change(data: Any, routes: Any, request: int, v: int, sign: int) -> float:
+    """If route v gains the request or, with a `sign` of -1, loses it."""
+    route, overload = routes.of[v], 0.0
+    for u in range(len(data.unit_weights)):
+        load = abs(data.rules.change[2 * request + 1, u])
+        overload += _beyond(data, v, u, routes.loads[v, route.size + 1, u] + sign * load)
+    return overload - route.overload
+
+
+@if_ruled(0.0)
+def overload_by_crossing(data: Any, routes: Any, v: int, i: int, w: int, j: int) -> float:
+    """The change if two routes swap their tails after these visits."""
+    a, b, size_a, size_b = routes.loads[v], routes.loads[w], routes.of[v].size, routes.of[w].size
+    change = -routes.of[v].overload - routes.of[w].overload
+    for u in range(len(data.unit_weights)):
+        moved = abs(b[j, u] - b[size_b, u]) - abs(a[i, u] - a[size_a, u])
+        change += _beyond(data, v, u, a[size_a + 1, u] + moved)
+        change += _beyond(data, w, u, b[size_b + 1, u] - moved)
+    return change
