@@ -10,8 +10,14 @@ from spdp.heuristics._lns._neighbours import Neighbours
 from spdp.heuristics._lns._step import StepState, allowance, density, loss, touch, worth
 from spdp.heuristics._routes._data import Data
 from spdp.heuristics._routes._filtering import Insertion
-from spdp.heuristics._routes._insertion import EVERYWHERE, NOWHERE, best_insertion, cheapest_place
-from spdp.heuristics._routes._overload import overload_change, overload_cost
+from spdp.heuristics._routes._insertion import (
+    EVERYWHERE,
+    NOWHERE,
+    Choices,
+    best_insertion,
+    cheapest_place,
+)
+from spdp.heuristics._routes._overload import added_overload, overload_cost
 from spdp.heuristics._routes._random import below, uniform
 from spdp.heuristics._routes._routes import UNSERVED, Routes, insert, is_first_stop, link
 
@@ -30,9 +36,10 @@ def _best_place(
     shunned: int,
 ) -> Insertion:
     """Among the step's candidates."""
-    among, price = step.candidates[: step.counts[0].candidates], walk.overload_price
+    vehicles = step.candidates[: step.counts[0].candidates]
     may_open = routes.totals[0].vehicles < walk.vehicles
-    return best_insertion(data, routes, step.memo, request, limit, among, shunned, may_open, price)
+    among = Choices(vehicles, step.places, may_open, walk.overload_price)
+    return best_insertion(data, routes, step.memo, request, limit, among, shunned)
 
 
 @inner
@@ -92,7 +99,7 @@ def _choose_place(
     barred = i if uniform(step.random) < 0.5 else j
     elsewhere = _best_place(data, routes, step, walk, request, limit, v)
     limit = elsewhere[0] - overload_cost(
-        overload_change(data, routes, request, v, 1), walk.overload_price
+        added_overload(data, routes, request, v), walk.overload_price
     )
     _, i, j = cheapest_place(data, routes, request, v, limit, EVERYWHERE, barred, False)
     return elsewhere[1:] if i == NOWHERE else (v, i, j)

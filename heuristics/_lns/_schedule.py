@@ -97,14 +97,25 @@ class Scheduler:
         walks["price_above"] *= np.where((back > 0) & self._chance(0.5, count), 0.1, 1)
         walks["grafts"] = 0.005
         walks["pressure"] = 0.044 * self._spread(0.3, 3, count) * self._chance(0.67, count)
-        if self.singles:  # they fill a route like a knapsack, which heat and pressure would spill
-            cool = self._walks(
-                places, 2 * price, self._leg * self._spread(0.5, 4, count), 0.2, steps / 3
-            )
-            walks = np.where(self._chance(0.85 * self.singles, count), cool, walks)
-        walks["trades"] = 0.3 * self.singles
+        if self.singles:
+            packing = self._packing_walks(places, most_steps)
+            walks = np.where(self._chance(0.85 * self.singles, count), packing, walks)
+        walks["trades"] = 0.4 * self.singles
         is_last = tops == len(self._levels) - 1
         walks["vehicles"] = np.where(is_last, self._fleet, self._vehicles[tops])
+        return walks
+
+    def _packing_walks(self, places: Floats, most_steps: float) -> Records:
+        """Singles fill a route like a knapsack, and a full route can hardly be changed.
+
+        So these walks shape the routes at a low price, and fill them as the price rises.
+        """
+        count = len(places)
+        price, heat = self._price * self._spread(2.4, 6.5, count), self._spread(1, 5, count)
+        steps = np.minimum(12 * self._requests, most_steps) * self._spread(0.5, 2, count)
+        walks = self._walks(places, price, self._leg * heat, 0.06, steps)
+        walks["sinking"], walks["restarts"] = 12 ** (1 / walks["steps"]), min(0.5, 1 / self._fleet)
+        walks["ruin"], walks["splices"], walks["probes"], walks["grafts"] = 16, 0.1, False, 0.005
         return walks
 
     def squeezing_walks(self, most_steps: float) -> Records:

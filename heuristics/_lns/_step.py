@@ -10,7 +10,7 @@ from spdp._problem._array_types import Flags, Floats, Ints, Record, Records, rec
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import Data, unshared
-from spdp.heuristics._routes._insertion import CANDIDATE, new_memo
+from spdp.heuristics._routes._insertion import EVERYWHERE, Places, new_memo
 from spdp.heuristics._routes._overload import overload_cost
 from spdp.heuristics._routes._random import State, uniform
 from spdp.heuristics._routes._routes import (
@@ -91,8 +91,8 @@ class StepState(NamedTuple):
     donor_routes: Records  # [vehicle] DONOR_ROUTE
     group: Ints  # the donor's vehicles whose routes are copied
     memo: Records
-    candidates: Records  # CANDIDATE: where the request in hand is tried
-    listed: Ints  # [vehicle] its place among them, if it is there
+    candidates: Ints  # the vehicles that the request in hand is tried in
+    places: Places  # 0 for the others; a spare one at the end stands for UNSERVED, and is never 0
     random: State
 
 
@@ -100,6 +100,8 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
     n, fleet = len(data.requests), len(data.vehicles)
     random = unshared(1, np.uint64)
     random[0] = seed
+    places = unshared(fleet + 1, np.uint64)
+    places[UNSERVED] = EVERYWHERE
     visits = room_for_visits(data) + 2 * fleet
     loads, times = (
         None if own is None else np.zeros((visits, own.shape[2]))
@@ -121,8 +123,8 @@ def new_step(data: Data, routes: Routes, seed: int) -> StepState:
         donor_routes=unshared(fleet, DONOR_ROUTE),
         group=unshared(fleet, np.int64),
         memo=new_memo(),
-        candidates=unshared(fleet, CANDIDATE),
-        listed=unshared(fleet, np.int64),
+        candidates=unshared(fleet + 1, np.int64),
+        places=places,
         random=random,
     )
 

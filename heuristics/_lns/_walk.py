@@ -91,7 +91,7 @@ def _ruin(
         choose_route(routes, step)
     else:
         choose_at_random(routes, step, count)
-    if not walk.probes:
+    if step.counts[0].is_spliced or not walk.probes:
         return take_out_all(data, routes, step)
     for m in range(step.counts[0].pool):
         if routes.vehicle[step.pool[m]] != UNSERVED:

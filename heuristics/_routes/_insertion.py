@@ -1,13 +1,16 @@
 """Where a request fits most cheaply. Each pair of places is tested in constant time."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from spdp._evaluation._driving import fits, is_on_time, room_beside, service_end, service_start
-from spdp._problem._array_types import Records, record
+from spdp._problem._array_types import Ints, Records, record
 from spdp._runtime._jit import by_rules, inner
 from spdp.heuristics._routes._data import NONE, Data, PlainData
 from spdp.heuristics._routes._filtering import Insertion
-from spdp.heuristics._routes._overload import overload_change, overload_cost
+from spdp.heuristics._routes._overload import added_overload, overload_cost
 from spdp.heuristics._routes._random import mix
 from spdp.heuristics._routes._routes import Routes
 from spdp.heuristics._routes._ruled_places import (
@@ -18,8 +21,7 @@ from spdp.heuristics._routes._ruled_places import (
 
 NOWHERE = NONE
 EVERYWHERE = ~np.uint64(0)
-# A vehicle to try, and a bit for each visit, modulo 64, that the request may follow.
-CANDIDATE = record(vehicle="i8", places="u8")
+Places = NDArray[np.uint64]  # [vehicle] a bit for each visit, modulo 64, that a request may follow
 
 # What `cheapest_place` said about a route and a request. A search meets the same pairs again and
 # again, since most steps are undone and most routes are not touched.
@@ -92,6 +94,15 @@ def _cheapest_plain(
 cheapest_place = by_rules(_cheapest_plain, cheapest_ruled_place)
 
 
+class Choices(NamedTuple):
+    """Where a request may go."""
+
+    vehicles: Ints
+    places: Places
+    may_open: bool  # an idle vehicle may be used
+    overload_price: float
+
+
 @inner
 def best_insertion(
     data: Data,
@@ -99,39 +110,19 @@ def best_insertion(
     memo: Records,
     request: int,
     limit: float,
-    among: Records,
+    among: Choices,
     shunned: int,
-    may_open: bool,
-    overload_price: float,
 ) -> Insertion:
     """(extra cost, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
 
-    It tries the CANDIDATEs `among`, but not route `shunned`, and idle vehicles only if `may_open`.
-    Where the filter is seldom wrong, the evaluator is first asked of the best place of all alone.
+    It does not try route `shunned`. The cost includes that of an overload. Where the filter is
+    seldom wrong, the evaluator is first asked of the best place of all alone.
     """
     is_unchecked = has_sharp_filter(data)
     while True:
-        extra, v, i, j = _among(
-            data,
-            routes,
-            memo,
-            request,
-            limit,
-            among,
-            shunned,
-            may_open,
-            overload_price,
-            is_unchecked,
-        )
-        if v == NOWHERE:
-            return extra, v, i, j
-        if not is_unchecked or is_borne_out(data, routes, request, (extra, v, i, j)):
-            return (
-                extra + overload_cost(overload_change(data, routes, request, v, 1), overload_price),
-                v,
-                i,
-                j,
-            )
+        least, place = _among(data, routes, memo, request, limit, among, shunned, is_unchecked)
+        if not is_unchecked or place[1] == NOWHERE or is_borne_out(data, routes, request, place):
+            return least, place[1], place[2], place[3]
         is_unchecked = False
 
 
@@ -142,29 +133,26 @@ def _among(
     memo: Records,
     request: int,
     limit: float,
-    among: Records,
+    among: Choices,
     shunned: int,
-    may_open: bool,
-    overload_price: float,
     is_unchecked: bool,
-) -> Insertion:
-    """The cost that it returns is without the overload's."""
-    least = limit
-    best, best_v, best_i, best_j = limit, NOWHERE, 0, 0
+) -> tuple[float, Insertion]:
+    """The least cost, and its place with the cost that it has apart from an overload."""
+    least, best = limit, (limit, NOWHERE, 0, 0)
     salt = mix(np.uint64(request + 1 + (is_unchecked << 32)))
-    idle_type, work = -1, 20 + 2 * len(among)
-    for k in range(len(among)):
-        v, places = among[k].vehicle, among[k].places
+    idle_type, work = -1, 20 + 2 * len(among.vehicles)
+    for k in range(len(among.vehicles)):
+        v = among.vehicles[k]
         if v == shunned:
             continue
         if routes.of[v].size == 0:
-            if not may_open or data.vehicles[v].type == idle_type:
+            if not among.may_open or data.vehicles[v].type == idle_type:
                 continue
             idle_type = data.vehicles[v].type
-        surcharge = overload_cost(overload_change(data, routes, request, v, 1), overload_price)
+        surcharge = overload_cost(added_overload(data, routes, request, v), among.overload_price)
         if surcharge and surcharge >= least:
             continue
-        below = np.float64(np.float32(least - surcharge))
+        places, below = among.places[v], np.float64(np.float32(least - surcharge))
         work += 6
         key = routes.of[v].key ^ salt
         known = memo[key & np.uint64(len(memo) - 1)]
@@ -184,6 +172,6 @@ def _among(
                 work += 10
             cost, i, j = known.cost, known.i, known.j
         if cost < below and i != NOWHERE:
-            least, best, best_v, best_i, best_j = cost + surcharge, cost, v, i, j
+            least, best = cost + surcharge, (np.float64(cost), v, np.int64(i), np.int64(j))
     routes.totals[0].work += work
-    return best, best_v, best_i, best_j
+    return least, best

@@ -12,9 +12,10 @@ from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import by_rules, inner
 from spdp.heuristics._routes._data import Data, PlainData, RuledData
 from spdp.heuristics._routes._insertion import (
-    CANDIDATE,
     EVERYWHERE,
     NOWHERE,
+    Choices,
+    Places,
     best_insertion,
     cheapest_place,
 )
@@ -38,14 +39,15 @@ class Scratch(NamedTuple):
     before_search: Packed  # S'
     before_move: Packed  # S''
     memo: Records
-    fleet: Records  # CANDIDATE: every place of every vehicle
+    vehicles: Ints  # all
+    places: Places  # all
 
 
 def new_scratch(data: Data, memo: Records) -> Scratch:
     n = len(data.requests)
     plans = empty_plan(data), empty_plan(data)
-    fleet = np.array([(v, EVERYWHERE) for v in range(len(data.vehicles))], CANDIDATE)
-    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, fleet)
+    fleet = np.arange(len(data.vehicles)), np.full(len(data.vehicles), EVERYWHERE)
+    return Scratch(np.zeros(n, np.int64), np.zeros(2 * n), *plans, memo, *fleet)
 
 
 @inner
@@ -74,9 +76,8 @@ def _insert_best(
     data: Data, routes: Routes, scratch: Scratch, request: int, may_open: bool
 ) -> bool:
     """The paper's BestInsertion(S, d)."""
-    _, v, i, j = best_insertion(
-        data, routes, scratch.memo, request, math.inf, scratch.fleet, NOWHERE, may_open, math.inf
-    )
+    among = Choices(scratch.vehicles, scratch.places, may_open, math.inf)
+    _, v, i, j = best_insertion(data, routes, scratch.memo, request, math.inf, among, NOWHERE)
     if v == NOWHERE:
         return False
     insert(data, routes, request, v, i, j)
