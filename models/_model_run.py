@@ -67,7 +67,7 @@ def run_model(
         options["solver"] = solver.name
     if changed:
         options["changed_model"] = True
-    _load_model(model, variant_of(instance), progress, stop)
+    load_model(model, variant_of(instance), progress, stop)
 
     run = Run(instance, time_limit=time_limit, goal=goal, progress=progress, stop=stop)
     proof = Proof(instance, goal, run, threads, memory, level_time_limit, search)
@@ -93,7 +93,7 @@ def run_model(
     return replace(front, bounds=proof.staircase.bounds(), caveats=caveats)
 
 
-def _load_model(
+def load_model(
     model: Model, variant: Variant, progress: ProgressCallback | None, stop: threading.Event | None
 ) -> None:
     """Import a model's libraries and load its kernels, which no time limit counts."""

@@ -13,13 +13,11 @@ from spdp._errors import InfeasibleError, UndecidedError
 from spdp._fronts._front import Front, Plan, non_dominated
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
-from spdp._runtime._loading import load_kernels, variant_of
+from spdp._runtime._loading import variant_of
 from spdp.heuristics import solve_heuristic
-from spdp.heuristics._preload import call_walks
-from spdp.models._model_run import Settings, run_model
+from spdp.models._model_run import Settings, load_model, run_model
 from spdp.models._proof._finders import Finders
 from spdp.models._proof._proof import Search
-from spdp.models._routes._rounds import call_kernels
 
 _FIRST_SEARCH = 0.25  # of the time limit, at most
 _LAST_SEARCH = 0.15  # of the time limit, if the proof does not finish
@@ -49,10 +47,8 @@ class Turns:
         If the proof does not finish, a last search improves the points that it has not reached.
         """
         settings, limit, requests = self._settings, self._limit, len(self._instance.requests)
-        goal, progress, stop = settings.goal, settings.progress, settings.stop
-        if settings.method == "routes":  # so that both compile at once
-            calls = call_walks, call_kernels
-            load_kernels([(call, variant_of(self._instance)) for call in calls], progress, stop)
+        goal, variant = settings.goal, variant_of(self._instance)
+        load_model(settings.model, variant, settings.progress, settings.stop)  # beside the search's
         rounds = max(1, requests // 6, requests**2 // 400)
         if goal.most_profit:  # one plan decides the whole proof's gap
             rounds = max(rounds, requests // 2)

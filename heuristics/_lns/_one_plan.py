@@ -65,11 +65,13 @@ class OnePlanScheduler(Scheduler):
 
     def _keeping_all(self, leg: float) -> Records:
         """For the top of a fleet with room: small steps, at a price that leaves nobody out."""
-        walk = self._one_walk(1e3 * self._far, 4 * leg, 0.025)
+        is_mixed = len(self._data.types) > 1  # whose types settle only in greater heat
+        heat = 4 if is_mixed else 2.2
+        walk = self._one_walk(1e3 * self._far, heat * leg, 0.1 / heat)
         walk["steps"], walk["overload_price"] = 60 * self._requests**2, 2 * self._leg
         walk["ruin"], walk["splices"], walk["crossings"], walk["gaps"] = 10, 0.5, 10, 0.5
         walk["gives_up"], walk["by_size"], walk["by_bargain"] = True, 0.65 * self.singles, 0
-        walk["refits"] = 0.13 * (len(self._data.types) > 1)
+        walk["refits"] = 0.13 * is_mixed
         return walk
 
     def _under_pressure(self) -> Records:

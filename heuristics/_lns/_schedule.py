@@ -146,6 +146,15 @@ class Scheduler:
         walks["pressure"] = 0.044 * self._spread(0.3, 3, count)
         return walks
 
+    def overloaded_walks(self, most_steps: float) -> Records:
+        """The same for a nearly full fleet: they take all in, and then even the loads out."""
+        walks = self.first_walks(most_steps)
+        self._hasten(walks)
+        walks["overload_price"] = self._far * self._spread(1, 100, len(walks))
+        walks["temperature"] = walks["overload_price"] * self._spread(0.01, 0.1, len(walks))
+        walks["pressure"], walks["gives_up"], walks["by_size"] = 0, True, 0.65
+        return walks
+
     def _walks(
         self, places: Floats, price: Floats, heat: Floats, cooled_to: float, steps: Floats
     ) -> Records:

@@ -36,7 +36,10 @@ _PARTICLE_OVERHEAD = 50_000  # the work outside kernels of one move
 _MENDING_WALKS = 32
 _WORK_PER_STEP = 6_000  # roughly
 _EASY_STEPS = 100  # per request; a fleet that takes more to serve them all is tight
-_BEFORE_A_PLAN = WorkShares(short=0.4, long=0, top=0, squeezing=0.6, anneal=0)
+_BEFORE_A_PLAN = {  # by whether the loads nearly fill the fleet
+    False: WorkShares(short=0.4, long=0, top=0, squeezing=0.6, anneal=0),
+    True: WorkShares(short=0.15, long=0, top=0.6, squeezing=0.25, anneal=0),
+}
 _SQUEEZING = WorkShares._fields.index("squeezing")
 
 
@@ -131,11 +134,13 @@ class Worker:
         draws: list[Callable[[float], Records]] = [
             scheduler.short_walks if len(front) else scheduler.first_walks,
             scheduler.long_walks,
-            scheduler.top_walks,
+            scheduler.top_walks if len(front) else scheduler.overloaded_walks,
             scheduler.squeezing_walks,
             partial(self._steer, front, price, progress),
         ]
-        shares = self._survey(front, price, progress) if len(front) else _BEFORE_A_PLAN
+        shares = (
+            self._survey(front, price, progress) if len(front) else _BEFORE_A_PLAN[self._is_full]
+        )
         work_per_step = max(_WORK_PER_STEP, self._spent / (self.steps + 1000))
         self._credits += np.array(shares) * budget
         for k in np.flatnonzero((self._credits > 0) & (np.array(shares) > 0)):

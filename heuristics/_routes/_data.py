@@ -203,11 +203,12 @@ def _bulk(rules: Rules) -> Floats:
 
 
 def _unit_weights(rules: Rules) -> Floats:
-    """Only the units that singles alone carry have a weight, and none has if there are reloads."""
+    """Only the units that are all delivered from the start, or all collected, have a weight."""
     aboard, change = rules.change[::2], rules.change[1::2]
-    mean = (aboard + np.maximum(change, 0)).sum(axis=0) / max(len(change), 1)
-    has_weight = ~change[~rules.is_single].any(axis=0) & (mean > 0) & (not rules.has_reloads)
-    return np.divide(1, mean, out=np.zeros_like(mean), where=has_weight)
+    is_one_way = ~aboard.any(axis=0) | ~(aboard + change).any(axis=0)
+    is_one_way &= ~change[~rules.is_single].any(axis=0) & (not rules.has_reloads)
+    mean = abs(change).sum(axis=0) / max(len(change), 1)
+    return np.divide(1, mean, out=np.zeros_like(mean), where=is_one_way & (mean > 0))
 
 
 def _blurs_the_filter(rules: Rules) -> bool:

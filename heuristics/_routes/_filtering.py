@@ -5,7 +5,7 @@ import math
 from spdp._evaluation._evaluator import evaluate_route
 from spdp._evaluation._rules import Rules
 from spdp._evaluation._stepping import first_start, setup_at
-from spdp._problem._array_types import Record
+from spdp._problem._array_types import Floats, Record
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import NONE, RuledData
 from spdp.heuristics._routes._routes import Routes, add_stops, evaluation_work
@@ -60,3 +60,13 @@ def do_task(
     """The cost and the clock after a task, and how long it takes."""
     work = setup_at(task, origin) + task.service
     return cost + kind.per_work * work, first_start(rules.windows, task, arrival) + work, work
+
+
+@inner
+def has_room(rules: Rules, number: int, load: Floats, p: int, after: float) -> bool:
+    """For a request's load after its even stop or, with `after` 1, after both its stops."""
+    fits = True
+    for u in range(len(load)):
+        more = rules.change[p, u] + after * rules.change[p + 1, u]
+        fits &= load[u] + more <= rules.capacity[number, u]
+    return fits

@@ -172,6 +172,6 @@ def _among(
                 work += 10
             cost, i, j = known.cost, known.i, known.j
         if cost < below and i != NOWHERE:
-            least, best = cost + surcharge, (np.float64(cost), v, np.int64(i), np.int64(j))
+            least, best = cost + surcharge, (float(cost), v, int(i), int(j))
     routes.totals[0].work += work
     return least, best

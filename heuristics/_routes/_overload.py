@@ -1,7 +1,7 @@
 """Loads beyond a vehicle's capacity, which a walk may carry for a price.
 
-That is for the units that only singles carry, on days without reloads. An overload is counted in
-typical requests.
+That is for the units whose peak does not depend on the order of the stops: those that are all
+delivered from the start, or all collected. An overload is counted in typical requests.
 """
 
 from typing import Any
@@ -27,9 +27,8 @@ def is_full(data: Data) -> bool:
     """Whether one of those units takes nearly all of the fleet's capacity."""
     if isinstance(data, PlainData):
         return False
-    aboard, change = data.rules.change[::2].sum(axis=0), data.rules.change[1::2].sum(axis=0)
-    room = data.capacity[data.vehicles["type"]].sum(axis=0)
-    return bool((aboard + np.maximum(change, 0) > 0.9 * room)[data.unit_weights > 0].any())
+    room, loads = data.capacity[data.vehicles["type"]].sum(axis=0), abs(data.rules.change[1::2])
+    return bool((loads.sum(axis=0) > 0.9 * room)[data.unit_weights > 0].any())
 
 
 @inner
@@ -58,25 +57,19 @@ def overload_of(data: RuledData, v: int, peak: Floats) -> float:
     return overload
 
 
-@inner
-def least_peak(data: RuledData, loads: Floats, size: int, request: int, u: int) -> float:
-    """Of a route with one more single, which is aboard at its start or at its end."""
-    aboard, change = data.rules.change[2 * request, u], data.rules.change[2 * request + 1, u]
-    return max(loads[size + 1, u], loads[0, u] + aboard, loads[size, u] + (aboard + change))
-
-
 @if_ruled(0.0)
 def added_overload(data: Any, routes: Any, request: int, v: int) -> float:
-    """If route v gains the request. The filter offers no place that adds more."""
+    """If route v gains the request."""
     route, overload = routes.of[v], 0.0
     for u in range(len(data.unit_weights)):
-        overload += _beyond(data, v, u, least_peak(data, routes.loads[v], route.size, request, u))
+        load = abs(data.rules.change[2 * request + 1, u])
+        overload += _beyond(data, v, u, routes.loads[v, route.size + 1, u] + load)
     return overload - route.overload
 
 
 @if_ruled(0.0)
 def overload_by_crossing(data: Any, routes: Any, v: int, i: int, w: int, j: int) -> float:
-    """The change if two routes swap their tails after these visits. Exact if loads go one way."""
+    """The change if two routes swap their tails after these visits."""
     a, b, size_a, size_b = routes.loads[v], routes.loads[w], routes.of[v].size, routes.of[w].size
     change = -routes.of[v].overload - routes.of[w].overload
     for u in range(len(data.unit_weights)):

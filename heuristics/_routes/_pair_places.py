@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from spdp._evaluation._rules import NEVER, Rules
+from spdp._evaluation._rules import NEVER
 from spdp._evaluation._stepping import first_start, leg_of, setup_at, task_of
-from spdp._problem._array_types import Floats
 from spdp._problem._tolerance import most_equal
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import NONE, RuledData
@@ -14,6 +13,7 @@ from spdp.heuristics._routes._filtering import (
     Place,
     better_place,
     do_task,
+    has_room,
     saving_at_most,
 )
 from spdp.heuristics._routes._routes import Routes
@@ -49,7 +49,7 @@ def for_pair(
             break
         if (data.metric and after.deadline < pickup.earliest + pickup.service) or i == barred:
             continue
-        if not _has_room(rules, number, routes.loads[v, i], p):
+        if not has_room(rules, number, routes.loads[v, i], p, 0.0):
             continue
         work += 15
         _, there, into = leg_of(data.legs_to, kind, pickup.site, before.site)
@@ -128,16 +128,8 @@ def _for_delivery(
             break
         if max(ride, clock - latest) > longest:
             break
-        if not _has_room(rules, number, routes.loads[v, j + 1], d - 1):
+        if not has_room(rules, number, routes.loads[v, j + 1], d - 1, 0.0):
             break
         leave_by = min(leave_by, following.latest - (elapsed + ride - next_stay))
         site, cost, drive, next_stay = after.site, detour, after.duration, visits[j + 2].work
     return best
-
-
-@inner
-def _has_room(rules: Rules, number: int, load: Floats, pickup: int) -> bool:
-    fits = True
-    for u in range(len(load)):
-        fits &= load[u] + rules.change[pickup, u] <= rules.capacity[number, u]
-    return fits

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from spdp._evaluation._evaluator import end_of_trip
-from spdp._evaluation._rules import RELOAD
+from spdp._evaluation._rules import RELOAD, Rules
 from spdp._evaluation._stepping import leg_of, task_of
 from spdp._problem._array_types import Floats
 from spdp._runtime._jit import if_timed, inner, lowest_bit
@@ -15,10 +15,10 @@ from spdp.heuristics._routes._filtering import (
     Place,
     better_place,
     do_task,
+    has_room,
     saving_at_most,
     true_extra,
 )
-from spdp.heuristics._routes._overload import least_peak
 from spdp.heuristics._routes._routes import AFTER_A_RELOAD, BEFORE_A_RELOAD, Routes
 from spdp.heuristics._routes._times import ELAPSED, LEAVE_BY, SPARE, lateness_at, shift_bound
 
@@ -52,7 +52,7 @@ def for_single(
     credit, start, end = saving_at_most(data, routes, v), 0, 0
     while end <= size and places:  # a trip at a time
         start, end = end, end_of_trip(rules, visits, end, size)
-        first, last = _span_with_room(data, number, routes.loads[v], start, end, size, request)
+        first, last = _span_with_room(rules, number, routes.loads[v], start, end, size, request)
         # Without waiting, the release puts the departure from each visit at this plus its time.
         released = promise.release
         if rules.has_releases and released > -math.inf:
@@ -100,28 +100,21 @@ def for_single(
 
 @inner
 def _span_with_room(
-    data: RuledData, number: int, loads: Floats, start: int, end: int, size: int, request: int
+    rules: Rules, number: int, loads: Floats, start: int, end: int, size: int, request: int
 ) -> tuple[int, int]:
     """The first and the last visit that a single may follow, on the trip between these visits.
 
     What it delivers must fit up to its place, and what it collects from there to the trip's end.
     """
-    first, last, change = start, end - 1, data.rules.change
-    for u in range(loads.shape[1]):
-        most = data.capacity[number, u]
-        if data.rules.capacity[number, u] > most:  # an overload that no place avoids is paid for
-            most = max(most, least_peak(data, loads, size, request, u))
-        before, after = change[2 * request, u], change[2 * request, u] + change[2 * request + 1, u]
-        if loads[size + 1, u] + before > most:
-            i = start
-            while i <= last and loads[i, u] + before <= most:
-                i += 1
-            last = i - 1
-        if loads[size + 1, u] + after > most:
-            i = end - 1
-            while i >= first and loads[i, u] + after <= most:
-                i -= 1
-            first = i + 1
+    first, last, p, peak = start, end - 1, 2 * request, loads[size + 1]
+    if not has_room(rules, number, peak, p, 0.0):
+        last = start - 1
+        while last + 1 < end and has_room(rules, number, loads[last + 1], p, 0.0):
+            last += 1
+    if not has_room(rules, number, peak, p, 1.0):
+        first = end
+        while first > start and has_room(rules, number, loads[first - 1], p, 1.0):
+            first -= 1
     return first, last
 
 

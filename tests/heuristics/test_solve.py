@@ -8,7 +8,7 @@ from proofs import covers
 
 from spdp import Goal, InfeasibleError, InputError, Instance, Request, Site, Stop, Vehicle
 from spdp._problem._generator import generate_instance
-from spdp.heuristics import SwarmSettings, solve_heuristic
+from spdp.heuristics import SwarmSettings, hypervolume_curve, solve_heuristic
 
 SMALL_SWARM = SwarmSettings(particles=8)
 
@@ -143,3 +143,13 @@ def test_an_instance_without_requests_has_an_empty_front():
 def test_bad_options_are_input_errors(options):
     with pytest.raises(InputError):
         solve_heuristic(generate_instance(4), **options)
+
+
+def test_by_default_the_swarm_stops_moving_once_it_adds_nothing():
+    def moves(rounds, share):
+        options = {"iterations": rounds, "swarm_share": share, "convergence": True, "threads": 1}
+        front = solve_heuristic(generate_instance(30), **options)
+        return hypervolume_curve(front, front)[-1].evaluations - front.options["steps"]
+
+    assert moves(20, None) > 0
+    assert moves(100, None) < moves(100, 0.011) / 4
