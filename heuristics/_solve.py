@@ -58,8 +58,8 @@ def solve_heuristic(
 
     The result is never worse than `start`, from which "hpso-lns" goes on. Of a `start` that was
     found before the instance changed, the routes that are still feasible count. `swarm_share` is
-    the part of its effort that "hpso-lns" gives to the swarm. With `convergence`, the front records
-    how it grew, for `hypervolume_curve`.
+    the part of its effort that "hpso-lns" gives to the swarm; the default fades while the swarm
+    finds nothing. With `convergence`, the front records how it grew, for `hypervolume_curve`.
 
     `algorithm` may be your own `solve(instance, seed, time_limit)`, which gets 10 seconds unless
     told otherwise. As "module:function" it runs in a process of its own, which is ended if it

@@ -68,9 +68,8 @@ def order_pool(
             rank = -gain * noise * (4 if m < step.counts[0].removed else 1)
         elif rule < 0.6 + walk.by_bargain:
             find_candidates(data, routes, step, near, request)
-            rank = (
-                _best_place(data, routes, step, walk, request, math.inf, NOWHERE)[0] - gain * noise
-            )
+            place = _best_place(data, routes, step, walk, request, math.inf, NOWHERE)
+            rank = place[0] - gain * noise
         else:  # the tightest window
             pickup, delivery = data.stops[2 * request], data.stops[2 * request + 1]
             rank = noise * min(pickup.latest - pickup.earliest, delivery.latest - delivery.earliest)
@@ -98,9 +97,8 @@ def _choose_place(
         return v, i, j
     barred = i if uniform(step.random) < 0.5 else j
     elsewhere = _best_place(data, routes, step, walk, request, limit, v)
-    limit = elsewhere[0] - overload_cost(
-        added_overload(data, routes, request, v), walk.overload_price
-    )
+    surcharge = overload_cost(added_overload(data, routes, request, v), walk.overload_price)
+    limit = elsewhere[0] - surcharge
     _, i, j = cheapest_place(data, routes, request, v, limit, EVERYWHERE, barred, False)
     return elsewhere[1:] if i == NOWHERE else (v, i, j)
 

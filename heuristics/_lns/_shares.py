@@ -43,10 +43,8 @@ class Situation(NamedTuple):
     @property
     def aim(self) -> object:
         """When this changes, an anneal that is under way is after the wrong plan."""
-        return self.has_price or (
-            self.has_top,
-            self.has_top and (self.unserved == 0, self.is_choice),
-        )
+        top = (self.unserved == 0, self.is_choice) if self.has_top else None
+        return self.has_price or top
 
 
 def shares_in(now: Situation) -> WorkShares:

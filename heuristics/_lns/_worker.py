@@ -138,9 +138,9 @@ class Worker:
             scheduler.squeezing_walks,
             partial(self._steer, front, price, progress),
         ]
-        shares = (
-            self._survey(front, price, progress) if len(front) else _BEFORE_A_PLAN[self._is_full]
-        )
+        shares = _BEFORE_A_PLAN[self._is_full]
+        if len(front):
+            shares = self._survey(front, price, progress)
         work_per_step = max(_WORK_PER_STEP, self._spent / (self.steps + 1000))
         self._credits += np.array(shares) * budget
         for k in np.flatnonzero((self._credits > 0) & (np.array(shares) > 0)):
