@@ -16,7 +16,7 @@ _OVERLOADED = 0.55  # of the routes may be so at the start
 _UNLOADED = 0.8  # of an anneal, after which it is to be feasible half the time
 
 
-class Standing(NamedTuple):
+class AnnealState(NamedTuple):
     """Of the anneal's plan after a round."""
 
     is_at_top: bool = False  # it earns as much as any
@@ -37,7 +37,7 @@ class Anneal:
         self._end = 0.0
 
     def steer(
-        self, lane: Records, drawn: Records, progress: float, steps: int, standing: Standing
+        self, lane: Records, drawn: Records, progress: float, steps: int, state: AnnealState
     ) -> Records:
         """Set the heat and the prices of the lane's walk for one round, and return its queue.
 
@@ -51,9 +51,9 @@ class Anneal:
             self._walk = drawn
         walk, done = self._walk.copy(), (progress - self._begin) / (self._end - self._begin)
         if walk["is_steered"][0]:  # it is to be at the top for a third of the time
-            change = _STEERING * (done - self._done) * (-2 if standing.is_at_top else 1)
+            change = _STEERING * (done - self._done) * (-2 if state.is_at_top else 1)
             self._boost = min(max(self._boost * math.exp(change), 0.3), 50.0)
-        walk["overload_price"] *= self._overload_factor(done, standing)
+        walk["overload_price"] *= self._overload_factor(done, state)
         self._done = done
         walk["temperature"] *= walk["cooling"] ** done * (1 if done < _QUENCH else 0.2)
         factor = self._boost * walk["sinking"] ** (1 - max(0.0, 1 - done / _SUNK) ** 1.5)
@@ -65,10 +65,10 @@ class Anneal:
             lane[:] = walk
         return walk
 
-    def _overload_factor(self, done: float, standing: Standing) -> float:
+    def _overload_factor(self, done: float, state: AnnealState) -> float:
         """Ever fewer routes may be overloaded, and in the end the price soars so that none is."""
-        allowed = 0.5 + _OVERLOADED * standing.routes * max(0.0, 1 - done / _UNLOADED)
-        excess = min(math.log((standing.overloaded + 0.3) / (allowed + 0.3)), 1.0)
+        allowed = 0.5 + _OVERLOADED * state.routes * max(0.0, 1 - done / _UNLOADED)
+        excess = min(math.log((state.overloaded + 0.3) / (allowed + 0.3)), 1.0)
         change = min(_OVERLOAD_STEERING * (done - self._done), 0.3) * max(excess, -1.0)
         self._overload_boost = min(max(self._overload_boost * math.exp(change), 0.2), 100.0)
         return self._overload_boost * 30 ** (max(0.0, (done - _SUNK) / (_QUENCH - _SUNK)) ** 2)

@@ -13,7 +13,7 @@ from spdp.heuristics._routes._filtering import Insertion
 from spdp.heuristics._routes._insertion import (
     EVERYWHERE,
     NOWHERE,
-    Choices,
+    Openings,
     best_insertion,
     cheapest_place,
 )
@@ -38,7 +38,7 @@ def _best_place(
     """Among the step's candidates."""
     vehicles = step.candidates[: step.counts[0].candidates]
     may_open = routes.totals[0].vehicles < walk.vehicles
-    among = Choices(vehicles, step.places, may_open, walk.overload_price)
+    among = Openings(vehicles, step.places, may_open, walk.overload_price)
     return best_insertion(data, routes, step.memo, request, limit, among, shunned)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Records
-from spdp.heuristics._lns._anneal import Anneal, Standing
+from spdp.heuristics._lns._anneal import Anneal, AnnealState
 from spdp.heuristics._lns._archive import (
     Batch,
     front_of,
@@ -77,7 +77,7 @@ class Worker:
         self.broken: Packed | None = None  # a good plan that lacks required requests
         self._spent = 0
         self._credits = np.zeros(len(self._lanes))  # the work that each is owed
-        self._anneal, self._standing = Anneal(n), Standing()
+        self._anneal, self._annealed = Anneal(n), AnnealState()
         self._has_room, self._is_full = False, is_full(data)
         self._last: Situation | None = None  # once there is a plan
         if not data.requests["required"].any():
@@ -152,7 +152,7 @@ class Worker:
         if shares.anneal:  # which is the last, and has every round
             totals = self._routes.totals[0]
             is_at_top = not totals["missing"] and totals["level"] >= front["level"][-1]
-            self._standing = Standing(is_at_top, totals["vehicles"], totals["overloaded"])
+            self._annealed = AnnealState(is_at_top, totals["vehicles"], totals["overloaded"])
 
     def _survey(self, front: Records, price: float | None, progress: float) -> WorkShares:
         scheduler, requests = self._scheduler, self._data.requests
@@ -183,4 +183,4 @@ class Worker:
         top, lane = self.archive.plans[front["row"][-1]], self._lanes[-1][0].walk
         is_choice = self._last is not None and self._last.is_choice
         drawn = self._scheduler.anneal(price, top, is_choice, self._has_room)
-        return self._anneal.steer(lane, drawn, progress, self.steps, self._standing)
+        return self._anneal.steer(lane, drawn, progress, self.steps, self._annealed)

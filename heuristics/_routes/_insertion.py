@@ -94,7 +94,7 @@ def _cheapest_plain(
 cheapest_place = by_rules(_cheapest_plain, cheapest_ruled_place)
 
 
-class Choices(NamedTuple):
+class Openings(NamedTuple):
     """Where a request may go."""
 
     vehicles: Ints
@@ -110,7 +110,7 @@ def best_insertion(
     memo: Records,
     request: int,
     limit: float,
-    among: Choices,
+    among: Openings,
     shunned: int,
 ) -> Insertion:
     """(extra cost, v, i, j) of the cheapest place below `limit`; else v is NOWHERE.
@@ -133,7 +133,7 @@ def _among(
     memo: Records,
     request: int,
     limit: float,
-    among: Choices,
+    among: Openings,
     shunned: int,
     is_unchecked: bool,
 ) -> tuple[float, Insertion]:

@@ -14,7 +14,7 @@ from spdp.heuristics._routes._data import Data, PlainData, RuledData
 from spdp.heuristics._routes._insertion import (
     EVERYWHERE,
     NOWHERE,
-    Choices,
+    Openings,
     Places,
     best_insertion,
     cheapest_place,
@@ -76,7 +76,7 @@ def _insert_best(
     data: Data, routes: Routes, scratch: Scratch, request: int, may_open: bool
 ) -> bool:
     """The paper's BestInsertion(S, d)."""
-    among = Choices(scratch.vehicles, scratch.places, may_open, math.inf)
+    among = Openings(scratch.vehicles, scratch.places, may_open, math.inf)
     _, v, i, j = best_insertion(data, routes, scratch.memo, request, math.inf, among, NOWHERE)
     if v == NOWHERE:
         return False

@@ -9,7 +9,7 @@ import pytest
 
 from spdp import Goal, Instance, Request, Route, Site, Stop, Vehicle, check_plan
 from spdp.heuristics import solve_heuristic
-from spdp.heuristics._lns._anneal import END, Anneal, Standing
+from spdp.heuristics._lns._anneal import END, Anneal, AnnealState
 from spdp.heuristics._lns._step import WALK
 from spdp.heuristics._routes._site_order import nearby_order
 
@@ -69,7 +69,7 @@ def test_an_anneal_ends_cold_at_the_true_price_however_many_rounds_it_gets():
     for rounds in (100, 1000):
         anneal, lane, heats = Anneal(requests=1000), np.zeros(1, WALK), []
         for progress in np.arange(0, END, 1 / rounds):
-            lane[:] = anneal.steer(lane, drawn, progress, int(1e5 * progress), Standing())
+            lane[:] = anneal.steer(lane, drawn, progress, int(1e5 * progress), AnnealState())
             heats.append(lane["temperature"][0])
         assert np.count_nonzero(np.diff(heats) > 0) == 1  # after the short first one
         assert heats[-1] < 1.2
