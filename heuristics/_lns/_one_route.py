@@ -9,6 +9,7 @@ from spdp._problem._array_types import Flags, Floats
 from spdp._problem._instance import Instance
 from spdp.heuristics._lns._archive import contents, new_archive
 from spdp.heuristics._lns._neighbours import NEAR_STOPS, Neighbours, find_neighbours
+from spdp.heuristics._lns._schedule import plain_walks
 from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
 from spdp.heuristics._routes._data import Data, RuledData, legs_from, to_data, unshared
@@ -58,10 +59,8 @@ class RouteSearch:
         self._step = new_step(data, self._routes, int(rng.integers(2**63)))
         self._lane = Lane(unshared(1, WALK), empty_plan(data))
         walk, singles = self._lane.walk, requests["is_single"].mean()
-        walk["cooling"] = walk["sinking"] = walk["vehicles"] = 1
-        walk["overload_price"], walk["by_bargain"] = np.inf, 0.28
-        walk["trades"], walk["turns"] = 0.1 * singles, 0.3 * singles
-        walk["ruin"], walk["tries"], walk["strings"], walk["probes"] = 7, 7, 0.58, True
+        walk[:] = plain_walks(1, singles)
+        walk["vehicles"], walk["ruin"], walk["tries"], walk["turns"] = 1, 7, 7, 0.3 * singles
 
     def improve(
         self, starts: Sequence[Sequence[int]], weight: float, prizes: Floats, work: int

@@ -120,7 +120,7 @@ def insert_pool(
     forced = below(step.random, 4) if uniform(step.random) < _FORCE_CHANCE else 0
     greed = 1 + 0.7 * uniform(step.random) ** 2
     hoped, relief = 0, 0.0  # the profit and the penalties of the requests that are yet to be tried
-    for m in range(step.counts[0].pool):
+    for m in range(step.counts[0].pool if walk.gives_up else 0):
         if routes.vehicle[step.pool[m]] == UNSERVED:
             hoped += data.requests[step.pool[m]].profit
             relief += step.penalty[step.pool[m]]

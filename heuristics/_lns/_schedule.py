@@ -17,6 +17,15 @@ _WEIGHT_OF_THE_TOP = 0.15  # as a leap, which is a share of the cost after it
 _SHORT_ROUTE = 10  # requests
 
 
+def plain_walks(count: int, singles: float) -> Records:
+    """With the usual mix of steps, for requests of which that share are singles."""
+    walks = np.zeros(count, WALK)
+    walks["trades"], walks["turns"] = 0.1 * singles, 0.4 * singles
+    walks["tries"], walks["probes"], walks["strings"], walks["by_bargain"] = 6, True, 0.58, 0.28
+    walks["overload_price"], walks["cooling"], walks["sinking"] = math.inf, 1, 1
+    return walks
+
+
 class Scheduler:
     """Draws walks of each kind from the front that it was last shown."""
 
@@ -30,8 +39,7 @@ class Scheduler:
         self._far = dearest_leg(data) or 1.0
         self.singles = float(data.requests["is_single"].mean())  # their share of the requests
         self._fleet = len(data.vehicles)
-        fixed = data.rules.types["fixed"] if isinstance(data, RuledData) else np.zeros(1)
-        self._has_fixed_costs = bool(fixed.any())
+        self._has_fixed_costs = isinstance(data, RuledData) and data.rules.types["fixed"].any()
         self.survey(np.zeros(1, ENTRY), (0, 0))
 
     def survey(self, front: Records, span: tuple[int, int]) -> None:
@@ -158,17 +166,14 @@ class Scheduler:
     def _walks(
         self, places: Floats, price: Floats, heat: Floats, cooled_to: float, steps: Floats
     ) -> Records:
-        walks = np.zeros(len(places), WALK)
+        walks = plain_walks(len(places), self.singles)
         walks["start"] = self._at(places, self._levels)
         walks["price_below"] = walks["price_above"] = price
         walks["duty"] = 10 * (self._far + price * self._most_profit)
         walks["temperature"], walks["vehicles"] = heat, self._fleet
         walks["steps"] = np.maximum(steps, 1)
         walks["cooling"] = cooled_to ** (1 / walks["steps"])
-        walks["trades"], walks["turns"] = 0.1 * self.singles, 0.4 * self.singles
-        walks["tries"], walks["probes"], walks["strings"] = 6, True, 0.58
-        walks["memory"], walks["patience"], walks["sinking"] = 0.985, 1 + self._requests // 4, 1
-        walks["overload_price"], walks["by_bargain"] = math.inf, 0.28
+        walks["memory"], walks["patience"] = 0.985, 1 + self._requests // 4
         walks["ruin"] = self._spread(4, 13, len(places))
         return walks
 

@@ -92,8 +92,9 @@ def _price_and_pack(
 
     def attempts_at(step: Step, part: PlanPart) -> Attempts:
         is_last = step.cutoff == math.inf
-        new = Attempts(proof, networks, part, brief if is_last else effort)
-        return known.setdefault((part, is_last), new)
+        return known.get((part, is_last)) or known.setdefault(
+            (part, is_last), Attempts(proof, networks, part, brief if is_last else effort)
+        )
 
     def run(stage: str, attempt: Callable[[Attempts, Step], None], steps: Steps) -> bool:
         agenda = Agenda(proof, whole, effort.attempts)
