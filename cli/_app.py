@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from spdp._errors import InputError, SpdpError
+from spdp._errors import InfeasibleError, InputError, SpdpError
 from spdp._version import __version__
-from spdp.cli._terminal._printing import complain, print_result, showing_log
+from spdp.cli._terminal._printing import complain, print_result, say, showing_log
 
 COMMANDS = {
     "exact": "Find fronts",
@@ -18,6 +18,8 @@ COMMANDS = {
     "plan": "Use a front",
     "report": "Use a front",
     "check": "Use a front",
+    "quote": "Run the day",
+    "close": "Run the day",
     "compare": "Compare methods",
     "study": "Compare methods",
     "bench": "Compare methods",
@@ -90,6 +92,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return int(request.code or 0)
     except SpdpError as error:
         complain(error)
+        if type(error) is InfeasibleError and "--best-effort" not in arguments:
+            say("Add --best-effort for the plan that breaks the fewest.")
         return 2 if isinstance(error, InputError) else 1
     except OSError as error:
         complain(f"{error.filename}: {error.strerror}" if error.filename else error)

@@ -11,6 +11,7 @@ from spdp._errors import InputError
 from spdp._fronts._front import Front, Plan
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
+from spdp._runtime._best_effort import with_best_effort
 from spdp._runtime._loading import load_kernels, variant_of
 from spdp._runtime._recording import Recorder, with_convergence
 from spdp._runtime._run import ProgressCallback, Run, thread_count
@@ -33,6 +34,7 @@ from spdp.heuristics._swarm._population import PopulationSearch
 Algorithm = Literal["hpso-lns", "hpso", "hpso-select", "pso", "nsga2"]
 
 
+@with_best_effort
 def solve_heuristic(
     instance: Instance,
     *,

@@ -12,6 +12,7 @@ from spdp._fronts._front import Front
 from spdp._fronts._goal import Goal
 from spdp._problem._fingerprint import rules_used
 from spdp._problem._instance import Instance
+from spdp._runtime._best_effort import with_best_effort
 from spdp._runtime._defaults import MEMORY
 from spdp._runtime._run import ProgressCallback, Run, thread_count
 from spdp.models._model_run import Model, Settings
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
 
 
+@with_best_effort
 def solve_exact(
     instance: Instance,
     *,

@@ -31,7 +31,16 @@ from ._problem._parts import Stop as Stop
 from ._problem._parts import Vehicle as Vehicle
 from ._problem._profile import Profile as Profile
 from ._problem._tolerance import TOLERANCE as TOLERANCE
-from ._replanning import keep_plan as keep_plan
+from ._quoting._quotes import Quote as Quote
+from ._quoting._quotes import quote_request as quote_request
+from ._replanning._closing import Account as Account
+from ._replanning._closing import Closing as Closing
+from ._replanning._closing import close_day as close_day
+from ._replanning._events import Event as Event
+from ._replanning._events_sheet import read_events as read_events
+from ._replanning._keeping import keep_plan as keep_plan
+from ._replanning._keeping import read_plan as read_plan
+from ._replanning._overruling import overrule as overrule
 from ._report import write_report as write_report
 from ._report._plot import plot as plot
 from ._runtime._run import Progress as Progress

@@ -14,6 +14,7 @@ from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._solve_and_show import solve_and_show
 
 _KEPT_REQUESTS_A_SECOND = 25  # while vehicles drive on, a late answer is soon a wrong one
+_STAYING_PUT = 0.2  # of that time, since little is left to decide
 
 AlgorithmOption = Annotated[
     str,
@@ -60,6 +61,7 @@ def heuristic(
     Ctrl-C saves the front so far.
 
     With --keep, the default limit is a second for every 25 requests that are left.
+    With --stay-put, it is a fifth of that.
 
     \b
     Examples:
@@ -74,6 +76,7 @@ def heuristic(
     problem = reader.read(instance)
     if problem._kept and time_limit is None and iterations is None:
         time_limit = max(1.0, len(problem.requests) / _KEPT_REQUESTS_A_SECOND)
+        time_limit *= _STAYING_PUT if reader.options.get("stay_put") else 1
     limits = {"time_limit": time_limit, "iterations": iterations}
     solve_and_show(
         problem,

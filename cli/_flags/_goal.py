@@ -26,5 +26,5 @@ _BEST_MARGIN = Flag(
     bool, None, "The plan with the most profit less cost, where vehicles have costs."
 )
 
-solves_for_a_goal = flag_group("goal", _PANEL, _FLAGS | {"best_margin": _BEST_MARGIN}, Goal)
-picks_by_a_goal = flag_group("goal", _PANEL, _FLAGS, Goal)  # the best margin is its default
+solves_for_a_goal = flag_group("goal", {_PANEL: _FLAGS | {"best_margin": _BEST_MARGIN}}, Goal)
+picks_by_a_goal = flag_group("goal", {_PANEL: _FLAGS}, Goal)  # the best margin is its default

@@ -21,14 +21,16 @@ class Flag(NamedTuple):
 
 
 def flag_group(
-    keyword: str, panel: str, flags: Mapping[str, Flag], gather: Callable[..., Any]
+    keyword: str, panels: Mapping[str, Mapping[str, Flag]], gather: Callable[..., Any]
 ) -> Callable[[Command], Command]:
-    """A decorator that replaces the parameter `keyword` by the flags, under this title in the help.
+    """A decorator that replaces the parameter `keyword` by the flags, by their titles in the help.
 
     The command is passed what `gather` returns when it is called with the flags that were given.
     """
 
-    def declared(name: str, flag: Flag) -> inspect.Parameter:
+    flags = [name for own in panels.values() for name in own]
+
+    def declared(panel: str, name: str, flag: Flag) -> inspect.Parameter:
         option = typer.Option(
             flag.spelling or f"--{name.replace('_', '-')}",
             metavar=flag.metavar,
@@ -51,7 +53,7 @@ def flag_group(
 
         signature = inspect.signature(command, eval_str=True)
         parameters = [value for name, value in signature.parameters.items() if name != keyword]
-        parameters += [declared(name, flag) for name, flag in flags.items()]
+        parameters += [declared(title, *f) for title, own in panels.items() for f in own.items()]
         vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
         wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return wrapper

@@ -89,7 +89,7 @@ Start = Annotated[
     typer.Option(
         "--start",
         metavar="FRONT",
-        help="Continue from a saved front. If the day has changed, from what is still feasible.",
+        help="Continue from a front or a plan, or from what is still feasible of it.",
     ),
 ]
 TimeLimit = Annotated[

@@ -36,5 +36,5 @@ def checked(**parameters: Any) -> Parameters:
 
 
 tunes_the_swarm = flag_group(
-    "parameters", "The swarm (the defaults are those of the paper's Table I)", FLAGS, checked
+    "parameters", {"The swarm (the defaults are those of the paper's Table I)": FLAGS}, checked
 )

@@ -7,12 +7,14 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args
 
-import spdp
 from spdp._errors import InputError
+from spdp.cli._flags import _changes as changes
 from spdp.cli._flags._groups import Flag, flag_group
 
 if TYPE_CHECKING:
     from spdp._problem._instance import Instance
+    from spdp._replanning._written import WrittenPlan
+    from spdp._sheets._options import ReadOptions
 
 EXAMPLE = "example"
 STDIN = "-"
@@ -22,7 +24,7 @@ _Layout = Literal[
     "ropke-cordeau", "dial-a-ride", "orienteering", "orienteering-windows",
 ]  # fmt: skip
 
-# All but the last two are keywords of `read_instance`.
+# These are the keywords of `read_instance`.
 _FLAGS = {
     "profit": Flag(
         Literal["quantity", "unit"],
@@ -89,12 +91,6 @@ _FLAGS = {
         "The published set that a file is of, for its usual rounding and objective: "
         f"{', '.join(get_args(_Layout))}.",
     ),
-    "keep": Flag(
-        Path,
-        "PLAN",
-        "A plan's .json that is being driven: hold what has begun by --now, and keep its promises.",
-    ),
-    "now": Flag(str, "TIME", "The time for --keep, such as 10:30."),
 }
 
 
@@ -125,19 +121,38 @@ class Reader:
 
         if os.fspath(path) == EXAMPLE and not os.path.isfile(path):
             path = example_path()
-        options = {key: v for key, v in self.options.items() if key not in ("keep", "now")}
+        options = {key: v for key, v in self.options.items() if key in _FLAGS}
         options |= {key: file_or_stdin(v) for key, v in options.items() if isinstance(v, Path)}
         return file_or_stdin(path), options
 
-    def read(self, path: str | os.PathLike[str]) -> Instance:
-        from spdp._formats._instances import instance_in, read_options
+    def source(self, path: str | os.PathLike[str], is_under_way: bool) -> tuple[Any, ReadOptions]:
+        from spdp._formats._instances import read_options
 
-        plan, now = self.options.get("keep"), self.options.get("now")
-        if (plan is None) != (now is None):
-            raise InputError("--keep and --now go together, as in --keep plan.json --now 10:30")
         source, options = self.arguments(path)
-        instance = instance_in(source, read_options(**options, is_under_way=plan is not None))
-        return instance if plan is None or now is None else spdp.keep_plan(instance, plan, now=now)
+        return source, read_options(**options, is_under_way=is_under_way)
+
+    def whole_day(self, path: str | os.PathLike[str], is_under_way: bool) -> Instance:
+        from spdp._formats._instances import instance_in
+
+        return instance_in(*self.source(path, is_under_way))
+
+    def read(self, path: str | os.PathLike[str], plan: WrittenPlan | None = None) -> Instance:
+        """Without --keep, a `plan` for the rest of a day gives that rest."""
+        changes.must_be_kept(self.options)
+        is_rest = plan is not None and plan.is_rest
+        instance = self.whole_day(path, is_rest or "keep" in self.options)
+        if "keep" in self.options:
+            instance = changes.kept(instance, self.options)
+        elif plan and is_rest:
+            from spdp._replanning._keeping import as_saved
+
+            instance = as_saved(instance, plan)
+        return changes.overruled(instance, self.options)
 
 
-reads_instances = flag_group("reader", "Reading the instance", _FLAGS, Reader)
+_PANELS = {
+    "Reading the instance": _FLAGS,
+    "The running day": changes.RUNNING_DAY,
+    "The dispatcher's word": changes.DECISIONS,
+}
+reads_instances = flag_group("reader", _PANELS, Reader)

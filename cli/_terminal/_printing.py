@@ -17,7 +17,8 @@ import typer
 from spdp._errors import CheckError, InputError, Problem
 from spdp._output._progress_bar import Draw
 from spdp._output._progress_bar import progress_bar as library_bar
-from spdp._output._tables import Table, TableFormat, for_terminal, printable
+from spdp._output._tables import Table, TableFormat, for_terminal
+from spdp._output._text import printable
 
 
 def print_result(text: str = "") -> None:
@@ -72,13 +73,14 @@ def warn(message: str) -> None:
 
 def complain(error: Exception | str) -> None:
     """Report an error, with one line for each mistake in the input."""
+    notes = getattr(error, "__notes__", [])
     if isinstance(error, InputError):
         error = InputError(Problem(printable(str(problem))) for problem in error.problems)
     elif isinstance(error, CheckError):
         error = "\n".join(map(printable, str(error).split("\n")))
     else:
         error = printable(str(error))
-    for line in str(error).split("\n"):
+    for line in (*str(error).split("\n"), *notes):
         _write(_label("error", "red"), line)
 
 

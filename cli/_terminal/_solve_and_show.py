@@ -6,7 +6,7 @@ import itertools
 import os
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 import spdp
-from spdp._errors import CheckError, InfeasibleError, InputError, Problem, SpdpError
+from spdp._errors import CheckError, InfeasibleError, InputError, Problem
+from spdp._fronts._front import Plan
 from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat, counted
 from spdp.cli._solving import code_of, empty_front, solve
@@ -60,18 +61,22 @@ def solve_and_show(
 
         prepare_curve(curve, read, output)
         options = options | {"convergence": True}
-    first = None if start is None else spdp.read_front(start)
+    instance, first = (instance, None) if start is None else _started(instance, start)
     fallback = None
     if start and first and not is_of_another_day(first, instance):
         fallback = checked_front(instance, start, first)
     warn_of_impossible_requests(instance)
     options = options | {"start": first, "goal": goal}
+    show = partial(_show, instance, goal=goal, table_format=table_format)
     try:
-        front, saved = solve_and_save(instance, solver, options, output=output, fallback=fallback)
+        front, saved = solve_and_save(
+            instance, solver, options, output=output, fallback=fallback, if_unsaved=show
+        )
     except InfeasibleError as error:
-        raise _as_promises(instance, error) from None
+        _name_the_promises(instance, error)
+        raise
     try:
-        _show(instance, front, goal, table_format)
+        show(front)
     finally:
         if saved:
             say(saved)
@@ -83,6 +88,17 @@ def solve_and_show(
         raise typer.Exit(INTERRUPTED)
 
 
+def _started(instance: Instance, start: Path) -> tuple[Instance, Front | None]:
+    """A plan becomes the instance's starting plan."""
+    from spdp._replanning._hand_plans import starting_from
+    from spdp._replanning._written import plan_in
+
+    written = plan_in(start)
+    return (
+        (starting_from(instance, written), None) if written else (instance, spdp.read_front(start))
+    )
+
+
 def solve_and_save(
     instance: Instance,
     solver: str,
@@ -91,6 +107,7 @@ def solve_and_save(
     output: Path | None = None,
     fallback: Front | None = None,
     label: str = "",
+    if_unsaved: Callable[[Front], None] = lambda front: None,
 ) -> tuple[Front, str]:
     """Run the solver under a progress bar. Returns its front, and what was saved.
 
@@ -99,20 +116,25 @@ def solve_and_save(
     """
     with signals_held() as signals:  # none may come between the solver's end and the saving
         if front := watched(partial(solve, instance, solver, **options), label, signals):
-            return front, _save(front, output)
+            try:
+                return front, _save(front, output)
+            except InputError:
+                if_unsaved(front)
+                raise
         say(_save(replace(fallback or empty_front(instance, "none"), interrupted=True), output))
         os._exit(INTERRUPTED)  # which waits for no compiler or solver in another thread
 
 
-def _as_promises(instance: Instance, error: InfeasibleError) -> SpdpError:
-    promised = instance._kept.promised if instance._kept else ()
-    if not (names := [name for name in error.requests if name in promised]):
-        return error
-    verdict = "can no longer" if error.proven else "may no longer"
-    return SpdpError(
-        f"{error}\nPromises that {verdict} {'all ' * (len(names) > 1)}be kept: {', '.join(names)}. "
-        "Widen a window, lengthen a shift, or take a request out of the day to cancel it."
-    )
+def _name_the_promises(instance: Instance, error: InfeasibleError) -> None:
+    states = instance._kept.states if instance._kept else {}
+    if names := [name for name in error.requests if states.get(name) == "promised"]:
+        verdict = "can no longer" if error.proven else "may no longer"
+        is_held = any(tie.kind == "promised" for tie in instance._ties.values())
+        moves = "allow moves with --move-cost, " * is_held
+        error.add_note(
+            f"Promises that {verdict} {'all ' * (len(names) > 1)}be kept: {', '.join(names)}. "
+            f"Widen a window, lengthen a shift, {moves}or call one off with --cancel."
+        )
 
 
 def checked_front(instance: Instance, path: Path, front: Front | None = None) -> Front:
@@ -127,10 +149,14 @@ def checked_front(instance: Instance, path: Path, front: Front | None = None) ->
 
 
 def warn_of_impossible_requests(instance: Instance) -> None:
-    from spdp._planning._reasons import impossible_requests
+    from spdp._planning._reasons import obstacles
 
-    old_news = instance._kept.declined if instance._kept else ()
-    reasons = {k: v for k, v in impossible_requests(instance).items() if k not in old_news}
+    old_news = set(instance._kept.orders("declined") if instance._kept else ())
+    reasons = {
+        name: obstacle.text
+        for name, obstacle in obstacles(instance).items()
+        if obstacle.kind != "excluded" and (name not in old_news or instance._orders[name].required)
+    }
     for name, reason in itertools.islice(reasons.items(), _MOST_WARNINGS):
         warn(f'no vehicle can serve request "{name}": {reason}')
     if (more := len(reasons) - _MOST_WARNINGS) > 0:
@@ -145,8 +171,11 @@ def _save(front: Front, output: Path | None) -> str:
         try:
             spdp.write_front(front, output)
         except InputError as error:
-            rescue = Problem(f"the front is in {_rescue(front)} instead")
-            raise InputError([*error.problems, rescue]) from None
+            try:
+                rescue = f"the front is in {_rescue(front)} instead"
+            except (InputError, OSError):
+                rescue = "no other file can be written either, so the front's routes are lost"
+            raise InputError([*error.problems, Problem(rescue)]) from None
     elif front.interrupted:
         output = _rescue(front)
     else:
@@ -175,6 +204,20 @@ def _show(instance: Instance, front: Front, goal: Goal, table_format: TableForma
         )
     if not front.points and not front.interrupted:
         warn(_why_empty(front, goal))
+    if instance._breakable and (front.points or goal == Goal()):
+        warn_of_broken(instance, front.points)
+
+
+def warn_of_broken(instance: Instance, plans: Sequence[Plan]) -> None:
+    """Each of these plans breaks equally many, but not always the same."""
+    from spdp._runtime._best_effort import broken_by
+
+    *others, last = (broken_by(instance, plan) for plan in plans or [Plan(0, 0.0, ())])
+    if last:
+        what = "promises and required orders" if instance._kept else "required orders"
+        which = "; plans with less profit break others" * any(names != last for names in others)
+        share = f"{len(last):,} of {len(instance._breakable):,}"
+        warn(f"this breaks {share} {what}: {', '.join(last)}{which}")
 
 
 def limits_in_words(goal: Goal, *phrases: str) -> list[str]:

@@ -183,7 +183,7 @@ def dearest_leg(data: Data) -> float:
     legs, types, tasks = data.rules.legs, data.rules.types, data.rules.tasks
     most = legs.max(axis=1, where=legs < np.inf, initial=0).max(axis=1)  # [profile, ...]
     work = (tasks["setup"] + tasks["service"]).max()
-    return max(
+    return tasks["fee"].max() + max(
         float(leg_of(most[:, None, None], kind, 0, 0)[2] + kind["fixed"] + kind["per_work"] * work)
         for kind in types
     )

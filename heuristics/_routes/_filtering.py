@@ -4,7 +4,7 @@ import math
 
 from spdp._evaluation._evaluator import evaluate_route
 from spdp._evaluation._rules import Rules
-from spdp._evaluation._stepping import first_start, setup_at
+from spdp._evaluation._stepping import cost_of_task, first_start, setup_at
 from spdp._problem._array_types import Floats, Record
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import NONE, RuledData
@@ -59,7 +59,8 @@ def do_task(
 ) -> tuple[float, float, float]:
     """The cost and the clock after a task, and how long it takes."""
     work = setup_at(task, origin) + task.service
-    return cost + kind.per_work * work, first_start(rules.windows, task, arrival) + work, work
+    done = first_start(rules.windows, task, arrival) + work
+    return cost + cost_of_task(kind, task, work), done, work
 
 
 @inner

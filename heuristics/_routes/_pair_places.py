@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from spdp._evaluation._rules import NEVER
-from spdp._evaluation._stepping import first_start, leg_of, setup_at, task_of
+from spdp._evaluation._stepping import cost_of_task, first_start, leg_of, setup_at, task_of
 from spdp._problem._tolerance import most_equal
 from spdp._runtime._jit import inner
 from spdp.heuristics._routes._data import NONE, RuledData
@@ -63,7 +63,7 @@ def for_pair(
             into += lateness_at(rules.promises[p], clock - stay) - credit
         following = task_of(rules, number, after.stop)
         next_stay = setup_at(following, pickup.site) + following.service
-        detour = into + (out + kind.per_work * next_stay) - before.cost
+        detour = into + (out + cost_of_task(kind, following, next_stay)) - before.cost
         if clock == math.inf or (data.metric and detour >= best[0]):
             continue
         elapsed, leave_by = 0.0, math.inf

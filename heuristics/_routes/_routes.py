@@ -18,7 +18,7 @@ from spdp._evaluation._driving import (
 )
 from spdp._evaluation._evaluator import RULED_VISIT, Workspace, evaluate_route, most_visits
 from spdp._evaluation._rules import NEVER, RELOAD
-from spdp._evaluation._stepping import last_start, leg_of, setup_at, task_of
+from spdp._evaluation._stepping import cost_of_task, last_start, leg_of, setup_at, task_of
 from spdp._problem._array_types import Flags, Ints, Record, Records, record
 from spdp._runtime._by_reference import by_reference
 from spdp._runtime._jit import by_rules, if_timed, inner
@@ -254,7 +254,7 @@ def _link_ruled(data: RuledData, v: int, before: Record, after: Record) -> tuple
     _, duration, cost = leg_of(data.rules.legs, kind, site, task.site)
     work = setup_at(task, site) + task.service
     is_idle = before.stop == after.stop != RELOAD
-    return -kind.fixed if is_idle else cost + kind.per_work * work, duration + work
+    return -kind.fixed if is_idle else cost + cost_of_task(kind, task, work), duration + work
 
 
 @if_timed(False)

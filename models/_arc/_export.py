@@ -29,6 +29,7 @@ _STATED = {
     *("windows", "setup", "service_by_vehicle", "setup_by_vehicle", "return_quantity", "skills"),
     *("start", "end", "profile", "speed_factor", "max_stops", "max_distance", "max_driving"),
     *("fixed_cost", "cost_per_distance", "cost_per_hour", "cost_per_service_hour"),
+    "cost_by_vehicle",
 }
 
 

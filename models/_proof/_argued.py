@@ -10,6 +10,7 @@ ARGUED = {
     *("start", "end", "profile", "speed_factor", "breaks", "max_load"),
     *("max_stops", "max_distance", "max_driving"),
     *("fixed_cost", "cost_per_distance", "cost_per_hour", "cost_per_service_hour"),
+    "cost_by_vehicle",
 }
 # That does not hold for these, but the labels count them, and so may still dominate each other.
 TIMED = {

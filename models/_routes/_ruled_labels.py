@@ -12,7 +12,14 @@ import numpy as np
 from spdp._evaluation._driving import is_on_time
 from spdp._evaluation._evaluator import RULED_VISIT, Workspace, evaluate_route, most_visits
 from spdp._evaluation._rules import RELOAD, Rules
-from spdp._evaluation._stepping import end_of_leg, first_start, leg_of, setup_at, task_of
+from spdp._evaluation._stepping import (
+    cost_of_task,
+    end_of_leg,
+    first_start,
+    leg_of,
+    setup_at,
+    task_of,
+)
 from spdp._problem._array_types import Floats, Record, Records
 from spdp._runtime._jit import inner
 from spdp.models._proof._network import Network
@@ -78,7 +85,7 @@ def ruled_drive_on(
     site = kind.start if here == network.depot else task_of(rules, network.kind, here).site
     length, duration, price = leg_of(rules.legs, kind, site, task.site)
     setup, free, left = setup_at(task, site), layer.clock[label], int(old[BREAKS_LEFT])
-    price += kind.per_work * (setup + task.service) + kind.fixed * (here == network.depot)
+    price += cost_of_task(kind, task, setup + task.service) + kind.fixed * (here == network.depot)
     if rules.has_releases and not is_reload and rules.is_single[stop >> 1]:
         free = once_released(old, free, rules.promises[stop].release)
     behind, last = kind.breaks - left, kind.first_break + kind.breaks

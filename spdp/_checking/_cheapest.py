@@ -113,6 +113,20 @@ class Timing(NamedTuple):
         found = Timing(visits, self.pauses, self.rides, per_shift=1.0).cheapest()
         return found.duration if found else math.inf
 
+    def least_ride(self, ride: Ride) -> float:
+        """Of one that is too long, if it were the only one. By bisection, to about a millionth."""
+
+        def holds(longest: float) -> bool:
+            return bool(self._replace(rides=[ride._replace(longest=longest)]).cheapest())
+
+        low, high = ride.longest, 2 * ride.longest + 1
+        while high < math.inf and not holds(high):
+            low, high = high, 2 * high
+        for _ in range(20):
+            middle = (low + high) / 2
+            low, high = (low, middle) if holds(middle) else (middle, high)
+        return high
+
     def _legs_by_break(self) -> list[list[int]]:
         """Those that would have the time for it if it were the only one."""
         frees, free = [], -math.inf  # [leg] the soonest at its start

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
-from spdp._checking._route_check import examine
+from spdp._checking._route_check import Breach, examine
 from spdp._checking._timetable import Trip
 from spdp._errors import CheckError, InputError
 from spdp._fronts._front import Front, Plan
@@ -22,7 +22,7 @@ class _Driven(NamedTuple):
     cost: float
     level: int
     requests: frozenset[str]
-    faults: Sequence[str] = ()
+    faults: Sequence[Breach] = ()
 
 
 class Checker:
@@ -34,15 +34,23 @@ class Checker:
         self._driven: dict[Route, _Driven] = {}
         self._made: WeakValueDictionary[int, Plan] = WeakValueDictionary()  # by `plan`, by id
 
-    def plan(self, routes: Iterable[Route]) -> Plan:
-        """The plan of these routes, or `CheckError` with a line for each broken rule."""
+    def plan(self, routes: Iterable[Route], names: Sequence[str] = ()) -> Plan:
+        """The plan of these routes, or `CheckError` with a line for each broken rule.
+
+        With the routes' `names`, each line also says by how much.
+        """
         routes = tuple(routes)
         served: set[str] = set()
         distances, costs, level, faults = [], [], 0, list[str]()
         for number, route in enumerate(routes, 1):
             distance, cost, units, requests, own = self._drive(route)
             if own or not served.isdisjoint(requests):
-                faults += [f"route {number}: {fault}" for fault in own]
+                faults += [
+                    f"{names[number - 1]}: {breach.with_size(self._instance)}"
+                    if names
+                    else f"route {number}: {breach.message}"
+                    for breach in own
+                ]
                 faults += [
                     f'request "{name}" is on two routes' for name in sorted(served & requests)
                 ]
@@ -54,7 +62,7 @@ class Checker:
         for name, used in Counter(route.vehicle for route in routes).items():
             if (vehicle := self._instance._vehicle_by_id.get(name)) and used > vehicle.count:
                 faults.append(f'fleet size: {used} routes for {vehicle.count} of vehicle "{name}"')
-        if missing := self._required - served:
+        if missing := self._required - served - self._excused(served):
             faults.append(f"required but not served: {', '.join(sorted(missing))}")
         if faults:
             lines = (fault.replace("\n", "\\n") for fault in faults)  # an id may hold a line break
@@ -63,6 +71,12 @@ class Checker:
         plan = Plan(self._instance._profits.profit(level), math.fsum(distances), routes, cost=total)
         self._made[id(plan)] = plan
         return plan
+
+    def _excused(self, served: set[str]) -> set[str]:
+        """Under a best effort: what may be left out, and the marks that go with what is."""
+        breakable, kept = self._instance._breakable, self._instance._kept
+        collects = kept.collects.items() if kept else ()
+        return {*breakable, *(m for r, m in collects if r in breakable and r not in served)}
 
     def front(self, front: Front) -> None:
         """Raise `CheckError` unless every plan is feasible, as stated, and in rising order."""
@@ -105,7 +119,7 @@ class Checker:
         if (known := self._driven.get(route)) is None:
             trip, requests = examine(self._instance, route), frozenset(route.stops)
             if not isinstance(trip, Trip):
-                return _Driven(0.0, 0.0, 0, requests, [breach.message for breach in trip])
+                return _Driven(0.0, 0.0, 0, requests, trip)
             units, index = self._instance._profits.units, self._instance._request_index
             level = sum(units[index[name]] for name in requests)
             known = self._driven[route] = _Driven(trip.distance, trip.cost or 0.0, level, requests)

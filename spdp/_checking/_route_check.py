@@ -12,8 +12,10 @@ from typing import Any, NamedTuple, Protocol
 from spdp._checking._cheapest import Timing
 from spdp._checking._timetable import Trip
 from spdp._errors import CheckError
+from spdp._problem._clock import format_span, format_time
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route, Vehicle, by_unit, windows_of
+from spdp._problem._stranding import as_driven
 from spdp._problem._tasks import Task, ready_for, reload_of
 from spdp._problem._tolerance import most_equal
 
@@ -28,6 +30,13 @@ class Breach(NamedTuple):
     # More stops, longer legs and longer work cannot mend it, so a request that breaks it alone is
     # impossible. They could mend too much waiting.
     is_lasting: bool = False
+
+    def with_size(self, instance: Instance) -> str:
+        if self.excess is None:
+            return self.message
+        is_time = self.rule in (*TIME_RULES, "max_ride", "max_duration", "max_driving")
+        size = format_span(instance, self.excess) if is_time else f"{round(self.excess, 6):.12g}"
+        return f"{self.message}, by {size}"
 
 
 class Stretch(Protocol):
@@ -67,6 +76,7 @@ def drive(instance: Instance, route: Route) -> Trip:
 
 def examine(instance: Instance, route: Route) -> Trip | list[Breach]:
     """The trip, whose `calls` are its timetable, or else every rule that the route breaks."""
+    instance = as_driven(instance, route)
     vehicle = instance._vehicle_by_id.get(route.vehicle)
     if vehicle is None:
         return [Breach("vehicle", f'unknown vehicle "{route.vehicle}"')]
@@ -175,12 +185,17 @@ def _capacity(trip: Trip) -> Iterator[Breach]:
 
 def _times(trip: Trip) -> Iterator[Breach]:
     vehicle, origin = trip.vehicle, trip.instance._time_origin
+
+    def shown(time: float) -> str:
+        is_plain = trip.instance.time_notation == "number"
+        return f"{time:.12g}" if is_plain else format_time(trip.instance, time)
+
     back, breaks, late, *_ = trip.soonest()
     for leg, arrival in late.items():
         task, start = trip.tasks[leg], arrival + origin
         latest = max(closes for _, closes in windows_of(task.stop))
         text = f'time window: the {task.action} of request "{task.request.id}" is late: '
-        text += f"it starts at {start:.12g}, after its latest {latest:.12g}"
+        text += f"it starts at {shown(start)}, after its latest {shown(latest)}"
         yield Breach("time window", text, leg + 1, start - latest)
     sure = [k for k, rest in enumerate(vehicle.breaks, 1) if rest.needed_after is None]
     if len(breaks) < len(sure):
@@ -188,7 +203,7 @@ def _times(trip: Trip) -> Iterator[Breach]:
         yield Breach("breaks", f"{text} and keep its stops on time")
     if back > most_equal(vehicle.latest - origin):
         text = f'working hours: vehicle "{vehicle.id}" returns late: '
-        text += f"at {back + origin:.12g}, after its latest {vehicle.latest:.12g}"
+        text += f"at {shown(back + origin)}, after its latest {shown(vehicle.latest)}"
         yield Breach("working hours", text, len(trip.legs), back + origin - vehicle.latest)
     elif not late and len(breaks) == len(sure) and trip.timing and not trip.cheapest:
         yield from _timetable(trip, trip.timing)
@@ -203,7 +218,8 @@ def _timetable(trip: Trip, timing: Timing) -> Iterator[Breach]:
         for ride in too_long:
             name = trip.tasks[ride.delivery - 1].request.id
             text = f'ride: request "{name}" is aboard for longer than its max_ride '
-            yield Breach("max_ride", f"{text}{ride.longest:.12g}", ride.delivery)
+            excess = bare.least_ride(ride) - ride.longest
+            yield Breach("max_ride", f"{text}{ride.longest:.12g}", ride.delivery, excess)
         if not too_long:
             yield Breach("max_ride", f"ride: {who} cannot keep each request's max_ride at once")
     elif (least := timing.least_duration()) == math.inf:
@@ -224,7 +240,16 @@ def _limits(trip: Trip) -> Iterator[Breach]:
             yield Breach(name, text, None, amount - most, measure.is_lasting)
 
 
-RULES = [_capacity, _times, _limits]
+def _turns(trip: Trip) -> Iterator[Breach]:
+    stops = [(k, task) for k, task in enumerate(trip.tasks, 1) if task.action != "reload"]
+    for (_, before), (stop, task) in pairwise(stops):
+        turn, other = task.stop.turn, before.stop.turn
+        if turn is not None and (other is None or other > turn):
+            text = f'turn: the {task.action} of request "{task.request.id}" must come before '
+            yield Breach("turn", f'{text}the {before.action} of "{before.request.id}"', stop)
+
+
+RULES = [_capacity, _times, _limits, _turns]
 
 
 def _cost(trip: Trip, sites: Sequence[int | None]) -> float:
@@ -235,6 +260,7 @@ def _cost(trip: Trip, sites: Sequence[int | None]) -> float:
     by_time = (per_hour * driving + per_service_hour * working) / instance.hour
     terms = [vehicle.fixed_cost or 0.0, (vehicle.cost_per_distance or 0.0) * trip.distance, by_time]
     terms.append(trip.cheapest.cost if trip.cheapest else 0.0)
+    terms += [task.stop.cost_by_vehicle.get(vehicle.id, 0.0) for task in trip.tasks]
     if (costs := instance._travel[vehicle.profile].costs) is not None:
         terms += [costs.item(i, j) for i, j in pairwise(sites) if i is not None and j is not None]
     return math.fsum(terms)

@@ -11,7 +11,14 @@ import numpy as np
 
 from spdp._evaluation._rules import RELOAD, Rules
 from spdp._evaluation._scheduling import MOMENT, timetable_cost
-from spdp._evaluation._stepping import end_of_leg, first_start, is_barred, leg_of, setup_at
+from spdp._evaluation._stepping import (
+    cost_of_task,
+    end_of_leg,
+    first_start,
+    is_barred,
+    leg_of,
+    setup_at,
+)
 from spdp._problem._array_types import Floats, Record, Records, record
 from spdp._problem._validation import MOST_BREAKS
 
@@ -70,7 +77,7 @@ def evaluate_route(
         clocks[k] = math.inf if k else ready
     site, tasks, is_able = kind.start, rules.tasks[kind.timing], rules.is_able[number]
     visits[0].site, visits[0].departure = site, ready
-    cost, distance, driving, working, reloads = kind.fixed, 0.0, 0.0, 0.0, 0
+    cost, distance, driving, working, reloads, turn = kind.fixed, 0.0, 0.0, 0.0, 0, 0.0
     for i in range(1, size + 2):
         before, visit = visits[i - 1], visits[i]
         if rules.has_reloads and visit.stop == RELOAD:
@@ -78,11 +85,12 @@ def evaluate_route(
             ready = _release(rules, kind, visits, i, size, space.moments)
         else:
             task, ready = tasks[visit.stop], -math.inf
-            holds &= i > size or is_able[visit.stop >> 1]
+            holds &= (i > size or is_able[visit.stop >> 1]) & (turn <= task.turn)
+            turn = task.turn
         length, duration, price = leg_of(rules.legs, kind, site, task.site)
         setup, site = setup_at(task, site), task.site
         visit.site, visit.work = site, setup + task.service
-        before.cost, before.duration = price + kind.per_work * visit.work, duration
+        before.cost, before.duration = price + cost_of_task(kind, task, visit.work), duration
         cost, distance, driving = cost + before.cost, distance + length, driving + duration
         working += visit.work
         visit.departure = _advance(rules, kind, clocks, loads[i - 1], duration, task, setup, ready)

@@ -18,7 +18,7 @@ import numpy as np
 
 from spdp._evaluation._driving import STOP
 from spdp._evaluation._rules import NEVER, Rules, to_rules
-from spdp._evaluation._stepping import leg_of, setup_at
+from spdp._evaluation._stepping import cost_of_task, leg_of, setup_at
 from spdp._problem._array_types import Flags, Floats, Ints, Records
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
@@ -117,7 +117,7 @@ def _relaxed(rules: Rules, owner: int) -> tuple[Floats, Floats, Records]:
         with np.errstate(invalid="ignore"):  # a rate of 0 on a leg without a road
             _, time, cost = leg_of(rules.legs, kind, site, ends["site"])
         setup = setup_at(ends, site)
-        cost += kind["per_work"] * (setup + ends["service"])
+        cost += cost_of_task(kind, ends, setup + ends["service"])
         return np.where(time < math.inf, cost, math.inf), time + setup
 
     for tail, site in enumerate(origins):
@@ -132,6 +132,8 @@ def _relaxed(rules: Rules, owner: int) -> tuple[Floats, Floats, Records]:
     distance[first_depot:] += rules.types["fixed"][:, None]
     singles, depots = 2 * np.flatnonzero(rules.is_single), np.arange(first_depot, len(tasks))
     for matrix in (distance, duration):
+        for head in np.flatnonzero(tasks["turn"] < math.inf):
+            matrix[:first_depot, head][tasks["turn"][:first_depot] > tasks["turn"][head]] = math.inf
         matrix[singles] = matrix[:, singles + 1] = math.inf
         matrix[singles, singles + 1] = matrix[depots, depots] = 0.0
     return distance, duration, relaxed_stops(rules, owner)

@@ -26,6 +26,8 @@ TASK = record(  # a stop, a reload, the end of a route, or a break
     latest="f8",  # at most NEVER
     service="f8",
     setup="f8",
+    fee="f8",  # what it costs beyond its time
+    turn="f8",  # infinite without one
     site="i8",
     first="i4",  # of its rows in `windows`
     last="i4",
@@ -154,7 +156,7 @@ def to_rules(instance: Instance, slack: float = 1.0, order: Ints | None = None) 
     )
 
 
-_Place = tuple[float, float, int, int, int]  # a TASK without its service and setup
+_Place = tuple[float, float, int, int, int]  # a TASK without its work, its fee and its turn
 
 
 class _TaskTable:
@@ -178,20 +180,26 @@ class _TaskTable:
 
     def end(self, vehicle: Vehicle) -> tuple[float, ...]:
         place = self.place(Stop("", vehicle.earliest, vehicle.latest), vehicle._ends[1])
-        return (*place[:2], 0.0, 0.0, *place[2:])
+        return _row(place, 0.0)
 
     def reload(self, vehicle: Vehicle) -> tuple[float, ...]:
         place = self.place(Stop("", vehicle.earliest), vehicle._reload_site)
-        return (*place[:2], vehicle.reload_time, 0.0, *place[2:])
+        return _row(place, vehicle.reload_time)
 
     def rest(self, rest: Break) -> tuple[float, ...]:
-        place = self.place(rest, None)
-        return (*place[:2], rest.duration, 0.0, *place[2:])
+        return _row(self.place(rest, None), rest.duration)
+
+
+def _row(
+    place: _Place, service: float, setup: float = 0.0, fee: float = 0.0, turn: float | None = None
+) -> tuple[float, ...]:
+    return (*place[:2], service, setup, fee, math.inf if turn is None else turn, *place[2:])
 
 
 def _task(stop: Stop, place: _Place, vehicle: Vehicle) -> tuple[float, ...]:
     service = stop.service_by_vehicle.get(vehicle.id, stop.service)
-    return (*place[:2], service, stop.setup_by_vehicle.get(vehicle.id, stop.setup), *place[2:])
+    setup = stop.setup_by_vehicle.get(vehicle.id, stop.setup)
+    return _row(place, service, setup, stop.cost_by_vehicle.get(vehicle.id, 0.0), stop.turn)
 
 
 def _legs(profiles: Sequence[Travel], order: Ints) -> Floats:

@@ -33,6 +33,11 @@ def setup_at(task: Record, site: Values) -> Values:
     return task["setup"] * (task["site"] != site)
 
 
+def cost_of_task(kind: Record, task: Record, work: Values) -> Values:
+    """Of a TASK that takes a vehicle of this TYPE so long."""
+    return kind["per_work"] * work + task["fee"]
+
+
 def first_start(windows: Floats, task: Record, ready: float) -> float:
     """Forwards: the soonest start of a TASK in any of its windows."""
     if not ready <= task.latest:

@@ -10,9 +10,9 @@ from spdp._formats._instance_json import excess, instance_to_json
 from spdp._input._problems import log, refusal
 from spdp._input._source import MOST_BYTES, too_large
 from spdp._input._speed import DEFAULT_SPEED
-from spdp._output._cells import csv_text, workbook_bytes
+from spdp._output._cells import csv_text, for_excel, workbook_bytes
 from spdp._output._files import FilePath, ensure_writable, write_atomically
-from spdp._output._tables import printable
+from spdp._output._text import printable
 from spdp._problem._instance import Instance
 from spdp._problem._profile import MATRICES, Matrix
 from spdp._problem._validation import is_unplaced
@@ -97,8 +97,8 @@ def _contents(
             raise refusal(str(path), f"cannot write: {cause}; write .json")
     contents: dict[Path, str | bytes] = {}
     if is_csv:
-        contents = {path: _csv(csv_text(tables["orders"]))}
-        contents[beside[_FLEET]] = _csv(csv_text(tables["fleet"]))
+        contents = {path: for_excel(csv_text(tables["orders"]))}
+        contents[beside[_FLEET]] = for_excel(csv_text(tables["fleet"]))
         if (size := max(map(len, contents.values()))) > MOST_TABLE_BYTES:
             raise refusal(str(path), f"it would be {too_large(size, MOST_TABLE_BYTES, 'a table')}")
     else:
@@ -106,7 +106,7 @@ def _contents(
             tables |= {places[key]: writer.matrix(m, key[1]) for key, m in matrices.items()}
         contents[path] = _workbook(held, writer, tables, path)
     for key, matrix in matrices.items() if beside else ():
-        contents[beside[key]] = _csv(writer.matrix_csv(matrix, key[1]))
+        contents[beside[key]] = for_excel(writer.matrix_csv(matrix, key[1]))
     if lost and held.fingerprint != instance.fingerprint:
         lost.append("its fingerprint, so earlier fronts do not fit it")
     return contents, lost
@@ -144,11 +144,6 @@ def _files_beside(instance: Instance, path: Path) -> dict[Key, Path]:
         case _:
             raise refusal(str(path), "cannot write: the name must end in .json, .xlsx or .csv")
     return {key: path.with_name(f"{path.stem}-{_title(instance, key)}.csv") for key in keys}
-
-
-def _csv(text: str) -> str:
-    """Excel needs the byte-order mark to know that a file is UTF-8."""
-    return text if text.isascii() else f"\ufeff{text}"
 
 
 def _workbook(

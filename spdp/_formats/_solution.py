@@ -30,11 +30,10 @@ def read_solution(instance: Instance, path: Readable) -> tuple[Route, ...]:
         return _routes_from(source, instance)
 
 
-def read_front_or_solution(instance: Instance, path: Readable) -> Front | tuple[Route, ...]:
+def front_or_solution_in(source: Source, instance: Instance) -> Front | tuple[Route, ...]:
     """Whichever the content shows the file to be."""
-    with open_source(path) as source:
-        is_front = source.kind == "json" and not is_vroom(source)
-        return front_from(source) if is_front else _routes_from(source, instance)
+    is_front = source.kind == "json" and not is_vroom(source)
+    return front_from(source) if is_front else _routes_from(source, instance)
 
 
 def _routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
@@ -81,7 +80,7 @@ def _listed_tours(text: str, file: str) -> list[Tour]:
             raise refusal(file, cause, f"line {number}")
     if not tours:
         cause = 'neither a front nor a solution: no line is like "Route 1 : 63 64 49 48"'
-        raise refusal(file, cause)
+        raise refusal(file, f'{cause}. A plan\'s table needs the columns "Vehicle" and "Order"')
     return tours
 
 

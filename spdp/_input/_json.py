@@ -13,6 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from spdp._errors import Problem
 from spdp._input._problems import MOST_PROBLEMS, KeyPath, quoted, refusal, suggestion
+from spdp._output._text import UNPRINTABLE
 
 INSTANCE_FORMAT = "spdp-instance/1"
 FRONT_FORMAT = "spdp-front/1"
@@ -159,7 +160,9 @@ def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
 
 
 def dumps(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, default=_plain)
+    """What would steer a terminal is escaped, and other letters stay as they are."""
+    text = json.dumps(value, ensure_ascii=False, default=_plain)
+    return UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
 def _plain(value: Any) -> Any:

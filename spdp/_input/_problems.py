@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from spdp._errors import InputError, Problem
-from spdp._output._tables import printable
+from spdp._output._text import printable
 from spdp._problem._instance import Instance
 from spdp._problem._parts import COSTS
 

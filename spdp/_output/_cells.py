@@ -5,26 +5,32 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping
 from datetime import datetime, time, timedelta
 from numbers import Integral, Real
 from typing import Any
 
-Rows = Iterable[Sequence[Any]]
+Rows = Iterable[Iterable[Any]]
 
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[-+]\d+(\.\d+)?([eE][-+]?\d+)?%?")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TIME_FORMATS = {time: "hh:mm", timedelta: "[hh]:mm", datetime: "yyyy-mm-dd hh:mm"}
 _WIDEST_COLUMN = 50
+_TO_WRITE_IN = {"time": 10, "signature": 28}  # by heading, the width of an empty column
 
 
-def csv_text(rows: Rows) -> str:
+def for_excel(text: str) -> str:
+    """Without the byte-order mark, Excel reads UTF-8 as the local code page."""
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def csv_text(rows: Rows, delimiter: str = ",") -> str:
     """Text that a spreadsheet would run gets an apostrophe in front. None is an empty cell."""
     text = io.StringIO()
-    plain = csv.writer(text, lineterminator="\n")
+    plain = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     # A spreadsheet set to semicolons or tabs would split an unquoted cell there.
-    careful = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    careful = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         cells = [_csv_cell(cell) for cell in row]
         (careful if re.search("[;\t\r]", "".join(cells)) else plain).writerow(cells)
@@ -51,12 +57,13 @@ def workbook_bytes(sheets: Mapping[str, Rows], to_print: Container[str] = ()) ->
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "spdp"
     for title, table in sheets.items():
-        sheet, rows = workbook.create_sheet(title), list(table)
+        sheet, rows = workbook.create_sheet(title), [list(row) for row in table]
         sheet.freeze_panes = "A2"
         if title in to_print:
             _set_page(sheet)
         for number, column in enumerate(itertools.zip_longest(*rows[:100], fillvalue=""), 1):
             width = min(max(len(str(value)) for value in column) + 3, _WIDEST_COLUMN)
+            width = max(width, _TO_WRITE_IN.get(column[0], 0) * (title in to_print))
             sheet.column_dimensions[get_column_letter(number)].width = width
         for number, row in enumerate(rows):
             cells = [_workbook_cell(sheet, value) for value in row]
@@ -72,6 +79,7 @@ def workbook_bytes(sheets: Mapping[str, Rows], to_print: Container[str] = ()) ->
 
 def _set_page(sheet: Any) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.paperSize = 9  # A4
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.print_options.gridLines, sheet.print_title_rows = True, "1:1"
     sheet.oddHeader.left.text = "&A"  # the sheet's title

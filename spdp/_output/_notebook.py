@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any, Literal, get_args
 
 from spdp._errors import InputError
-from spdp._output._tables import Table, printable
+from spdp._output._tables import Table
+from spdp._output._text import printable
 
 Backend = Literal["pandas", "polars"]
 

@@ -10,11 +10,11 @@ from enum import StrEnum
 from typing import Any
 
 from spdp._errors import InputError
+from spdp._output._cells import csv_text
+from spdp._output._text import printable
 
 Cell = str | int | float | bool | None
 
-# Control characters, line separators, overrides of the writing direction and lone surrogates.
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MARKDOWN_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#]")
 _LATEX_MARKUP = str.maketrans(
     {char: "\\" + char for char in "&%$#_{}"}
@@ -93,11 +93,6 @@ class Table:
         return has_words and self.columns[column].decimals is None
 
 
-def printable(text: str) -> str:
-    r"""The text on one line, with what would steer a terminal spelt out, as in \x1b."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -165,8 +160,6 @@ def _span(widths: Sequence[int], block: Sequence[int]) -> int:
 
 
 def _csv(table: Table) -> str:
-    from spdp._output._cells import csv_text
-
     def plain(cell: Cell) -> Cell:
         return printable(cell) if isinstance(cell, str) else cell
 

@@ -7,8 +7,8 @@ from itertools import takewhile
 from spdp._checking._timetable import Call
 from spdp._input._json import tidy
 from spdp._planning._schedule import Duty
-from spdp._planning._timed_facts import format_span, timed_keys
-from spdp._problem._clock import format_time
+from spdp._planning._timed_facts import timed_keys
+from spdp._problem._clock import format_span, format_time
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Break, Site, Stop, windows_of
 
@@ -70,7 +70,7 @@ def unfinished_text(instance: Instance, vehicle: str) -> str:
         return ""
     last = (begun["schedule"][-1] for begun in kept.begun if begun["name"] == vehicle)
     call = next((call for call in last if call["departure"] > kept.now), None)
-    if call is None or call["action"] in ("start", "end"):
+    if call is None or call["action"] in ("start", "end") or call.get("outcome"):
         return ""
     return f"after the {call['action']}" + (f" of {call['request']}" if call["request"] else "")
 
@@ -93,4 +93,9 @@ def last_columns(instance: Instance) -> list[str]:
     """Of a plan's CSV. A day with neither addresses nor notes keeps the released columns."""
     notes = note_columns(instance).values()
     has_text = notes or any(site.address for site in instance.sites)
-    return ["reason", *(["window", "address", *notes] if has_text else [])]
+    return ["reason", *["window", "address", *notes] * bool(has_text), *kept_column(instance)]
+
+
+def kept_column(instance: Instance) -> list[str]:
+    """It shows a table to be of the rest of a day."""
+    return ["kept_at"] * bool(instance._kept)

@@ -8,8 +8,10 @@ from spdp._checking._timetable import Call
 from spdp._fronts._front import Plan
 from spdp._fronts._goal import margin
 from spdp._output._tables import Cell, Column, Table
+from spdp._planning._changes import Change, changes_in, sheets_text
 from spdp._planning._directions import (
     deadline_text,
+    kept_column,
     last_columns,
     names_add_nothing,
     note_columns,
@@ -17,14 +19,18 @@ from spdp._planning._directions import (
     release_text,
     unfinished_text,
 )
+from spdp._planning._records import call_record
 from spdp._planning._schedule import Duty, duty_of, has_setups, spoken, vehicle_names
 from spdp._planning._timed_facts import Facts, TimedFacts, handling_text, shift_text, summed
 from spdp._planning._unserved import Explainer, Unserved
+from spdp._planning._whole_day import Tally, WholeDay
 from spdp._problem._clock import format_time, has_clock, in_seconds, minutes_of
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, by_unit
+from spdp._runtime._best_effort import broken_by
 
 _Row = Mapping[str, Cell]
+_NEEDS = "order needs"  # its skills
 _TIMED_SPANS = ("late", "duration", "overtime")
 
 
@@ -60,6 +66,27 @@ class Dispatch:
     def unserved(self) -> list[Unserved]:
         return Explainer(self.instance, [self.plan]).unserved(self.plan)
 
+    @cached_property
+    def broken(self) -> list[str]:
+        return broken_by(self.instance, self.plan)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return changes_in(self.instance, {duty.name: duty.calls for duty in self.duties})
+
+    @cached_property
+    def day_totals(self) -> dict[str, float]:
+        """Of a kept day, with what was done before."""
+        if not self.instance._kept:
+            return {}
+        whole = WholeDay(self.instance)
+        return whole.totals({d.name: tally_of(self.instance, whole, d) for d in self.duties})
+
+    def changes_table(self) -> Table:
+        columns = [Column(key) for key in ("vehicle", "change", "request", "detail")]
+        rows = [change[:4] for change in self.changes]
+        return Table(columns, rows, title="Changes", notes=[sheets_text(self.changes)])
+
     def summary(self) -> dict[str, Cell]:
         plan = self.plan
         return {
@@ -72,6 +99,7 @@ class Dispatch:
             "requests_unserved": len(self.unserved),
             "vehicles_used": len(self.duties),
             **self.timed_totals,
+            **self.day_totals,
         }
 
     @cached_property
@@ -101,14 +129,14 @@ class Dispatch:
         columns = [Column("stop"), *self._timed("trip")]
         columns += [Column(key) for key in keys if key != "site" or self._has_names]
         columns += [Column("departure"), *self._timed("late"), *self._unit_columns("quantity")]
-        columns += [*self.loads, *map(Column, ("description", *self._notes.values()))]
+        columns += [*self.loads, *map(Column, (_NEEDS, "description", *self._notes.values()))]
         rows = self.rows(duty)
         columns = [c for c in columns if any(row.get(c.key) is not None for row in rows)]
         return Table(columns, _cells(columns, rows))
 
     def schedule_table(self) -> Table:
         """Every vehicle's stops. A route's totals are in the row of its end."""
-        columns = self._schedule_columns()
+        columns = [*self._schedule_columns(), *map(Column, kept_column(self.instance))]
         return Table(columns, _cells(columns, (r for d in self.duties for r in self.rows(d))))
 
     def unserved_table(self) -> Table:
@@ -148,6 +176,8 @@ class Dispatch:
             for number, call in enumerate(duty.calls)
         ]
         rows[0]["description"] = unfinished_text(self.instance, duty.name) or None
+        if kept := self.instance._kept:
+            rows[0]["kept_at"] = self._time(kept.now)
         if self.timed.keys:
             self._add_timed_cells(duty, rows)
         return [*rows[:-1], rows[-1] | {"cost": duty.cost and _rounded(duty.cost, 6)}]
@@ -203,8 +233,15 @@ class Dispatch:
     def _of_request(self, request: Request) -> dict[str, Cell]:
         amounts = by_unit(request.quantity, self.instance._units)
         row: dict[str, Cell] = {"request": request.id}
+        if needs := self.instance._needs(request):
+            row[_NEEDS] = ", ".join(needs)
         row |= zip((column.key for column in self._unit_columns("quantity")), amounts, strict=True)
         return row | {self._notes[heading]: text for heading, text in request.notes.items()}
+
+
+def tally_of(instance: Instance, whole: WholeDay, duty: Duty) -> Tally:
+    calls, end = [call_record(instance, call) for call in duty.calls], duty.calls[-1]
+    return whole.of(duty.name, calls, end.distance, end.driving)
 
 
 def _has_reloads(rows: Sequence[_Row]) -> bool:

@@ -8,11 +8,13 @@ from typing import Any
 from spdp._errors import InputError, Problem
 from spdp._fronts._front import Plan
 from spdp._input._json import PLAN_FORMAT
-from spdp._output._cells import csv_text
+from spdp._output._cells import csv_text, for_excel
 from spdp._output._files import FilePath, write_atomically
+from spdp._output._text import spelt_out
+from spdp._planning._changes import states_after, who_is_affected
 from spdp._planning._dispatch import Dispatch
 from spdp._planning._geojson import geojson
-from spdp._planning._records import call_records, unserved_record
+from spdp._planning._records import call_records, checksum, unserved_record
 from spdp._planning._workbook import with_header, workbook
 from spdp._problem._instance import Instance
 
@@ -45,9 +47,10 @@ def plan_json(dispatch: Dispatch) -> str:
         {
             "vehicle": duty.vehicle,
             "name": duty.name,
+            "checksum": checksum(duty.name, duty.visits),
             **duty.totals,
             **dispatch.timed.of_duty(duty),
-            "schedule": call_records(dispatch, duty),
+            "schedule": call_records(instance, dispatch.timed, duty),
         }
         for duty in dispatch.duties
     ]
@@ -56,11 +59,16 @@ def plan_json(dispatch: Dispatch) -> str:
     optional: dict[str, Any] = {
         "distance_unit": instance.distance_unit,
         "caveats": dispatch.caveats,
+        "broken": dispatch.broken,
     }
     document |= {key: value for key, value in optional.items() if value}
     if kept := instance._kept:
-        document |= {"kept_at": kept.now, "begun": kept.begun}
-    return json.dumps(document | {"routes": routes, "unserved": unserved}, indent=1) + "\n"
+        document["changes"] = [change._asdict() for change in dispatch.changes]
+        document["new_sheets"] = who_is_affected(dispatch.changes)
+        document |= {"kept_at": kept.now, **kept.history, "begun": kept.begun}
+    states = states_after(instance, {name for duty in dispatch.duties for name in duty.requests})
+    document |= {"routes": routes, "unserved": unserved, "states": states}
+    return json.dumps(document, indent=1) + "\n"
 
 
 def vroom_json(dispatch: Dispatch) -> str:
@@ -70,9 +78,8 @@ def vroom_json(dispatch: Dispatch) -> str:
 
 
 def _csv(dispatch: Dispatch) -> str:
-    text = csv_text(with_header(dispatch.flat_table()))
-    # Without the mark, Excel reads UTF-8 as the local code page.
-    return text if text.isascii() else f"\ufeff{text}"
+    rows = with_header(dispatch.flat_table())
+    return for_excel(csv_text([map(spelt_out, row) for row in rows]))
 
 
 _WRITERS: dict[str, Writer] = {

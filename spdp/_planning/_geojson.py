@@ -22,7 +22,7 @@ def geojson(dispatch: Dispatch) -> str:
         line, totals = lines.line(duty), duty.totals | dispatch.timed.of_duty(duty)
         # A line needs two positions, and an open route may have one.
         add("LineString", line if line[1:] else line * 2, vehicle=duty.name, **totals)
-        for stop, record in enumerate(call_records(dispatch, duty)):
+        for stop, record in enumerate(call_records(instance, dispatch.timed, duty)):
             if (place := lines.position(duty, stop)) or duty.calls[stop].part:
                 add("Point", place or line[0], vehicle=duty.name, stop=stop, **record)
     for entry in dispatch.unserved:

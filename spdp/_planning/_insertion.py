@@ -61,6 +61,11 @@ class Insertions:
         named = {m: frozenset(r for r, bit in self._bits.items() if m & bit) for m in set(masks)}
         return Cheapest(best, price, distance, is_new_trip, [named[mask] for mask in masks])
 
+    def inserted(self, route: Route, request: int) -> Route:
+        """At the place that `cheapest` has found for it there."""
+        place = self._known[route][1][request].item()[-len(_PLACE) :]
+        return with_request(self._instance, route, request, *place)
+
     def _bit(self, rule: str) -> int:
         return self._bits.setdefault(rule, 1 << len(self._bits))
 
@@ -84,14 +89,14 @@ class Insertions:
     def _check(self, route: Route, request: int) -> float:
         trip, offers = self._known[route]
 
-        def extra(*place: Any) -> tuple[float, bool, float]:
+        def extra(*place: Any) -> tuple[float, bool, float, tuple[Any, ...]]:
             longer = with_request(self._instance, route, request, *place)
             if isinstance(found := examine(self._instance, longer), Trip):
                 price = round(found.price - trip.price, _DECIMALS)
-                return price, place[-1], found.distance - trip.distance
+                return price, place[-1], found.distance - trip.distance, place
             for breach in found:
                 offers["refused"][request] |= self._bit(breach.rule)
-            return math.inf, False, math.inf
+            return math.inf, False, math.inf, place
 
         bound, _, _, _, *lowest = offers[request].item()
         if (best := extra(*lowest))[0] > bound + _ROUNDING:
@@ -101,6 +106,14 @@ class Insertions:
             for bound, *place in sorted(places):
                 if place != lowest and best[0] > bound + _ROUNDING:
                     best = min(best, extra(*place))
-        price, is_new_trip, distance = best
-        offers[request] = price, distance, offers["refused"][request], True, 0, 0, is_new_trip
+        price, is_new_trip, distance, (first, last, _) = best
+        offers[request] = (
+            price,
+            distance,
+            offers["refused"][request],
+            True,
+            first,
+            last,
+            is_new_trip,
+        )
         return price

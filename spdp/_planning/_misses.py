@@ -12,7 +12,7 @@ from spdp._checking._route_check import TIME_RULES, breaches_of, sites_along
 from spdp._checking._timetable import Trip, begin
 from spdp._planning._detours import Detours, Total, reload_site
 from spdp._planning._schedule import spoken
-from spdp._planning._timed_facts import format_span
+from spdp._problem._clock import format_span
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Vehicle, Window
 from spdp._problem._tasks import Task, ready_for

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,9 +11,8 @@ import numpy as np
 from spdp._checking._route_check import examine
 from spdp._checking._timetable import Trip
 from spdp._planning._misses import BREAKS, LIMITS, RIDE, Miss, Misses, with_terms
-from spdp._planning._timed_facts import format_span
-from spdp._problem._array_types import Floats
-from spdp._problem._clock import format_time
+from spdp._problem._array_types import Flags, Floats
+from spdp._problem._clock import format_span, format_time
 from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Route, by_unit, windows_of
@@ -29,6 +30,9 @@ class Obstacle(NamedTuple):
         "ride_too_long",
         "no_break",
         "over_limit",
+        "no_vehicle",
+        "excluded",
+        "declined",
     ]
     text: str
 
@@ -45,31 +49,69 @@ def impossible_requests(instance: Instance) -> dict[str, str]:
 def obstacles(instance: Instance) -> dict[str, Obstacle]:
     """What `impossible_requests` says, with the kind of each reason."""
     fleet = _Fleet(instance)
-    found = {request.id: fleet.obstacle(request) for request in instance.requests}
+    found = {name: fleet.obstacle(request) for name, request in instance._orders.items()}
     return {name: obstacle for name, obstacle in found.items() if obstacle}
+
+
+def obstacle_of(instance: Instance, request: Request) -> Obstacle | None:
+    return _Fleet(instance).obstacle(request)
 
 
 class _Fleet:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._misses = instance, Misses(instance)
-        self._types = [group[0] for group in vehicle_types(instance)]
+        homeward = instance._kept.homeward if instance._kept else ()
+        self._types = [group[0] for group in vehicle_types(instance) if group[0].id not in homeward]
         capacities = [by_unit(vehicle.capacity, instance._units) for vehicle in self._types]
-        self._capacities = np.array(capacities, dtype=float)
-        self._room = np.vectorize(most_equal)(self._capacities)
+        self._capacities = np.array(capacities, dtype=float).reshape(-1, len(instance._units))
+        self._room = np.vectorize(most_equal, [float])(self._capacities)
 
     def obstacle(self, request: Request) -> Obstacle | None:
-        tasks, skills = self._instance._tasks[request.id], set(request.skills)
-        is_skilled = np.ones(len(self._types), dtype=bool)
+        """A skill of our own making is never named, and limits no figure about the fleet."""
+        instance, ties = self._instance, self._instance._ties
+        own = [ties[skill] for skill in request.skills if skill in ties]
+        if bar := next((tie for tie in reversed(own) if tie.bars), None):
+            return Obstacle(bar.kind, bar.words)  # type: ignore[arg-type]
+        is_skilled, is_able = self._able(request)
+        words = "; ".join(tie.words for tie in own)
+        if is_able.any():
+            who = "vehicle with its skills" if instance._needs(request) else "vehicle"
+            who = "vehicle" if is_skilled.all() else "vehicle that may take it" if own else who
+            found = self._out_of_reach(request, who, is_skilled, is_able)
+            return found and found._replace(text=f"{found.text}; {words}" if own else found.text)
+        if unfit := self._whole._unfit(replace(request, skills=instance._needs(request))):
+            return unfit
+        text = f"may take it: {words}" if own else "is still on duty"
+        return Obstacle("no_vehicle", f"no vehicle that could carry it {text}")
+
+    @cached_property
+    def _whole(self) -> "_Fleet":
+        """With the vehicles whose day is over."""
+        return _Fleet(self._instance._kept.day) if self._instance._kept else self
+
+    def _peak(self, request: Request) -> Floats:
+        units = self._instance._units
+        return np.maximum(by_unit(request.quantity, units), by_unit(request.return_quantity, units))
+
+    def _able(self, request: Request) -> tuple[Flags, Flags]:
+        """[type] whether it has the skills, and whether also the room."""
+        is_skilled, skills = np.ones(len(self._types), dtype=bool), set(request.skills)
         if skills:
             is_skilled[:] = [skills.issubset(vehicle.skills) for vehicle in self._types]
+        return is_skilled, is_skilled & (self._peak(request) <= self._room).all(axis=1)
+
+    def _unfit(self, request: Request) -> Obstacle | None:
+        is_skilled, is_able = self._able(request)
         if not is_skilled.any():
             return self._no_skill(request)
-        units = self._instance._units
-        peak = np.maximum(by_unit(request.quantity, units), by_unit(request.return_quantity, units))
-        is_able = is_skilled & (peak <= self._room).all(axis=1)
         who = "vehicle" if is_skilled.all() else "vehicle with its skills"
-        if not is_able.any():
-            return self._too_heavy(who, peak, self._capacities[is_skilled].max(axis=0))
+        most = self._capacities[is_skilled].max(axis=0)
+        return None if is_able.any() else self._too_heavy(who, self._peak(request), most)
+
+    def _out_of_reach(
+        self, request: Request, who: str, is_skilled: Flags, is_able: Flags
+    ) -> Obstacle | None:
+        tasks = self._instance._tasks[request.id]
         able = np.flatnonzero(is_able)
         alone = (Route(self._types[k].id, (request.id,) * len(tasks)) for k in able)
         if any(isinstance(examine(self._instance, route), Trip) for route in alone):
@@ -77,7 +119,8 @@ class _Fleet:
         vehicles = [self._types[k] for k in able]
         if not (misses := self._misses.of_all(vehicles, tasks)):
             return None
-        who += " that is large enough" * (len(able) < int(is_skilled.sum()))
+        joint = " and" if who.endswith("take it") else " that"
+        who += f"{joint} is large enough" * (len(able) < int(is_skilled.sum()))
         found = self._missed(f"no {who}", tasks, misses)
         if request.release is not None:
             without = self._misses.of_all(vehicles, with_terms(tasks, release=None))

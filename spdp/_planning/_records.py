@@ -1,18 +1,26 @@
 """Calls and unserved requests as JSON holds them."""
 
+import json
+import zlib
+from collections.abc import Iterable
 from typing import Any
 
 from spdp._checking._timetable import Call
-from spdp._planning._dispatch import Dispatch
 from spdp._planning._schedule import Duty
+from spdp._planning._timed_facts import TimedFacts
 from spdp._planning._unserved import Unserved
 from spdp._problem._clock import format_time, has_clock
 from spdp._problem._instance import Instance
 
 
-def call_records(dispatch: Dispatch, duty: Duty) -> list[dict[str, Any]]:
-    calls = zip(duty.calls, dispatch.timed.of_calls(duty), strict=True)
-    return [call_record(dispatch.instance, call) | facts for call, facts in calls]
+def checksum(name: str, visits: Iterable[tuple[str | None, str]]) -> str:
+    """Of a route's stops and reloads, each as a request and an action. It shows a later edit."""
+    return f"{zlib.crc32(json.dumps([name, *visits]).encode()):08x}"
+
+
+def call_records(instance: Instance, timed: TimedFacts, duty: Duty) -> list[dict[str, Any]]:
+    calls = zip(duty.calls, timed.of_calls(duty), strict=True)
+    return [call_record(instance, call) | facts for call, facts in calls]
 
 
 def call_record(instance: Instance, call: Call) -> dict[str, Any]:

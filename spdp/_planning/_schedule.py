@@ -27,6 +27,11 @@ class Duty(NamedTuple):
     def requests(self) -> set[str]:
         return {call.request for call in self.calls if call.request is not None}
 
+    @property
+    def visits(self) -> list[tuple[str | None, str]]:
+        """The request and the action of each stop and reload."""
+        return [(c.request, c.action) for c in self.calls if c.request or c.action == "reload"]
+
 
 def duty_of(instance: Instance, route: Route, name: str) -> Duty:
     trip = drive(instance, route)

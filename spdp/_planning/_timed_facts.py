@@ -8,7 +8,7 @@ from typing import Any
 
 from spdp._checking._timetable import Call
 from spdp._planning._schedule import Duty
-from spdp._problem._clock import has_clock, minutes_of
+from spdp._problem._clock import format_span, has_clock, minutes_of
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Stop, by_unit
 from spdp._problem._tolerance import most_equal
@@ -138,11 +138,6 @@ def format_length(instance: Instance, span: float) -> str:
         return format_span(instance, span)
     parts = zip(divmod(round(minutes), 60), ("h", "min"), strict=True)
     return " ".join(f"{number} {unit}" for number, unit in parts if number)
-
-
-def format_span(instance: Instance, span: float) -> str:
-    """Finely enough to set it against a limit."""
-    return f"{round(minutes_of(instance, span), 2):.12g}" + " min" * has_clock(instance)
 
 
 def _beyond(time: float, limit: float | None) -> float:

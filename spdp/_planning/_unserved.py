@@ -26,6 +26,7 @@ _HARMS = {
     "max_duration": "make a shift too long",
     "needed_after": "leave no room for a break that a long route needs",
     "release": "hold up a trip until its release",
+    "turn": "change the order of stops that are held",
 }
 
 
@@ -45,12 +46,13 @@ class Explainer:
 
     def __init__(self, instance: Instance, plans: Iterable[Plan]) -> None:
         self._instance, self._obstacles = instance, obstacles(instance)
-        self._type = {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
+        self._is_order = np.array([r.id in instance._orders for r in instance.requests], dtype=bool)
+        self._types = _types(instance)
         is_possible = np.array([r.id not in self._obstacles for r in instance.requests], dtype=bool)
         asked: dict[Route, Flags] = {}
         for plan in plans:
             wanted = self._is_unserved(plan) & is_possible
-            for route in self._with_idle_vehicles(plan):
+            for route in _with_idle_vehicles(instance, self._types, plan):
                 asked[route] = asked.get(route, wanted) | wanted
         self._insertions = Insertions(instance, asked)
         self._profits = np.array([request.profit for request in instance.requests], dtype=float)
@@ -58,7 +60,7 @@ class Explainer:
 
     def unserved(self, plan: Plan, *, easiest_first: bool = False) -> list[Unserved]:
         """The requests that the plan leaves out, by default in the instance's order."""
-        routes = self._with_idle_vehicles(plan)
+        routes = _with_idle_vehicles(self._instance, self._types, plan)
         names = vehicle_names(self._instance, routes)
         places = [(name, not route.stops) for name, route in zip(names, routes, strict=True)]
         left = np.flatnonzero(self._is_unserved(plan))
@@ -105,15 +107,36 @@ class Explainer:
 
     def _is_unserved(self, plan: Plan) -> Flags:
         index = self._instance._request_index
-        flags = np.ones(len(index), dtype=bool)
+        flags = self._is_order.copy()
         flags[[index[name] for route in plan.routes for name in route.stops]] = False
         return flags
 
-    def _with_idle_vehicles(self, plan: Plan) -> list[Route]:
-        """The first of each type stands for the others."""
-        routes, idle = [route for route in plan.routes if route.stops], dict[int, Route]()
-        used = Counter(route.vehicle for route in routes)
-        for vehicle in self._instance.vehicles:
-            if used[vehicle.id] < vehicle.count:
-                idle.setdefault(self._type[vehicle.id], Route(vehicle.id, ()))
-        return [*routes, *idle.values()]
+
+def with_cheapest(instance: Instance, plan: Plan, name: str) -> list[Route] | None:
+    """The plan's routes with this request in its cheapest place, if it has one."""
+    routes, request = (
+        _with_idle_vehicles(instance, _types(instance), plan),
+        instance._request_index[name],
+    )
+    insertions = Insertions(
+        instance, dict.fromkeys(routes, np.arange(len(instance.requests)) == request)
+    )
+    found = insertions.cheapest(routes, np.array([request]))
+    if found.price[0] == math.inf:
+        return None
+    routes[found.route[0]] = insertions.inserted(routes[found.route[0]], request)
+    return [route for route in routes if route.stops]
+
+
+def _types(instance: Instance) -> dict[str, int]:
+    return {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
+
+
+def _with_idle_vehicles(instance: Instance, types: dict[str, int], plan: Plan) -> list[Route]:
+    """The first of each type stands for the others."""
+    routes, idle = [route for route in plan.routes if route.stops], dict[int, Route]()
+    used = Counter(route.vehicle for route in routes)
+    for vehicle in instance.vehicles:
+        if used[vehicle.id] < vehicle.count:
+            idle.setdefault(types[vehicle.id], Route(vehicle.id, ()))
+    return [*routes, *idle.values()]

@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from spdp._output._cells import workbook_bytes
-from spdp._output._tables import Table, printable
+from spdp._output._tables import Table
+from spdp._output._text import printable
 from spdp._planning._dispatch import Dispatch
+from spdp._planning._loading import date_text, loading_list
+from spdp._planning._schedule import Duty
 
 _LONGEST_TITLE = 31  # in UTF-16, as Excel counts
 _NOT_IN_A_TITLE = re.compile(r"[\[\]:*?/\\\ufffe\uffff]|^'|'$")
@@ -22,13 +25,29 @@ def workbook(dispatch: Dispatch) -> bytes:
         "unserved": with_header(dispatch.unserved_table()),
         "summary": [list(summary), list(summary.values())],
     }
+    if dispatch.instance._kept:
+        changes = dispatch.changes_table()
+        sheets["changes"] = [*with_header(changes), [], changes.notes]
     if dispatch.caveats:
         sheets["caveats"] = [["caveat"], *([text] for text in dispatch.caveats)]
     drivers: dict[str, list[Any]] = {}
     for duty in dispatch.duties:
         title = _title(duty.name, [*sheets, *drivers, "caveats", "history"])  # Excel keeps the last
-        drivers[title] = with_header(dispatch.driver_table(duty))
+        drivers[title] = _driver_sheet(dispatch, duty)
     return workbook_bytes(sheets | drivers, to_print=drivers)
+
+
+def _driver_sheet(dispatch: Dispatch, duty: Duty) -> list[Any]:
+    """The stops with room for the driver's entries, and then the date and the loading list."""
+    header, *stops = with_header(dispatch.driver_table(duty))
+    rows = [
+        [*header, "time", "signature"],
+        *stops,
+        [],
+        ["date", None, date_text(dispatch.instance, duty) or None],
+    ]
+    loading = loading_list(dispatch.instance, duty)
+    return [*rows, *[[], [loading.title], *with_header(loading)] * bool(loading.rows)]
 
 
 def with_header(table: Table) -> list[Any]:

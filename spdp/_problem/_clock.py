@@ -6,6 +6,7 @@ from datetime import date
 from spdp._problem._instance import Instance
 
 MINUTES_A_DAY = 24 * 60
+_LAST_DAY = date.max.toordinal()
 _FIRST_UNIX_TIME = 1e8  # in 1973; no route takes that many seconds
 
 
@@ -52,4 +53,6 @@ def format_time(instance: Instance, time: float, *, seconds: bool | None = None)
     return f"{clock} {days:+}d" if days else clock
 
 
-_LAST_DAY = date.max.toordinal()
+def format_span(instance: Instance, span: float) -> str:
+    """Finely enough to set it against a limit."""
+    return f"{round(minutes_of(instance, span), 2):.12g}" + " min" * has_clock(instance)

@@ -33,6 +33,7 @@ def fingerprint_of(instance: Instance) -> str:
         [[s.id, _exact([s.x, s.y, s.lat, s.lon]) if by_position else []] for s in sites],
         _exact([instance.speed if by_speed else None]),
         *_exact([instance.hour] if instance._has_costs else []),
+        *([sorted(instance._breakable)] if instance._breakable else []),
     ]
     digest = hashlib.sha256(json.dumps(parts).encode())
     matrices = [instance.distances, instance.durations]

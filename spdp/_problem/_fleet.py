@@ -1,9 +1,11 @@
-"""Which vehicles are alike."""
+"""Which vehicles are alike, and what sets one apart."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Vehicle
+from spdp._problem._parts import BY_VEHICLE, Request, Stop, Vehicle
 
 OwnTimes = tuple[tuple[int, str, float], ...]
 
@@ -24,10 +26,24 @@ def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
 
 
 def own_times(instance: Instance) -> dict[str, OwnTimes]:
-    """By the vehicle's id: each service and setup that is given for it alone."""
+    """By the vehicle's id: each service, setup and cost that is given for it alone."""
     times: dict[str, list[tuple[int, str, float]]] = {v.id: [] for v in instance.vehicles}
     for i, stop in enumerate(stop for request in instance.requests for stop in request._stops):
-        for name, given in (("service", stop.service_by_vehicle), ("setup", stop.setup_by_vehicle)):
-            for vehicle, time in given.items():
+        for name in BY_VEHICLE:
+            for vehicle, time in getattr(stop, name).items():
                 times[vehicle].append((i, name, time))
     return {vehicle: tuple(own) for vehicle, own in times.items()}
+
+
+def with_vehicles_named(request: Request, ids: Mapping[str, Sequence[str]]) -> Request:
+    """For a fleet in which each vehicle has become those with these `ids`."""
+
+    def renamed(stop: Stop | None) -> Stop | None:
+        changes: dict[str, Any] = {
+            key: {name: value for old, value in given.items() for name in ids[old]}
+            for key in BY_VEHICLE
+            if (given := getattr(stop, key, None))
+        }
+        return replace(stop, **changes) if stop and changes else stop
+
+    return replace(request, pickup=renamed(request.pickup), delivery=renamed(request.delivery))

@@ -16,6 +16,7 @@ from spdp._problem._instance_tables import Parts, overview, parts_table
 from spdp._problem._parts import NOTHING, Request, Route, Site, Vehicle
 from spdp._problem._profile import Matrix, Profile, is_same, read_only
 from spdp._problem._profits import ProfitScale
+from spdp._problem._running import Kept, Tie
 from spdp._problem._tasks import Task, tasks_of
 from spdp._problem._travel import distances_between
 from spdp._problem._validation import has_costs, problems_of, units_of
@@ -34,21 +35,6 @@ class Travel(NamedTuple):
     times: Matrix  # a leg takes this over `speed`, and that over the vehicle's factor
     speed: float
     costs: Matrix | None
-
-
-class Kept(NamedTuple):
-    """How the rest of a day came from the whole. Solvers need none of it."""
-
-    now: float
-    begun: Sequence[Mapping[str, Any]]  # by vehicle, as a plan's JSON has it
-    marks: frozenset[str]  # the requests that only stand for a vehicle under way
-    promised: frozenset[str]
-    declined: frozenset[str]  # what the plan had left out
-
-    @property
-    def picked_up(self) -> set[str]:
-        calls = (call for vehicle in self.begun for call in vehicle["schedule"])
-        return {call["request"] for call in calls if call["action"] == "pickup"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +68,9 @@ class Instance:
     caveats: Sequence[str] = field(default=(), repr=False, compare=False)
     _streets: Streets | None = field(default=None, init=False, repr=False, compare=False)
     _kept: Kept | None = field(default=None, init=False, repr=False, compare=False)
+    _ties: Mapping[str, Tie] = field(default=NOTHING, init=False, repr=False, compare=False)
+    # Required requests of which the front's plans leave out as few as can be.
+    _breakable: frozenset[str] = field(default=frozenset(), init=False, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("sites", "vehicles", "requests", "starting_plan", "caveats"):
@@ -94,6 +83,14 @@ class Instance:
         """Pickling and copying make arrays writable, and would carry along what was cached."""
         vars(self).update({f.name: state[f.name] for f in fields(self) if f.name in state})
         self._freeze_matrices()
+
+    def _with(self, **changes: Any) -> "Instance":
+        """A copy with the same sites and travel. It is not validated, and keeps what is private."""
+        other, shared = object.__new__(Instance), ("_distance_matrix", "_travel", "_site_index")
+        vars(other).update({f.name: getattr(self, f.name) for f in fields(self)})
+        vars(other).update({name: vars(self)[name] for name in shared if name in vars(self)})
+        vars(other).update({k: tuple(v) if isinstance(v, list) else v for k, v in changes.items()})
+        return other
 
     def _freeze_matrices(self) -> None:
         for name in ("distances", "durations"):
@@ -199,6 +196,15 @@ class Instance:
         """By id, the requests that people are shown: all but a kept day's marks."""
         marks = self._kept.marks if self._kept else ()
         return {request.id: request for request in self.requests if request.id not in marks}
+
+    @cached_property
+    def _variants(self) -> dict[frozenset[str], "Instance"]:
+        """By the orders that stay aboard, as `as_driven` makes them."""
+        return {}
+
+    def _needs(self, request: Request) -> list[str]:
+        """Its skills, but for those of our own making."""
+        return [skill for skill in request.skills if skill not in self._ties]
 
     @cached_property
     def _note_headings(self) -> tuple[str, ...]:

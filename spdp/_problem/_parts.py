@@ -12,6 +12,7 @@ from spdp._problem._tolerance import most_equal
 Amount = float | Mapping[str, float]  # a number, or one for each unit: {"kg": 900, "pallets": 4}
 Window = tuple[float, float]
 NOTHING: Mapping[str, Any] = immutabledict()
+BY_VEHICLE = ("service_by_vehicle", "setup_by_vehicle", "cost_by_vehicle")  # of a stop
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,9 @@ class Stop:
     """A pickup or a delivery. It starts in [earliest, latest], or else in one of its `windows`.
 
     It lasts `service`, after a `setup` unless the vehicle is already at the site. Either may differ
-    by the vehicle's id. A start after `soft_latest` costs `cost_per_late_hour`. `id` and
-    `description` are only handed on to VROOM's layout.
+    by the vehicle's id. A start after `soft_latest` costs `cost_per_late_hour`, and the stop costs
+    some vehicles their `cost_by_vehicle`. Stops with a `turn` come first on their route, in rising
+    order of it. `id` and `description` are only handed on to VROOM's layout.
     """
 
     site: str
@@ -52,9 +54,11 @@ class Stop:
     description: str | None = None
     soft_latest: float | None = None
     cost_per_late_hour: float | None = None
+    cost_by_vehicle: Mapping[str, float] = NOTHING
+    turn: float | None = None
 
     def __post_init__(self) -> None:
-        _freeze(self, "windows", "service_by_vehicle", "setup_by_vehicle")
+        _freeze(self, "windows", *BY_VEHICLE)
 
 
 @dataclass(frozen=True)
@@ -189,6 +193,10 @@ class Vehicle:
         """Of one of these vehicles in a plan, counting from 1."""
         return f"{self.id} #{number}" if self.count > 1 else self.id
 
+    @property
+    def _names(self) -> list[str]:
+        return [self._name(number + 1) for number in range(self.count)]
+
 
 @dataclass(frozen=True)
 class Route:
@@ -254,6 +262,18 @@ def by_unit(amount: Amount | None, units: Sequence[str], absent: float = 0.0) ->
     if isinstance(amount, Mapping):
         return tuple(amount.get(unit, absent) for unit in units)
     return (absent if amount is None else amount,) * len(units)
+
+
+def is_loaded_at_start(request: Request, units: Sequence[str]) -> bool:
+    """At the start of its trip, that is."""
+    has_goods = request.release is not None or any(by_unit(request.quantity, units))
+    return request.pickup is None and has_goods
+
+
+def as_amount(loads: Iterable[float], units: Sequence[str]) -> Amount:
+    """The reverse of `by_unit`."""
+    by_name = dict(zip(units, map(float, loads), strict=True))
+    return by_name.get("", by_name)
 
 
 def _freeze(part: object, *names: str) -> None:

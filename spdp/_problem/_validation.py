@@ -9,7 +9,17 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spdp._errors import Problem
-from spdp._problem._parts import COSTS, LIMITS, Break, Request, Site, Stop, Vehicle, after_breaks
+from spdp._problem._parts import (
+    BY_VEHICLE,
+    COSTS,
+    LIMITS,
+    Break,
+    Request,
+    Site,
+    Stop,
+    Vehicle,
+    after_breaks,
+)
 from spdp._problem._profile import MATRICES, Profile
 from spdp._problem._profits import MOST_TOTAL_PROFIT
 from spdp._problem._timed_checks import check_lateness, check_promises, check_shift
@@ -249,9 +259,15 @@ def _stop(stop: Stop, path: Path, known: _Known) -> Iterator[Problem]:
     yield from check_lateness(stop, path, known.has_costs)
     for name in ("service", "setup"):
         yield from check_number(getattr(stop, name), (*path, name), least=0)
-        key = f"{name}_by_vehicle"
+    yield from check_given(stop, path, "turn")
+    if stop.cost_by_vehicle and not known.has_costs:
+        cause = "a stop's cost needs vehicles with costs, such as cost_per_distance"
+        yield Problem(cause, (*path, "cost_by_vehicle"))
+    for key in BY_VEHICLE:
+        name = key.removesuffix("_by_vehicle")
         if not isinstance(times := getattr(stop, key), Mapping):
-            yield Problem(f"{key} must give a time for each vehicle's id", (*path, key))
+            what = "a cost" if name == "cost" else "a time"
+            yield Problem(f"{key} must give {what} for each vehicle's id", (*path, key))
             continue
         for vehicle, time in times.items():
             if vehicle not in known.vehicles:

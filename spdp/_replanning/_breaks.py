@@ -38,17 +38,17 @@ def breaks_left(
 
 def _numbers(breaks: Sequence[Break], calls: Sequence[SavedCall]) -> tuple[int, ...]:
     """The break of each call. Of several readings, the one that lets the day be longest."""
-    fits = [[_fits(rest, call) for rest in breaks] for call in calls]
+    fitting = [[fits(rest, call) for rest in breaks] for call in calls]
     needed_after = [-1.0 if rest.needed_after is None else rest.needed_after for rest in breaks]
 
     def merit(numbers: tuple[int, ...]) -> tuple[int, list[float]]:
         left_out = sorted(most for k, most in enumerate(needed_after) if k not in numbers)
-        return sum(row[k] for row, k in zip(fits, numbers, strict=False)), left_out
+        return sum(row[k] for row, k in zip(fitting, numbers, strict=False)), left_out
 
     return max(combinations(range(len(breaks)), min(len(calls), len(breaks))), key=merit)
 
 
-def _fits(rest: Break, call: SavedCall) -> bool:
+def fits(rest: Break, call: SavedCall) -> bool:
     loads = call.loads or {"": call.load}
     rooms = by_unit(rest.max_load, list(loads), math.inf)
     over = call.start + rest.duration

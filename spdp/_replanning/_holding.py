@@ -1,5 +1,6 @@
 """How far each vehicle has come at a given time, if it keeps to its schedule."""
 
+import math
 from collections.abc import Container
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,11 +10,15 @@ from spdp._replanning._plan_file import Begun, SavedCall, SavedRoute
 
 
 class Standing(NamedTuple):
-    """`awaited` is the request at whose stop the vehicle waits, or will."""
+    """`awaited` is the request at whose stop the vehicle waits, or will.
+
+    `leaves` is the soonest departure of one that is delayed before it has left.
+    """
 
     begun: Begun | None
     ahead: list[SavedCall]
     awaited: str | None = None
+    leaves: float = -math.inf
 
 
 def standing(route: SavedRoute, before: Begun | None, now: float, firm: Container[str]) -> Standing:

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Amount, Request, Stop, Vehicle, by_unit, windows_of
+from spdp._problem._parts import Amount, Request, Stop, Vehicle, as_amount, by_unit, windows_of
 from spdp._replanning._plan_file import Begun, SavedCall
 
 
@@ -36,13 +36,12 @@ class Marks:
         load = np.array(by_unit(0 if begun.is_back else begun.schedule[-1].aboard, day._units))
         for request, _ in aboard:
             load = load - by_unit(request.quantity, day._units)
-        by_name = dict(zip(day._units, load.round(9).clip(min=0).tolist(), strict=True))
-        stays = by_name.get("", by_name)
+        stays = as_amount(load.round(9).clip(min=0), day._units)
         place = self._stop(f"{vehicle.id} under way", self._site, self._free)
         start = vehicle.capacity if vehicle.max_reloads else stays
         self.own = [Request(str(place.id), 0, start, None, place, True, return_quantity=stays)]
         self.carried: dict[str, Request] = {}  # by id, those that it picks up anew
-        self._returns: dict[str, str] = {}  # by a delivery's id, the mark for what it collects
+        self.returns: dict[str, str] = {}  # by a delivery's id, the mark for what it collects
         for request, call in aboard:
             if vehicle.max_reloads and self._weighs(request.quantity):
                 self._carry(request, call)
@@ -51,13 +50,6 @@ class Marks:
     def stops(self) -> list[Stop]:
         pickups = (request._stops[0] for request in self.carried.values())
         return [*(mark._stops[0] for mark in self.own), *pickups]
-
-    def among(self, visits: Sequence[str | None]) -> list[str | None]:
-        """The visits of a route, with the marks in their places."""
-        marked: list[str | None] = [self.own[0].id, *self.carried]
-        for name in visits:
-            marked += [name, self._returns[name]] if name in self._returns else [name]
-        return marked
 
     def _carry(self, request: Request, call: SavedCall) -> None:
         if self._weighs(request.return_quantity):
@@ -69,7 +61,7 @@ class Marks:
             place = self._stop(f"{request.id} collected", stop.site, end)
             place = replace(place, description=request.id)
             self.own.append(Request(str(place.id), 0, request.return_quantity, place, None, True))
-            self._returns[request.id] = self.own[-1].id
+            self.returns[request.id] = self.own[-1].id
             stop = replace(stop, earliest=start, latest=start, windows=())
             request = replace(request, delivery=stop)
         pickup = self._stop(f"{request.id} aboard", self._site, self._free)

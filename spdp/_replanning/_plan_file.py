@@ -1,18 +1,19 @@
 """A saved plan, read back for the times that its drivers were given."""
 
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, ValidationError
 
 from spdp._errors import InputError
 from spdp._input import _json
 from spdp._input._problems import refusal
-from spdp._input._source import MEGABYTE, open_source
-from spdp._output._files import FilePath
+from spdp._problem._instance import Instance
 from spdp._problem._parts import Amount
+from spdp._problem._running import State
 
-_MOST_BYTES = 100 * MEGABYTE
+Miscarriage = Literal["failed", "rebooked"]
 _Size = Annotated[float, Field(ge=0)]
 
 
@@ -29,6 +30,8 @@ class SavedCall(_json.OpenModel):
     distance: _Size
     loads: dict[str, float] | None = None
     departure_clock: str = ""
+    outcome: Miscarriage | None = None  # of a stop that did not take place
+    confirmed: bool = False  # the driver has said that it is finished
 
     @property
     def aboard(self) -> Amount:
@@ -49,6 +52,7 @@ class Begun(SavedRoute):
     driving: _Size
     # One-stop deliveries that it has loaded, and so has even if a plan reloads before them.
     loaded: list[_json.Id] = Field(default_factory=list)
+    carries: list[_json.Id] | None = None  # every order aboard, also those that it will not deliver
 
     @property
     def is_back(self) -> bool:
@@ -60,11 +64,22 @@ class _SavedUnserved(_json.OpenModel):
     request: _json.Id
 
 
+class SavedEvent(_json.OpenModel):
+    kind: str
+    name: _json.Id
+    value: str = ""
+    time: float | None = None
+
+
 class SavedPlan(_json.OpenModel):
     routes: list[SavedRoute]
     unserved: list[_SavedUnserved] = Field(default_factory=list)
     kept_at: float | None = None
     begun: list[Begun] = Field(default_factory=list)
+    states: dict[str, State] = Field(default_factory=dict)  # by order
+    events: list[SavedEvent] = Field(default_factory=list)
+    out: list[_json.Id] = Field(default_factory=list)
+    leaves: dict[str, float] = Field(default_factory=dict)  # as in a `Standing`, by vehicle
 
     @property
     def calls(self) -> list[SavedCall]:
@@ -73,16 +88,15 @@ class SavedPlan(_json.OpenModel):
     @property
     def requests(self) -> set[str]:
         """Served or not."""
-        return {c.request for c in self.calls if c.request} | {u.request for u in self.unserved}
+        served = (call.request for call in self.calls if call.request)
+        return {*served, *(entry.request for entry in self.unserved), *self.states}
+
+    def first_time(self, day: Instance) -> float:
+        return min((call.departure for call in self.calls), default=day._time_origin)
 
 
-def read_plan(path: FilePath) -> SavedPlan:
-    with open_source(path) as source:
-        file = source.name
-        if source.kind != "json":
-            raise refusal(file, "a plan to keep must be the .json that `spdp plan -o` writes")
-        source.limit(_MOST_BYTES, "a plan")
-        document = _json.parse(source.text(), file, _json.PLAN_FORMAT)
+def saved_plan(document: Mapping[str, Any], file: str) -> SavedPlan:
+    """A route's schedule may be empty, for one that is made anew."""
     try:
         plan = SavedPlan.model_validate(document)
     except ValidationError as error:
@@ -93,12 +107,13 @@ def read_plan(path: FilePath) -> SavedPlan:
             if route.name in names:
                 raise refusal(file, f'a second route of "{route.name}"', (key, number))
             names.add(route.name)
-            if fault := _fault(route.schedule, is_whole=key == "routes"):
+            is_whole = key == "routes"
+            if (route.schedule or not is_whole) and (fault := fault_in(route.schedule, is_whole)):
                 raise refusal(file, fault, (key, number, "schedule"))
     return plan
 
 
-def _fault(calls: list[SavedCall], is_whole: bool) -> str:
+def fault_in(calls: list[SavedCall], is_whole: bool) -> str:
     if not calls or calls[0].action != "start" or (is_whole and calls[-1].action != "end"):
         return 'a schedule must lead from a "start" to an "end"'
     stops = [call for call in calls if call.action in ("pickup", "delivery")]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from spdp._checking._route_check import MEASURES
-from spdp._problem._parts import Break, Vehicle, after_breaks
+from spdp._problem._parts import LIMITS, Break, Vehicle, after_breaks
 from spdp._problem._tolerance import most_equal
 from spdp._replanning._breaks import breaks_left
 from spdp._replanning._holding import Standing
@@ -28,7 +28,7 @@ class _Behind:
 def going_on(vehicle: Vehicle, standing: Standing, now: float) -> Vehicle | None:
     """From where it will be, with what remains of its limits. None if its shift is over."""
     if (begun := standing.begun) is None:
-        return _from(vehicle, now)
+        return _from(vehicle, max(now, standing.leaves))
     behind = _Behind(begun, standing.ahead)
     left: dict[str, Any] = {
         name: max(most - measure.of(behind), 0)
@@ -44,8 +44,14 @@ def going_on(vehicle: Vehicle, standing: Standing, now: float) -> Vehicle | None
         fixed_cost=vehicle.fixed_cost and 0.0,  # it is paid already
         **left,
     )
-    free = max(now, begun.free, vehicle.earliest)
+    free = max(now, begun.free, vehicle.earliest, standing.leaves)
     return _from(_with_rest_of_shift(moved, begun, standing.ahead, free), free)
+
+
+def unbound(vehicle: Vehicle) -> Vehicle:
+    """Without all that could keep it from driving straight to its end."""
+    limits: dict[str, Any] = dict.fromkeys((*LIMITS, "max_duration"))
+    return replace(vehicle, latest=math.inf, breaks=(), max_reloads=0, **limits)
 
 
 def _with_rest_of_shift(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from spdp._fronts._curve import CurvePoint
-from spdp._output._tables import printable
+from spdp._output._text import printable
 from spdp._report._figure import render
 from spdp._report._style import COLOURS
 

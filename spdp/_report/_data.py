@@ -13,6 +13,7 @@ from spdp._planning._unserved import Explainer
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route, by_unit
 from spdp._report._cells import Cells
+from spdp._report._kept_day import KeptDay
 from spdp._report._streets import packed_streets
 from spdp._report._style import COLOURS, distance_title, objective_title
 from spdp._report._time_axis import TimeAxis
@@ -45,11 +46,18 @@ def _plans(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -
     duties = [duty_of(instance, route, route.vehicle) for route in distinct]
     facts = list(map(dispatch.timed.of_duty, duties))
 
+    kept = instance._kept and KeptDay(instance, list(distinct), duties, cells)
+
     def point(plan: Plan) -> dict[str, Any]:
         shown = _point(instance, plan, numbers, explainer, cells)
-        return shown | {"figures": figures(instance, summed(facts[k] for k in shown["routes"]))}
+        shown["figures"] = figures(instance, summed(facts[k] for k in shown["routes"]))
+        if kept:
+            names = vehicle_names(instance, [route for route in plan.routes if route.stops])
+            shown["replan"] = kept.of_plan(shown["routes"], names)
+        return shown
 
     return {
+        "kept": kept and kept.so_far(),
         **_routes(instance, duties, facts, cells),
         "requests": [
             {
@@ -88,7 +96,7 @@ def _point(
         "routes": [numbers[route] for route in routes],
         "vehicles": list(map(cells.number, vehicle_names(instance, routes))),
         "unserved": [instance._request_index[entry.request.id] for entry in unserved],
-        "reasons": [cells.number(entry.reason) for entry in unserved],
+        "reasons": list(map(cells.reason, unserved)),
     }
 
 

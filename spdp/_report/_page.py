@@ -9,13 +9,14 @@ from importlib.resources import files
 from string import Template
 
 from spdp._fronts._front import Front
+from spdp._output._text import printable
 from spdp._problem._instance import Instance
 from spdp._report._data import page_data
 from spdp._report._tiles import Tiles
 
 _SCRIPTS = (
     *("dom", "data", "plot", "margin", "front", "tiles", "labels", "map", "timeline"),
-    *("colours", "figures", "unserved", "csv", "sheets", "page"),
+    *("colours", "figures", "unserved", "kept", "csv", "sheets", "page"),
 )
 
 
@@ -37,7 +38,7 @@ def page(
     routes = data.pop("routes", ())
     text = "\n".join(json.dumps(x, separators=(",", ":"), allow_nan=False) for x in (data, *routes))
     return Template(asset("page.html")).substitute(
-        title=html.escape(instance.name),
+        title=html.escape(printable(instance.name)),
         objective=instance._objective,
         images=tiles.origin if tiles else "",
         style=asset("page.css"),

@@ -8,12 +8,13 @@ function csvOf(routes, unserved) {
     ...[...unserved].sort((a, b) => a.number - b.number)
       .map(({ request, reason }) => cellsOf(request.row).set("reason", reason)),
   ].map((cells) => header.map((key) => cells.get(key) ?? ""));
-  const text = [header, ...rows].map((row) => {
+  const text = [header, ...rows].map((given) => {
+    const row = given.map((cell) => guarded.get(cell) ?? cell);
     // A spreadsheet set to semicolons or tabs would split an unquoted cell there.
     const quotesAll = /[;\t\r]/.test(row.join(""));
     const quoted = (cell) =>
       (quotesAll || /[",\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-    return `${row.map((cell) => quoted(guarded.get(cell) ?? cell)).join(",")}\n`;
+    return `${row.map(quoted).join(",")}\n`;
   }).join("");
   // Without the mark, Excel reads UTF-8 as the local code page.
   return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;

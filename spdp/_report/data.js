@@ -41,7 +41,8 @@ function routesOf(point) {
 }
 
 const unservedOf = (point) => point.unserved.map((number, i) =>
-  ({ number, request: data.requests[number], reason: textOf(point.reasons[i]) }));
+  ({ number, request: data.requests[number], reason: textOf(point.reasons[i]),
+    extra: data.tables.quotes[point.reasons[i]] }));
 
 const stopText = (action, request, site) => `${action} of ${request.id} at ${siteName(site)}`;
 

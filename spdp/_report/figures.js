@@ -14,6 +14,7 @@ function drawFigures(point, routes) {
     ["Requests served", amount(served), `of ${amount(all)}`],
     ["Vehicles used", amount(point.routes.length), `of ${amount(data.fleetSize)}`],
     ...point.figures,
+    ...(point.replan?.figures ?? []),
   ].filter(Boolean);
   byId("figures").replaceChildren(...figures.map(([name, value, note = ""]) =>
     element("div", {},

@@ -4,7 +4,7 @@
 function rate() {
   const field = byId("rate");
   if (hasCosts) return 1;
-  return field.value !== "" && field.validity.valid ? field.valueAsNumber : null;
+  return field.value.trim() && field.validity.valid ? Number(field.value.replace(",", ".")) : null;
 }
 
 const marginOf = (point, cost = rate()) => point.profit - cost * point.price;

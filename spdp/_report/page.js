@@ -43,14 +43,29 @@ function draw() {
   drawChange(point, shown.routes, before);
   drawTimeline(shown.routes, before, chooseVehicle);
   drawUnserved(shown.unserved);
+  drawKeptDay(point, shown.unserved);
   drawVehicle();
+}
+
+// The choice is kept in the page's address, so that it survives a reload.
+function remember() {
+  const choice = { front: chosen.front + 1, plan: chosen.point + 1, cost: byId("rate").value };
+  location.replace(`#${new URLSearchParams(choice)}`);
+}
+
+function recall(usable) {
+  const choice = new URLSearchParams(location.hash.slice(1));
+  const [front, point] = ["front", "plan"].map((key) => Number(choice.get(key)) - 1);
+  byId("rate").value = choice.get("cost") ?? data.rate ?? "";
+  chosen.front = usable.includes(front) ? front : usable[0];
+  chosen.point = point in plans() ? point : openingPlan(plans());
 }
 
 // Keys that repeat faster than the page can draw skip the plans in between.
 function choose(front, point) {
   chosen.front = front;
   chosen.point = Math.max(0, Math.min(point, plans().length - 1));
-  if (!drawPending) requestAnimationFrame(draw);
+  if (!drawPending) requestAnimationFrame(() => (draw(), remember()));
   drawPending = true;
 }
 
@@ -82,8 +97,10 @@ function listen(usable) {
   };
   byId("download").onclick = () =>
     downloadCsv(routesOf(point()), unservedOf(point()), `plan-${chosen.point + 1}.csv`);
-  byId("print").onclick = () =>
-    printSheets(routesOf(point()), `${byId("title").textContent}, plan ${chosen.point + 1}`);
+  const title = () => `${byId("title").textContent}, plan ${chosen.point + 1}`;
+  byId("print").onclick = () => printSheets(routesOf(point()), title());
+  byId("print-changed").onclick = () => printSheets(affectedRoutes(point()), title());
+  byId("find").oninput = () => drawUnserved(shown.unserved);
   document.addEventListener("keydown", (event) => {
     const stride = event.shiftKey ? 10 : 1;
     const action = {
@@ -94,7 +111,7 @@ function listen(usable) {
       Escape: () => chooseVehicle(null),
       ...(usable.length > 1 && { ArrowUp: () => turn(-1), ArrowDown: () => turn(1) }),
     }[event.key];
-    const isTyping = event.target === byId("rate");
+    const isTyping = event.target instanceof HTMLInputElement;
     if (!action || isTyping || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     action();
@@ -108,7 +125,7 @@ function start() {
   byId("empty").hidden = usable.length > 0;
   byId("choice").hidden = document.querySelector("main").hidden = usable.length === 0;
   if (usable.length === 0) return;
-  byId("rate").value = data.rate ?? "";
+  recall(usable);
   byId("rate").parentElement.hidden = hasCosts;
   byId("rate").before(`Cost per ${data.distanceUnit ?? "unit of distance"}`);
   byId("fronts").append(...data.fronts.map((front, i) => {
@@ -119,8 +136,7 @@ function start() {
   startFronts(choose);
   startMap(chooseVehicle);
   listen(usable);
-  chosen.front = usable[0];
-  chosen.point = openingPlan(plans());
+  startKeptDay();
   draw();
 }
 

@@ -15,6 +15,7 @@ from spdp._errors import CheckError, InputError
 from spdp._fronts._front import Front, Plan, non_dominated
 from spdp._fronts._goal import Goal
 from spdp._problem._instance import Instance
+from spdp._runtime._same_drivers import with_same_drivers
 from spdp._version import __version__
 
 
@@ -115,6 +116,9 @@ class Run:
             asked["time_limit"] = self.time_limit
         answer = self.goal.select(points)
         answer = answer if as_is else settle_ties(self.instance, self.checker, answer)
+        if (kept := self.instance._kept) and not as_is:
+            before = {name: [stop.request for stop in stops] for name, stops in kept.ahead.items()}
+            answer = tuple(with_same_drivers(self.instance, answer, before))
         self.report("checking", len(answer))
         complete = complete and self.goal == Goal()
         front = Front(

@@ -12,6 +12,7 @@ from spdp._errors import CheckError
 from spdp._fronts._front import Front, non_dominated
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
+from spdp._problem._stranding import only
 from spdp._runtime._run import Run
 
 _log = logging.getLogger("spdp")
@@ -66,8 +67,7 @@ def sound_routes(instance: Instance) -> list[Route]:
 
 def _still_feasible(instance: Instance, route: Route) -> Route | None:
     """The route without the requests that are gone."""
-    known = instance._request_index
-    rest = Route._along(route.vehicle, (r for r in route._visits if r is None or r in known))
+    rest = only(route, instance._request_index)
     try:
         return rest if drive(instance, rest).tasks else None
     except CheckError:

@@ -31,10 +31,11 @@ def test_notes_and_addresses_change_no_front():
 
 def test_a_drivers_sheet_has_windows_places_and_the_users_columns_as_text(tmp_path):
     sheet = openpyxl.load_workbook(written(tmp_path / "plan.xlsx"))["van"]
-    columns = {heading: list(cells) for heading, *cells in sheet.iter_cols(values_only=True)}
+    stops = sheet.iter_cols(max_row=7, values_only=True)
+    columns = {heading: list(cells) for heading, *cells in stops}
     assert " ".join(columns) == (
         "stop action request site address window arrival start departure quantity load "
-        "Phone Note (site)"
+        "Phone Note (site) time signature"
     )
     assert columns["site"] == list("aabbca")
     assert columns["address"][1:3] == ["+1 Mill Lane", "47, 6.1"]

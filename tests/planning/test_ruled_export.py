@@ -50,7 +50,7 @@ def test_json_names_costs_and_units(tmp_path):
     ]
 
 
-def test_json_without_rules_has_only_the_released_keys(tmp_path):
+def test_json_without_rules_has_no_key_of_any_rule(tmp_path):
     instance = day(time_notation="number")
     write_plan(instance, front_of(instance).points[0], tmp_path / "plan.json")
     plan = json.loads((tmp_path / "plan.json").read_text())
@@ -59,8 +59,8 @@ def test_json_without_rules_has_only_the_released_keys(tmp_path):
         " ".join(part) for part in (plan, route, route["schedule"][1], plan["unserved"][0])
     ] == [
         "format instance profit distance proven requests_served requests_unserved vehicles_used "
-        "routes unserved",
-        "vehicle name distance schedule",
+        "routes unserved states",
+        "vehicle name checksum distance schedule",
         "action request site arrival wait start service departure load distance",
         "request kind reason extra_distance vehicle profit",
     ]

@@ -193,7 +193,8 @@ def test_the_cost_of_a_mile_leads_to_the_best_margin(show):
 
     page.set_viewport_size({"width": 360, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
-    expect(page.locator("#unserved th:visible")).to_have_text(["Request", "Profit", "Reason"])
+    headings = ["Request", "Profit", "Quote", "Reason"]
+    expect(page.locator("#unserved th:visible")).to_have_text(headings)
     assert page.locator("#unserved").evaluate("(e) => e.scrollWidth <= e.clientWidth")
     toolbar = page.locator("#front .modebar").bounding_box()
     area = page.locator("#front .nsewdrag").bounding_box()
@@ -263,9 +264,9 @@ def test_odd_text_stays_text(show, tmp_path):
     expect_the_csv_of(page, instance, front_of(instance).points[-1], tmp_path)
     page.evaluate("window.print = () => {}")
     page.click("#print")
-    expect(page.locator("#sheets th")).to_contain_text(["Address", "Window", *notes[0]])
-    expect(page.locator("#sheets tbody tr").nth(1).locator("td")).to_contain_text(
-        [f"<b>{ODD_IDS[0]} Road", "from 08:10", *notes[0].values()]
+    lines = page.locator("#sheets tbody tr").nth(1).locator("td > div > div")
+    expect(lines).to_contain_text(
+        [f"<b>{ODD_IDS[0]} Road", "from 08:10", *map(" ".join, notes[0].items())]
     )
     page.click("summary")
     expect(page.locator("#timeline tbody")).to_contain_text(ODD_IDS[0])
@@ -358,7 +359,7 @@ def test_reloads_lateness_and_overtime_are_shown_and_printed(show, tmp_path):
     page.evaluate("window.print = () => {}")
     page.click("#print")
     expect(page.locator("#sheets .new-trip")).to_contain_text(f"unload first, back; load {ODD}")
-    expect(page.locator("#sheets thead")).to_contain_text("2 h · 30 min of overtime")
+    expect(page.locator("#sheets thead").first).to_contain_text("2 h · 30 min of overtime")
     page.keyboard.press("ArrowLeft")
     expect(figures).to_contain_text("Late stops0")
     expect(

@@ -38,6 +38,7 @@ def _rules_in(instance: Instance) -> set[str]:
     has_pairs = any(len(request._stops) == 2 for request in requests)
     others = {
         _REQUIRED: any(request.required for request in requests),
+        "a best effort": bool(instance._breakable),
         _SINGLES: any(len(request._stops) == 1 for request in requests),
         _UNITS: len(instance._units) > 1,
         _NO_DEPOT: any(vehicle.depot is None for vehicle in vehicles),

@@ -38,6 +38,7 @@ class SheetTable:
     `pending`: the columns that are in doubt. `filled`: those that the mapping fills.
     `depots`: the rows that are no orders.
     `stop_rows`: for an order's first row and one of its stops, the row that has that stop.
+    `joined`: for each further row of an order, its first.
     """
 
     grid: Grid
@@ -51,6 +52,7 @@ class SheetTable:
     records: list[Record] = field(default_factory=list)
     depots: set[int] = field(default_factory=set)
     stop_rows: dict[tuple[int, str], int] = field(default_factory=dict)
+    joined: dict[int, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 
     def problem(self, cause: str, row: int, column: str | None = None) -> Problem:

@@ -24,7 +24,7 @@ def join_rows(table: SheetTable) -> None:
     orders: dict[str | int, list[Record]] = defaultdict(list)
     for record in (record for record in table.records if record.row not in table.depots):
         orders[record.values.get("id") or record.row].append(record)
-    joined, gone = [], set()
+    joined = []
     for name, (first, *rest) in (order for order in orders.items() if order[1][1:]):
         try:
             _join(table, first, rest)
@@ -39,9 +39,9 @@ def join_rows(table: SheetTable) -> None:
             table.complain(cause, rest[0].row, "id")
         else:
             joined += [record.row for record in (first, *rest)]
-            gone |= {record.row for record in rest}
+            table.joined |= {record.row: first.row for record in rest}
     if joined:
-        table.records = [record for record in table.records if record.row not in gone]
+        table.records = [record for record in table.records if record.row not in table.joined]
         is_once = PER_ORDER in table.modes.values() or "stop_type" in table.headings
         cause = "the rows with one id are one order, whose lines add up"
         cause += ", and an amount that they repeat counts once" * is_once

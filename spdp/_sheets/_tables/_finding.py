@@ -47,6 +47,11 @@ class Sheets:
             choices.add_sheet(grid)
         return sheets
 
+    @property
+    def visible(self) -> list[Grid]:
+        """Those that are not taken yet."""
+        return self._grids
+
     def named(self, names: tuple[str, ...], *, or_hidden: bool = True) -> Grid | None:
         """By one of our titles. A hidden sheet is the last resort."""
         for grids in (self._grids, self._hidden * or_hidden):

@@ -1,0 +1,33 @@
+"""Finding the vehicle, the order or the site that a dispatcher means."""
+
+import re
+from collections.abc import Iterable
+
+from spdp._input._problems import quoted, suggestion
+from spdp._output._text import spelt_out
+from spdp._sheets._grid import CellError
+
+
+class Names:
+    """A name may differ in its letter case, its spaces and its "#", if only one then fits."""
+
+    def __init__(self, noun: str, names: Iterable[str]) -> None:
+        self._noun, self._names = noun, dict.fromkeys(names)
+        self._by_key: dict[str, list[str]] = {}
+        for name in self._names:
+            self._by_key.setdefault(_key(name), []).append(name)
+
+    def __contains__(self, text: str) -> bool:
+        return text in self._names or len(self._by_key.get(_key(text), ())) == 1
+
+    def one(self, given: object) -> str:
+        """Raises `CellError`."""
+        text = str(given)
+        if text not in self:
+            advice = suggestion(text, self._names)
+            raise CellError(f"unknown {self._noun} {quoted(text)}{advice}")
+        return text if text in self._names else self._by_key[_key(text)][0]
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s#]", "", spelt_out(name)).casefold()
