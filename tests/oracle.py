@@ -82,6 +82,15 @@ def total(parts):
     return load
 
 
+def keeps_turns(stops):
+    turns = [math.inf if stop.turn is None else stop.turn for stop in stops]
+    return turns == sorted(turns)
+
+
+def fees_at(stops, vehicle):
+    return sum(stop.cost_by_vehicle.get(vehicle.id, 0) for stop in stops)
+
+
 def keeps_time(vehicle, stops, durations, works, loads, places):
     """Whether the route is on time with break b on leg `places[b]`."""
     clock = vehicle.earliest
@@ -111,8 +120,8 @@ def price_of(instance, vehicle, visits, roads=None, below=math.inf):
     if has_costs(instance):
         fixed, per_distance, per_hour, per_service_hour = (rate or 0 for rate in rates_of(vehicle))
         by_time = (per_hour * driving + per_service_hour * sum(works)) / instance.hour
-        cost = fixed + per_distance * distance + by_time + tolls
-    if distance + driving + tolls == math.inf or cost >= below:
+        cost = fixed + per_distance * distance + by_time + tolls + fees_at(stops, vehicle)
+    if distance + driving + tolls == math.inf or cost >= below or not keeps_turns(stops):
         return math.inf
     loads, room = loads_along(visits), amounts(vehicle.capacity)
     used = (len(stops), vehicle.max_stops), (distance, vehicle.max_distance)

@@ -173,12 +173,14 @@ def price_of_route(instance, route):
         sum(lengths) >= limit(vehicle.max_distance)
         or sum(drives) >= limit(vehicle.max_driving)
         or any(load[unit] > limit(room[unit]) for load in loads for unit in load)
+        or not oracle.keeps_turns(stop for r, stop, _ in visits if r is not RELOAD)
     ):
         return math.inf
     works = [oracle.work_at(s, vehicle, at) for (_, s, _), at in zip(visits, sites, strict=False)]
     hourly = (vehicle.cost_per_service_hour or 0) * sum(works)
     hourly += cost_of_time(vehicle, ready, visits, drives, works, loads)
-    return (vehicle.fixed_cost or 0) + sum(prices) + hourly / instance.hour
+    fees = oracle.fees_at((stop for _, stop, _ in visits), vehicle)
+    return (vehicle.fixed_cost or 0) + fees + sum(prices) + hourly / instance.hour
 
 
 def candidates(instance, vehicle):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 import spdp
+from spdp._errors import CheckError
 from spdp._fronts._front_tables import served
 from spdp._fronts._goal import Goal, margin
 from spdp._output._tables import Cell, Column, Table, TableFormat, counted
@@ -92,6 +94,9 @@ def plan(
         saved = spdp.Front(problem.name, "given", (given,), objective=problem._objective)
     else:
         saved = checked_front(problem, front)
+    if not saved.points and (problem._kept or problem._breakable):  # nothing is left to drive
+        with suppress(CheckError):
+            saved = replace(saved, points=(spdp.check_plan(problem, ()),))
     for caveat in saved.caveats:
         if caveat not in problem.caveats:  # those were just told
             warn(f"{front} was made with this caveat: {caveat}")

@@ -74,6 +74,10 @@ class _Fleet:
             return Obstacle(bar.kind, bar.words)  # type: ignore[arg-type]
         is_skilled, is_able = self._able(request)
         words = "; ".join(tie.words for tie in own)
+        carrier = instance._kept and instance._kept.aboard.get(request.id)
+        if carrier and not is_skilled.any():
+            return Obstacle("no_vehicle", f"it is aboard {carrier}, which does no more today")
+        words = f"it is aboard {carrier}" if carrier else words
         if is_able.any():
             who = "vehicle with its skills" if instance._needs(request) else "vehicle"
             who = "vehicle" if is_skilled.all() else "vehicle that may take it" if own else who
@@ -81,8 +85,9 @@ class _Fleet:
             return found and found._replace(text=f"{found.text}; {words}" if own else found.text)
         if unfit := self._whole._unfit(replace(request, skills=instance._needs(request))):
             return unfit
-        text = f"may take it: {words}" if own else "is still on duty"
-        return Obstacle("no_vehicle", f"no vehicle that could carry it {text}")
+        if own:
+            return Obstacle("no_vehicle", f"no vehicle that may take it can carry it; {words}")
+        return Obstacle("no_vehicle", "no vehicle that can carry it is still on duty")
 
     @cached_property
     def _whole(self) -> "_Fleet":

@@ -122,9 +122,14 @@ def _rest_of(so_far: DaySoFar, loading: float, file: str) -> RestOfDay:
 
 
 def _too_late(so_far: DaySoFar, rest: RestOfDay) -> list[str]:
-    """Those off their schedules that can neither finish them nor drive straight home."""
-    names = so_far.reported.intersection(so_far.fleet) - so_far.out
-    late = [name for name, begun in so_far.begun.items() if name in names and not begun.is_back]
+    """The vehicles that, after some event, can neither finish their routes nor drive home."""
+    names = (so_far.reported | (rest.marks.keys() if so_far.log else set())) - so_far.out
+    names &= so_far.fleet.keys()
+    late = [
+        name
+        for name, begun in so_far.begun.items()
+        if name in names and (name in rest.marks or not begun.is_back)
+    ]
     if not rest.marks.keys() & set(late):
         return late
     instance = rest.instance()

@@ -15,10 +15,10 @@ class Names:
         self._noun, self._names = noun, dict.fromkeys(names)
         self._by_key: dict[str, list[str]] = {}
         for name in self._names:
-            self._by_key.setdefault(_key(name), []).append(name)
+            self._by_key.setdefault(name_key(name), []).append(name)
 
     def __contains__(self, text: str) -> bool:
-        return text in self._names or len(self._by_key.get(_key(text), ())) == 1
+        return text in self._names or len(self._by_key.get(name_key(text), ())) == 1
 
     def one(self, given: object) -> str:
         """Raises `CellError`."""
@@ -26,8 +26,9 @@ class Names:
         if text not in self:
             advice = suggestion(text, self._names)
             raise CellError(f"unknown {self._noun} {quoted(text)}{advice}")
-        return text if text in self._names else self._by_key[_key(text)][0]
+        return text if text in self._names else self._by_key[name_key(text)][0]
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\s#]", "", spelt_out(name)).casefold()
+def name_key(name: str) -> str:
+    """A table of ours has a control character spelt out, or else replaced."""
+    return re.sub(r"[\s#\ufffd]|\\x[01][0-9a-f]", "", spelt_out(name)).casefold()

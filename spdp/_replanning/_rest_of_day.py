@@ -201,7 +201,7 @@ class RestOfDay:
         return skill
 
     def _skill_of(self, name: str) -> str:
-        return self._skill(f"is {name}", Tie("under_way", f"{name} has begun it"))
+        return self._skill(f"is {name}", Tie("under_way", f"{name} waits for it"))
 
     def _skill_for(self, request: str | None) -> str:
         """That of loading this request, or else any."""
@@ -211,8 +211,13 @@ class RestOfDay:
         for name in self._ids[vehicle.id]:
             standing = self._standings.get(name, Standing(None, []))
             count = vehicle.count if name == vehicle.id else 1
-            own, begun = replace(vehicle, id=name, count=count), standing.begun
-            own = unbound(own) if name in self.homeward else own
+            begun = standing.begun
+            own = (
+                unbound(self._day, vehicle, begun.site)
+                if begun and name in self.homeward
+                else vehicle
+            )
+            own = replace(own, id=name, count=count)
             if self._loading and vehicle.max_reloads:
                 own = replace(own, reload_time=max(own.reload_time, self._loading))
             elif self._loading and begun and begun.is_back:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from spdp._checking._route_check import MEASURES
+from spdp._problem._instance import Instance
 from spdp._problem._parts import LIMITS, Break, Vehicle, after_breaks
 from spdp._problem._tolerance import most_equal
 from spdp._replanning._breaks import breaks_left
@@ -48,9 +49,11 @@ def going_on(vehicle: Vehicle, standing: Standing, now: float) -> Vehicle | None
     return _from(_with_rest_of_shift(moved, begun, standing.ahead, free), free)
 
 
-def unbound(vehicle: Vehicle) -> Vehicle:
-    """Without all that could keep it from driving straight to its end."""
+def unbound(day: Instance, vehicle: Vehicle, site: str) -> Vehicle:
+    """Without all that could keep it from driving straight to its end. With no road, it stays."""
     limits: dict[str, Any] = dict.fromkeys((*LIMITS, "max_duration"))
+    if (end := vehicle._ends[1]) and day.leg(site, end, vehicle.id)[0] == math.inf:
+        limits |= {"depot": None, "end": None}
     return replace(vehicle, latest=math.inf, breaks=(), max_reloads=0, **limits)
 
 

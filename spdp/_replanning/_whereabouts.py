@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container, Sequence
 from itertools import pairwise
+from typing import Any
 
 from spdp._input._problems import quoted
 from spdp._problem._instance import Instance
@@ -98,8 +99,10 @@ class Whereabouts:
 
     def _start(self, now: float) -> SavedCall:
         """For one that had no route."""
-        facts = dict.fromkeys(_TIMES, now) | {"load": 0.0, "distance": 0.0}
-        return SavedCall(action="start", request=None, site=self._vehicle._ends[0], **facts)  # type: ignore[arg-type]
+        facts: dict[str, Any] = dict.fromkeys(_TIMES, now) | {"load": 0.0, "distance": 0.0}
+        if self._day._units != ("",):
+            facts["loads"] = dict.fromkeys(self._day._units, 0.0)
+        return SavedCall(action="start", request=None, site=self._vehicle._ends[0], **facts)
 
     def _begun(self, calls: list[SavedCall], site: str, free: float) -> Begun:
         day = self._day

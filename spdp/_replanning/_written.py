@@ -15,6 +15,7 @@ from spdp._input import _json
 from spdp._input._problems import caveat, listed, quoted, refusal
 from spdp._input._source import MEGABYTE, Readable, Source, open_source
 from spdp._planning._records import checksum
+from spdp._replanning._names import name_key
 from spdp._replanning._plan_file import SavedCall, SavedPlan, saved_plan
 from spdp._sheets._cells._names import plain, vocabulary
 from spdp._sheets._grid import Grid
@@ -154,7 +155,8 @@ def _from_rows(file: str, rows: list[SmallRow], others: list[Grid]) -> WrittenPl
     """Rows count in the order in which they stand."""
     routes: dict[str, WrittenRoute] = {}
     own_rows: dict[str, list[SmallRow]] = {}
-    unserved, problems = [], []
+    started = {row.get("vehicle") for row in rows if row.get("action") == "start"}
+    spellings, unserved, problems = {name_key(name): name for name in started}, [], []
     for row in rows:
         name, order, action = row.get("vehicle"), row.get("order"), plain(row.get("action"))
         if action not in _ACTIONS:
@@ -165,9 +167,10 @@ def _from_rows(file: str, rows: list[SmallRow], others: list[Grid]) -> WrittenPl
             advice = "fill it in, or delete the row to leave the order out"
             problems.append(row.problem(f"order {quoted(order)} has no vehicle; {advice}"))
         elif name:
-            own_rows.setdefault(name, []).append(row)
-            route = WrittenRoute(name, [], row.problem(""), rows=own_rows[name])
-            entries = routes.setdefault(name, route).entries
+            key = name if name in started else spellings.setdefault(name_key(name), name)
+            own_rows.setdefault(key, []).append(row)
+            route = WrittenRoute(key, [], row.problem(""), rows=own_rows[key])
+            entries = routes.setdefault(key, route).entries
             if order or action == "reload":
                 said = action if action in (*_STOPS, "reload") else ""
                 entries.append(Entry(order or None, said, row.problem("")))

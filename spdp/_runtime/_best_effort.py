@@ -62,13 +62,16 @@ class _FewestBroken:
             Checker(strict).plan(instance.starting_plan)
             return self._of_all_kept(strict)
         first, is_fewest = self._counted(instance)
-        if not broken_by(instance, first) and self._checked(first):
-            return self._of_all_kept(strict._with(starting_plan=first.routes))
-        if (kept := instance._kept) and not self._checked(first):
-            # The loads that stay aboard are in the way. So it is settled which those are.
-            instance = stranded(instance, kept.aboard.keys() & broken_by(instance, first))
-            instance = instance._with(_breakable=instance._breakable - kept.aboard.keys())
+        # Where the loads that stay aboard are in the way, it is settled which those are.
+        while (kept := instance._kept) and first.routes and not self._checked(first):
+            if dropped := kept.aboard.keys() & broken_by(instance, first):
+                instance = stranded(instance, dropped)
+            else:  # it has left out what a delivery collects
+                assert not instance._breakable.isdisjoint(kept.collects)
+                instance = instance._with(_breakable=instance._breakable - kept.collects.keys())
             first, is_fewest = self._counted(instance)[0], False
+        if not broken_by(self._instance, first):
+            return self._of_all_kept(strict._with(starting_plan=first.routes))
         return self._of_some_broken(instance, first, is_fewest)
 
     def _solve(self, instance: Instance, share: float = 1.0, **changes: Any) -> Front:

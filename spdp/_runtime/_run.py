@@ -86,15 +86,18 @@ class Run:
 
     def starting_plans(self) -> list[Plan]:
         """The instance's own starting plan, if it has one that is feasible."""
-        if not self.instance.starting_plan:
-            return []
+        routes, is_kept = self.instance.starting_plan, bool(self.instance._kept)
         try:
-            return [self.checker.plan(self.instance.starting_plan)]
-        except CheckError as error:
-            verdict = (
-                "kept plan has to change" if self.instance._kept else "starting plan is not used"
+            return (
+                [self.checker.plan(routes, [r.vehicle for r in routes if is_kept])]
+                if routes
+                else []
             )
-            logging.getLogger("spdp").warning("the %s: %s", verdict, error)
+        except CheckError as error:
+            verdict = "kept plan has to change" if is_kept else "starting plan is not used"
+            first, *others = str(error).split("\n")
+            more = f" (and {len(others):,} more)" * bool(others)
+            logging.getLogger("spdp").warning("the %s: %s%s", verdict, first, more)
             return []
 
     def finish(

@@ -55,8 +55,9 @@ def sound_routes(instance: Instance) -> list[Route]:
     """As much of the instance's starting plan as is feasible, required requests aside."""
     routes, seen = [], set[str]()
     for route in instance.starting_plan:
-        sound, names = None, set[str]()
-        for name in (name for name in dict.fromkeys(route.stops) if name not in seen):
+        sound = _still_feasible(instance, route) if seen.isdisjoint(route.stops) else None
+        names = set(sound.stops if sound else ())
+        for name in [] if sound else [r for r in dict.fromkeys(route.stops) if r not in seen]:
             stops = (stop for stop in route._visits if stop in (None, name) or stop in names)
             if longer := _still_feasible(instance, Route._along(route.vehicle, stops)):
                 sound, names = longer, {*names, name}

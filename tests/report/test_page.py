@@ -26,11 +26,20 @@ from spdp import (
     Stop,
     Vehicle,
     check_plan,
+    keep_plan,
     write_plan,
     write_report,
 )
 
 expect.set_options(timeout=30_000)
+
+_LINES_OF_EACH_WORD = """(nodes) => nodes.flatMap(({ lastChild }) =>
+  [...lastChild.data.matchAll(/\\S+/g)].map(({ index, 0: word }) => {
+    const range = new Range();
+    range.setStart(lastChild, index);
+    range.setEnd(lastChild, index + word.length);
+    return range.getClientRects().length;
+  }))"""
 
 
 @pytest.fixture(scope="module")
@@ -365,3 +374,66 @@ def test_reloads_lateness_and_overtime_are_shown_and_printed(show, tmp_path):
     expect(
         page.locator(".if-reload:visible, .if-late:visible, .if-overtime:visible")
     ).to_have_count(0)
+
+
+def test_an_order_is_found_with_its_quote_and_the_choice_survives_a_reload(show):
+    page = show(day(), front_of(day()))
+    page.get_by_label("Cost per").fill("0,5")
+    expect_plan(page, "40", "20.00")
+    page.keyboard.press("Tab")
+    page.click("#previous")
+    page.wait_for_url("**plan=1*")
+    page.reload()
+    expect_plan(page, "10", "0.00")
+    expect(page.get_by_label("Cost per")).to_have_value("0,5")
+    page.get_by_label("Find an unserved order").fill("E")
+    expect(page.locator("#unserved td")).to_contain_text(["e", "none", "too heavy"])
+    expect(page.locator("#unserved tbody tr")).to_have_count(1)
+    page.get_by_label("Find an unserved order").fill("")
+    expect(page.locator("#unserved tbody tr").first).to_contain_text("at most 20.00")
+
+
+def test_an_order_that_does_not_fit_is_quoted_by_a_plan_that_serves_it(show):
+    _, b, _, d, *_ = day().requests
+    clash = [replace(b, pickup=Stop("b", 495, 495)), replace(d, profit=99)]
+    instance = replace(day(), requests=clash)
+    points = tuple(check_plan(instance, [Route("van", stops)]) for stops in ("bb", "dd"))
+    page = show(instance, Front("monday", "exact", points))
+    page.keyboard.press("Home")
+    expect(page.locator("#unserved")).to_contain_text("20.00, giving up b (plan 2)")
+
+
+def test_a_kept_day_shows_what_is_done_new_and_changed(show, tmp_path):
+    old = replace(day(), requests=day().requests[:2])
+    write_plan(old, check_plan(old, [Route("van", "aabb")]), tmp_path / "plan.json")
+    rest = keep_plan(day(), tmp_path / "plan.json", now="8:12")
+    plan = check_plan(rest, [Route("van", ["van under way", *"abbcc"])])
+    page = show(rest, Front("monday", "exact", (plan,)))
+    expect(page.locator("#finished td")).to_have_text(
+        ["van", "08:10", "pickup of a", "a", "under way"]
+    )
+    expect(page.locator("#new tbody tr").first.locator("td")).to_have_text(
+        ["c", "5", "on van", "20.00"]
+    )
+    expect(page.locator("#changes td")).to_have_text(["van", "added", "c", "new"])
+    expect(page.locator("#figures")).to_contain_text("Profit of the whole day45 distance 60.00")
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.click("summary")
+    cells = page.locator("#timeline tbody tr").nth(1).locator("td")
+    expect(cells).to_contain_text(["08:25", "delivery", "a"])
+    assert cells.nth(3).evaluate("(e) => e.getBoundingClientRect().right") <= 360
+
+
+def test_a_printed_sheet_holds_many_notes_in_whole_words_on_a4(show):
+    notes = {f"Heading {k}": "Lieferantenanlieferung Hintereingang" for k in range(12)}
+    instance = replace(day(), requests=[replace(r, notes=notes) for r in day().requests])
+    page = show(instance, front_of(instance))
+    page.evaluate("window.print = () => {}")
+    page.click("#print")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 1032, "height": 700})  # A4 less its margins
+    assert page.locator("#sheets").evaluate("(e) => e.scrollWidth <= e.clientWidth")
+    lines = page.locator("#sheets .notes div div").evaluate_all(_LINES_OF_EACH_WORD)
+    assert (len(lines), set(lines)) == (6 * 12 * 2, {1})
+    expect(page.locator("#sheets .loading td")).to_have_text(["at the start", "a", "4", "2"])
+    assert re.search(rb"/MediaBox \[0 0 84[12]\S* 59[45]", page.pdf(prefer_css_page_size=True))
