@@ -133,7 +133,7 @@ def routes_from(day, place, open_stops):
 
 
 def front_of(day, places, promised, *, cancelled, pins, excluded, first, drivers, fee, best_effort):
-    """(profit, price) pairs, or None. `drivers` has the vehicle that an order leaves for a `fee`."""
+    """(profit, price) pairs, or None. An order leaves its vehicle in `drivers` for a `fee`."""
     behind = {(c["request"], c["action"]) for place in places.values() for c in place.behind}
     open_stops = {
         r.id: [

@@ -14,7 +14,7 @@ from spdp.cli._flags._reading import Reader, reads_instances
 from spdp.cli._terminal._solve_and_show import solve_and_show
 
 _KEPT_REQUESTS_A_SECOND = 25  # while vehicles drive on, a late answer is soon a wrong one
-_STAYING_PUT = 0.2  # of that time, since little is left to decide
+_STAYING_PUT = 0.125  # of that time, since little is left to decide
 
 AlgorithmOption = Annotated[
     str,
@@ -61,7 +61,7 @@ def heuristic(
     Ctrl-C saves the front so far.
 
     With --keep, the default limit is a second for every 25 requests that are left.
-    With --stay-put, it is a fifth of that.
+    With --stay-put, it is an eighth of that.
 
     \b
     Examples:

@@ -134,7 +134,9 @@ def _table(day: Instance, given: Plan, quotes: list[Quote], rate: float | None) 
     columns += [Column("extra", f"extra {day._objective}", decimals=2), Column("proven")]
     columns += [*[Column("least_profit", decimals=2)] * (rate is not None), Column("profit")]
     columns += map(Column, ("vehicle", "time", "gives_up", "reason"))
-    notes = ["A price that is not proven is an upper bound."] * any(not q.proven for q in each)
+    notes = ["A price that is not proven is an upper bound; --time-limit may lower it."] * any(
+        not q.proven for q in each
+    )
     notes += ["Add --cost-per-distance for the least profit at which to say yes."] * (rate is None)
     title = f"{day.name}: quotes beside a plan of {day._objective} {given._price:.2f}"
     return Table(columns, [[row[c.key] for c in columns] for row in rows], title=title, notes=notes)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Ints
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp.models._arc._graph import Name, Networks
 from spdp.models._arc._too_much import too_much_for_a_route
@@ -46,7 +45,7 @@ def vehicle_groups(networks: Sequence[Network], fleet: Ints) -> Groups:
 def single_vehicles(instance: Instance, networks: Sequence[Network]) -> Groups:
     """Each by its name in a plan. Nothing is pinned, since a user's constraint may name any."""
     alone: dict[str, Group] = {}
-    for network, vehicles in zip(networks, vehicle_types(instance), strict=True):
+    for network, vehicles in zip(networks, instance._types, strict=True):
         too_much = too_much_for_a_route(network)
         limits = _limits(too_much, _sets_of_rivals(too_much))
         alone |= {v.id: Group(network, 1, limits, v.id) for v in vehicles}

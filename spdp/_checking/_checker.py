@@ -11,6 +11,7 @@ from spdp._checking._route_check import Breach, examine
 from spdp._checking._timetable import Trip
 from spdp._errors import CheckError, InputError
 from spdp._fronts._front import Front, Plan
+from spdp._output._progress_bar import Draw, progress_bar
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 from spdp._problem._tolerance import TOLERANCE, stated_slack
@@ -78,7 +79,7 @@ class Checker:
         collects = kept.collects.items() if kept else ()
         return {*breakable, *(m for r, m in collects if r in breakable and r not in served)}
 
-    def front(self, front: Front) -> None:
+    def front(self, front: Front, draw: Draw | None = None) -> None:
         """Raise `CheckError` unless every plan is feasible, as stated, and in rising order."""
         before = None if self._required else Plan(0, -math.inf, ())
         if front.points and front.objective != self._instance._objective:
@@ -87,6 +88,8 @@ class Checker:
                 f"but the instance asks for {self._instance._objective}"
             )
         for number, point in enumerate(front.points, 1):
+            if draw:
+                draw("checking the front", number / len(front.points))
             try:
                 plan = self._point(point, front.complete)
                 if front.version == FIRST_VERSION:  # in order by its own rounding of the profits
@@ -146,4 +149,5 @@ def check_front(instance: Instance, front: Front) -> None:
             f'"{instance.name}" as read now: the fingerprints differ, so the data or the '
             "options for reading it do"
         )
-    Checker(instance).front(front)
+    with progress_bar.get()() as draw:
+        Checker(instance).front(front, draw)

@@ -16,7 +16,6 @@ from spdp._checking._route_check import drive
 from spdp._checking._sieve import Sieve, end_sites, leg_totals, with_request
 from spdp._errors import CheckError
 from spdp._fronts._front import Plan
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 from spdp._problem._tolerance import TOLERANCE, most_equal
@@ -35,7 +34,7 @@ def settle_ties(instance: Instance, checker: Checker, plans: Sequence[Plan]) -> 
 class _Ties:
     def __init__(self, instance: Instance, checker: Checker, plans: Sequence[Plan]) -> None:
         self._instance, self._checker = instance, checker
-        self._type = {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
+        self._type = {v.id: k for k, group in enumerate(instance._types) for v in group}
         self._unpaid = np.flatnonzero([request.profit == 0 for request in instance.requests])
         self._refused: set[Route] = set()
         self._free: dict[Route, list[tuple[int, ...]]] = {}

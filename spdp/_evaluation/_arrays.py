@@ -14,7 +14,6 @@ import numpy as np
 
 from spdp._evaluation._rules import RELOAD
 from spdp._problem._array_types import Flags, Floats, Ints
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 
@@ -31,7 +30,7 @@ class Arrays(NamedTuple):
 
 def to_arrays(instance: Instance) -> Arrays:
     requests = instance.requests
-    types = vehicle_types(instance)
+    types = instance._types
     counts = [sum(v.count for v in group) for group in types]
     return Arrays(
         profit=np.array(instance._profits.units, dtype=np.int64),
@@ -46,7 +45,7 @@ class RouteCodec:
     """Translates between routes and tours: (vehicle type, its stops' numbers without depots)."""
 
     def __init__(self, instance: Instance) -> None:
-        types = vehicle_types(instance)
+        types = instance._types
         # [type] the id of each of its vehicles
         self.vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
         self._type = {v.id: k for k, group in enumerate(types) for v in group}

@@ -20,7 +20,6 @@ from spdp._evaluation._driving import STOP
 from spdp._evaluation._rules import NEVER, Rules, to_rules
 from spdp._evaluation._stepping import cost_of_task, leg_of, setup_at
 from spdp._problem._array_types import Flags, Floats, Ints, Records
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Stop, by_unit
 from spdp._problem._tolerance import most_equal
@@ -46,7 +45,7 @@ class Relaxations:
 
     def __init__(self, instance: Instance, slack: float = 1.0) -> None:
         self._instance, self._slack = instance, slack
-        self._fleet = [group[0] for group in vehicle_types(instance)]
+        self._fleet = [group[0] for group in instance._types]
         self.rules = to_rules(instance, slack) if instance._has_rules else None
         keys = [()] * len(self._fleet) if self.rules is None else _keys(self.rules)
         first = {key: kind for kind, key in reversed(list(enumerate(keys)))}

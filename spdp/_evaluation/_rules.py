@@ -12,7 +12,7 @@ import numpy as np
 
 from spdp._evaluation._promises import NO_PROMISE, narrowed, promises_of
 from spdp._problem._array_types import Flags, Floats, Ints, Records, record
-from spdp._problem._fleet import own_times, vehicle_types
+from spdp._problem._fleet import own_times
 from spdp._problem._instance import Instance, Travel
 from spdp._problem._parts import COSTS, LIMITS, Break, Request, Stop, Vehicle, Window, by_unit
 from spdp._problem._tasks import clock_windows
@@ -91,7 +91,7 @@ def to_rules(instance: Instance, slack: float = 1.0, order: Ints | None = None) 
     Sites are numbered in this `order`, by default the instance's.
     """
     order = np.arange(len(instance.sites)) if order is None else order
-    fleet, requests = [group[0] for group in vehicle_types(instance)], instance.requests
+    fleet, requests = [group[0] for group in instance._types], instance.requests
     profiles = list(dict.fromkeys(vehicle.profile for vehicle in fleet))
     legs = _legs([instance._travel[name] for name in profiles], order)
     table, times = _TaskTable(instance, slack, order), own_times(instance)

@@ -109,6 +109,18 @@ def for_terminal(table: Table, *, width: int = sys.maxsize, styled: bool = False
     texts = list(zip([c.title for c in table.columns], *table._shown_rows(), strict=True))
     least = _least_widths(table)
     most = [max(map(cells.cell_len, column)) for column in texts]
+    if not styled and _span(most, range(len(most))) <= width:  # nothing wraps, and this is quick
+        pads = [str.ljust if table._is_text(i) else str.rjust for i in range(len(most))]
+        header, *rows = (
+            "  ".join(
+                pad(t, n - cells.cell_len(t) + len(t))
+                for pad, t, n in zip(pads, row, most, strict=True)
+            ).rstrip()
+            for row in zip(*texts, strict=True)
+        )
+        title = [printable(table.title).rstrip(), ""] * bool(table.title)
+        lines = [*title, header, "─" * _span(most, range(len(most))), *rows, ""]
+        return _lines(*lines, *map(printable, table.notes)).rstrip("\n") + "\n"
     # Without a height, Rich takes a terminal whose TERM is dumb to be 80 wide.
     screen = console.Console(
         width=sys.maxsize, height=1, force_terminal=styled, force_jupyter=False

@@ -5,6 +5,7 @@ Sift, then check: the checker drives the places that the sieve leaves, from the 
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,11 +41,11 @@ class Insertions:
     def __init__(self, instance: Instance, asked: Mapping[Route, Flags]) -> None:
         self._instance, self._sieve = instance, Sieve(instance)
         self._bits: dict[str, int] = {}  # by rule
-        self._known = {route: self._sifted(route, wanted) for route, wanted in asked.items()}
+        self._known = cache(lambda route: self._sifted(route, asked[route]))
 
     def cheapest(self, routes: Sequence[Route], requests: Ints) -> Cheapest:
         """Among equals, the first route. One without stops is an idle vehicle."""
-        tables = [self._known[route][1] for route in routes]
+        tables = [self._known(route)[1] for route in routes]
         prices = np.array([table["price"] for table in tables])
         is_checked = np.array([table["is_checked"] for table in tables])
         while True:
@@ -63,7 +64,7 @@ class Insertions:
 
     def inserted(self, route: Route, request: int) -> Route:
         """At the place that `cheapest` has found for it there."""
-        place = self._known[route][1][request].item()[-len(_PLACE) :]
+        place = self._known(route)[1][request].item()[-len(_PLACE) :]
         return with_request(self._instance, route, request, *place)
 
     def _bit(self, rule: str) -> int:
@@ -87,7 +88,7 @@ class Insertions:
         return trip, offers
 
     def _check(self, route: Route, request: int) -> float:
-        trip, offers = self._known[route]
+        trip, offers = self._known(route)
 
         def extra(*place: Any) -> tuple[float, bool, float, tuple[Any, ...]]:
             longer = with_request(self._instance, route, request, *place)

@@ -13,7 +13,6 @@ from spdp._checking._timetable import Trip
 from spdp._planning._misses import BREAKS, LIMITS, RIDE, Miss, Misses, with_terms
 from spdp._problem._array_types import Flags, Floats
 from spdp._problem._clock import format_span, format_time
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Route, by_unit, windows_of
 from spdp._problem._tasks import Task
@@ -61,7 +60,7 @@ class _Fleet:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._misses = instance, Misses(instance)
         homeward = instance._kept.homeward if instance._kept else ()
-        self._types = [group[0] for group in vehicle_types(instance) if group[0].id not in homeward]
+        self._types = [group[0] for group in instance._types if group[0].id not in homeward]
         capacities = [by_unit(vehicle.capacity, instance._units) for vehicle in self._types]
         self._capacities = np.array(capacities, dtype=float).reshape(-1, len(instance._units))
         self._room = np.vectorize(most_equal, [float])(self._capacities)

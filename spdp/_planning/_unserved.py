@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from spdp._planning._insertion import Insertions
 from spdp._planning._reasons import obstacles
 from spdp._planning._schedule import spoken, vehicle_names
 from spdp._problem._array_types import Flags
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Request, Route
 
+_UNTRIED = "other plans may serve it; `spdp plan` finds its cheapest place in this one"
 NO_ROOM = "does not fit into these routes"
 # The rules for which that says enough. Any other rule that stands in the way is named.
 _PLAIN_RULES = {"capacity", *TIME_RULES, "max_distance", "max_driving"}
@@ -42,24 +43,35 @@ class Unserved(NamedTuple):
 
 
 class Explainer:
-    """Explains these checked plans of one instance."""
+    """Explains these checked plans of one instance.
 
-    def __init__(self, instance: Instance, plans: Iterable[Plan]) -> None:
+    It tries requests on their routes, from the first plan on, until it has had `most_tries`.
+    """
+
+    def __init__(
+        self, instance: Instance, plans: Iterable[Plan], most_tries: float = math.inf
+    ) -> None:
         self._instance, self._obstacles = instance, obstacles(instance)
         self._is_order = np.array([r.id in instance._orders for r in instance.requests], dtype=bool)
         self._types = _types(instance)
         is_possible = np.array([r.id not in self._obstacles for r in instance.requests], dtype=bool)
         asked: dict[Route, Flags] = {}
-        for plan in plans:
+        self._tried: set[int] = set()  # by the plans' identity
+        for plan in takewhile(lambda _: most_tries > 0, plans):
             wanted = self._is_unserved(plan) & is_possible
+            self._tried.add(id(plan))
             for route in _with_idle_vehicles(instance, self._types, plan):
+                most_tries -= 0 if route in asked else int(wanted.sum())
                 asked[route] = asked.get(route, wanted) | wanted
         self._insertions = Insertions(instance, asked)
         self._profits = np.array([request.profit for request in instance.requests], dtype=float)
         self._cached_entry = cache(self._entry)  # neighbouring plans give most of the same reasons
+        self._untried = cache(self._without_a_try)
 
     def unserved(self, plan: Plan, *, easiest_first: bool = False) -> list[Unserved]:
         """The requests that the plan leaves out, by default in the instance's order."""
+        if id(plan) not in self._tried:
+            return list(map(self._untried, np.flatnonzero(self._is_unserved(plan)).tolist()))
         routes = _with_idle_vehicles(self._instance, self._types, plan)
         names = vehicle_names(self._instance, routes)
         places = [(name, not route.stops) for name, route in zip(names, routes, strict=True)]
@@ -78,6 +90,10 @@ class Explainer:
         if easiest_first:
             return [found[i] for i in np.lexsort((-self._profits[left], prices.round(2))).tolist()]
         return found
+
+    def _without_a_try(self, r: int) -> Unserved:
+        request = self._instance.requests[r]
+        return Unserved(request, *self._obstacles.get(request.id, ("untried", _UNTRIED)))
 
     def _entry(
         self,
@@ -129,7 +145,7 @@ def with_cheapest(instance: Instance, plan: Plan, name: str) -> list[Route] | No
 
 
 def _types(instance: Instance) -> dict[str, int]:
-    return {v.id: k for k, group in enumerate(vehicle_types(instance)) for v in group}
+    return {v.id: k for k, group in enumerate(instance._types) for v in group}
 
 
 def _with_idle_vehicles(instance: Instance, types: dict[str, int], plan: Plan) -> list[Route]:

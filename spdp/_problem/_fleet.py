@@ -1,16 +1,20 @@
 """Which vehicles are alike, and what sets one apart."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from spdp._problem._instance import Instance
 from spdp._problem._parts import BY_VEHICLE, Request, Stop, Vehicle
+
+if TYPE_CHECKING:
+    from spdp._problem._instance import Instance
 
 OwnTimes = tuple[tuple[int, str, float], ...]
 
 
-def vehicle_types(instance: Instance) -> list[list[Vehicle]]:
+def grouped_by_type(instance: Instance) -> list[list[Vehicle]]:
     """The fleet, grouped by type. Vehicles of one type differ in nothing that binds a route."""
     times = own_times(instance)
     asked = {skill for request in instance.requests for skill in request.skills}

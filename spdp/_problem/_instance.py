@@ -12,6 +12,7 @@ from immutabledict import immutabledict
 from spdp._errors import InputError
 from spdp._output._notebook import Backend, as_frame, as_html
 from spdp._problem._fingerprint import fingerprint_of, rules_of
+from spdp._problem._fleet import grouped_by_type
 from spdp._problem._instance_tables import Parts, overview, parts_table
 from spdp._problem._parts import NOTHING, Request, Route, Site, Vehicle
 from spdp._problem._profile import Matrix, Profile, is_same, read_only
@@ -86,7 +87,8 @@ class Instance:
 
     def _with(self, **changes: Any) -> "Instance":
         """A copy with the same sites and travel. It is not validated, and keeps what is private."""
-        other, shared = object.__new__(Instance), ("_distance_matrix", "_travel", "_site_index")
+        other, shared = object.__new__(Instance), ["_distance_matrix", "_travel", "_site_index"]
+        shared += vars(self) if changes.keys() <= {"starting_plan"} else ()
         vars(other).update({f.name: getattr(self, f.name) for f in fields(self)})
         vars(other).update({name: vars(self)[name] for name in shared if name in vars(self)})
         vars(other).update({k: tuple(v) if isinstance(v, list) else v for k, v in changes.items()})
@@ -196,6 +198,10 @@ class Instance:
         """By id, the requests that people are shown: all but a kept day's marks."""
         marks = self._kept.marks if self._kept else ()
         return {request.id: request for request in self.requests if request.id not in marks}
+
+    @cached_property
+    def _types(self) -> list[list[Vehicle]]:
+        return grouped_by_type(self)
 
     @cached_property
     def _variants(self) -> dict[frozenset[str], "Instance"]:

@@ -31,6 +31,9 @@ class ProfitScale:
         One with more decimals than that is taken for the fraction that it stands for, such as
         100/3, or else is rounded.
         """
+        if all(profit % 1 == 0 for profit in profits):  # as most are, and then it is quick
+            divisor = math.gcd(*map(int, profits)) or 1
+            return cls(tuple(int(p) // divisor for p in profits), Fraction(divisor), 0.0, True)
         spare_digits = _DIGITS_OF_A_DOUBLE - len(str(int(sum(profits))))
         finest = 10 ** max(0, min(MOST_DECIMALS, spare_digits))
         written = [Fraction(repr(float(profit))) for profit in profits]

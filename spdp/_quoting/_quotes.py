@@ -1,10 +1,11 @@
 """What it costs to take one more order into a plan."""
 
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from spdp._checking._checker import Checker
-from spdp._errors import InfeasibleError, InputError
+from spdp._errors import InputError
 from spdp._fronts._front import Plan
 from spdp._fronts._goal import Goal
 from spdp._input._problems import quoted
@@ -16,10 +17,12 @@ from spdp._problem._parts import Request, Route, Window, windows_of
 from spdp._problem._stranding import stranded
 from spdp._quoting._brief import seconds_for, solve_briefly
 from spdp._replanning._tying import reopened
+from spdp._runtime._best_effort import bonus_for
 from spdp._runtime._run import ProgressCallback
 from spdp._runtime._same_drivers import with_same_drivers
 
-_SECONDS = 0.08  # on a large day
+_SECONDS = 0.15  # from the call to the end of its last search, on a large day
+_LEAST_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,9 @@ def quote_request(
 
     `slots` take the place of the windows of its last stop. Each slot gets `time_limit` seconds, and
     with 1 or more that is a proof. By default, a plan of up to 40 orders gets 5 seconds, and a
-    larger one a search of under 0.1 in all.
+    larger one a search of 0.15 in all.
     """
-    served = {name for route in plan.routes for name in route.stops}
+    began, served = time.perf_counter(), {name for route in plan.routes for name in route.stops}
     if request not in instance._orders or request in served:
         cause = "the plan serves it already" if request in served else "the day has no such request"
         raise InputError(f"cannot quote {quoted(request)}: {cause}")
@@ -72,49 +75,58 @@ def quote_request(
     key = "delivery" if offered.delivery and (slots or not is_first) else "pickup"
     windows = slots or windows_of(getattr(offered, key))
     quoter = _Quoter(instance, plan, request, progress)
-    seconds = time_limit or seconds_for(quoter.day, _SECONDS / len(windows))
+    seconds = time_limit or seconds_for(quoter.day, 0.0)
     if len(windows) == 1 and not slots:
-        return quoter.quote(offered, seconds)
+        return quoter.quote(offered, seconds, began + _SECONDS)
     quotes = []
-    for opens, closes in windows:
+    for number, (opens, closes) in enumerate(windows, 1):
         stop = replace(getattr(offered, key), earliest=opens, latest=closes, windows=())
-        found = quoter.quote(replace(offered, **{key: stop}), seconds)
+        deadline = began + _SECONDS * number / len(windows)
+        found = quoter.quote(replace(offered, **{key: stop}), seconds, deadline)
         quotes.append(replace(found, slot=(opens, closes)))
     best = min(quotes, key=lambda q: (q.extra is None, len(q.gives_up), q.extra or 0))
     return replace(best, slots=tuple(quotes), proven=all(quote.proven for quote in quotes))
 
 
 class _Quoter:
-    """`day` has only the plan's requests and the offered one, and all are required.
-
-    Any of the plan's may be given up, unless it is aboard or the day itself requires it.
-    """
+    """`day` has only the plan's requests and the offered one."""
 
     def __init__(
         self, instance: Instance, plan: Plan, request: str, progress: ProgressCallback | None
     ) -> None:
         served, kept = {name for route in plan.routes for name in route.stops}, instance._kept
-        day = stranded(instance, instance._orders.keys() - served - {request})
-        firm = {name for name, r in (kept.day if kept else instance)._orders.items() if r.required}
-        soft = day._orders.keys() - firm - {request} - set(kept.aboard if kept else ())
-        required = [replace(r, required=True) for r in day.requests]
-        self.day = day._with(requests=required, _breakable=frozenset(soft))
+        self.day = day = stranded(instance, instance._orders.keys() - served - {request})
+        whole = kept.day if kept else instance
+        firm = {name for name, r in whole._orders.items() if r.required and name != request}
+        self._firm = (
+            firm | set(kept.aboard if kept else ()) | day._request_index.keys() - {*day._orders}
+        )
         self._old = Checker(day._with(_breakable=frozenset([request]))).plan(plan.routes)
         self._progress = progress
 
-    def quote(self, offered: Request, seconds: float) -> Quote:
-        old, offered = self._old, replace(offered, required=True)
-        requests = [offered if r.id == offered.id else r for r in self.day.requests]
-        day = self.day._with(requests=requests)
+    def _weighted(self, offered: Request) -> Instance:
+        """Its most profit has the offered request, then the most others, and then their profit."""
+        others = [r for r in self.day.requests if r.id != offered.id]
+        bonus = bonus_for(self.day, 2 * len(others) + 2)
+        requests = [
+            replace(r, profit=r.profit + bonus, required=r.id in self._firm) for r in others
+        ]
+        requests.append(replace(offered, profit=bonus * (len(others) + 2), required=False))
+        # Nobody keeps its fronts, so it needs no fingerprint.
+        return self.day._with(requests=requests, _breakable=frozenset(), fingerprint="")
+
+    def quote(self, offered: Request, seconds: float, deadline: float) -> Quote:
+        """With 0 seconds, it searches until the deadline."""
+        old, day = self._old, self._weighted(offered)
         if obstacle := obstacle_of(day, offered):
             return Quote(offered.id, None, True, reason=obstacle.text)
         day = day._with(starting_plan=with_cheapest(day, old, offered.id) or old.routes)
-        try:
-            front = solve_briefly(day, Goal(most_profit=True), seconds, self._progress)
-        except InfeasibleError as error:
-            verdict = "no plan serves" if error.proven else "found no plan that serves"
+        seconds = seconds or max(deadline - time.perf_counter(), _LEAST_SECONDS)
+        front = solve_briefly(day, Goal(most_profit=True), seconds, self._progress)
+        if not any(offered.id in route.stops for best in front.points for route in best.routes):
+            verdict = "no plan serves" if front._is_settled else "found no plan that serves"
             reason = f"{verdict} it beside the orders that cannot be given up"
-            return Quote(offered.id, None, error.proven, reason=reason)
+            return Quote(offered.id, None, front._is_settled, reason=reason)
         names = vehicle_names(day, old.routes)
         before = {name: route.stops for name, route in zip(names, old.routes, strict=True)}
         (new,) = with_same_drivers(day, front.points[-1:], before)
@@ -125,6 +137,8 @@ class _Quoter:
             if offered.id in pair[1].stops
         )
         starts = [c.start for c in duty_of(day, route, name).calls if c.request == offered.id]
+        profits, index = self.day._profits, self.day._request_index
+        level = sum(profits.units[index[order]] for order in _orders_of(day, new.routes))
         return Quote(
             offered.id,
             round(new._price - old._price, 9) + 0.0,
@@ -132,7 +146,7 @@ class _Quoter:
             tuple(sorted(gone, key=day._request_index.__getitem__)),
             name,
             starts[-1],
-            plan=replace(new, proven=False, lower_bound=None),
+            plan=replace(new, profit=profits.profit(level), proven=False, lower_bound=None),
         )
 
 

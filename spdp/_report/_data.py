@@ -1,10 +1,12 @@
 """All that the page says about checked fronts. Its script only shows what is worked out here."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from spdp._fronts._front import Front, Plan
+from spdp._fronts._goal import margin
+from spdp._output._progress_bar import Draw, progress_bar
 from spdp._planning._dispatch import Dispatch
 from spdp._planning._lines import STREETS_CREDIT, Lines, position_of
 from spdp._planning._schedule import Duty, duty_of, vehicle_names
@@ -18,8 +20,15 @@ from spdp._report._streets import packed_streets
 from spdp._report._style import COLOURS, distance_title, objective_title
 from spdp._report._time_axis import TimeAxis
 
+Item = TypeVar("Item")
 
-def page_data(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> dict[str, Any]:
+# Of a request on a route. That is enough for all plans of a few hundred requests.
+_MOST_TRIES = 1_200_000
+
+
+def page_data(
+    instance: Instance, fronts: Sequence[Front], labels: Sequence[str], rate: float | None
+) -> dict[str, Any]:
     depots = {site for vehicle in instance.vehicles for site in vehicle._ends if site is not None}
     day = {
         "objective": instance._objective,
@@ -33,17 +42,35 @@ def page_data(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]
         "depots": sorted(instance._site_index[site] for site in depots),
         "fleetSize": sum(vehicle.count for vehicle in instance.vehicles),
     }
-    has_plans = any(front.points for front in fronts)
-    return day | (_plans(instance, fronts, labels) if has_plans else {"fronts": []})
+    if not (plans := _likeliest_first(fronts, 1.0 if instance._has_costs else rate)):
+        return day | {"fronts": []}
+    with progress_bar.get()() as draw:
+        return day | _plans(instance, fronts, labels, plans, draw)
 
 
-def _plans(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -> dict[str, Any]:
-    plans = [plan for front in fronts for plan in front.points]
+def _likeliest_first(fronts: Sequence[Front], rate: float | None) -> list[Plan]:
+    """Their plans, by how many steps lead there from the most profit or the best margin."""
+    ranked = []
+    for points in (front.points for front in fronts if front.points):
+        best = last = len(points) - 1
+        if rate is not None:
+            best = max(range(len(points)), key=[margin(p, rate) for p in points].__getitem__)
+        ranked += [(min(abs(k - best), last - k), plan) for k, plan in enumerate(points)]
+    return [plan for _, plan in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _plans(
+    instance: Instance,
+    fronts: Sequence[Front],
+    labels: Sequence[str],
+    plans: list[Plan],
+    draw: Draw,
+) -> dict[str, Any]:
     dispatch = Dispatch(instance, plans[0])
-    explainer, cells = Explainer(instance, plans), Cells(dispatch)
+    explainer, cells = Explainer(instance, plans, _MOST_TRIES), Cells(dispatch)
     distinct = dict.fromkeys(route for plan in plans for route in plan.routes if route.stops)
     numbers = {route: i for i, route in enumerate(distinct)}
-    duties = [duty_of(instance, route, route.vehicle) for route in distinct]
+    duties = [duty_of(instance, r, r.vehicle) for r in _drawn(distinct, draw, "timing the routes")]
     facts = list(map(dispatch.timed.of_duty, duties))
 
     kept = instance._kept and KeptDay(instance, list(distinct), duties, cells)
@@ -58,7 +85,7 @@ def _plans(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -
 
     return {
         "kept": kept and kept.so_far(),
-        **_routes(instance, duties, facts, cells),
+        **_routes(instance, duties, facts, cells, draw),
         "requests": [
             {
                 "id": request.id,
@@ -74,12 +101,18 @@ def _plans(instance: Instance, fronts: Sequence[Front], labels: Sequence[str]) -
                 "label": label,
                 "colour": COLOURS[i % len(COLOURS)],
                 "complete": front.complete,
-                "points": list(map(point, front.points)),
+                "points": list(map(point, _drawn(front.points, draw, "explaining the plans"))),
             }
             for i, (front, label) in enumerate(zip(fronts, labels, strict=True))
         ],
         "tables": cells.tables(),
     }
+
+
+def _drawn(items: Collection[Item], draw: Draw, text: str) -> Iterator[Item]:
+    for number, item in enumerate(items):
+        draw(text, number / len(items))
+        yield item
 
 
 def _point(
@@ -101,7 +134,7 @@ def _point(
 
 
 def _routes(
-    instance: Instance, duties: Sequence[Duty], facts: Sequence[Facts], cells: Cells
+    instance: Instance, duties: Sequence[Duty], facts: Sequence[Facts], cells: Cells, draw: Draw
 ) -> dict[str, Any]:
     """Each call is a list of the script's `CALL_FIELDS`."""
     axis, lines = TimeAxis(instance, duties), Lines(instance, duties)
@@ -137,6 +170,6 @@ def _routes(
         "routes": [
             {"calls": [fields(d, n) for n in range(len(d.calls))], **d.totals, **cells.of_duty(d)}
             | shift(d, own)
-            for d, own in zip(duties, facts, strict=True)
+            for d, own in zip(_drawn(duties, draw, "writing the schedules"), facts, strict=True)
         ],
     }

@@ -33,7 +33,7 @@ def page(
     def asset(name: str) -> str:
         return (files("spdp._report") / name).read_text(encoding="utf-8")
 
-    data = page_data(instance, fronts, labels)
+    data = page_data(instance, fronts, labels, cost_per_distance)
     data |= {"rate": cost_per_distance, "tiles": tiles and tiles._asdict()}
     routes = data.pop("routes", ())
     text = "\n".join(json.dumps(x, separators=(",", ":"), allow_nan=False) for x in (data, *routes))

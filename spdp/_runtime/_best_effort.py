@@ -46,6 +46,14 @@ def broken_by(instance: Instance, plan: Plan) -> list[str]:
     return sorted(left, key=instance._request_index.__getitem__)
 
 
+def bonus_for(instance: Instance, times: int) -> int:
+    """More than all its profits together, to be paid that many times."""
+    bonus = math.floor(sum(request.profit for request in instance.requests)) + 1
+    if bonus * (times + 1) > MOST_TOTAL_PROFIT:
+        raise InputError("the profits are too large to rank orders above; give them in thousands")
+    return bonus
+
+
 class _FewestBroken:
     def __init__(
         self, instance: Instance, solver: Callable[..., Front], options: dict[str, Any]
@@ -98,9 +106,7 @@ class _FewestBroken:
         return replace(front, fingerprint=self._instance.fingerprint, **changes)
 
     def _of_some_broken(self, instance: Instance, first: Plan, is_fewest: bool) -> Front:
-        bonus, goal = math.floor(sum(r.profit for r in instance.requests)) + 1, self._run.goal
-        if bonus * (len(instance._breakable) + 1) > MOST_TOTAL_PROFIT:
-            raise InputError("the profits are too large for a best effort; give them in thousands")
+        bonus, goal = bonus_for(instance, len(instance._breakable)), self._run.goal
         rewarding = _rewarding(instance, bonus, weight=1)._with(starting_plan=first.routes)
         front = self._solve(rewarding, goal=_from(goal, first.profit * bonus, instance._objective))
         checked = [self._checked(point, is_fewest) for point in front.points]

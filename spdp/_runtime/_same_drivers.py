@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from spdp._fronts._front import Plan
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 
 
@@ -13,7 +12,7 @@ def with_same_drivers(
 ) -> list[Plan]:
     """`before` has each vehicle's orders, by its name in a plan."""
     owner = {order: name for name, orders in before.items() for order in orders}
-    groups = [{name: v.id for v in group for name in v._names} for group in vehicle_types(instance)]
+    groups = [{name: v.id for v in group for name in v._names} for group in instance._types]
     alike = {kind: group for group in groups for kind in group.values()}
     places = {name: k for k, name in enumerate(n for v in instance.vehicles for n in v._names)}
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from spdp._evaluation._arrays import to_arrays
 from spdp._problem._array_types import Flags, Floats, Ints
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Stop, Vehicle, by_unit
 
@@ -69,7 +68,7 @@ def scale(instance: Instance, price: float | None = None) -> Scaled:
     That is how PyVRP's own reader gives them, and what its penalties are tuned for.
     """
     arrays, requests, origin = to_arrays(instance), instance.requests, instance._time_origin
-    fleet = [group[0] for group in vehicle_types(instance)]
+    fleet = [group[0] for group in instance._types]
     stops, reload_stops = _stops_of(instance, fleet)
     opens, closes, work = np.array([(s.earliest, s.latest, s.service) for s in stops], float).T
     opens, closes = np.maximum(opens - origin, 0), closes - origin

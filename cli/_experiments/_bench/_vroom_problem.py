@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spdp._problem._array_types import Floats, Ints
-from spdp._problem._fleet import vehicle_types
 from spdp._problem._instance import Instance
 from spdp._problem._parts import COSTS, Amount, Break, Request, Stop, Vehicle, by_unit, windows_of
 from spdp.cli._experiments._bench._scaling import RESOLUTION, down, factor, up
@@ -53,7 +52,7 @@ class _Scales:
     """They are powers of ten, so numbers with few decimals lose nothing."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self.types = instance, vehicle_types(instance)
+        self._instance, self.types = instance, instance._types
         self._asked = sorted({skill for request in instance.requests for skill in request.skills})
         fleet = [group[0] for group in self.types]
         by_profile = {self._profile(vehicle): vehicle for vehicle in fleet}
