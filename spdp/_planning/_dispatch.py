@@ -231,7 +231,7 @@ class Dispatch:
         return row
 
     def _of_request(self, request: Request) -> dict[str, Cell]:
-        amounts = by_unit(request.quantity, self.instance._units)
+        amounts = by_unit(request.quantity, self.instance._units, 0)
         row: dict[str, Cell] = {"request": request.id}
         if needs := self.instance._needs(request):
             row[_NEEDS] = ", ".join(needs)

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +56,9 @@ class Explainer:
         is_possible = np.array([r.id not in self._obstacles for r in instance.requests], dtype=bool)
         asked: dict[Route, Flags] = {}
         self._tried: set[int] = set()  # by the plans' identity
-        for plan in takewhile(lambda _: most_tries > 0, plans):
+        for plan in plans:
+            if most_tries <= 0:
+                break
             wanted = self._is_unserved(plan) & is_possible
             self._tried.add(id(plan))
             for route in _with_idle_vehicles(instance, self._types, plan):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import ValidationError
 
@@ -82,7 +82,7 @@ class WrittenPlan(NamedTuple):
 
 
 class _CallOutline(_json.OpenModel):
-    action: str = ""
+    action: Literal["", "start", "pickup", "delivery", "reload", "break", "end"] = ""
     request: _json.Id | None = None
 
 

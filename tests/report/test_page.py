@@ -437,3 +437,14 @@ def test_a_printed_sheet_holds_many_notes_in_whole_words_on_a4(show):
     assert (len(lines), set(lines)) == (6 * 12 * 2, {1})
     expect(page.locator("#sheets .loading td")).to_have_text(["at the start", "a", "4", "2"])
     assert re.search(rb"/MediaBox \[0 0 84[12]\S* 59[45]", page.pdf(prefer_css_page_size=True))
+
+
+def test_a_large_page_tries_orders_only_in_the_likeliest_plans(show, monkeypatch):
+    monkeypatch.setattr("spdp._report._data._MOST_TRIES", 1)
+    page = show(day(), front_of(day()))
+    expect(page.locator("#unserved")).to_contain_text("does not fit")
+    page.keyboard.press("Home")
+    expect(page.locator("#unserved td")).to_contain_text(
+        ["at most 20.00 (plan 2)", "other plans may"]
+    )
+    expect(page.locator("#unserved")).to_contain_text("too heavy")
