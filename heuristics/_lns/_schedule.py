@@ -110,6 +110,9 @@ class Scheduler:
             walks = np.where(self._chance(0.85 * self.singles, count), packing, walks)
         walks["trades"] = 0.4 * self.singles
         is_last = tops == len(self._levels) - 1
+        if self.singles and self._levels[-1] == self._data.requests["profit"].sum():
+            is_chosen = is_last & self._chance(0.6 * self.singles, count)
+            walks = np.where(is_chosen, self._shortening_walks(places, steps), walks)
         walks["vehicles"] = np.where(is_last, self._fleet, self._vehicles[tops])
         return walks
 
@@ -124,6 +127,19 @@ class Scheduler:
         walks = self._walks(places, price, self._leg * heat, 0.06, steps)
         walks["sinking"], walks["restarts"] = 12 ** (1 / walks["steps"]), min(0.5, 1 / self._fleet)
         walks["ruin"], walks["splices"], walks["probes"], walks["grafts"] = 16, 0.1, False, 0.005
+        return walks
+
+    def _shortening_walks(self, places: Floats, steps: Floats) -> Records:
+        """Once the top serves all, there is nothing more to pack, and only its cost can fall."""
+        price, heat = self._spread(10, 60, len(places)), self._spread(0.5, 1.5, len(places))
+        walks = self._walks(places, self._price * price, self._leg * heat, 0.15, steps)
+        walks["ruin"], walks["splices"], walks["crossings"], walks["gaps"] = 10, 0.4, 10, 0.5
+        walks["probes"], walks["trades"], walks["gives_up"], walks["by_size"] = (
+            False,
+            0.05,
+            True,
+            0.4,
+        )
         return walks
 
     def squeezing_walks(self, most_steps: float) -> Records:
