@@ -36,6 +36,11 @@ def front_or_solution_in(source: Source, instance: Instance) -> Front | tuple[Ro
     return front_from(source) if is_front else _routes_from(source, instance)
 
 
+def lists_tours(source: Source) -> bool:
+    """Whether it begins like a solution in one of the layouts of text."""
+    return bool(_SEQUENCE.search(source.head) or any(map(_ROUTE.match, source.head.split("\n"))))
+
+
 def _routes_from(source: Source, instance: Instance) -> tuple[Route, ...]:
     if is_vroom(source):
         return routes_from_vroom(source, instance)

@@ -108,8 +108,8 @@ def close_day(
             customers[_customer(request, depots) if request else "(none)"].append(part)
 
     def account(parts: list[Tally]) -> Account:
-        revenue, distance, cost = (math.fsum(part[k] for part in parts) for k in (1, 2, 3))  # type: ignore[misc]
-        served = sum(len(part.done) for part in parts)
+        done, *columns = zip(*parts, strict=True) if parts else [()] * len(Tally._fields)
+        served, (revenue, distance, cost) = sum(map(len, done)), map(math.fsum, columns)
         return Account(served, revenue, distance, cost if has_costs else None)
 
     return Closing(
@@ -125,6 +125,8 @@ def _tally(day: Instance, begun: Begun, homeward: Vehicle | None) -> Tally:
     """A vehicle that has given up after its last stop still drives `homeward`."""
     calls, way = [call.model_dump() for call in begun.schedule], (0.0, 0.0)
     if homeward and calls[-1]["action"] != "end" and (end := homeward._ends[1]):
+        while calls[-1]["action"] == "break":  # its day has ended too soon for that
+            calls.pop()
         way = _leg(day, begun.site, end, homeward)
         times = dict.fromkeys(("arrival", "start", "departure"), calls[-1]["departure"] + way[1])
         calls.append({"action": "end", "request": None, "site": end, **times})

@@ -85,7 +85,9 @@ def news(
             continue
         value = "" if event.value is None else str(event.value)
         time = None if event._row and event.time is None else report.time
-        if known[key := (event.kind, report.name, value, time)] and (event._row or event.time):
+        if known[key := (event.kind, report.name, value, time)] and (
+            event._row or event.time is not None
+        ):
             known[key] -= 1
             continue
         records.append(SavedEvent(kind=event.kind, name=report.name, value=value, time=time))

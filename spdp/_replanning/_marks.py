@@ -14,8 +14,17 @@ from dataclasses import replace
 import numpy as np
 
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Amount, Request, Stop, Vehicle, as_amount, by_unit, windows_of
-from spdp._replanning._plan_file import Begun, SavedCall
+from spdp._problem._parts import (
+    Amount,
+    Request,
+    Stop,
+    Vehicle,
+    Window,
+    as_amount,
+    by_unit,
+    windows_of,
+)
+from spdp._replanning._plan_file import Begun
 
 
 def unused(name: str, taken: Container[str]) -> str:
@@ -23,14 +32,14 @@ def unused(name: str, taken: Container[str]) -> str:
 
 
 class Marks:
-    """Of one vehicle as it goes on. `aboard` has its requests, each with its planned delivery."""
+    """Of one vehicle as it goes on. `aboard` has its requests, each with its delivery's times."""
 
     def __init__(
         self,
         day: Instance,
         vehicle: Vehicle,
         begun: Begun,
-        aboard: Sequence[tuple[Request, SavedCall]],
+        aboard: Sequence[tuple[Request, Window]],
     ) -> None:
         self._day, self._site, self._free = day, begun.site, vehicle.earliest
         load = np.array(by_unit(0 if begun.is_back else begun.schedule[-1].aboard, day._units))
@@ -42,22 +51,22 @@ class Marks:
         self.own = [Request(str(place.id), 0, start, None, place, True, return_quantity=stays)]
         self.carried: dict[str, Request] = {}  # by id, those that it picks up anew
         self.returns: dict[str, str] = {}  # by a delivery's id, the mark for what it collects
-        for request, call in aboard:
+        for request, times in aboard:
             if vehicle.max_reloads and self._weighs(request.quantity):
-                self._carry(request, call)
+                self._carry(request, *times)
 
     @property
     def stops(self) -> list[Stop]:
         pickups = (request._stops[0] for request in self.carried.values())
         return [*(mark._stops[0] for mark in self.own), *pickups]
 
-    def _carry(self, request: Request, call: SavedCall) -> None:
+    def _carry(self, request: Request, planned: float, over: float) -> None:
         if self._weighs(request.return_quantity):
             # A request with a pickup collects nothing, so a mark does, right after it.
             stop = request._stops[-1]
-            times = (min(max(call.start, a), b) for a, b in windows_of(stop))
-            start = min(times, key=lambda time: abs(time - call.start))
-            end = start + (call.departure - call.start)
+            times = (min(max(planned, a), b) for a, b in windows_of(stop))
+            start = min(times, key=lambda time: abs(time - planned))
+            end = start + (over - planned)
             place = self._stop(f"{request.id} collected", stop.site, end)
             place = replace(place, description=request.id)
             self.own.append(Request(str(place.id), 0, request.return_quantity, place, None, True))

@@ -107,9 +107,9 @@ class _Decisions:
             return self._instance
         single = [name for name in (*self._pins.values(), *self._held) if name in self._working]
         instance = apart(self._without_the_excluded(), single)
-        dropped = [name for name in self._whole if self._kept]  # their other orders may move
-        ahead = [stop.request for name in dropped for stop in self._kept.ahead.get(name, ())]  # type: ignore[union-attr]
-        instance = tied(instance, dict.fromkeys(ahead))
+        ahead = self._kept.ahead if self._kept else {}
+        others = {stop.request for name in self._whole for stop in ahead.get(name, ())}
+        instance = tied(instance, dict.fromkeys(others - self._excluded.keys()))  # they may move
         pins = {
             order: (Tie("pinned", f"it is pinned to {vehicle}"), self._fleet[vehicle])
             for order, vehicle in self._pins.items()
@@ -158,11 +158,9 @@ class _Decisions:
             if v.id == vehicle and vehicle in self._whole:
                 most = len(visits) if v.max_stops is None else min(len(visits), v.max_stops)
                 vehicles[k] = replace(v, max_stops=most)
-        missing = Counter({name: len(requests[str(name)]._stops) for name in turns}) - Counter(
-            visits
-        )
+        open_pairs = [r for r, own in turns.items() if len(own) < len(requests[str(r)]._stops)]
         rest = [r for route in old for r in route._visits if r not in turns]
-        route = Route._along(vehicle, [*visits, *missing, *rest * (vehicle not in self._whole)])
+        route = Route._along(vehicle, [*visits, *open_pairs, *rest * (vehicle not in self._whole)])
         plan = [*(other for other in instance.starting_plan if other not in old), route]
         return instance._with(
             vehicles=vehicles, starting_plan=plan if instance.starting_plan else ()

@@ -11,6 +11,7 @@ from spdp._problem._parts import (
     Request,
     Route,
     Vehicle,
+    Window,
     as_amount,
     by_unit,
     is_loaded_at_start,
@@ -22,7 +23,6 @@ from spdp._problem._tolerance import most_equal
 from spdp._problem._validation import has_costs, units_of
 from spdp._replanning._holding import Standing
 from spdp._replanning._marks import Marks, unused
-from spdp._replanning._plan_file import SavedCall
 from spdp._replanning._so_far import DaySoFar, is_only_released
 from spdp._replanning._vehicles import going_on, unbound
 
@@ -152,26 +152,30 @@ class RestOfDay:
                 stop = replace(stop, latest=windows[0][1])
         return replace(request, pickup=None, delivery=stop, max_ride=None)
 
-    def _aboard(self, name: str) -> Iterator[tuple[Request, SavedCall]]:
-        """Each with its planned delivery, which is later by as much as the vehicle is."""
+    def _aboard(self, name: str) -> Iterator[tuple[Request, Window]]:
+        """Each with the start and the end of its delivery, later by as much as the vehicle is."""
         begun, ahead = self._begun[name], self._standings[name].ahead
         is_late = name in self._so_far.reported and ahead
         lag = max(0.0, begun.free - ahead[0].arrival) if is_late else 0.0
         planned = {call.request: call for call in ahead}
         for request in (self.left[order] for order, own in self.aboard.items() if own == name):
-            if call := planned.get(request.id):
-                times = {"start": call.start + lag, "departure": call.departure + lag}
-            else:  # it is to be tried again
-                call, stop, kind = (
-                    begun.schedule[-1],
-                    request._stops[-1],
-                    self._so_far.fleet.get(name),
-                )
-                known = kind and begun.site in self._day._site_index
-                way = self._day.leg(begun.site, stop.site, kind.id)[1] if kind and known else 0.0
-                work = sum(self._day._tasks[request.id][-1].work(kind, None)) if kind else 0.0
-                times = {"start": begun.free + way, "departure": begun.free + way + work}
-            yield request, call.model_copy(update=times)
+            call = planned.get(request.id)
+            times = (
+                (call.start + lag, call.departure + lag) if call else self._at_once(name, request)
+            )
+            yield request, times
+
+    def _at_once(self, name: str, request: Request) -> Window:
+        """Of a delivery that is to be tried again, if the vehicle drives straight there."""
+        begun, vehicle, task = (
+            self._begun[name],
+            self._so_far.fleet.get(name),
+            self._day._tasks[request.id][-1],
+        )
+        if vehicle is None:
+            return begun.free, begun.free
+        start = begun.free + self._day.leg(begun.site, task.stop.site, vehicle.id)[1]
+        return start, start + sum(task.work(vehicle, None))
 
     def _planned_loadings(self) -> Iterator[tuple[str | None, float]]:
         for standing in self._standings.values():

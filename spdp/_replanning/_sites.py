@@ -50,8 +50,8 @@ def with_sites(day: Instance, names: Iterable[str | None]) -> Instance:
         return matrix
 
     profiles = {name: Profile(*map(larger, p._matrices)) for name, p in day.profiles.items()}
-    travel = {"distances": larger(day.distances), "durations": larger(day.durations)}
-    more = replace(day, sites=sites, profiles=profiles, **travel)  # type: ignore[arg-type]
+    distances, durations = larger(day.distances), larger(day.durations)
+    more = replace(day, sites=sites, profiles=profiles, distances=distances, durations=durations)
     return more._with(_streets=day._streets)
 
 

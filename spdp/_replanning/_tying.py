@@ -53,7 +53,8 @@ def tied(instance: Instance, orders: Mapping[str, tuple[Tie, Collection[str]] | 
     That takes the place of what was decided of it before, but what is aboard stays there.
     """
     ties, aboard = dict(instance._ties), instance._kept.aboard if instance._kept else {}
-    taken = {s for part in (*instance.vehicles, *instance.requests) for s in part.skills} - {*ties}  # type: ignore[attr-defined]
+    lists = [*(v.skills for v in instance.vehicles), *(r.skills for r in instance.requests)]
+    taken = {skill for own in lists for skill in own} - ties.keys()
     bonds = {bond[0]: bond[1] for bond in orders.values() if bond}
     skills = {tie: unused(tie.words, taken) for tie in bonds}
     ties |= {skill: tie for tie, skill in skills.items()}
@@ -107,10 +108,13 @@ def staying_put(rest: Instance, move_cost: float | None) -> Instance:
     fleet = fleet if rest._has_costs else [replace(v, cost_per_distance=1.0) for v in fleet]
 
     def priced(request: Request) -> Request:
-        key, stop = "delivery" if request.delivery else "pickup", request._stops[-1]
+        stop = request._stops[-1]
         costs = {v.id: stop.cost_by_vehicle.get(v.id, 0) + move_cost for v in fleet}
         costs[drivers[request.id]] = stop.cost_by_vehicle.get(drivers[request.id], 0)
-        return replace(request, **{key: replace(stop, cost_by_vehicle=costs)})  # type: ignore[arg-type]
+        stop = replace(stop, cost_by_vehicle=costs)
+        return (
+            replace(request, delivery=stop) if request.delivery else replace(request, pickup=stop)
+        )
 
     requests = [priced(r) if r.id in drivers else r for r in rest.requests]
     return rest._with(vehicles=fleet, requests=requests)

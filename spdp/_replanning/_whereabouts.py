@@ -110,8 +110,14 @@ class Whereabouts:
         ways = pairwise([*filter(None, sites), *[site] * (site in day._site_index)])
         legs = [day.leg(a, b, self._vehicle.id) for a, b in ways if a != b]
         distance, driving = (sum(leg[k] for leg in legs if leg[k] < math.inf) for k in (0, 1))
-        name, totals = self._route.name, {"distance": float(distance), "driving": float(driving)}
-        begun = Begun(name=name, schedule=calls, site=site, free=free, **totals)  # type: ignore[arg-type]
+        begun = Begun(
+            name=self._route.name,
+            schedule=calls,
+            site=site,
+            free=free,
+            distance=distance,
+            driving=driving,
+        )
         if self._before and self._before.loaded:
             begun.loaded = self._before.loaded
         return begun

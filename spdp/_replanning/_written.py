@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic import ValidationError
 
 from spdp._errors import InputError, Problem
+from spdp._formats._solution import lists_tours
 from spdp._input import _json
 from spdp._input._problems import caveat, listed, quoted, refusal
 from spdp._input._source import MEGABYTE, Readable, Source, open_source
@@ -119,6 +120,8 @@ def written_in(source: Source) -> WrittenPlan | None:
     if source.kind == "json":
         is_ours = source.size <= _MOST_BYTES and any(map(_OURS.search, source.pieces()))
         return _from_json(source) if is_ours else None
+    if source.kind != "workbook" and lists_tours(source):
+        return None
     table = small_table(source, _HEADINGS, ["vehicle", "order"], "schedule")
     return table and _from_rows(source.name, table.rows, table.others)
 

@@ -27,7 +27,7 @@ _MOST_TRIES = 1_200_000
 
 
 def page_data(
-    instance: Instance, fronts: Sequence[Front], labels: Sequence[str], rate: float | None
+    instance: Instance, fronts: Sequence[Front], labels: Sequence[str], rate: float | None = None
 ) -> dict[str, Any]:
     depots = {site for vehicle in instance.vehicles for site in vehicle._ends if site is not None}
     day = {

@@ -100,3 +100,11 @@ def test_a_report_never_replaces_an_input(cli, tmp_path):
     status, _, stderr = cli("report", *FILES)
     assert status == 2
     assert "input file" in stderr
+
+
+def test_the_knee_says_what_it_leaves_out_and_which_flag_serves_the_most(cli):
+    write_instance(day(), "knee.json")
+    write_front(front_of(day()), "knee-front.json")
+    note = "This plan leaves out 4 of 6 orders. --most-profit serves the most, and leaves out 3."
+    assert note in cli("plan", "knee.json", "knee-front.json").stdout
+    assert note in cli("plan", "knee.json", "knee-front.json", "--format", "csv").stderr

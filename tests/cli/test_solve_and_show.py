@@ -69,3 +69,12 @@ def test_a_front_whose_folder_has_gone_is_saved_elsewhere(cli, monkeypatch, tmp_
     assert status == 2
     assert "front-so-far.json" in stderr
     assert spdp.read_front("front-so-far.json").points
+
+
+def test_the_result_is_printed_even_if_no_file_can_be_written(cli, monkeypatch):
+    def full(front, path):
+        raise spdp.InputError(spdp.Problem("cannot write: no space left", file=str(path)))
+
+    monkeypatch.setattr(spdp, "write_front", full)
+    status, stdout, stderr = cli("heuristic", "example", "--iterations", 1, "-o", "mine.json")
+    assert (status, "profit" in stdout, "mine.json: cannot write" in stderr) == (2, True, True)

@@ -345,3 +345,18 @@ def test_closing_gives_the_accounts_and_carries_the_rest_over_with_its_columns(c
     assert (status, "Not delivered, failed: B" in stderr) == (0, True)
     today, tomorrow = (spdp.read_instance(file, fleet="vans.csv") for file in ("orders.csv", name))
     assert [(r, r.notes) for r in tomorrow.requests] == [(r, r.notes) for r in today.requests[1:3]]
+
+
+def test_an_excluded_order_stays_out_when_its_route_is_held(replan):
+    plan = replan("8:12", "--hold-route", "van", "--exclude", "crate")
+    assert plan["states"]["crate"] == "declined"
+
+
+def test_a_day_that_is_given_up_is_paid_until_the_vehicle_is_home():
+    day = replace(DAY, vehicles=[replace(VAN, cost_per_shift_hour=60, breaks=[Break(5, 540, 545)])])
+    save(day)
+    closing = spdp.close_day(day, "plan.json", events=[Event("last-stop", "van", "milk")])
+    assert (closing.total, closing.undelivered) == (
+        spdp.Account(1, 50, 20, 25),
+        ["flour", "crate", "no"],
+    )

@@ -154,3 +154,9 @@ def test_no_file_has_a_raw_control_character(cli):
     page = Path("report.html").read_text().partition("<script")[0]
     assert not {"\x1b", "\x9b"} & {*stdout, *Path("plan.csv").read_text(), *page}
     assert json.loads(stdout)["routes"][0]["steps"][1]["description"] == "C\x1b\x9b"
+
+
+def test_a_solution_with_a_stray_quote_is_not_taken_for_a_table(cli):
+    spdp.write_instance(replace(DAY, requests=REQUESTS[:2]), "day.json")
+    Path("day.sol").write_text('"Best known\nRoute 1 : a b c\n')
+    assert cli("check", "day.json", "day.sol").status == 0
