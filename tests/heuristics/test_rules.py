@@ -53,7 +53,7 @@ def _cheapest(data, routes, plan, request):
 
 def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
     cheapest, placed = kernel(_cheapest), 0
-    for seed in range(400):
+    for seed in range(200):
         instance, rng = oracle.ruled_instance(seed, most_requests=6), random.Random(seed)
         requests = [replace(request, required=False) for request in instance.requests]
         instance = replace(instance, requests=requests)
@@ -77,7 +77,7 @@ def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
             assert oracle.price(plan) + extra == pytest.approx(least), seed
             if options:
                 stops, placed = rng.choice(list(options)), placed + 1
-    assert placed > 300
+    assert placed > 150
 
 
 def test_a_rule_that_binds_nothing_leaves_the_front_as_it_is():

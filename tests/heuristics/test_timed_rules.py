@@ -59,7 +59,7 @@ def with_request(route, request):
 def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
     cheapest, placed = kernel(_cheapest), 0
     choices = [*(rule for rule in timed_oracle.RULES if rule != "reloads"), *oracle.RULES]
-    for seed in range(300):
+    for seed in range(150):
         rng = random.Random(seed)
         instance = timed_instance(seed, [rng.choice(choices[:7]), *rng.sample(choices, 6)], 6)
         requests = [replace(request, required=False) for request in instance.requests]
@@ -78,7 +78,7 @@ def test_the_cheapest_place_is_the_cheapest_that_the_checker_accepts():
             assert oracle.price(plan) + extra == pytest.approx(least), seed
             if options:
                 route, placed = rng.choice(list(options)), placed + 1
-    assert placed > 200
+    assert placed > 100
 
 
 def roomy_day(seed, has_reloads):

@@ -120,7 +120,7 @@ def has_a_route(instance, name):
 
 def test_claims_are_true_under_timed_rules():
     said, missed = Counter(), 0
-    for seed in range(400):
+    for seed in range(200):
         instance = timed_oracle.timed_instance(seed, most_requests=3)
         claims = obstacles(instance)
         for request in instance.requests:

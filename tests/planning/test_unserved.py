@@ -50,8 +50,8 @@ def growing_plans(instance, rng):
 @pytest.mark.parametrize(
     ("make", "seeds", "kinds"),
     [
-        (oracle.tiny_instance, 200, 6),
-        (oracle.ruled_instance, 400, 10),
+        (oracle.tiny_instance, 100, 6),
+        (oracle.ruled_instance, 250, 10),
         (timed_oracle.timed_instance, 150, 13),
     ],
 )

@@ -72,7 +72,7 @@ def moved_in_workbook():
 
 
 @pytest.mark.parametrize(
-    ("name", "edit"), zip(FILES, [moved_in_json, moved_in_csv, moved_in_workbook], strict=True)
+    ("name", "edit"), [*zip(FILES, [moved_in_json, moved_in_csv, moved_in_workbook], strict=True)]
 )
 def test_an_edited_plan_gets_new_times(cli, name, edit):
     edit()
