@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import spdp
 from spdp._errors import InputError
-from spdp.cli._flags._groups import Flag
+from spdp.cli._flags._groups import Flag, spelt
 
 if TYPE_CHECKING:
     from spdp import Event, Instance
@@ -57,10 +57,6 @@ DECISIONS = {
         bool, None, "If not all required orders and promises can be kept, break the fewest."
     ),
 }
-
-
-def spelt(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def must_be_kept(options: dict[str, Any]) -> None:

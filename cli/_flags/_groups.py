@@ -20,6 +20,10 @@ class Flag(NamedTuple):
     spelling: str = ""
 
 
+def spelt(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def flag_group(
     keyword: str, panels: Mapping[str, Mapping[str, Flag]], gather: Callable[..., Any]
 ) -> Callable[[Command], Command]:
@@ -32,7 +36,7 @@ def flag_group(
 
     def declared(panel: str, name: str, flag: Flag) -> inspect.Parameter:
         option = typer.Option(
-            flag.spelling or f"--{name.replace('_', '-')}",
+            flag.spelling or spelt(name),
             metavar=flag.metavar,
             help=flag.help,
             rich_help_panel=panel,

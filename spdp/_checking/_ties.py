@@ -34,7 +34,7 @@ def settle_ties(instance: Instance, checker: Checker, plans: Sequence[Plan]) -> 
 class _Ties:
     def __init__(self, instance: Instance, checker: Checker, plans: Sequence[Plan]) -> None:
         self._instance, self._checker = instance, checker
-        self._type = {v.id: k for k, group in enumerate(instance._types) for v in group}
+        self._type = instance._type_of
         self._unpaid = np.flatnonzero([request.profit == 0 for request in instance.requests])
         self._refused: set[Route] = set()
         self._free: dict[Route, list[tuple[int, ...]]] = {}

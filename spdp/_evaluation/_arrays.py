@@ -48,7 +48,7 @@ class RouteCodec:
         types = instance._types
         # [type] the id of each of its vehicles
         self.vehicles = [[v.id for v in group for _ in range(v.count)] for group in types]
-        self._type = {v.id: k for k, group in enumerate(types) for v in group}
+        self._type = instance._type_of
         self._singles = {request.id for request in instance.requests if len(request._stops) == 1}
         self._names = [
             name

@@ -49,7 +49,7 @@ def write_orders(
 
 def _own_rows(sheets: DaySheets, orders: Collection[str]) -> list[list[Cell]]:
     """With the header, and any row that is the depot."""
-    raw, table = sheets.tables[ORDERS], day_rows(sheets)[1].orders
+    raw, table = sheets.tables[ORDERS], day_rows(sheets)[-1].orders
     firsts = {record.row for record in table.records if record.values.get("id") in orders}
     wanted = firsts | table.depots | {row for row, first in table.joined.items() if first in firsts}
     return [raw.header.cells, *(row.cells for row in raw.rows if row.number in wanted)]

@@ -52,7 +52,6 @@ class Explainer:
     ) -> None:
         self._instance, self._obstacles = instance, obstacles(instance)
         self._is_order = np.array([r.id in instance._orders for r in instance.requests], dtype=bool)
-        self._types = _types(instance)
         is_possible = np.array([r.id not in self._obstacles for r in instance.requests], dtype=bool)
         asked: dict[Route, Flags] = {}
         self._tried: set[int] = set()  # by the plans' identity
@@ -61,7 +60,7 @@ class Explainer:
                 break
             wanted = self._is_unserved(plan) & is_possible
             self._tried.add(id(plan))
-            for route in _with_idle_vehicles(instance, self._types, plan):
+            for route in _with_idle_vehicles(instance, plan):
                 most_tries -= 0 if route in asked else int(wanted.sum())
                 asked[route] = asked.get(route, wanted) | wanted
         self._insertions = Insertions(instance, asked)
@@ -73,7 +72,7 @@ class Explainer:
         """The requests that the plan leaves out, by default in the instance's order."""
         if id(plan) not in self._tried:
             return list(map(self._untried, np.flatnonzero(self._is_unserved(plan)).tolist()))
-        routes = _with_idle_vehicles(self._instance, self._types, plan)
+        routes = _with_idle_vehicles(self._instance, plan)
         names = vehicle_names(self._instance, routes)
         places = [(name, not route.stops) for name, route in zip(names, routes, strict=True)]
         left = np.flatnonzero(self._is_unserved(plan))
@@ -131,10 +130,7 @@ class Explainer:
 
 def with_cheapest(instance: Instance, plan: Plan, name: str) -> list[Route] | None:
     """The plan's routes with this request in its cheapest place, if it has one."""
-    routes, request = (
-        _with_idle_vehicles(instance, _types(instance), plan),
-        instance._request_index[name],
-    )
+    routes, request = _with_idle_vehicles(instance, plan), instance._request_index[name]
     insertions = Insertions(
         instance, dict.fromkeys(routes, np.arange(len(instance.requests)) == request)
     )
@@ -145,15 +141,11 @@ def with_cheapest(instance: Instance, plan: Plan, name: str) -> list[Route] | No
     return [route for route in routes if route.stops]
 
 
-def _types(instance: Instance) -> dict[str, int]:
-    return {v.id: k for k, group in enumerate(instance._types) for v in group}
-
-
-def _with_idle_vehicles(instance: Instance, types: dict[str, int], plan: Plan) -> list[Route]:
+def _with_idle_vehicles(instance: Instance, plan: Plan) -> list[Route]:
     """The first of each type stands for the others."""
     routes, idle = [route for route in plan.routes if route.stops], dict[int, Route]()
     used = Counter(route.vehicle for route in routes)
     for vehicle in instance.vehicles:
         if used[vehicle.id] < vehicle.count:
-            idle.setdefault(types[vehicle.id], Route(vehicle.id, ()))
+            idle.setdefault(instance._type_of[vehicle.id], Route(vehicle.id, ()))
     return [*routes, *idle.values()]

@@ -24,9 +24,8 @@ class Tally(NamedTuple):
 def tally(day: Instance, name: str, calls: Calls, distance: float, driving: float) -> Tally:
     while [call["action"] for call in calls[-3:]] == ["end", "start", "end"]:
         calls = calls[:-2]  # it has stayed where it was
-    last = {name: tasks[-1].action for name, tasks in day._tasks.items()}
-    stops = (call for call in calls if not call.get("outcome"))
-    done = [call["request"] for call in stops if last.get(call["request"]) == call["action"]]
+    stops = (call for call in calls if call["request"] in day._tasks and not call.get("outcome"))
+    done = [c["request"] for c in stops if day._tasks[c["request"]][-1].action == c["action"]]
     vehicle = next((v for v in day.vehicles if name in v._names), None)
     cost = _cost(day, vehicle, calls, distance, driving) if vehicle else 0.0
     return Tally(done, math.fsum(day._orders[order].profit for order in done), distance, cost)

@@ -204,6 +204,11 @@ class Instance:
         return grouped_by_type(self)
 
     @cached_property
+    def _type_of(self) -> dict[str, int]:
+        """By the vehicle's id, its number in `_types`."""
+        return {v.id: k for k, group in enumerate(self._types) for v in group}
+
+    @cached_property
     def _variants(self) -> dict[frozenset[str], "Instance"]:
         """By the orders that stay aboard, as `as_driven` makes them."""
         return {}

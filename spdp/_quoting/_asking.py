@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from spdp._errors import InputError
 from spdp._fronts._front import Plan
+from spdp._fronts._front_tables import served
 from spdp._input._problems import quoted
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Window
@@ -32,5 +33,5 @@ def asked_for(
                 own.append((time_on(instance, opens), end))
         except CellError as error:
             raise InputError(f"{flag} {text}: {error}") from None
-    served = {name for route in plan.routes for name in route.stops}
-    return asked or {name: [] for name in instance._orders if name not in served}
+    taken = served(plan)
+    return asked or {name: [] for name in instance._orders if name not in taken}

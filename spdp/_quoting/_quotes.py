@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from spdp._checking._checker import Checker
 from spdp._errors import InputError
 from spdp._fronts._front import Plan
+from spdp._fronts._front_tables import served
 from spdp._fronts._goal import Goal
 from spdp._input._problems import quoted
 from spdp._planning._reasons import obstacle_of
@@ -62,9 +63,9 @@ def quote_request(
     with 1 or more that is a proof. By default, a plan of up to 40 orders gets 5 seconds, and a
     larger one a search of 0.15 in all.
     """
-    began, served = time.perf_counter(), {name for route in plan.routes for name in route.stops}
-    if request not in instance._orders or request in served:
-        cause = "the plan serves it already" if request in served else "the day has no such request"
+    began, taken = time.perf_counter(), served(plan)
+    if request not in instance._orders or request in taken:
+        cause = "the plan serves it already" if request in taken else "the day has no such request"
         raise InputError(f"cannot quote {quoted(request)}: {cause}")
     if instance._kept and instance._kept.states[request] == "declined":
         instance = reopened(instance, request)
@@ -94,8 +95,8 @@ class _Quoter:
     def __init__(
         self, instance: Instance, plan: Plan, request: str, progress: ProgressCallback | None
     ) -> None:
-        served, kept = {name for route in plan.routes for name in route.stops}, instance._kept
-        self.day = day = stranded(instance, instance._orders.keys() - served - {request})
+        kept = instance._kept
+        self.day = day = stranded(instance, instance._orders.keys() - served(plan) - {request})
         whole = kept.day if kept else instance
         firm = {name for name, r in whole._orders.items() if r.required and name != request}
         self._firm = (

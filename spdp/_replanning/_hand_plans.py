@@ -11,7 +11,7 @@ from spdp._fronts._front import Plan
 from spdp._input._problems import quoted
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
-from spdp._replanning._names import Names
+from spdp._replanning._names import Names, renumbered
 from spdp._replanning._written import WrittenPlan, WrittenRoute
 from spdp._sheets._grid import CellError
 
@@ -35,9 +35,7 @@ class RouteMaker:
         self._orders = Names("order", day._orders)
 
     def name(self, written: WrittenRoute) -> str:
-        same = written.name, f"{written.name} #1", written.name.removesuffix(" #1")
-        text = next((text for text in same if text in self._vehicles), written.name)
-        return _one(self._vehicles, text, written.place)
+        return _one(self._vehicles, renumbered(written.name, self._vehicles), written.place)
 
     def route(self, written: WrittenRoute) -> NamedRoute:
         """An order with two stops that is named once, and for neither, has both in a row."""

@@ -16,6 +16,7 @@ from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
 from spdp._replanning._events import Event, span_in
 from spdp._replanning._hand_plans import RouteMaker, checked_plan
+from spdp._replanning._names import renumbered
 from spdp._replanning._notices import tell
 from spdp._replanning._now import time_of
 from spdp._replanning._overruling import overrule
@@ -155,7 +156,6 @@ def _check_date(day: Instance, plan: SavedPlan, file: str) -> None:
 
 def _named(day: Instance, plan: SavedPlan) -> SavedPlan:
     names = {name for vehicle in day.vehicles for name in vehicle._names}
-    for route in (*plan.begun, *plan.routes):  # the only van is the first of several
-        same = (route.name, f"{route.name} #1", route.name.removesuffix(" #1"))
-        route.name = next((name for name in same if name in names), route.name)
+    for route in (*plan.begun, *plan.routes):
+        route.name = renumbered(route.name, names)
     return plan

@@ -33,18 +33,19 @@ from spdp._sheets._tables._finding import MATRIX_SHEETS, matrix_file
 from spdp._sheets._tables._raw_table import RawTable
 
 
-def day_rows(day: DaySheets) -> tuple[list[SheetTable], DayRows]:
-    start, tables = _settings(day).get("start_date"), _tables(day)
+def day_rows(day: DaySheets) -> tuple[dict[str, Any], list[SheetTable], DayRows]:
+    settings, tables = _settings(day), _tables(day)
     facts = {"has_durations": "durations" in day.matrices, "has_all_sites": day.has_all_sites}
     try:
-        return tables, DayRows(tables, day.options, start=start, **facts)
+        rows = DayRows(tables, day.options, start=settings.get("start_date"), **facts)
     except InputError as error:
         raise InputError([*(p for t in tables for p in t.problems), *error.problems]) from None
+    return settings, tables, rows
 
 
 def instance_from_sheets(day: DaySheets) -> Instance:
     options, file, own_matrices = day.options, day.file, day.matrices
-    settings, (tables, rows) = _settings(day), day_rows(day)
+    settings, tables, rows = day_rows(day)
     fleet, reader = rows.fleet, rows.reader
     profiles = profile_matrices(fleet, day.with_fleet)
     day.sheets.name_the_rest(day.choices)
