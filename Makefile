@@ -42,7 +42,7 @@ $(BIN)/pip:
 
 $(VENV)/.nsga2: EXTRAS := [nsga2]
 $(VENV)/.bench: EXTRAS := [bench]
-$(VENV)/.all: EXTRAS := [bench,cluster,dev,nsga2,roads]
+$(VENV)/.all: EXTRAS := [bench,cluster,dev,nsga2,roads,serve]
 $(VENV)/.core $(VENV)/.nsga2 $(VENV)/.bench $(VENV)/.all: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
 	touch $@

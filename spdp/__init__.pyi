@@ -45,3 +45,4 @@ from ._report import write_report as write_report
 from ._report._plot import plot as plot
 from ._runtime._run import Progress as Progress
 from ._version import __version__ as __version__
+from ._vroom._solve import solve_vroom as solve_vroom

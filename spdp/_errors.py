@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 _MOST_PROBLEMS_SHOWN = 25
-
-
 _MOST_NAMED = 20
 
 
@@ -47,6 +45,14 @@ class InputError(SpdpError, ValueError):
         if len(self.problems) > len(lines):
             lines.append(f"and {len(self.problems) - len(lines)} more")
         return "\n".join(lines)
+
+
+class TooLargeError(InputError):
+    """The input is beyond a stated limit."""
+
+
+class RoutingError(InputError):
+    """The roads were needed, and did not give a leg."""
 
 
 class CheckError(SpdpError):

@@ -90,16 +90,23 @@ def examine(instance: Instance, route: Route) -> Trip | list[Breach]:
             instance, vehicle, [], [(0, 0)], [], 0.0 if instance._has_costs else None
         )
     sites = sites_along(instance, vehicle, tasks)
+    trip = trip_along(instance, vehicle, tasks, sites)
+    if breaches := breaches + breaches_of(trip):
+        return breaches
+    trip.cost = _cost(trip, sites) if instance._has_costs else None
+    return trip
+
+
+def trip_along(
+    instance: Instance, vehicle: Vehicle, tasks: Sequence[Task], sites: Sequence[int | None]
+) -> Trip:
+    """Whatever rules it breaks. The `sites` are those of `sites_along`."""
     leg = instance._leg_by_index
     legs = [
         (0.0, 0.0) if i is None or j is None else leg(i, j, vehicle) for i, j in pairwise(sites)
     ]
     work = [task.work(vehicle, before) for before, task in zip(sites, tasks, strict=False)]
-    trip = Trip(instance, vehicle, tasks, legs, work)
-    if breaches := breaches + breaches_of(trip):
-        return breaches
-    trip.cost = _cost(trip, sites) if instance._has_costs else None
-    return trip
+    return Trip(instance, vehicle, tasks, legs, work)
 
 
 def breaches_of(trip: Trip) -> list[Breach]:
@@ -261,6 +268,11 @@ def _cost(trip: Trip, sites: Sequence[int | None]) -> float:
     terms = [vehicle.fixed_cost or 0.0, (vehicle.cost_per_distance or 0.0) * trip.distance, by_time]
     terms.append(trip.cheapest.cost if trip.cheapest else 0.0)
     terms += [task.stop.cost_by_vehicle.get(vehicle.id, 0.0) for task in trip.tasks]
-    if (costs := instance._travel[vehicle.profile].costs) is not None:
-        terms += [costs.item(i, j) for i, j in pairwise(sites) if i is not None and j is not None]
-    return math.fsum(terms)
+    return math.fsum(terms + given_costs(trip, sites))
+
+
+def given_costs(trip: Trip, sites: Sequence[int | None]) -> list[float]:
+    """Of its legs, if its profile has a matrix of costs."""
+    if (costs := trip.instance._travel[trip.vehicle.profile].costs) is None:
+        return []
+    return [costs.item(i, j) for i, j in pairwise(sites) if i is not None and j is not None]

@@ -124,9 +124,9 @@ class Trip:
         if self.timing and (best := self.timing.to_hand_out()):
             placed = zip(best.placing, self.vehicle.breaks, strict=True)
             breaks = [(leg, rest) for leg, rest in placed if leg is not None]
-            return self._calls(best.starts[0], breaks, best.starts[1:])
+            return self.calls_from(best.starts[0], breaks, best.starts[1:])
         origin, rests = self.instance._time_origin, self.vehicle._sure_breaks
-        early = self._calls(self.ready, [*zip(self.soonest().breaks, rests, strict=False)])
+        early = self.calls_from(self.ready, [*zip(self.soonest().breaks, rests, strict=False)])
         if not any(call.wait for call in early):
             return early
         end = early[-1].arrival
@@ -134,7 +134,7 @@ class Trip:
         if back.late or len(back.breaks) < len(rests) or -back.end <= most_equal(self.ready):
             return early
         legs = [len(self.tasks) - leg for leg in reversed(back.breaks)]
-        late = self._calls(-back.end, [*zip(legs, rests, strict=True)])
+        late = self.calls_from(-back.end, [*zip(legs, rests, strict=True)])
         # At the size of Unix times, rounding may just miss a window.
         return late if late[-1].arrival <= most_equal(end) else early
 
@@ -183,7 +183,7 @@ class Trip:
                 barred.update(leg for leg, load in enumerate(loads) if load > room)
         return barred
 
-    def _calls(
+    def calls_from(
         self, clock: float, breaks: Sequence[tuple[int, Break]], starts: Sequence[float] = ()
     ) -> list[Call]:
         """Leaving at `clock`, with the breaks on these legs.

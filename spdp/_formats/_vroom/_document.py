@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from spdp._errors import Problem, TooLargeError
 from spdp._formats._json_matrices import LARGE, load_with_matrices
 from spdp._input import _json
 from spdp._input._problems import refusal
@@ -40,4 +41,5 @@ def _measure(source: Source) -> None:
             room[bracket] -= bracket in piece and piece.count(bracket)  # searching is the quicker
         if min(room.values()) < 0:
             limits = f"{MOST_REQUESTS:,} jobs and shipments, and {MOST_VEHICLES:,} vehicles"
-            raise refusal(source.name, f"there are too many entries; the limits are {limits}")
+            cause = f"there are too many entries; the limits are {limits}"
+            raise TooLargeError(Problem(cause, file=source.name))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from spdp._errors import CheckError, InputError, Problem
+from spdp._formats._vroom._differences import tell_differences
 from spdp._formats._vroom._document import document_from
 from spdp._formats._vroom._mistakes import mistakes_in, translated, unit_count
 from spdp._formats._vroom._shape import (
@@ -17,6 +18,7 @@ from spdp._formats._vroom._shape import (
     VroomJob,
     VroomTask,
     day_from,
+    judge_other_keys,
 )
 from spdp._formats._vroom._steps import requests_by_task, route_along
 from spdp._formats._vroom._travel import VroomTravel
@@ -30,8 +32,16 @@ from spdp._sheets._options import ReadOptions
 
 
 def instance_from_vroom(source: Source, options: ReadOptions) -> Instance:
-    file = source.name
-    day = day_from(document_from(source), file)
+    document, file = document_from(source), source.name
+    day = day_from(document, file)
+    judge_other_keys(day, file)
+    instance = instance_of(day, options, file)
+    tell_differences(day, document, instance, file)
+    return instance
+
+
+def instance_of(day: VroomDay, options: ReadOptions, file: str) -> Instance:
+    """It gives each of the day's vehicles an id of its own."""
     if not day.vehicles:
         raise refusal(file, "there are no vehicles", "vehicles")
     if problems := [Problem(cause, path, file) for cause, path in mistakes_in(day)]:

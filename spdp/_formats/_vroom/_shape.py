@@ -1,17 +1,17 @@
 """The keys of a VROOM problem, and what becomes of other keys."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from spdp._errors import InputError, Problem
+from spdp._errors import InputError, Problem, TooLargeError
 from spdp._input._json import shape_problems, tidy
 from spdp._input._problems import MOST_PROBLEMS, KeyPath, listed, log, quoted, refusal, suggestion
 from spdp._problem._validation import MOST_REQUESTS, MOST_VEHICLES
 
-_PLAN_MODE = ("service_at", "service_after", "service_before")
+PLAN_MODE = ("service_at", "service_after", "service_before")
 _RULE = re.compile(r"(max|min)(_|[A-Z])|pinned|allowed|forbidden|required|relations|precedence")
 _MOST_NAMED = 8
 
@@ -122,6 +122,18 @@ class VroomDay(Part):
     matrices: dict[str, Matrices] = {}
     matrix: list[Any] | None = None
 
+    def given_matrices(self) -> dict[str, Matrices]:
+        """By profile. The old key `matrix` is the cars' durations."""
+        given = {name: m for name, m in self.matrices.items() if m.model_fields_set}
+        return given if given or self.matrix is None else {"car": Matrices(durations=self.matrix)}
+
+    def path_of(self, profile: str, kind: str) -> KeyPath:
+        is_new = any(matrices.model_fields_set for matrices in self.matrices.values())
+        return ("matrices", profile, kind) if is_new else ("matrix",)
+
+    def orders(self) -> list[Order]:
+        return [*self.jobs, *self.shipments]
+
     def tasks(self) -> Iterator[tuple[KeyPath, VroomTask]]:
         for i, job in enumerate(self.jobs):
             yield ("jobs", i), job
@@ -149,23 +161,22 @@ def day_from(document: dict[str, Any], file: str) -> VroomDay:
     ):
         count = sum(len(document[key]) for key in keys if isinstance(document.get(key), list))
         if count > most:
-            raise refusal(file, f"there are {count:,} {name}; the limit is {most:,}")
-    day = shaped(VroomDay, document, file)
-    _judge_other_keys(day, file)
-    return day
+            cause = f"there are {count:,} {name}; the limit is {most:,}"
+            raise TooLargeError(Problem(cause, file=file))
+    return shaped(VroomDay, document, file)
 
 
-def _judge_other_keys(day: VroomDay, file: str) -> None:
+def judge_other_keys(day: VroomDay, file: str) -> None:
     """VROOM skips them all. One that may be meant as a rule must not be skipped in silence."""
     problems: list[Problem] = []
     ignored: dict[str, None] = {}
     hints: dict[tuple[str, ...], str] = {}
-    for path, part in _parts(day, ()):
+    for path, part in parts_of(day):
         for key in part.model_extra or ():
             free = tuple(k for k in type(part).model_fields if k not in part.model_fields_set)
             if (key, *free) not in hints:
                 hints[key, *free] = suggestion(key, free, 0.82)
-            if key in _PLAN_MODE:
+            if key in PLAN_MODE:
                 cause = f'cannot honour "{key}", which is for VROOM\'s plan mode; use time_windows'
             elif hint := hints[key, *free]:
                 cause = f"unknown key {quoted(key)}{hint}"
@@ -177,17 +188,21 @@ def _judge_other_keys(day: VroomDay, file: str) -> None:
             problems.append(Problem(cause, (*path, key), file))
     if problems:
         raise InputError(problems[:MOST_PROBLEMS])
-    if names := [quoted(key) for key in ignored if key != "options"]:
+    warn_of_ignored(ignored, file)
+
+
+def warn_of_ignored(keys: Iterable[str], file: str) -> None:
+    if names := [quoted(key) for key in dict.fromkeys(keys) if key != "options"]:
         log.warning("%s: ignored, as VROOM does: %s", file, listed(names, _MOST_NAMED))
 
 
-def _parts(value: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Part]]:
+def parts_of(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Part]]:
     if isinstance(value, Part):
         yield path, value
         value = vars(value)
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from _parts(inner, (*path, key))
+            yield from parts_of(inner, (*path, key))
     elif isinstance(value, list) and value and isinstance(value[0], Part):
         for i, inner in enumerate(value):
-            yield from _parts(inner, (*path, i))
+            yield from parts_of(inner, (*path, i))

@@ -35,10 +35,7 @@ class VroomTravel:
 
     def __init__(self, day: VroomDay, options: ReadOptions, file: str) -> None:
         self._day, self._options, self._file = day, options, file
-        self._given = {name: m for name, m in day.matrices.items() if m.model_fields_set}
-        self._paths: dict[str, KeyPath] = {name: ("matrices", name) for name in self._given}
-        if day.matrix is not None and not self._given:
-            self._given = {"car": Matrices(durations=day.matrix)}
+        self._given = day.given_matrices()
         self._names = list(dict.fromkeys(map(self._name_of, day.vehicles)))
         if (roads := options.roads) and self._names[0] in self._given:
             roads.default = self._names[0]
@@ -94,10 +91,7 @@ class VroomTravel:
         for name in filter(self._given.__contains__, self._names):
             for key in MATRICES:
                 if (rows := getattr(self._given[name], key)) is not None:
-                    yield rows, self._path_of(name, key)
-
-    def _path_of(self, name: str, key: str) -> KeyPath:
-        return (*self._paths[name], key) if name in self._paths else ("matrix",)
+                    yield rows, self._day.path_of(name, key)
 
     def _profile_mistakes(self) -> Iterator[tuple[str, KeyPath]]:
         if len(self._names) > MOST_PROFILES:
@@ -148,7 +142,7 @@ class VroomTravel:
     def _profile(self, name: str) -> Profile:
         given = vars(self._given.get(name, Matrices()))
         found = {
-            key: self._matrix(rows, self._path_of(name, key))
+            key: self._matrix(rows, self._day.path_of(name, key))
             for key, rows in given.items()
             if rows is not None
         }

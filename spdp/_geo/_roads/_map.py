@@ -22,6 +22,8 @@ _TILE = 250  # osrm-routed hangs up on an address of more than 25,000 letters
 
 
 class Map:
+    is_cached = True
+
     def __init__(self, path: Path, name: str, profile: str) -> None:
         self._path, self.name, self._profile = path, name, profile
         self._identity = ""

@@ -1,6 +1,7 @@
 """The roads between sites, for each profile."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from logging import getLogger
 
@@ -25,6 +26,13 @@ class RoadNetwork:
 
     def name_of(self, profile: str | None) -> str:
         return usual_name(profile or self.default)
+
+    def uncached(self) -> "RoadNetwork":
+        """Its servers are asked anew each time, and their answers are not kept on disk."""
+        sources = {name: copy(source) for name, source in self.sources.items()}
+        for source in sources.values():
+            source.is_cached = isinstance(source, Map)
+        return RoadNetwork(sources)
 
     def unused_servers(self, profiles: Iterable[str | None]) -> list[str]:
         others = self.sources.keys() - set(map(self.name_of, profiles))

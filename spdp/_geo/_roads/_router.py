@@ -11,7 +11,7 @@ import numpy as np
 
 from spdp._geo._roads._map import Map
 from spdp._geo._roads._server import Array, Point, Refused, Server
-from spdp._geo._roads._store import Store
+from spdp._geo._roads._store import NoStore, Store
 from spdp._output._progress_bar import progress_bar
 
 Leg = tuple[Point, Point]
@@ -26,7 +26,8 @@ class Router(ExitStack):
 
     def __init__(self, source: Map | Server) -> None:
         super().__init__()
-        self._source, self._store = source, Store(source.identity())
+        self._source = source
+        self._store = Store(source.identity()) if source.is_cached else NoStore()
 
     @cached_property
     def _server(self) -> Server:

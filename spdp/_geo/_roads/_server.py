@@ -47,6 +47,7 @@ class Server:
 
     tile = 100  # the most sources, and the most destinations, that OSRM takes by default
     patience = 15.0  # seconds for one answer
+    is_cached = True
 
     def __init__(self, url: str, profile: str) -> None:
         if not (parts := parts_of(url)) or "@" in parts.request_uri + (parts.fragment or ""):

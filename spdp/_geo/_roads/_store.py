@@ -59,5 +59,13 @@ class Store:
             raise
 
 
+class NoStore:
+    def get(self, keys: Iterable[str]) -> Iterator[tuple[str, bytes]]:
+        return iter(())
+
+    def add(self, values: Mapping[str, bytes]) -> None:
+        pass
+
+
 def _checksum(key: str, value: bytes) -> int:
     return zlib.crc32(value, zlib.crc32(key.encode()))

@@ -1,0 +1,1 @@
+"""VROOM's problems, read, ranked and answered as VROOM does. docs/vroom.md has the contract."""
