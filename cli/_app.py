@@ -20,6 +20,8 @@ COMMANDS = {
     "check": "Use a front",
     "quote": "Run the day",
     "close": "Run the day",
+    "vroom": "Stand in for VROOM",
+    "serve": "Stand in for VROOM",
     "compare": "Compare methods",
     "study": "Compare methods",
     "bench": "Compare methods",

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from typing import TYPE_CHECKING, Any, get_args
 
 import spdp
 
 if TYPE_CHECKING:
     from spdp import Front, Instance
+    from spdp._runtime._run import ProgressCallback
     from spdp.heuristics import SwarmSettings
     from spdp.heuristics._own._code import OwnCode
 
@@ -40,6 +42,16 @@ def solve(instance: Instance, solver: Any, /, **options: Any) -> Front:
     swarm = swarm_among(options)
     others = {name: value for name, value in options.items() if not hasattr(swarm, name)}
     return solve_heuristic(instance, algorithm=solver, swarm=swarm, **others)
+
+
+def load_solvers(progress: ProgressCallback | None = None) -> None:
+    """Every kernel, for every kind of instance."""
+    from spdp._runtime._loading import Variant, load_kernels
+    from spdp.heuristics._preload import call_walks
+    from spdp.heuristics._swarm._move import call_swarm
+    from spdp.models._routes._rounds import call_kernels
+
+    load_kernels(list(product((call_walks, call_swarm, call_kernels), get_args(Variant))), progress)
 
 
 def empty_front(instance: Instance, method: str) -> Front:

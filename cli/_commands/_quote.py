@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -74,6 +73,7 @@ def quote(
       spdp quote day.xlsx plan.json --slot A7=9:00-12:00 --slot A7=14:00-16:00
     """
     from spdp._quoting._asking import asked_for
+    from spdp._quoting._records import quote_record
     from spdp._replanning._tying import with_names
     from spdp._replanning._written import read_written
 
@@ -91,45 +91,24 @@ def quote(
             quotes.append(spdp.quote_request(day, given, name, slots=slots, **terms))
     rate = 1.0 if day._has_costs else cost_per_distance
     if table_format == TableFormat.JSON:
-        print_data(json.dumps([_record(day, one, rate) for one in quotes], indent=1) + "\n")
+        print_data(json.dumps([quote_record(day, one, rate) for one in quotes], indent=1) + "\n")
     elif quotes or table_format != TableFormat.TABLE:
         print_table(_table(day, given, quotes, rate), table_format)
     else:
         print_result("The plan serves every order.")
 
 
-def _record(day: Instance, one: Quote, rate: float | None) -> dict[str, Any]:
-    from spdp._problem._clock import format_time, has_clock
-
-    lost = math.fsum(day._orders[name].profit for name in one.gives_up)
-    record: dict[str, Any] = {
-        "request": one.request,
-        "extra": one.extra,
-        "proven": one.proven,
-        "gives_up": list(one.gives_up),
-        "vehicle": one.vehicle,
-        "time": one.time,
-        "profit": day._orders[one.request].profit,
-        "least_profit": None if one.extra is None or rate is None else rate * one.extra + lost,
-        "reason": one.reason,
-    }
-    if has_clock(day):
-        record["time_clock"] = None if one.time is None else format_time(day, one.time)
-    if one.slot:
-        record["slot"] = [time if time < math.inf else None for time in one.slot]
-    return record | ({"slots": [_record(day, s, rate) for s in one.slots]} if one.slots else {})
-
-
 def _table(day: Instance, given: Plan, quotes: list[Quote], rate: float | None) -> Table:
     """With a row for each slot."""
     from spdp._problem._clock import format_time
+    from spdp._quoting._records import quote_record
 
     each, rows = [part for one in quotes for part in one.slots or [one]], []
     for one in each:
         slot = one.slot and " to ".join(format_time(day, time) or "the end" for time in one.slot)
         time = None if one.time is None else format_time(day, one.time)
         texts = {"slot": slot, "time": time, "gives_up": ", ".join(one.gives_up) or None}
-        rows.append(_record(day, one, rate) | texts)
+        rows.append(quote_record(day, one, rate) | texts)
     columns = [Column("request"), *[Column("slot")] * any(one.slot for one in each)]
     columns += [Column("extra", f"extra {day._objective}", decimals=2), Column("proven")]
     columns += [*[Column("least_profit", decimals=2)] * (rate is not None), Column("profit")]

@@ -1,8 +1,5 @@
 """`spdp warm-up`."""
 
-from itertools import product
-from typing import get_args
-
 from spdp.cli._terminal._printing import say
 from spdp.cli._terminal._watching import mention_compiling
 
@@ -16,13 +13,9 @@ def warm_up() -> None:
     """
     from spdp._errors import InputError, Problem
     from spdp._runtime._kernel_cache import kernel_folder
-    from spdp._runtime._loading import Variant, load_kernels
-    from spdp.heuristics._preload import call_walks
-    from spdp.heuristics._swarm._move import call_swarm
-    from spdp.models._routes._rounds import call_kernels
+    from spdp.cli._solving import load_solvers
 
-    calls = call_walks, call_swarm, call_kernels
-    load_kernels(list(product(calls, get_args(Variant))), mention_compiling)
+    load_solvers(mention_compiling)
     if not any(kernel_folder().glob("*.nbc")):
         raise InputError(Problem("the solvers could not be saved there", file=str(kernel_folder())))
     say(f"The solvers are compiled, in {kernel_folder()}")

@@ -1,8 +1,5 @@
 """Workers that are processes on this machine."""
 
-import multiprocessing
-import os
-import signal
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -11,11 +8,10 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Self
 
 from spdp import Progress, SpdpError
+from spdp.cli._spawning import spawn
 from spdp.cli._terminal._watching import say_compiling
 
 Work = Callable[..., Any]  # it is called with the keyword `progress`, as a solver is
-
-_SAFE_PATH = "PYTHONSAFEPATH"
 
 
 class WorkerLost(SpdpError):
@@ -44,7 +40,7 @@ class Processes:
 
     def start(self, name: str, work: Work) -> None:
         if name not in self._running:
-            self._running[name] = _spawn()
+            self._running[name] = spawn(_serve)
         with suppress(OSError):  # it is dead, which `result` will find
             self._running[name][1].send(work)
 
@@ -76,45 +72,13 @@ class Processes:
         pipe.close()
 
 
-def _spawn() -> tuple[BaseProcess, Connection]:
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs,))
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is ours to answer
-    # While it starts, Python would take a user's random.py in the current folder for its own.
-    was_safe = os.environ.get(_SAFE_PATH)
-    os.environ[_SAFE_PATH] = "1"
-    try:
-        process.start()
-    finally:
-        if not was_safe:
-            del os.environ[_SAFE_PATH]
-        signal.signal(signal.SIGINT, handler)
-    theirs.close()
-    return process, ours
-
-
 def _serve(pipe: Connection) -> None:
-    """A worker's life. It ends with the command's process, even if that is killed outright."""
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, that is not inherited
-    os.environ.pop(_SAFE_PATH, None)  # it was for this process's start, not for its children
-    if "fork" in multiprocessing.get_all_start_methods():
-        # Nothing forks here. But a library's locks, such as Pyomo's, then need no cleaning up,
-        # which a killed process could not do.
-        multiprocessing.set_start_method("fork", force=True)
     told = threading.Lock()
 
     def progress(report: Progress) -> None:
         if report.stage == "compiling" and told.acquire(blocking=False):
             pipe.send(report)
 
-    threading.Thread(target=follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             work = pipe.recv()

@@ -5,7 +5,9 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, Literal, get_args
+
+import typer
 
 from spdp._errors import InputError
 from spdp.cli._flags import _changes as changes
@@ -92,6 +94,17 @@ _FLAGS = {
         f"{', '.join(get_args(_Layout))}.",
     ),
 }
+
+# For the commands that answer as VROOM does, and take no other flag of these.
+RoadsOption = Annotated[list[str] | None, typer.Option(metavar="MAP", help=_FLAGS["roads"].help)]
+SpeedOption = Annotated[
+    str | None,
+    typer.Option(
+        "--speed",
+        metavar="SPEED",
+        help="Without matrices and roads, drive in straight lines at this speed, such as 40km/h.",
+    ),
+]
 
 
 def file_or_stdin(path: str | os.PathLike[str]) -> str | os.PathLike[str] | BinaryIO:

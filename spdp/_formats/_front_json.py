@@ -170,7 +170,10 @@ class _RouteSharer:
 
 def write_front(front: Front, path: FilePath) -> None:
     """Write a front file atomically, one point a line."""
+    write_atomically(path, front_json(front))
 
+
+def front_json(front: Front) -> str:
     @cache
     def route_text(route: Route) -> str:
         stops = ",".join(map(id_text, route.stops))
@@ -197,4 +200,4 @@ def write_front(front: Front, path: FilePath) -> None:
     if front.convergence:
         moments = (_json.dumps(moment._asdict()) for moment in front.convergence)
         members["convergence"] = _json.list_by_lines(moments)
-    write_atomically(path, _json.object_by_lines(members))
+    return _json.object_by_lines(members)

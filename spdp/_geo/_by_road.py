@@ -54,6 +54,8 @@ def with_roads(
     from spdp._geo._road_legs import road_legs
 
     if lost := next((site for site in instance.sites if site.lat is None), None):
+        if roads.is_offered:
+            return instance
         raise refusal(file, f"--roads needs lat and lon, and site {quoted(lost.id)} has none")
     for unused in roads.unused_servers(vehicle.profile for vehicle in instance.vehicles):
         cause = f"no vehicle has the profile {quoted(unused)}, so its server is not used"

@@ -59,9 +59,8 @@ def read_input(
         raise refusal(file, "geometry needs [lon, lat] for every task, start and end")
     lacks = {truck.profile: kind for truck in day.vehicles if (kind := _needs(truck, day))}
     unmeasured = {t.profile for t in day.vehicles if not _is_given(day, t.profile, "distances")}
-    asked = (
-        _narrowed(roads, day) if has_positions and (lacks or (geometry and unmeasured)) else None
-    )
+    is_wanted = has_positions and (lacks or (geometry and unmeasured))
+    asked = roads.offered() if roads and is_wanted else None
     try:
         with keeping_quiet():  # it would tell of distances that nothing uses
             instance = instance_of(day, ReadOptions(roads=asked, speed=speed), file)
@@ -145,15 +144,6 @@ def _needs(truck: Truck, day: VroomDay) -> str | None:
     return next((kind for kind in kinds if not _is_given(day, truck.profile, kind)), None)
 
 
-def _narrowed(roads: RoadNetwork | None, day: VroomDay) -> RoadNetwork | None:
-    """A copy with the profiles in use."""
-    used = {usual_name(truck.profile) for truck in day.vehicles}
-    sources = (
-        {name: source for name, source in roads.sources.items() if name in used} if roads else {}
-    )
-    return RoadNetwork(sources) if roads else None
-
-
 def _no_roads(profile: str, kind: str) -> str:
     return (
         f"the profile {quoted(profile)} has no {kind}, and there are no roads to ask. Give "
@@ -173,5 +163,4 @@ def _ranked(day: VroomDay, instance: Instance) -> Instance:
         replace(v, breaks=in_vrooms_order(v.breaks), speed_factor=vrooms_speed(v.speed_factor))
         for v in instance.vehicles
     ]
-    # Nobody keeps its front, so it needs no fingerprint.
-    return instance._with(requests=requests, vehicles=vehicles, fingerprint="")
+    return instance._with(requests=requests, vehicles=vehicles)

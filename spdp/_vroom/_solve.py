@@ -1,5 +1,6 @@
 """From a problem of VROOM's to its solution."""
 
+import math
 import threading
 import time
 from typing import Any, NamedTuple
@@ -13,8 +14,8 @@ from spdp._runtime._run import ProgressCallback, thread_count
 from spdp._sheets._options import Roads, network_of
 from spdp._vroom._answer import solution_of
 from spdp._vroom._reading import read_input
+from spdp._vroom._search import MOST_EFFORT, StagedSearch
 
-MOST_EFFORT = 5
 USUAL_THREADS = 4
 
 
@@ -43,14 +44,14 @@ def solve_vroom(
 
     The plan has the greatest sum of priorities that the search finds, then the most tasks, and then
     the least cost. `geometry`, `plan_mode`, `time_limit`, `threads` and `effort` are VROOM's flags
-    -g, -c, -l, -t and -x. What the problem's matrices lack comes from `roads`, or else from straight
-    lines at `speed`. Raises `InputError` where VROOM gives the code 2 or 3.
+    -g, -c, -l, -t and -x. What the problem's matrices lack comes from `roads`, or else from
+    straight lines at `speed`. Raises `InputError` where VROOM gives the code 2 or 3.
     """
     began, network = time.perf_counter(), network_of(roads)
     with open_source(problem, role="problem") as source:
         document = document_from(source)
     options = VroomOptions(geometry, plan_mode, time_limit, threads, effort)
-    travel = network and network.uncached(), None if speed is None else speed_in(speed)
+    travel = network and network.offered(), None if speed is None else speed_in(speed)
     return answer(document, source.name, options, *travel, began, progress, stop)
 
 
@@ -77,10 +78,10 @@ def answer(
 
         tours = list(given_tours(problem))
     else:
-        from spdp._vroom._search import best_tours
-
-        left = None if limit is None else limit - (loaded - began)
-        tours = best_tours(problem, min(effort, MOST_EFFORT), left, threads, progress, stop)
+        deadline = began + (math.inf if limit is None else limit)
+        tours = StagedSearch(
+            problem, min(effort, MOST_EFFORT), deadline, threads, progress, stop
+        ).tours()
     solution, solved = solution_of(problem, tours), time.perf_counter()
     if geometry:
         from spdp._vroom._geometry import geometries

@@ -8,6 +8,7 @@ import pytest
 
 from spdp import InputError
 from spdp.cli._experiments._processes import Processes, WorkerLost, _serve
+from spdp.cli._spawning import _live
 
 
 class Evaluated:
@@ -48,7 +49,7 @@ def test_an_error_is_raised_here_and_work_that_hangs_is_ended():
 def test_a_worker_ignores_ctrl_c_even_if_it_did_not_inherit_that():
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    worker = context.Process(target=_serve, args=(theirs,), daemon=True)
+    worker = context.Process(target=_live, args=(_serve, theirs), daemon=True)
     worker.start()
     theirs.close()
     for _ in range(2):

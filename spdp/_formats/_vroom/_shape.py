@@ -199,7 +199,7 @@ def warn_of_ignored(keys: Iterable[str], file: str) -> None:
 def parts_of(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Part]]:
     if isinstance(value, Part):
         yield path, value
-        value = vars(value)
+        value = {key: v for key, v in vars(value).items() if key in value.model_fields_set}
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from parts_of(inner, (*path, key))

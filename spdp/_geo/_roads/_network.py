@@ -1,7 +1,6 @@
 """The roads between sites, for each profile."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass
 from logging import getLogger
 
@@ -23,19 +22,18 @@ class RoadNetwork:
 
     sources: Mapping[str, Map | Server]
     default: str = "car"  # the profile of the vehicles that have none
+    is_offered: bool = False  # the problem did not ask for it, and may have no use for it
 
     def name_of(self, profile: str | None) -> str:
         return usual_name(profile or self.default)
 
-    def uncached(self) -> "RoadNetwork":
-        """Its servers are asked anew each time, and their answers are not kept on disk."""
-        sources = {name: copy(source) for name, source in self.sources.items()}
-        for source in sources.values():
-            source.is_cached = isinstance(source, Map)
-        return RoadNetwork(sources)
+    def offered(self) -> "RoadNetwork":
+        """A copy for one of many problems. Its servers' answers are not kept on disk."""
+        sources = {n: s.live() if isinstance(s, Server) else s for n, s in self.sources.items()}
+        return RoadNetwork(sources, is_offered=True)
 
     def unused_servers(self, profiles: Iterable[str | None]) -> list[str]:
-        others = self.sources.keys() - set(map(self.name_of, profiles))
+        others = () if self.is_offered else self.sources.keys() - set(map(self.name_of, profiles))
         return sorted(name for name in others if isinstance(self.sources[name], Server))
 
     def __call__(self, profile: str | None, legs: Sequence[tuple[Site, Site]]) -> list[Line | None]:

@@ -68,6 +68,12 @@ class Server:
         """One address may serve cars today and bicycles tomorrow."""
         return f"{self._profile} {self._url}{self._query}"
 
+    def live(self) -> "Server":
+        """A copy that is asked anew each time, and that can be sent to another process."""
+        other = copy(self)
+        other.is_cached, other._pool = False, None
+        return other
+
     @contextmanager
     def serving(self) -> Iterator["Server"]:
         session, timeout = copy(self), urllib3.Timeout(connect=5, read=self.patience)
