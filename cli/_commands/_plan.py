@@ -25,6 +25,10 @@ from spdp.cli._terminal._solve_and_show import checked_front, limits_in_words, w
 if TYPE_CHECKING:
     from spdp._planning._dispatch import Dispatch
 
+_NOT_QUITE_VROOM = (
+    "This is VROOM's layout, but costs have decimals, some keys are missing, and a front without "
+    "plans is an error. `spdp vroom` answers as VROOM does."
+)
 _BEST_MARGIN = "the best margin"
 
 Format = Annotated[
@@ -100,6 +104,8 @@ def plan(
     for caveat in saved.caveats:
         if caveat not in problem.caveats:  # those were just told
             warn(f"{front} was made with this caveat: {caveat}")
+    if as_vroom:
+        say(_NOT_QUITE_VROOM)
     chosen = spdp.choose_plan(saved, goal=goal)
     dispatch = Dispatch(problem, chosen, saved.caveats)
     position = f"plan {saved.points.index(chosen) + 1:,} of {len(saved.points):,}"

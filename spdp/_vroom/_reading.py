@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from spdp._errors import InputError, Problem, RoutingError
-from spdp._formats._vroom._differences import in_vrooms_order, vrooms_speed
+from spdp._formats._vroom._differences import order_of_breaks, vrooms_speed
 from spdp._formats._vroom._reader import instance_of
 from spdp._formats._vroom._shape import (
     PLAN_MODE,
@@ -61,11 +61,7 @@ def read_input(
     unmeasured = {t.profile for t in day.vehicles if not _is_given(day, t.profile, "distances")}
     is_wanted = has_positions and (lacks or (geometry and unmeasured))
     asked = roads.offered() if roads and is_wanted else None
-    try:
-        with keeping_quiet():  # it would tell of distances that nothing uses
-            instance = instance_of(day, ReadOptions(roads=asked, speed=speed), file)
-    except InputError as error:
-        raise (with_advice(error) if asked else error) from None
+    instance = _instance_of(day, ReadOptions(roads=asked, speed=speed), file)
     _refuse(refused_entries(day, instance), file)
     guessed = {name for name in unmeasured if not asked or asked.name_of(name) not in asked.sources}
     if speed is None or asked:
@@ -102,6 +98,27 @@ def _day_from(document: dict[str, Any], file: str) -> VroomDay:
     others = (key for _, part in parts_of(day) for key in part.model_extra or ())
     warn_of_ignored([*ours, *(key for key in others if key not in PLAN_MODE)], file)
     return day
+
+
+def _instance_of(day: VroomDay, options: ReadOptions, file: str) -> Instance:
+    """With the breaks in VROOM's order. A mistake in one is placed where the problem has it."""
+    orders = list(map(order_of_breaks, day.vehicles))
+    for truck, order in zip(day.vehicles, orders, strict=True):
+        truck.breaks = [truck.breaks[k] for k in order]
+
+    def placed(problem: Problem) -> Problem:
+        match problem.place:
+            case ("vehicles", int(i), "breaks", int(k), *rest):
+                return replace(problem, place=("vehicles", i, "breaks", orders[i][k], *rest))
+        return problem
+
+    try:
+        with keeping_quiet():  # it would tell of distances that nothing uses
+            return instance_of(day, options, file)
+    except InputError as error:
+        raise InputError(
+            map(placed, (with_advice(error) if options.roads else error).problems)
+        ) from None
 
 
 def _refuse(mistakes: Iterable[tuple[str, KeyPath]], file: str) -> None:
@@ -159,8 +176,5 @@ def _ranked(day: VroomDay, instance: Instance) -> Instance:
         replace(request, profit=len(request._stops) * (1 + point * int(order.priority)))
         for order, request in zip(day.orders(), instance.requests, strict=True)
     ]
-    vehicles = [
-        replace(v, breaks=in_vrooms_order(v.breaks), speed_factor=vrooms_speed(v.speed_factor))
-        for v in instance.vehicles
-    ]
+    vehicles = [replace(v, speed_factor=vrooms_speed(v.speed_factor)) for v in instance.vehicles]
     return instance._with(requests=requests, vehicles=vehicles)

@@ -1,19 +1,20 @@
 """Where the instance of a problem means something else than the problem does to VROOM."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from spdp._errors import Problem
-from spdp._formats._vroom._shape import VroomDay
+from spdp._formats._vroom._shape import Truck, VroomDay
 from spdp._formats._vroom._strictness import refused_values
 from spdp._input._problems import log
 from spdp._problem._instance import Instance
-from spdp._problem._parts import Break, windows_of
 
 
-def in_vrooms_order(breaks: Sequence[Break]) -> list[Break]:
-    return sorted(breaks, key=lambda rest: windows_of(rest)[0])
+def order_of_breaks(truck: Truck) -> list[int]:
+    """In which VROOM takes them."""
+    firsts = [min(rest.time_windows or [[0, math.inf]]) for rest in truck.breaks]
+    return sorted(range(len(firsts)), key=firsts.__getitem__)
 
 
 def vrooms_speed(factor: float) -> float:
@@ -51,7 +52,7 @@ def _differences(day: VroomDay, document: dict[str, Any], instance: Instance) ->
         odd = (Problem(*mistake) for mistake in refused_values(day, document))
         if first := next((problem for problem in odd if "skills" in problem.place), None):
             yield f"skills are taken as names, where VROOM refuses {first}"
-    if any(list(v.breaks) != in_vrooms_order(v.breaks) for v in vehicles):
+    if any(order != sorted(order) for order in map(order_of_breaks, day.vehicles)):
         yield "breaks are taken in the order given. VROOM sorts them by their first windows"
     if any(v.cost_per_service_hour and any(b.duration for b in v.breaks) for v in vehicles):
         yield "breaks cost nothing. The cost that VROOM prints has their time at per_task_hour"
