@@ -1,5 +1,6 @@
 """`spdp bench`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from spdp._fronts._goal import Goal
 from spdp._output._tables import TableFormat
 from spdp._runtime._extras import require
 from spdp.cli._experiments._bench._trials import (
+    APART,
     DEFAULT_PARTS,
     DEFAULT_SOLVERS,
     PARTS,
@@ -45,7 +47,8 @@ def bench(
             "without its parts. unlimited: hpso-lns with its own stop. proof: `spdp exact`. "
             "top-proof: the same with --most-profit. "
             "paper: hpso and pso with the paper's parameters. "
-            "commands: first and later runs, from start to end.",
+            "commands: first and later runs, from start to end. "
+            "drop-in: `spdp vroom` beside VROOM. service: `spdp serve` under load.",
         ),
     ] = ",".join(DEFAULT_PARTS),
     time_limit: Annotated[
@@ -111,14 +114,17 @@ def bench(
     """
     from spdp._runtime._run import thread_count
     from spdp.cli._experiments._bench._benchmark import Benchmark
-    from spdp.cli._experiments._bench._cases import read_cases
+    from spdp.cli._experiments._bench._cases import must_be_vrooms, read_cases
+    from spdp.cli._experiments._bench._commands import commands_table
+    from spdp.cli._experiments._bench._drop_in import drop_in_table
     from spdp.cli._experiments._bench._runner import Runner
+    from spdp.cli._experiments._bench._service import service_table
     from spdp.cli._experiments._contest import fail_on
 
     chosen = options.listed_names("--solvers", solvers, SOLVERS)
     asked = options.listed_names("--parts", parts, PARTS)
     trials = plan_trials(asked, chosen, time_limit, _shares(fractions))
-    if not trials and "commands" not in asked:
+    if not trials and not set(asked) & set(APART):
         raise InputError(f"--parts {parts} has nothing to run for --solvers {solvers}")
     margin = Goal(cost_per_distance=cost_per_distance, best_margin=best_margin)
     if "margin" in trials and margin == Goal():
@@ -126,11 +132,21 @@ def bench(
     runner = Runner(thread_count(threads), None if margin == Goal() else margin, model, peak_memory)
     for peer in {trial.solver for part in trials.values() for trial in part} & set(PEERS):
         require(peer, "bench")
+    for part, module, extra in (("drop-in", "vroom", "bench"), ("service", "psutil", "serve")):
+        if part in asked:
+            require(module, extra)
     cases = read_cases(instances, reader, references, records=records, record_fleet=record_fleet)
     for case in cases:
         margin._must_suit(case.instance._objective)
-    command_seconds = time_limit if "commands" in asked else None
-    benchmark = Benchmark(cases, trials, range(1, seeds + 1), runner, out, command_seconds)
+    makers = {
+        "commands": partial(commands_table, cases, time_limit, runner.threads),
+        "drop-in": partial(drop_in_table, cases, runner.threads),
+        "service": partial(service_table, cases, runner.threads),
+    }
+    apart = {part: makers[part] for part in APART if part in asked}
+    if apart.keys() - {"commands"}:
+        must_be_vrooms(cases)
+    benchmark = Benchmark(cases, trials, range(1, seeds + 1), runner, out, apart)
     tables, verdicts = benchmark.run()
     runs = tables.pop("runs")
     if table_format in (TableFormat.CSV, TableFormat.JSON):

@@ -71,7 +71,8 @@ class Work:
 
     def front(self) -> bytes:
         body = self._read(bodies.SearchBody)
-        options = self._options(body) | {"iterations": body.iterations, "seed": body.seed}
+        options = self._options(body)
+        options.update(iterations=body.iterations, seed=body.seed)
         if body.time_limit is None:  # it has a length of its own, and is stopped at the limit
             del options["time_limit"]
         return _encoded(front_json(solve_heuristic(self._instance(body), **options)))

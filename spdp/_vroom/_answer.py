@@ -51,13 +51,10 @@ class _Answer:
         self.totals += ["distance"] * problem.has_distances
         self.tasks: dict[tuple[str | None, str], tuple[str, VroomTask, Order]] = {}
         for order, request in zip(day.orders(), instance.requests, strict=True):
-            for task in instance._tasks[request.id]:
-                kind = task.action if isinstance(order, Shipment) else "job"
-                self.tasks[request.id, task.action] = (
-                    kind,
-                    vars(order)[kind] if kind != "job" else order,
-                    order,
-                )
+            if isinstance(order, VroomJob):
+                self.tasks[request.id, instance._tasks[request.id][0].action] = "job", order, order
+            for end in ("pickup", "delivery") if isinstance(order, Shipment) else ():
+                self.tasks[request.id, end] = end, getattr(order, end), order
 
     def route(self, trip: Trip, calls: list[Call]) -> tuple[Members, Violations]:
         truck, calls = self._trucks[trip.vehicle.id], list(_in_whole_numbers(calls))

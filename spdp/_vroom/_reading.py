@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from spdp._errors import InputError, Problem, RoutingError
 from spdp._formats._vroom._differences import order_of_breaks, vrooms_speed
-from spdp._formats._vroom._reader import instance_of
+from spdp._formats._vroom._reader import instance_of, warn_of_unused_types
 from spdp._formats._vroom._shape import (
     PLAN_MODE,
     Truck,
@@ -97,6 +97,7 @@ def _day_from(document: dict[str, Any], file: str) -> VroomDay:
         raise refusal(file, "there are no jobs and no shipments")
     others = (key for _, part in parts_of(day) for key in part.model_extra or ())
     warn_of_ignored([*ours, *(key for key in others if key not in PLAN_MODE)], file)
+    warn_of_unused_types(day, file)
     return day
 
 

@@ -32,7 +32,7 @@ _FOR_THE_COST = 0.25  # of the search
 _FIRST_LOOK = 0.08  # of a long search, to see whether all can be served
 _LONG_ROUNDS, _LONG_SECONDS = 50, 0.5
 # In seconds for each request:
-_SET_UP = 3e-4  # a stage takes to its first plan. The first stage gets that, whatever the limit
+_SET_UP = 3e-4  # a stage takes to its first plan. It gets that, whatever the limit
 _WIND_UP = 1e-4  # after a stage's search
 
 
@@ -85,9 +85,9 @@ class StagedSearch:
             stages.insert(0, (tops[0], min(_FIRST_LOOK, stages[0][1] / 2)))
         for top, until in (*stages, (0, 1.0)):
             served = {name for route in routes for name in route.stops}
-            is_settled = len(served) == len(instance.requests) if top else not served
-            is_over = time.perf_counter() >= self.deadline or (self.stop and self.stop.is_set())
-            if not (is_settled or done == 1 or (done and is_over)):
+            is_late = time.perf_counter() >= self.deadline
+            is_needless = len(served) == len(instance.requests) if top else is_late or not served
+            if not (is_needless or done == 1 or (self.stop and self.stop.is_set())):
                 day = _up_to(instance, top, served)._with(starting_plan=routes)
                 routes, done = self._stage(day, rounds, done, until), until
         return routes
@@ -105,7 +105,7 @@ class StagedSearch:
             day,
             goal=Goal(most_profit=True),
             iterations=math.ceil(rounds * (until - done)),
-            time_limit=max(seconds, _SET_UP * size if not done else 1e-9),
+            time_limit=max(seconds, _SET_UP * size),
             threads=self.threads,
             swarm_share=0,
             progress=report,

@@ -6,7 +6,7 @@ the three is a small MILP, with a binary for each window.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 
@@ -36,14 +36,14 @@ def least_violating_starts(steps: Sequence[SoftStep]) -> list[float] | None:
     misses = [model.addVariable() for _ in steps]
     stop = 0
     for k, (step, start, miss) in enumerate(zip(steps, starts, misses, strict=True)):
-        opens, closes = (time - origin for time in step.windows[0])
+        window: list[Any] = [time - origin for time in step.windows[0]]
         if len(step.windows) > 1:
-            chosen = [(model.addBinary(), window) for window in step.windows]
+            chosen = [(model.addBinary(), one) for one in step.windows]
             model.addConstr(model.qsum(x for x, _ in chosen) == 1)
-            opens, closes = (model.qsum(x * (w[i] - origin) for x, w in chosen) for i in (0, 1))
-        model.addConstr(start + miss >= opens)
+            window = [model.qsum(x * (w[i] - origin) for x, w in chosen) for i in (0, 1)]
+        model.addConstr(start + miss >= window[0])
         if step.windows[-1][1] < math.inf:
-            model.addConstr(start - miss <= closes)
+            model.addConstr(start - miss <= window[1])
         if k:
             model.addConstr(start - starts[k - 1] >= steps[k - 1].work)
         if k and step.drive is not None:

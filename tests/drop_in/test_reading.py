@@ -75,9 +75,12 @@ def test_what_vroom_takes_is_read_as_it_does(problem):
     assert rank(solve_vroom(problem)) == rank(by_vroom(problem))
 
 
-def test_skipped_keys_are_named(caplog):
-    solve_vroom(changed({"profit": 9}, max_duration=1))
-    assert caplog.messages == ['problem: ignored, as VROOM does: "profit", "max_duration"']
+def test_what_is_skipped_is_named(caplog):
+    solve_vroom(changed({"profit": 9, "service_per_type": {"lift": 5}}, max_duration=1, type="Lift"))
+    assert caplog.messages == [
+        'problem: ignored, as VROOM does: "profit", "max_duration"',
+        'problem: times are given for a type that no vehicle has: "lift"',
+    ]
 
 
 @pytest.mark.parametrize("profile", ["driving-car", "driving-hgv", "foot-walking"])

@@ -1,7 +1,7 @@
 """A whole benchmark: run the trials, score them, and save what they show."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 from pathlib import Path
@@ -10,21 +10,18 @@ from spdp import Front, Goal, InputError, write_front
 from spdp._output._files import write_atomically
 from spdp._output._tables import Table, counted
 from spdp.cli._experiments._bench._cases import BenchCase
-from spdp.cli._experiments._bench._commands import commands_table
 from spdp.cli._experiments._bench._obstacles import obstacle
 from spdp.cli._experiments._bench._records import records_table
 from spdp.cli._experiments._bench._results import TABLES, facts_of, quality_figure, runs_table
 from spdp.cli._experiments._bench._runner import Runner
-from spdp.cli._experiments._bench._trials import Trial
+from spdp.cli._experiments._bench._trials import APART, Trial
 from spdp.cli._experiments._contest import judge
 from spdp.cli._experiments._folder import prepare, write_table
 from spdp.cli._experiments._runs import Runs
 from spdp.cli._terminal._printing import say, warn
 
 _SUFFIXES = (".csv", ".md")
-_TABLE_FILES = [
-    name + end for name in ("runs", *TABLES, "commands", "records") for end in _SUFFIXES
-]
+_TABLE_FILES = [name + end for name in ("runs", *TABLES, *APART, "records") for end in _SUFFIXES]
 _FIGURES = ("quality.png", "quality.svg")
 _AGAINST_THE_REFERENCE = ("front", "top", "ablation", "unlimited", "proof", "paper")
 
@@ -36,7 +33,7 @@ class Benchmark:
     seeds: range
     runner: Runner
     folder: Path
-    command_seconds: float | None  # the time limit of the commands, if they are to be timed
+    apart: Mapping[str, Callable[[], Table]]  # the parts that have no trials
 
     def run(self) -> tuple[dict[str, Table], list[str]]:
         """The tables, and the verdicts on beaten proofs. Each front is saved as its run ends."""
@@ -99,10 +96,7 @@ class Benchmark:
         }
         for name in tables.keys() & _AGAINST_THE_REFERENCE:
             tables[name] = replace(tables[name], notes=[self._setting(runs), *tables[name].notes])
-        if self.command_seconds is not None:
-            tables["commands"] = commands_table(
-                self.cases, self.command_seconds, self.runner.threads
-            )
+        tables |= {name: make() for name, make in self.apart.items()}
         if any(case.record for case in self.cases):
             question = self.runner.margin or Goal(most_profit=True)
             tables["records"] = records_table(self.cases, runs, question)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,9 @@ from typing import NamedTuple
 from spdp._checking._checker import check_plan
 from spdp._errors import CheckError, InputError, Problem
 from spdp._formats import read_solution
+from spdp._formats._vroom._document import is_vroom
 from spdp._fronts._front import Front, Plan
+from spdp._input._source import open_source
 from spdp._problem._instance import Instance
 from spdp.cli._experiments._bench._listed import TABLE, BestKnown, Listed, listed_in
 from spdp.cli._experiments._contest import Fronts, must_be_plain
@@ -107,3 +110,12 @@ def _with_solution(case: BenchCase, path: Path, with_its_fleet: bool) -> BenchCa
         instance = replace(instance, vehicles=fleet or instance.vehicles)
     record, files = BestKnown(plan.profit, plan._price), (*case.files, path)
     return case._replace(instance=instance, record=record, solution=plan, files=files)
+
+
+def must_be_vrooms(cases: Sequence[BenchCase]) -> None:
+    """For the parts that hand the files on as they are."""
+    for path in (case.files[0] for case in cases):
+        with ExitStack() as stack:
+            if not (path.is_file() and is_vroom(stack.enter_context(open_source(path)))):
+                cause = "the parts drop-in and service need a file in VROOM's layout"
+                raise InputError(Problem(cause, file=str(path)))

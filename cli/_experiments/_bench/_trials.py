@@ -11,7 +11,8 @@ PEERS = ("pyvrp", "ortools", "vroom")
 SOLVERS = (OURS, "hpso", *PEERS)
 DEFAULT_SOLVERS = (OURS, "hpso", "pyvrp", "ortools")
 DEFAULT_PARTS = ("front", "top", "ablation")
-PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "top-proof", "paper", "commands")
+APART = ("commands", "drop-in", "service")  # they have no trials
+PARTS = (*DEFAULT_PARTS, "margin", "unlimited", "proof", "top-proof", "paper", *APART)
 _WITH_PRICES = (OURS, "pyvrp", "ortools")
 ABLATION_FRACTION = 0.1  # given long enough, every variant finds the same front
 

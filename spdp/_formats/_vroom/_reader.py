@@ -52,7 +52,7 @@ def instance_of(day: VroomDay, options: ReadOptions, file: str) -> Instance:
     requests = [*map(parts.job, day.jobs), *map(parts.shipment, day.shipments)]
     if options.profit is not None:
         log.warning("%s has profits or priorities, so --profit is not used", file)
-    _warn_of_unused_types(day, file)
+    warn_of_unused_types(day, file)
     return assemble(
         [],
         lambda problem, path: translated(problem, path, day, file),
@@ -179,7 +179,7 @@ def _name_shifts(day: VroomDay, file: str) -> None:
         truck.id = name
 
 
-def _warn_of_unused_types(day: VroomDay, file: str) -> None:
+def warn_of_unused_types(day: VroomDay, file: str) -> None:
     timed = {kind for _, t in day.tasks() for kind in (*t.setup_per_type, *t.service_per_type)}
     if unused := sorted(timed - {truck.type for truck in day.vehicles}):
         names = listed(map(quoted, unused), 5)
