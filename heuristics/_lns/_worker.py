@@ -24,7 +24,7 @@ from spdp.heuristics._lns._shares import Situation, WorkShares, shares_in
 from spdp.heuristics._lns._step import WALK, new_step
 from spdp.heuristics._lns._walk import Lane, walk_on
 from spdp.heuristics._routes._data import Data, unshared
-from spdp.heuristics._routes._overload import allowing_overload, is_full
+from spdp.heuristics._routes._overload import allowing_overload, is_full, is_rigid
 from spdp.heuristics._routes._routes import Packed, empty_plan, new_routes, unserved_in
 from spdp.heuristics._swarm._move import Swarm
 
@@ -78,7 +78,7 @@ class Worker:
         self._spent = 0
         self._credits = np.zeros(len(self._lanes))  # the work that each is owed
         self._anneal, self._annealed = Anneal(n), AnnealState()
-        self._has_room, self._is_full = False, is_full(data)
+        self._has_room, self._is_full, self._is_rigid = False, is_full(data), is_rigid(data)
         self._last: Situation | None = None  # once there is a plan
         if not data.requests["required"].any():
             self.learn([Batch(np.zeros(1, np.int64), np.zeros(1), empty_plan(data)[None])])
@@ -160,7 +160,7 @@ class Worker:
         scheduler.survey(front, (low, high))
         unserved = int(unserved_in(self._data, self.archive.plans[front["row"][-1]]).sum())
         is_easy = self._is_full or self.steps < _EASY_STEPS * len(requests)
-        self._has_room |= is_easy and not unserved
+        self._has_room |= is_easy and not (unserved or self._is_rigid)
         now = Situation(
             progress=progress,
             is_one_point=self._focus.is_one_point or bool(requests["required"].all()),

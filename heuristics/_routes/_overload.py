@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spdp._problem._array_types import Floats
+from spdp._problem._array_types import Flags, Floats
 from spdp._runtime._jit import if_ruled, inner
 from spdp.heuristics._routes._data import Data, PlainData, RuledData
 
@@ -27,8 +27,21 @@ def is_full(data: Data) -> bool:
     """Whether one of those units takes nearly all of the fleet's capacity."""
     if isinstance(data, PlainData):
         return False
-    room, loads = data.capacity[data.vehicles["type"]].sum(axis=0), abs(data.rules.change[1::2])
-    return bool((loads.sum(axis=0) > 0.9 * room)[data.unit_weights > 0].any())
+    return bool(_full_units(data)[data.unit_weights > 0].any())
+
+
+def is_rigid(data: Data) -> bool:
+    """The same of the other units. Routes then change only while a request is left out."""
+    if isinstance(data, PlainData) or data.rules.has_reloads:
+        return False
+    return bool(_full_units(data)[data.unit_weights == 0].any())
+
+
+def _full_units(data: RuledData) -> Flags:
+    """By what the singles take from the start, or else by what they bring back."""
+    aboard, change = (data.rules.change[k::2][data.rules.is_single] for k in (0, 1))
+    loads = np.maximum(aboard.sum(axis=0), (aboard + change).sum(axis=0))
+    return loads > 0.9 * data.capacity[data.vehicles["type"]].sum(axis=0)
 
 
 @inner

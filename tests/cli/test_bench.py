@@ -12,6 +12,7 @@ from pathlib import Path
 import oracle
 import pytest
 from days import day, front_of
+from vroom_days import line_problem
 
 from spdp import (
     Front,
@@ -277,3 +278,15 @@ def test_a_published_folder_with_its_solutions_and_notes(cli, tmp_path):
     _, stdout, stderr = cli("bench", "empty", *flags)
     assert [run["instance"] for run in json.loads(stdout)] == ["LC1", "vrplib"]
     assert "LICENSE, best-known.csv" in stderr
+
+
+def test_the_stand_in_for_vroom_is_measured_beside_it_and_under_load(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("spdp.cli._experiments._bench._service.REQUESTS", 10)
+    status, _, stderr = cli("bench", "days", "--parts", "drop-in")
+    assert (status, "need a file in VROOM's layout" in stderr) == (2, True)
+    (tmp_path / "line.json").write_text(json.dumps(line_problem(5, 9)))
+    assert cli("bench", "line.json", "--parts", "drop-in,service").status == 0
+    assert [row["result"] for row in table(tmp_path, "drop-in")] == ["the same"]
+    figures = {row["measure"]: row["value"] for row in table(tmp_path, "service")}
+    counts = [figures[f"pass 1: {name}"] for name in ("own answers", "refused", "hung up", "wrong")]
+    assert counts == ["8", "1", "1", "0"]

@@ -76,7 +76,9 @@ def test_what_vroom_takes_is_read_as_it_does(problem):
 
 
 def test_what_is_skipped_is_named(caplog):
-    solve_vroom(changed({"profit": 9, "service_per_type": {"lift": 5}}, max_duration=1, type="Lift"))
+    solve_vroom(
+        changed({"profit": 9, "service_per_type": {"lift": 5}}, max_duration=1, type="Lift")
+    )
     assert caplog.messages == [
         'problem: ignored, as VROOM does: "profit", "max_duration"',
         'problem: times are given for a type that no vehicle has: "lift"',
