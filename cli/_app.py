@@ -18,6 +18,7 @@ COMMANDS = {
     "plan": "Use a front",
     "report": "Use a front",
     "check": "Use a front",
+    "desk": "Run the day",
     "quote": "Run the day",
     "close": "Run the day",
     "vroom": "Stand in for VROOM",

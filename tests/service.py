@@ -1,4 +1,4 @@
-"""A real `spdp serve` on loopback, and a plain client."""
+"""A real `spdp serve` or `spdp desk` on loopback, and a plain client."""
 
 import http.client
 import json
@@ -24,7 +24,7 @@ class Running:
         said = []
         for line in process.stderr:
             said.append(line)
-            if listening := re.match(r"Listening on (http://127.0.0.1:(\d+))", line):
+            if listening := re.search(r" (http://127.0.0.1:(\d+))", line):
                 self.url, self.port = listening[1], int(listening[2])
                 return
         raise AssertionError("".join(said))
@@ -68,13 +68,17 @@ def eventually(holds):
 
 
 @contextmanager
-def serving(*flags, token=None, waits=True):
-    flags += ("--token", token) * bool(token)
-    command = [sys.executable, "-m", "spdp.cli", "serve", "--port", "0", *map(str, flags)]
+def started(name, *flags, token=None):
+    command = [sys.executable, "-m", "spdp.cli", name, "--port", "0", *map(str, flags)]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         try:
-            service = Running(process, token)
-            eventually(lambda: not waits or service.ask("GET", "/health").status == 200)
-            yield service
+            yield Running(process, token)
         finally:
             process.kill()
+
+
+@contextmanager
+def serving(*flags, token=None, waits=True):
+    with started("serve", *flags, *("--token", token) * bool(token), token=token) as service:
+        eventually(lambda: not waits or service.ask("GET", "/health").status == 200)
+        yield service

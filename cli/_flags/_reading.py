@@ -95,8 +95,9 @@ _FLAGS = {
     ),
 }
 
-# For the commands that answer as VROOM does, and take no other flag of these.
+# For the commands that take no other flag of these.
 RoadsOption = Annotated[list[str] | None, typer.Option(metavar="MAP", help=_FLAGS["roads"].help)]
+GeocoderOption = Annotated[str | None, typer.Option(metavar="URL", help=_FLAGS["geocoder"].help)]
 SpeedOption = Annotated[
     str | None,
     typer.Option(

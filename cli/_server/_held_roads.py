@@ -1,12 +1,15 @@
 """A map's routers, started once and kept running for all workers."""
 
 import threading
+from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 
 from spdp._errors import InputError
 from spdp._geo._roads._map import Map
 from spdp._geo._roads._network import RoadNetwork
 from spdp._geo._roads._server import Server
+from spdp._vroom._failure import ROUTING
+from spdp.cli._server._replies import Reply
 from spdp.cli._terminal._printing import warn
 
 
@@ -26,8 +29,12 @@ class HeldRoads(ExitStack):
         for name in self._maps:
             self._start(name)
 
-    def mend(self) -> None:
-        """Start again each router that has died."""
+    def see_to(self, ending: Future[Reply]) -> None:
+        """After a run that the roads have failed, each router that has died is started again."""
+        if self._maps and ending.result().code == ROUTING:
+            threading.Thread(target=self._mend, daemon=True).start()
+
+    def _mend(self) -> None:
         with self._mending, suppress(InputError):
             for name, session in list(self._sessions.items()):
                 try:
@@ -40,4 +47,4 @@ class HeldRoads(ExitStack):
         assert self.network
         self._routers[name].close()
         self._sessions[name] = self._routers[name].enter_context(self._maps[name].serving())
-        self.network = RoadNetwork({**self.network.sources, name: self._sessions[name].live()})
+        self.network = RoadNetwork({**self.network.sources, name: self._sessions[name]}).offered()

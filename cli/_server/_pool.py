@@ -14,14 +14,14 @@ from spdp._errors import InputError, SpdpError
 from spdp._runtime._run import Progress
 from spdp.cli._server._limits import ServiceLimits
 from spdp.cli._server._replies import Refusal, Reply
-from spdp.cli._server._worker import READY, STOP, Assignment, serve_runs
+from spdp.cli._server._worker import STOP, Assignment, serve_runs
 from spdp.cli._spawning import spawn
 from spdp.cli._terminal._printing import warn
-from spdp.cli._terminal._watching import say_compiling
+from spdp.cli._terminal._watching import mention_compiling
 
 _POLL_SECONDS = 0.05
 _GRACE = 5.0  # seconds that a run has to answer once it is told to stop
-_SWOLLEN = 2  # times its first size; a worker that stays so large is replaced
+_SWOLLEN = 300e6  # bytes beyond its first size; a worker that stays so large is replaced
 
 
 @dataclass(eq=False)
@@ -35,9 +35,9 @@ class Job:
     is_cancelled: bool = False
 
 
-class Pool:
-    def __init__(self, limits: ServiceLimits) -> None:
-        self._limits, self._changed = limits, threading.Condition()
+class WorkerPool:
+    def __init__(self, limits: ServiceLimits, warm_up: Assignment) -> None:
+        self.limits, self._warm_up, self._changed = limits, warm_up, threading.Condition()
         self._places = threading.Semaphore(limits.workers + limits.queue)
         self._queue: list[Job] = []
         self._running: set[Job] = set()
@@ -48,7 +48,7 @@ class Pool:
         self._warming = limits.workers
         self.ready: Future[None] = Future()  # or the error if a worker cannot start
 
-    def __enter__(self) -> "Pool":
+    def __enter__(self) -> "WorkerPool":
         for number in range(len(self._workers)):
             self._threads.append(threading.Thread(target=self._tend, args=(number,), daemon=True))
             self._threads[-1].start()
@@ -108,13 +108,13 @@ class Pool:
     def _tend(self, number: int) -> None:
         worker, is_first = self._workers[number], True
         while True:
-            is_warm = worker.warms_up(lambda: self.is_closing)
+            is_warm = worker.warms_up(self._warm_up, lambda: self.is_closing)
             if is_first:
                 self._note_start(worker)
             while is_warm and (job := self._next(worker)):
                 job.reply.set_result(self._run(job, worker))
                 del job
-                is_warm = worker.size < _SWOLLEN * worker.first_size
+                is_warm = worker.size < worker.first_size + _SWOLLEN
             worker.end()
             with self._changed:
                 if self._changed.wait_for(lambda: self.is_closing, 0 if worker.first_size else 1):
@@ -127,7 +127,7 @@ class Pool:
             self._warming -= 1
             if self.ready.done() or self.is_closing:
                 return
-            if 0 < gigabytes < self._limits.gigabytes:
+            if 0 < gigabytes < self.limits.gigabytes:
                 if not self._warming:
                     self.ready.set_result(None)
                 return
@@ -141,7 +141,7 @@ class Pool:
         with self._changed:
             while not self.is_closing and worker.size < math.inf:
                 detached = sum(job.is_detached for job in self._running)
-                has_room = detached < max(self._limits.workers - 1, 1)
+                has_room = detached < max(self.limits.workers - 1, 1)
                 if job := next((j for j in self._queue if has_room or not j.is_detached), None):
                     self._queue.remove(job)
                     self._running.add(job)
@@ -153,7 +153,7 @@ class Pool:
     def _run(self, job: Job, worker: "_WorkerProcess") -> Reply:
         began = time.monotonic()
         try:
-            return self._watch(job, worker, began + self._limits.seconds)
+            return self._watch(job, worker, began + self.limits.seconds)
         except Refusal as refusal:
             worker.end()
             return refusal.reply
@@ -169,7 +169,7 @@ class Pool:
 
     def _watch(self, job: Job, worker: "_WorkerProcess", stops_at: float) -> Reply:
         """Raises `Refusal` where the worker is to be ended."""
-        limits, pipe, is_told = self._limits, worker.pipe, False
+        limits, pipe, is_told = self.limits, worker.pipe, False
         pipe.send(job.assignment)
         job.assignment = None
         while True:
@@ -205,14 +205,16 @@ class _WorkerProcess:
                 return self._watched.memory_info().rss
         return math.inf
 
-    def warms_up(self, gives_up: Callable[[], bool]) -> bool:
+    def warms_up(self, first: Assignment, gives_up: Callable[[], bool]) -> bool:
         with suppress(EOFError, OSError):
+            self.pipe.send(first)
             while not gives_up():
-                if self.pipe.poll(_POLL_SECONDS):
-                    if self.pipe.recv() == READY:
-                        self.first_size = self.size
-                        return True
-                    say_compiling()
+                if not self.pipe.poll(_POLL_SECONDS):
+                    continue
+                if isinstance(message := self.pipe.recv(), Reply):
+                    self.first_size = 0.0 if message.code else self.size
+                    return not message.code
+                mention_compiling(message)
         return False
 
     def end(self) -> None:

@@ -35,16 +35,41 @@ from spdp._vroom._solve import VroomOptions, answer
 from spdp.cli._server import _bodies as bodies
 from spdp.cli._server._limits import ServiceLimits
 from spdp.cli._server._replies import json_of
+from spdp.cli._server._worker import give_way
+from spdp.cli._solving import load_solvers
 from spdp.heuristics import solve_heuristic
 from spdp.models import solve_exact
 
 _Body = TypeVar("_Body", bound=BaseModel)
 
 _OF_A_PROOF = 0.75  # of a worker's memory; the proof's own count is rough
+_FIRST_PROBLEM = {
+    "vehicles": [{"id": 1, "start": [0, 0], "start_index": 0}],
+    "jobs": [{"id": 1, "location": [0, 0], "location_index": 0}],
+    "matrix": [[0]],
+}
+
+
+def warm_up(progress: ProgressCallback, stop: threading.Event) -> bytes:
+    """One run of each kind also loads what solvers import only when they need it."""
+    give_way()
+    load_solvers(progress)
+    limits = ServiceLimits(workers=1, threads=1, queue=0, seconds=10, gigabytes=4, megabytes=1)
+    for route, body in (
+        ("vroom", _FIRST_PROBLEM | {"options": {"g": True}}),
+        ("vroom", _FIRST_PROBLEM | {"options": {"c": True}}),
+        ("proof", {"instance": _FIRST_PROBLEM}),
+    ):
+        run(route, json_of(body), limits, None, None, progress=progress, stop=stop)
+    return b""
+
+
+def run(route: str, *given: Any, **watch: Any) -> bytes:
+    return getattr(_Work(*given, **watch), route)()
 
 
 @dataclass
-class Work:
+class _Work:
     """Each public method is a route's, and has its name."""
 
     body: bytes
@@ -122,7 +147,7 @@ class Work:
         return _shaped(model, self._document("request"), "request")
 
     def _instance(self, body: bodies.InstanceBody) -> spdp.Instance:
-        return instance_in(body.instance, ReadOptions(roads=self.roads))
+        return instance_in(body.instance, ReadOptions(roads=self.roads and self.roads.offered()))
 
     def _options(self, body: bodies.SolvingBody) -> dict[str, Any]:
         return {

@@ -1,4 +1,4 @@
-"""A worker's process: it loads every solver, and then does one run after another."""
+"""A worker's process: it warms up, and then does one run after another."""
 
 import gc
 import json
@@ -10,67 +10,50 @@ import time
 import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pkgutil import resolve_name
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from spdp._errors import SpdpError
 from spdp._runtime._run import Progress
-from spdp.cli._server._limits import ServiceLimits
-from spdp.cli._server._replies import Reply, reply_to
+from spdp.cli._server._replies import Refusal, Reply, reply_to
 
-STOP, READY = "stop", "ready"
+STOP = "stop"
 
-_NICENESS = 10  # so that the process that listens gets a core when it needs one
+_NICENESS = 10
 _PROGRESS_SECONDS = 0.1
 _MOST_WARNINGS, _LONGEST_WARNING = 5, 300  # proxies refuse a long header
-_FIRST_PROBLEM = {
-    "vehicles": [{"id": 1, "start": [0, 0], "start_index": 0}],
-    "jobs": [{"id": 1, "location": [0, 0], "location_index": 0}],
-    "matrix": [[0]],
-}
 
 
 class Assignment(NamedTuple):
-    route: str  # a method of `Work`
-    body: bytes
-    limits: ServiceLimits
-    travel: tuple[Any, Any] = (None, None)  # the roads and the speed
+    """The function is named as text, so that the process that listens need not import it.
+
+    It is also given `progress` and `stop`, and returns the answer's bytes.
+    """
+
+    function: str  # like "module:name"
+    arguments: tuple[Any, ...] = ()
 
 
 def serve_runs(pipe: Connection) -> None:
-    """It sends READY, and then for each `Assignment` some `Progress` and a `Reply`."""
+    """For each `Assignment` it sends some `Progress` and a `Reply`. The first one warms it up."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a whole group may get it; the service ends us
-    with suppress(AttributeError, OSError):
-        os.nice(_NICENESS)
-    gc.disable()
     logging.getLogger("spdp").addHandler(logging.NullHandler())
-    _warm_up(pipe)
-    gc.freeze()
     gc.set_threshold(500_000)  # as for a command; each run is followed by a collection
-    gc.enable()
     runs = SimpleQueue[tuple[Assignment, threading.Event]]()
     threading.Thread(target=_listen, args=(pipe, runs), daemon=True).start()
     with suppress(OSError):
-        pipe.send(READY)
+        pipe.send(_reply(*runs.get(), _Reporter(pipe)))
+        gc.freeze()
         while True:
             pipe.send(_reply(*runs.get(), _Reporter(pipe)))
             gc.collect()
 
 
-def _warm_up(pipe: Connection) -> None:
-    """One run of each kind also loads what solvers import only when they need it."""
-    from spdp.cli._solving import load_solvers
-
-    load_solvers(_Reporter(pipe))
-    limits = ServiceLimits(workers=1, threads=1, queue=0, seconds=10, gigabytes=4, megabytes=1)
-    for route, body in (
-        ("vroom", _FIRST_PROBLEM | {"options": {"g": True}}),
-        ("vroom", _FIRST_PROBLEM | {"options": {"c": True}}),
-        ("proof", {"instance": _FIRST_PROBLEM}),
-    ):
-        first = Assignment(route, json.dumps(body).encode(), limits)
-        if (reply := _reply(first, threading.Event(), lambda _: None)).code:
-            raise SpdpError(reply.body.decode())
+def give_way() -> None:
+    """For a worker that solves: the others get a core when they need one."""
+    with suppress(AttributeError, OSError):
+        os.nice(_NICENESS)
 
 
 def _listen(pipe: Connection, runs: SimpleQueue[tuple[Assignment, threading.Event]]) -> None:
@@ -85,14 +68,12 @@ def _listen(pipe: Connection, runs: SimpleQueue[tuple[Assignment, threading.Even
 
 
 def _reply(run: Assignment, stop: threading.Event, progress: Any) -> Reply:
-    from spdp.cli._server._work import Work
-
     warnings, logger = _Warnings(logging.WARNING), logging.getLogger("spdp")
     logger.addHandler(warnings)
     try:
-        roads, speed = run.travel
-        work = Work(run.body, run.limits, roads and roads.offered(), speed, progress, stop)
-        reply = Reply(200, getattr(work, run.route)())
+        reply = Reply(200, resolve_name(run.function)(*run.arguments, progress=progress, stop=stop))
+    except Refusal as refusal:
+        reply = refusal.reply
     except Exception as error:
         if not isinstance(error, SpdpError):
             traceback.print_exc()

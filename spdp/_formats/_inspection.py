@@ -25,6 +25,7 @@ from spdp._sheets._columns import FLEET, TableLayout
 from spdp._sheets._day import DaySheets
 from spdp._sheets._grid import Cell
 from spdp._sheets._mapping import TableMapping, Use
+from spdp._sheets._options import ReadOptions
 from spdp._sheets._reader import instance_from_sheets
 from spdp._sheets._reading._records import read
 from spdp._sheets._reading._table import Record, SheetTable
@@ -54,11 +55,15 @@ class Inspection:
     mapping_text: str
     instance: Instance | None
     problems: list[Problem]
+    sheets: DaySheets
 
 
 def inspect_sheets(path: Tabular, **flags: Any) -> Inspection:
     """Takes the keywords of `read_instance`. Raises `InputError` only if there is no table."""
-    options = read_options(**flags)
+    return inspection_of(path, read_options(**flags))
+
+
+def inspection_of(path: Tabular, options: ReadOptions) -> Inspection:
     with open_source(path, options.encoding, "instance") as source:
         if source.kind not in ("table", "workbook", "frame"):
             raise refusal(source.name, "this is no sheet, so it has no columns to inspect")
@@ -71,7 +76,7 @@ def inspect_sheets(path: Tabular, **flags: Any) -> Inspection:
     mappings = {layout.name: day.proposals[layout].mapping for layout in day.tables}
     with keeping_quiet():
         columns = _columns(day)
-    return Inspection(columns, mappings, mapping_text(mappings, options), instance, problems)
+    return Inspection(columns, mappings, mapping_text(mappings, options), instance, problems, day)
 
 
 def _columns(day: DaySheets) -> list[ColumnReading]:

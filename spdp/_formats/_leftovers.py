@@ -1,6 +1,6 @@
 """Some of a day's orders as a sheet of their own, with their rows of the day's sheet."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def write_orders(
     with open_source(source, options.encoding, "instance") as opened, keeping_quiet():
         if opened.kind in ("table", "workbook", "frame"):
             sheets = DaySheets(opened, options)
-            rows, delimiter = _own_rows(sheets, orders), sheets.tables[ORDERS].grid.delimiter or ","
+            rows, delimiter = own_rows(sheets, orders), sheets.tables[ORDERS].grid.delimiter or ","
         else:
             header, *own = SheetWriter(replace(day, starting_plan=()), workbook=not is_csv).orders()
             rows = [
@@ -43,11 +43,20 @@ def write_orders(
         texts = ([None if cell is None else _text(cell) for cell in row] for row in rows)
         write_atomically(path, for_excel(csv_text(texts, delimiter)))
     else:
-        cells = ([note_in(c) if isinstance(c, Unreadable) else c for c in row] for row in rows)
-        write_atomically(path, workbook_bytes({"orders": cells}))
+        write_atomically(path, workbook_of({"orders": rows}))
 
 
-def _own_rows(sheets: DaySheets, orders: Collection[str]) -> list[list[Cell]]:
+def workbook_of(tables: Mapping[str, Iterable[Iterable[Cell]]]) -> bytes:
+    """Of cells as they were read."""
+    return workbook_bytes(
+        {
+            title: [[note_in(c) if isinstance(c, Unreadable) else c for c in row] for row in rows]
+            for title, rows in tables.items()
+        }
+    )
+
+
+def own_rows(sheets: DaySheets, orders: Collection[str]) -> list[list[Cell]]:
     """With the header, and any row that is the depot."""
     raw, table = sheets.tables[ORDERS], day_rows(sheets)[-1].orders
     firsts = {record.row for record in table.records if record.values.get("id") in orders}

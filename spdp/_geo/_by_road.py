@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from spdp._errors import InputError
+from spdp._errors import InputError, RoutingError
 from spdp._input._problems import log, quoted, refusal
 from spdp._input._units import convert
 from spdp._problem._instance import Instance
@@ -78,7 +79,8 @@ def with_roads(
         )
         kept = f"the given matrices are kept, with distances taken as {unit}"
         log.info("%s: %s; the roads add %s", file, kept, ", ".join(parts))
-    legs = road_legs(roads, list(map(roads.name_of, lacks)), instance.sites, file)
+    with routing():
+        legs = road_legs(roads, list(map(roads.name_of, lacks)), instance.sites, file)
     sizes = {"distances": convert(1000, unit, "km"), "durations": 3600 / instance.hour}
     for name, kinds in lacks.items():
         table = legs[roads.name_of(name)]
@@ -91,9 +93,18 @@ def with_roads(
     return replace(instance, profiles=profiles, **own, **changes)
 
 
+@contextmanager
+def routing() -> Iterator[None]:
+    """What goes wrong inside is the roads' doing."""
+    try:
+        yield
+    except InputError as error:
+        raise RoutingError(error.problems) from None
+
+
 def with_advice(error: InputError) -> InputError:
     """For an error in a file that was read with roads."""
-    return InputError(
+    return type(error)(
         replace(problem, cause=f"{match[0]}: it has no matrices{_advice(match[1])}")
         if (match := re.match('unknown profile "(.*?)"', problem.cause))
         else problem

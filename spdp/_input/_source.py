@@ -134,7 +134,7 @@ def open_source(
     given: Readable, encoding: str | None = None, role: str = "input"
 ) -> Iterator[Source]:
     """What has no name of its own is called by its `role`. A file that was open stays open."""
-    name = _name_of(given) or role
+    name = name_of(given) or role
     try:
         with ExitStack() as stack:
             stream: BinaryIO
@@ -159,7 +159,7 @@ def open_source(
         raise refusal(name, f"cannot read: {(error.strerror or str(error)).lower()}") from None
 
 
-def _name_of(given: Readable) -> str:
+def name_of(given: Readable) -> str:
     if isinstance(given, str | bytes | os.PathLike):
         return os.fsdecode(given)
     name = getattr(given, "name", None)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from spdp._errors import InputError
-from spdp._output._files import FilePath
+from spdp._input._source import Readable
 from spdp._output._notebook import Backend, as_frame
 from spdp._output._tables import Cell, Column, Table
 from spdp._planning._whole_day import Tally, tally
@@ -77,7 +77,7 @@ class Closing:
 
 def close_day(
     instance: Instance,
-    path: FilePath,
+    path: Readable,
     *,
     events: Iterable[Event] = (),
     now: str | float | None = None,

@@ -1,7 +1,6 @@
 """From a saved plan to the rest of its day."""
 
 import math
-import os
 import re
 from collections.abc import Iterable
 
@@ -9,8 +8,7 @@ from spdp._checking._route_check import examine
 from spdp._errors import InfeasibleError, InputError
 from spdp._fronts._front import Plan
 from spdp._input._problems import keeping_caveats, quoted, refusal
-from spdp._input._source import Readable
-from spdp._output._files import FilePath
+from spdp._input._source import Readable, name_of
 from spdp._problem._clock import format_time
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
@@ -31,7 +29,7 @@ from spdp._sheets._grid import CellError
 
 def keep_plan(
     instance: Instance,
-    path: FilePath,
+    path: Readable,
     *,
     now: str | float,
     events: Iterable[Event] = (),
@@ -51,7 +49,7 @@ def keep_plan(
     the same, but allows moves at that cost each. Loading at the depot takes `loading` minutes.
     `best_effort` is as in `overrule`.
     """
-    file, stays_put = os.fspath(path), stay_put or move_cost is not None
+    file, stays_put = name_of(path), stay_put or move_cost is not None
     if move_cost is not None and not 0 <= move_cost < math.inf:
         raise InputError(f"--move-cost must be a finite number, 0 or more, not {move_cost}")
     try:
@@ -79,7 +77,7 @@ def read_plan(instance: Instance, path: Readable) -> Plan:
 
 
 def day_so_far(
-    day: Instance, path: FilePath, now: str | float, events: Iterable[Event]
+    day: Instance, path: Readable, now: str | float, events: Iterable[Event]
 ) -> DaySoFar:
     written = read_written(path)
     _check_day(day, written)

@@ -3,6 +3,7 @@
 import base64
 import html
 import json
+import re
 import zlib
 from collections.abc import Sequence
 from importlib.resources import files
@@ -18,6 +19,8 @@ _SCRIPTS = (
     *("dom", "data", "plot", "margin", "front", "tiles", "labels", "map", "timeline"),
     *("colours", "figures", "unserved", "kept", "csv", "sheets", "page"),
 )
+# The desk loads the scripts as modules. Here they become one, so their names must differ.
+_LINKS = re.compile(r"^import .*\n|^export ", re.M)
 
 
 def page(
@@ -44,5 +47,5 @@ def page(
         style=asset("page.css"),
         data=base64.b64encode(zlib.compress(text.encode())).decode(),
         plotly=get_plotlyjs(),
-        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS),
+        script="\n".join(_LINKS.sub("", asset(f"{name}.js")) for name in _SCRIPTS),
     )

@@ -18,6 +18,13 @@ class Tiles(NamedTuple):
 
 
 def tiles_of(instance: Instance, url: str | None, credit: str | None) -> Tiles | None:
+    tiles = tiles_at(url, credit)
+    if tiles and any(site.lat is None for site in instance.sites):
+        raise InputError("--tiles needs lat and lon for every site")
+    return tiles
+
+
+def tiles_at(url: str | None, credit: str | None) -> Tiles | None:
     if url is None:
         if credit is not None:
             raise InputError("--tiles-credit names the source of a base map, so it needs --tiles")
@@ -28,6 +35,4 @@ def tiles_of(instance: Instance, url: str | None, credit: str | None) -> Tiles |
             "--tiles needs an address such as https://HOST/{z}/{x}/{y}.png, "
             "with these three fields and no others"
         )
-    if any(site.lat is None for site in instance.sites):
-        raise InputError("--tiles needs lat and lon for every site")
     return Tiles(url, match[1], (credit or "").strip() or STREETS_CREDIT)

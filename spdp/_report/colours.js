@@ -8,7 +8,7 @@ const ROUTE_COLOURS = [
 let colourOfRequest = new Map();
 
 // A route keeps the colour that its requests had a moment ago, so that changes stand out.
-function paint(routes) {
+export function paint(routes) {
   const uses = new Map(ROUTE_COLOURS.map((colour) => [colour, 0]));
   const share = Math.ceil(routes.length / ROUTE_COLOURS.length);
   const pick = (route, colours) => {

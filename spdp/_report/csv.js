@@ -1,5 +1,8 @@
 // The chosen plan as the CSV file that `spdp plan` writes, byte for byte.
 
+import { cellsOf, data } from "./data.js";
+import { element } from "./dom.js";
+
 function csvOf(routes, unserved) {
   const { header } = data.tables;
   const guarded = new Map(data.tables.guarded);
@@ -20,7 +23,7 @@ function csvOf(routes, unserved) {
   return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }
 
-function downloadCsv(routes, unserved, name) {
+export function downloadCsv(routes, unserved, name) {
   const href = URL.createObjectURL(new Blob([csvOf(routes, unserved)], { type: "text/csv" }));
   element("a", { href, download: name }).click();
 }

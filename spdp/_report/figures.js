@@ -1,17 +1,21 @@
 // The chosen plan's figures, what is proven of it, and how it differs from the plan before.
 
+import { data, hasCosts, noun, nounTitle, routesOf } from "./data.js";
+import { amount, byId, count, element, fixed } from "./dom.js";
+import { marginOf, rate } from "./margin.js";
+
 const servedBy = (routes) => new Set(routes.flatMap((route) => route.requests));
 
-function drawFigures(point, routes) {
+export function drawFigures(point, routes) {
   const served = servedBy(routes).size;
   const all = served + point.unserved.length;
-  byId("about").textContent = `${count(all, "request")} · ${count(data.fleetSize, "vehicle")}`;
+  byId("about").textContent = `${count(all, noun())} · ${count(data.fleetSize, "vehicle")}`;
   const figures = [
     ["Profit", amount(point.profit)],
     hasCosts && ["Cost", fixed(point.price)],
     rate() !== null && ["Margin", fixed(marginOf(point))],
     [data.distanceTitle, fixed(point.distance)],
-    ["Requests served", amount(served), `of ${amount(all)}`],
+    [`${nounTitle()}s served`, amount(served), `of ${amount(all)}`],
     ["Vehicles used", amount(point.routes.length), `of ${amount(data.fleetSize)}`],
     ...point.figures,
     ...(point.replan?.figures ?? []),
@@ -32,7 +36,7 @@ function proofOf({ proven, bound, price }) {
   return `${found}, but none below ${fixed(bound)} (${fixed(gap)}% less).`;
 }
 
-function drawChange(point, routes, before) {
+export function drawChange(point, routes, before) {
   const [served, earlier] = [routes, before ? routesOf(before) : []].map(servedBy);
   const chips = (id, title, these, others) => {
     const names = data.requests.filter((_, r) => these.has(r) && !others.has(r)).map((r) => r.id);

@@ -1,5 +1,10 @@
 // The chart of all fronts, above that of their margins where these are known.
 
+import { data, hasCosts } from "./data.js";
+import { amount, byId, element, fixed } from "./dom.js";
+import { marginOf, rate } from "./margin.js";
+import { isInView, pixelOf, PLOT_CONFIG, plotLayout, plotText } from "./plot.js";
+
 // The rings lie over the chart: as Plotly shapes, each move would redraw every point.
 const rings = ["ring", "margin-ring"].map((id) => element("i", { id, className: "ring" }));
 let marked;
@@ -58,7 +63,7 @@ function frontTraces(front, index, size) {
   return [boundsTrace(front, size), plans, margins].filter(Boolean);
 }
 
-function drawFronts() {
+export function drawFronts() {
   const most = Math.max(...data.fronts.map((front) => front.points.length));
   const size = Math.max(2.5, Math.min(9, 62 / Math.sqrt(most)));
   const axis = (text, more) => ({
@@ -78,15 +83,18 @@ function drawFronts() {
   });
   const traces = data.fronts.flatMap((front, index) => frontTraces(front, index, size));
   Plotly.react("front", traces, layout, PLOT_CONFIG);
+  drawKey();
 }
 
-function startFronts(onChoose) {
+export function startFronts(onChoose) {
   drawFronts();
   const chart = byId("front");
   chart.append(...rings);
   chart.on("plotly_afterplot", () => markPoint(marked));
   chart.on("plotly_click", ({ points: [hit] }) => onChoose(hit.data.meta, hit.pointIndex));
+}
 
+function drawKey() {
   const points = data.fronts.flatMap((front) => front.points);
   byId("front-key").textContent = [
     points.some((point) => point.proven) && "● proven best",
@@ -96,7 +104,7 @@ function startFronts(onChoose) {
   ].filter(Boolean).join("\u2003 ");
 }
 
-function markPoint(point) {
+export function markPoint(point) {
   marked = point;
   if (!point) return;
   const { xaxis, yaxis, yaxis2 } = byId("front")._fullLayout;

@@ -1,15 +1,21 @@
 // A day that is under way: its finished stops, its new orders, and what the chosen plan changes.
 
-function startKeptDay() {
+import { data, nounTitle, routesOf, textOf } from "./data.js";
+import { amount, byId, count, fixed, table } from "./dom.js";
+import { quoteOf } from "./unserved.js";
+
+export function startKeptDay() {
   for (const section of document.querySelectorAll(".if-kept")) section.hidden = !data.kept;
   if (!data.kept) return;
   const { now, finished } = data.kept;
   byId("finished-sum").textContent = `${count(finished.length, "stop")} begun by ${now}`;
   const headings = ["Vehicle", "Time", "Stop", "Site", "State"];
-  if (finished.length) byId("finished").append(table(headings, finished, ["", "number", "", "roomy"]));
+  const classes = ["", "number", "", "roomy"];
+  byId("finished").replaceChildren(...(finished.length ? [table(headings, finished, classes)] : []));
 }
 
-function drawKeptDay({ replan }, unserved) {
+export function drawKeptDay(point, unserved, plans) {
+  const { replan } = point;
   if (!replan) return;
   const taken = new Map(replan.taken.map(([request, ...facts]) => [request, facts]));
   const rows = data.kept.new.map((number) => {
@@ -18,20 +24,21 @@ function drawKeptDay({ replan }, unserved) {
     if (vehicle !== undefined) {
       return [id, amount(profit), `on ${textOf(vehicle)}`, cost === null ? "" : fixed(cost)];
     }
-    return [id, amount(profit), "left out", quoteOf(unserved.find((one) => one.number === number))];
+    const entry = unserved.find((one) => one.number === number);
+    return [id, amount(profit), "left out", quoteOf(entry, point, plans)];
   });
-  const headings = ["Request", "Profit", "In this plan", `Extra ${data.objective}`];
+  const headings = [nounTitle(), "Profit", "In this plan", `Extra ${data.objective}`];
   byId("new").replaceChildren(...(rows.length ? [table(headings, rows, ["", "number"])] : []));
   byId("new-sum").textContent = `${amount(taken.size)} of ${count(rows.length, "new order")} taken`;
 
   const changes = replan.changes.map((row) => row.map(textOf));
   byId("changes").replaceChildren(
-    ...(changes.length ? [table(["Vehicle", "Change", "Request", "Detail"], changes, [])] : []));
+    ...(changes.length ? [table(["Vehicle", "Change", nounTitle(), "Detail"], changes, [])] : []));
   byId("changes-sum").textContent = textOf(replan.verdict);
   byId("print-changed").disabled = changes.length === 0;
 }
 
-function affectedRoutes(point) {
+export function affectedRoutes(point) {
   const names = point.replan.affected.map(textOf);
   return routesOf(point).filter((route) => names.includes(route.name));
 }

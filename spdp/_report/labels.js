@@ -1,15 +1,18 @@
 // The numbers and names on the map. One that would touch another waits until there is room.
 
+import { byId, coloured, element } from "./dom.js";
+import { pixelOf } from "./plot.js";
+
 const LABEL_HEIGHT = 17;
 const LABEL_FONT = "600 11px system-ui, sans-serif";
 const ruler = Object.assign(element("canvas").getContext("2d"), { font: LABEL_FONT });
 
 // Where a label may lie, in steps from its place.
-const ON = [[0, 0]];
-const BESIDE = [[1, 0], [-1, 0], [0, -1], [0, 1]];
+export const ON = [[0, 0]];
+export const BESIDE = [[1, 0], [-1, 0], [0, -1], [0, 1]];
 
 // The earlier labels go first. Each takes the first of its `spots` that keeps `gap` pixels clear.
-function drawLabels(labels, xaxis, yaxis) {
+export function drawLabels(labels, xaxis, yaxis) {
   const taken = [];
   const isFree = (box) =>
     box.x >= box.width / 2 && box.x <= xaxis._length - box.width / 2 &&

@@ -1,9 +1,12 @@
 // The routes of one plan: along the streets where they are known, and else in straight lines.
 
-const hasMap = data.sites.every((site) => site.position);
-const places = hasMap ? data.sites.map((site) => projected(site.position)) : [];
-const streetPoints = (data.streets?.points ?? []).map((point) => point && projected(point));
-const MARKER_SIZE = Math.max(6, Math.min(10, 95 / Math.sqrt(places.length)));
+import { callText, data, siteName, stopText } from "./data.js";
+import { byId } from "./dom.js";
+import { BESIDE, drawLabels, ON } from "./labels.js";
+import { PLOT_CONFIG, plotLayout, plotText, TOOLBAR_HEIGHT } from "./plot.js";
+import { drawTiles, projected } from "./tiles.js";
+
+let hasMap, places, streetPoints, markerSize; // of the data in use
 const MOST_NAMED_SITES = 30;
 const MOST_CROWDED_STOPS = 60; // beyond these, numbers keep their distance so that routes show
 const SYMBOLS = { pickup: "circle", delivery: "circle", break: "diamond", reload: "square" };
@@ -42,7 +45,7 @@ function routeTraces(routes, opacity, width) {
       customdata: stops.map((stop) => stop.route.name),
       text: stops.map((s) => plotText(`${s.route.name}, stop ${s.stop}, ${callText(s)}`)),
       marker: {
-        size: MARKER_SIZE,
+        size: markerSize,
         color: stops.map((stop) => (stop.action === "pickup" ? color : "#fff")),
         symbol: stops.map((stop) => SYMBOLS[stop.action]),
         line: { color, width: 1.5 },
@@ -58,7 +61,7 @@ function unservedTrace(unserved, opacity) {
   return trace(stops.map(([, , site]) => places[site]), {
     opacity,
     text: stops.map((stop) => plotText(`unserved: ${stopText(...stop)}`)),
-    marker: { symbol: "x-thin", size: 0.7 * MARKER_SIZE, line: { color: "#7d8896", width: 1.3 } },
+    marker: { symbol: "x-thin", size: 0.7 * markerSize, line: { color: "#7d8896", width: 1.3 } },
   });
 }
 
@@ -98,7 +101,7 @@ function drawOverlays() {
 }
 
 // With a `vehicle`, all else is dimmed.
-function drawMap(routes, unserved, vehicle) {
+export function drawMap(routes, unserved, vehicle) {
   if (!hasMap) return;
   const bright = routes.filter((route) => vehicle === null || route.name === vehicle);
   const dim = 0.18;
@@ -127,12 +130,19 @@ const mapLayout = () => plotLayout({
   yaxis: { visible: false, scaleanchor: "x" },
 });
 
-function startMap(onChoose) {
+// For the data in use.
+export function placeSites() {
+  hasMap = data.sites.every((site) => site.position);
+  places = hasMap ? data.sites.map((site) => projected(site.position)) : [];
+  streetPoints = (data.streets?.points ?? []).map((point) => point && projected(point));
+  markerSize = Math.max(6, Math.min(10, 95 / Math.sqrt(places.length)));
   byId("atlas").hidden = byId("map-key").hidden = !hasMap;
   byId("no-map").hidden = hasMap;
-  if (!hasMap) return;
   const credits = new Set([data.streetsCredit, data.tiles?.credit]);
   byId("credit").textContent = [...credits].filter(Boolean).join(" · ");
+}
+
+export function startMap(onChoose) {
   byId("atlas").style.setProperty("--toolbar", `${TOOLBAR_HEIGHT}px`);
   const map = byId("map");
   Plotly.react(map, [], mapLayout(), PLOT_CONFIG);

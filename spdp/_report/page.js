@@ -1,5 +1,18 @@
 // Which plan and which vehicle are chosen, and the controls that choose them.
 
+import { paint } from "./colours.js";
+import { downloadCsv } from "./csv.js";
+import { data, hasCosts, routesOf, unservedOf, useData } from "./data.js";
+import { amount, byId, coloured, count, element } from "./dom.js";
+import { drawChange, drawFigures } from "./figures.js";
+import { drawFronts, markPoint, startFronts } from "./front.js";
+import { affectedRoutes, drawKeptDay, startKeptDay } from "./kept.js";
+import { drawMap, placeSites, startMap } from "./map.js";
+import { bestMargin, flagsFor, openingPlan, rate } from "./margin.js";
+import { printSheets } from "./sheets.js";
+import { drawTimeline, openLane } from "./timeline.js";
+import { drawUnserved } from "./unserved.js";
+
 const chosen = { front: 0, point: 0, vehicle: null };
 let shown; // the routes and the unserved requests that are drawn
 let drawPending = false;
@@ -42,8 +55,8 @@ function draw() {
   drawFigures(point, shown.routes);
   drawChange(point, shown.routes, before);
   drawTimeline(shown.routes, before, chooseVehicle);
-  drawUnserved(shown.unserved);
-  drawKeptDay(point, shown.unserved);
+  drawUnserved(shown.unserved, point, plans());
+  drawKeptDay(point, shown.unserved, plans());
   drawVehicle();
 }
 
@@ -100,7 +113,7 @@ function listen(usable) {
   const title = () => `${byId("title").textContent}, plan ${chosen.point + 1}`;
   byId("print").onclick = () => printSheets(routesOf(point()), title());
   byId("print-changed").onclick = () => printSheets(affectedRoutes(point()), title());
-  byId("find").oninput = () => drawUnserved(shown.unserved);
+  byId("find").oninput = () => drawUnserved(shown.unserved, point(), plans());
   document.addEventListener("keydown", (event) => {
     const stride = event.shiftKey ? 10 : 1;
     const action = {
@@ -118,7 +131,18 @@ function listen(usable) {
   });
 }
 
-function start() {
+async function unpacked(base64) {
+  const chars = atob(base64);
+  const bytes = new Uint8Array(chars.length);
+  for (let i = 0; i < chars.length; i++) bytes[i] = chars.charCodeAt(i);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Response(stream).text();
+}
+
+async function start() {
+  // Routes are most of the data. Each has a line of its own, which is parsed when it is shown.
+  const [firstLine, ...routeLines] = (await unpacked(byId("data").textContent)).split("\n");
+  useData(JSON.parse(firstLine), (number) => JSON.parse(routeLines[number]));
   byId("caveats").hidden = data.caveats.length === 0;
   byId("caveats").lastElementChild.append(...data.caveats.map((text) => element("li", {}, text)));
   const usable = [...data.fronts.keys()].filter((i) => data.fronts[i].points.length);
@@ -135,9 +159,10 @@ function start() {
   }));
   startFronts(choose);
   startMap(chooseVehicle);
+  placeSites();
   listen(usable);
   startKeptDay();
   draw();
 }
 
-start();
+await start();

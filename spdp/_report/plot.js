@@ -1,10 +1,10 @@
 // What the chart and the map have in common.
 
 // Plotly reads its labels as a kind of HTML.
-const plotText = (text) =>
+export const plotText = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-const PLOT_CONFIG = {
+export const PLOT_CONFIG = {
   responsive: true,
   displaylogo: false,
   displayModeBar: true,
@@ -12,11 +12,11 @@ const PLOT_CONFIG = {
   showTips: false,
   modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d"]],
 };
-const TOOLBAR_HEIGHT = 32; // a margin is kept for it, so that it covers no point
+export const TOOLBAR_HEIGHT = 32; // a margin is kept for it, so that it covers no point
 // A finger scrolls the page until the toolbar says otherwise.
 const isTouched = matchMedia("(pointer: coarse)").matches;
 
-function plotLayout({ margin, dragmode, ...layout }) {
+export function plotLayout({ margin, dragmode, ...layout }) {
   const family = getComputedStyle(document.body).fontFamily;
   return {
     font: { family, size: 12, color: "#5f6b7a" },
@@ -31,8 +31,8 @@ function plotLayout({ margin, dragmode, ...layout }) {
 }
 
 // From the left or the top of the plotting area. Unlike Plotly's own, it holds during a drag.
-function pixelOf({ range: [low, high], _length, _id }, value) {
+export function pixelOf({ range: [low, high], _length, _id }, value) {
   return (_length * (_id.startsWith("x") ? value - low : high - value)) / (high - low);
 }
 
-const isInView = (axis, value) => Math.abs(pixelOf(axis, value) / axis._length - 0.5) <= 0.5;
+export const isInView = (axis, value) => Math.abs(pixelOf(axis, value) / axis._length - 0.5) <= 0.5;

@@ -1,5 +1,8 @@
 // A vehicle's stops as its driver needs them, and a sheet to print for each.
 
+import { data, noun } from "./data.js";
+import { byId, count, element, fixed, table } from "./dom.js";
+
 // Every other column is text, of any length.
 const isNumber = (key) => /^(stop|trip|arrival|start|departure|distance)$/.test(key) ||
   /^((setup|late)(_min)?|(load|quantity)(_.*)?)$/.test(key);
@@ -17,7 +20,7 @@ const rowClass = ({ action, late }) => (action === "reload" ? "new-trip" : late 
 const timeOf = ({ cells }) => cells.get("start") || cells.get("departure") || cells.get("arrival");
 
 // `more` has further columns, as [key, heading].
-function stopTable({ calls, sheet }, more) {
+export function stopTable({ calls, sheet }, more) {
   const rank = ([key]) => (isNarrow() && ON_A_PHONE.includes(key) ? ON_A_PHONE.indexOf(key) : 9);
   const columns = [...sheet, ...more].sort((a, b) => rank(a) - rank(b));
   const text = (call, key) => (key === "start" && isNarrow() ? timeOf(call) : cellText(call, key));
@@ -75,7 +78,7 @@ function sheetOf(route, title) {
     `${calls[0].cells.get("departure")} to ${calls.at(-1).cells.get("arrival")}`,
     ...(route.duration ? [route.duration] : []),
     ...(route.overtime ? [`${route.overtime.length} of overtime`] : []),
-    count(requests.length, "request"),
+    count(requests.length, noun()),
     data.distanceUnit ? `${fixed(distance)} ${data.distanceUnit}` : `distance ${fixed(distance)}`,
   ];
   const stops = printedStops(route);
@@ -86,7 +89,7 @@ function sheetOf(route, title) {
 }
 
 // While there are sheets, they alone are printed.
-function printSheets(routes, title) {
+export function printSheets(routes, title) {
   byId("sheets").replaceChildren(...routes.map((route) => sheetOf(route, title)));
   addEventListener("afterprint", () => byId("sheets").replaceChildren(), { once: true });
   print();

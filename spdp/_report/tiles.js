@@ -1,11 +1,15 @@
 // The base map under the routes, and the projection that tiles have.
 
+import { data } from "./data.js";
+import { byId, element } from "./dom.js";
+import { pixelOf } from "./plot.js";
+
 const WORLD = 360; // the width and the height of the projected earth
 const TILE_PIXELS = 256;
 const DEEPEST_ZOOM = 18;
 
 // Web Mercator, which keeps the shapes of streets. The poles would be infinitely far.
-function projected([x, y]) {
+export function projected([x, y]) {
   if (!data.geographic) return [x, y];
   const latitude = (Math.max(-89.9, Math.min(89.9, y)) * Math.PI) / 180;
   return [x, (Math.asinh(Math.tan(latitude)) * 180) / Math.PI];
@@ -21,7 +25,7 @@ function tileAt(src) {
   return tiles.get(src) ?? element("img", { src, alt: "", onerror });
 }
 
-function drawTiles(xaxis, yaxis) {
+export function drawTiles(xaxis, yaxis) {
   const worldPixels = pixelOf(xaxis, WORLD) - pixelOf(xaxis, 0);
   const z = Math.max(0, Math.min(DEEPEST_ZOOM, Math.round(Math.log2(worldPixels / TILE_PIXELS))));
   const size = worldPixels / 2 ** z;

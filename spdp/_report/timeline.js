@@ -1,5 +1,9 @@
 // One lane per vehicle; a lane opens to its schedule.
 
+import { callText, data } from "./data.js";
+import { byId, coloured, element, fixed } from "./dom.js";
+import { stopTable } from "./sheets.js";
+
 function bar(className, from, to, title = "") {
   const node = element("i", { className, title });
   node.style.left = `${from}%`;
@@ -42,7 +46,7 @@ function lane(route, before, onChoose) {
   return coloured(element("details", {}, summary), colour);
 }
 
-function openLane(routes, vehicle) {
+export function openLane(routes, vehicle) {
   byId("timeline").querySelectorAll("details").forEach((details, i) => {
     details.open = routes[i].name === vehicle;
     details.querySelector(".scroll")?.remove();
@@ -52,7 +56,7 @@ function openLane(routes, vehicle) {
   });
 }
 
-function drawTimeline(routes, before, onChoose) {
+export function drawTimeline(routes, before, onChoose) {
   const ticks = data.ticks.map(([place, text]) => {
     const tick = element("span", { className: "tick" }, text);
     tick.style.left = `${place}%`;

@@ -36,7 +36,7 @@ class Choice(NamedTuple):
 
 class Choices:
     def __init__(self, options: ReadOptions) -> None:
-        self.saved, self._values = options.mapping, options.values
+        self.saved, self._values, self.edits = options.mapping, options.values, options.edits
         self.titles = {name: saved.sheet for name, saved in self.saved.items()}
         for table, title in options.sheets:
             if table not in LAYOUTS:

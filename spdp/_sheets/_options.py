@@ -26,6 +26,8 @@ Layout = Literal[
 PlainTimes = Literal["minutes", "hhmm", "unix", "hours", "seconds"]
 Columns = Mapping[str, str] | Iterable[str]
 Roads = FilePath | Mapping[str, FilePath] | Iterable[FilePath]
+# By a row's number: new text by the cell's index, or None to leave it out. It may be a new row.
+RowEdits = Mapping[int, Mapping[int, str] | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +54,7 @@ class ReadOptions:
     sheets: Sequence[tuple[str, str]] = ()
     day: str | None = None
     customers: Tabular | None = None
+    edits: Mapping[str, RowEdits] = field(default_factory=dict)  # by table
     is_under_way: bool = False  # then a kept plan says what is done, and not the sheet
 
     def __post_init__(self) -> None:

@@ -30,6 +30,7 @@ from spdp._sheets._columns import (
 )
 from spdp._sheets._headings._own import heading_for
 from spdp._sheets._losses import has_clock_times, seem_unix, time_unit_of
+from spdp._sheets._matrices._triangle import CORNER
 from spdp._sheets._reading._rows import TOTAL
 
 Rows = list[list[Any]]
@@ -155,7 +156,7 @@ class SheetWriter:
     def _matrix_header(self, kind: str) -> list[str]:
         instance = self._instance
         unit = kind == "distances" and instance.distances is not None and instance.distance_unit
-        return [f"from \\ to ({unit})" if unit else "from \\ to", *map(cell_for, self._sites)]
+        return [f"{CORNER} ({unit})" if unit else CORNER, *map(cell_for, self._sites)]
 
     def _place(self, part: str, name: str) -> Cells:
         site = self._sites[name]

@@ -8,11 +8,12 @@ import polyline
 
 from spdp._checking._route_check import sites_along
 from spdp._checking._timetable import Trip
+from spdp._geo._by_road import routing
 from spdp._geo._roads._network import RoadNetwork, point_of
 from spdp._input._problems import log, refusal
 from spdp._problem._instance import Line
 from spdp._problem._parts import Site
-from spdp._vroom._reading import VroomInput, routing
+from spdp._vroom._reading import VroomInput
 
 
 def geometries(problem: VroomInput, trips: Sequence[Trip], roads: RoadNetwork | None) -> list[str]:

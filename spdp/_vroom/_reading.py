@@ -1,7 +1,6 @@
 """A problem as VROOM reads it, as an instance whose richest plan is the best in VROOM's ranking."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -18,7 +17,7 @@ from spdp._formats._vroom._shape import (
     warn_of_ignored,
 )
 from spdp._formats._vroom._strictness import refused_entries, refused_values
-from spdp._geo._by_road import with_advice, with_roads
+from spdp._geo._by_road import routing, with_advice, with_roads
 from spdp._geo._roads._network import RoadNetwork
 from spdp._geo._roads._sources import usual_name
 from spdp._input._problems import MOST_PROBLEMS, KeyPath, keeping_quiet, log, quoted, refusal
@@ -72,14 +71,6 @@ def read_input(
         instance = with_roads(instance, asked, file, "m")
     has_distances = not guessed or bool(lacks and speed and has_positions)
     return VroomInput(file, day, _ranked(day, instance), steps, has_distances)
-
-
-@contextmanager
-def routing() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise RoutingError(error.problems) from None
 
 
 def _day_from(document: dict[str, Any], file: str) -> VroomDay:

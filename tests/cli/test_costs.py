@@ -78,4 +78,6 @@ def test_compare_names_the_cost(cli):
 def test_rounding_is_a_flag_of_every_command_that_reads_an_instance():
     for name, command in build_app().commands.items():
         flags = {flag for parameter in command.params for flag in parameter.opts}
-        assert ("--rounding" in flags) == (name not in ("generate", "warm-up")), name
+        assert ("--rounding" in flags) == (
+            name not in ("generate", "warm-up", "vroom", "serve", "desk")
+        ), name

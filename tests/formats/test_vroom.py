@@ -113,7 +113,7 @@ def test_without_matrices_travel_is_in_straight_lines(read, caplog):
 
 def test_other_keys_are_named_and_ignored(read, caplog):
     assert read(edited({"jobs.0.customer": "Mill", "options": {"g": True}})) == read(edited({}))
-    assert caplog.text.endswith('ignored, as VROOM does: "customer"\n')
+    assert 'ignored, as VROOM does: "customer"\n' in caplog.text
 
 
 def test_times_for_a_type_that_no_vehicle_has_are_told_of(read, caplog):

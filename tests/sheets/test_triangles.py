@@ -112,3 +112,9 @@ def test_sites_that_no_order_uses_count_too(day):
 def test_mistakes(day, rows, cause):
     road = day.save("road.csv", f"km,Base,Forêt,Dock / {rows}".replace(" / ", "\n"))
     assert cause in day.refusal(distances=road).splitlines()[0]
+
+
+def test_zeros_in_a_matrix_that_we_wrote_are_meant(day):
+    table = half(True, 0)
+    table[0][0] = "from \\ to"
+    assert read(day, table).distances.tolist() == [[0, 0, 4], [21, 0, 18], [0, 0, 0]]

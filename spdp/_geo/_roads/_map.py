@@ -46,6 +46,7 @@ class Map:
                 raise InputError(Problem(cause, file=self.name)) from None
             server = Server(f"http://{re.findall(_LISTENING, said)[0]}", self._profile)
             server.name, server.tile, server.patience = self.name, _TILE, 300
+            server.of_map = self.identity()
             yield stack.enter_context(server.serving())
 
     def _prepared(self, stack: ExitStack) -> Path:

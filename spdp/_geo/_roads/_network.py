@@ -27,9 +27,12 @@ class RoadNetwork:
     def name_of(self, profile: str | None) -> str:
         return usual_name(profile or self.default)
 
-    def offered(self) -> "RoadNetwork":
-        """A copy for one of many problems. Its servers' answers are not kept on disk."""
-        sources = {n: s.live() if isinstance(s, Server) else s for n, s in self.sources.items()}
+    def offered(self, is_cached: bool = False) -> "RoadNetwork":
+        """A copy for one of many problems. Only if it `is_cached` are its servers' answers kept."""
+        sources = {
+            name: source.detached(is_cached) if isinstance(source, Server) else source
+            for name, source in self.sources.items()
+        }
         return RoadNetwork(sources, is_offered=True)
 
     def unused_servers(self, profiles: Iterable[str | None]) -> list[str]:

@@ -63,15 +63,16 @@ class Server:
         )
         self._profile = profile
         self._pool: urllib3.PoolManager | None = None
+        self.of_map = ""  # the identity of the map that it serves, if that is ours
 
     def identity(self) -> str:
         """One address may serve cars today and bicycles tomorrow."""
-        return f"{self._profile} {self._url}{self._query}"
+        return self.of_map or f"{self._profile} {self._url}{self._query}"
 
-    def live(self) -> "Server":
-        """A copy that is asked anew each time, and that can be sent to another process."""
+    def detached(self, is_cached: bool) -> "Server":
+        """A copy that can be sent to another process."""
         other = copy(self)
-        other.is_cached, other._pool = False, None
+        other.is_cached, other._pool = is_cached, None
         return other
 
     @contextmanager

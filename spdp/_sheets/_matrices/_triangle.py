@@ -14,6 +14,8 @@ from spdp._sheets._matrices._labels import Labels
 
 Flags = NDArray[np.bool_]
 
+CORNER = "from \\ to"  # of the matrices that we write, which are always whole
+
 _EMPTY, _DASH, _ZERO, _ENTRY = range(4)
 _FILLERS = {**dict.fromkeys((*DASHES, "x", "X"), _DASH), "": _EMPTY}
 _NOTHING = re.compile(r"0[0.,:]* ?[a-z]*")  # as in 0,0 km
@@ -30,13 +32,14 @@ def find_triangle(grid: Grid, labels: Labels, header: Row, left: int) -> Triangl
     entries = sum(_kind(cell) == _ENTRY for cells in top for cell in cells[left + 1 :])
     if len(top) * (len(header.cells) - left - 1) - entries < len(top) ** 2 // 4:
         return None  # which spares a large whole matrix a second pass
+    is_ours = str(header.cells[left]).startswith(CORNER)
     for is_flush_left in (False, True):
         rows = (row for row in grid.rows() if row.number > header.number and row.cells[left:])
         moved = (flush_right(row, header, left) if is_flush_left else row for row in rows)
         table, ranks = _kinds(moved, labels, header, left)
         above = ~np.tri(len(table), dtype=bool)
         for unfilled in (above.T,) if is_flush_left else (above, above.T):
-            if _is_left_out(unfilled, table, grid.name):
+            if _is_left_out(unfilled, table, grid.name, is_ours):
                 caveat(grid.name, "only half of the matrix is filled in, so it holds both ways")
                 return Triangle(unfilled[np.ix_(ranks, ranks)], is_flush_left)
         if len(table) < 3 or (table[above] != _EMPTY).all():
@@ -50,7 +53,7 @@ def flush_right(row: Row, header: Row, left: int) -> Row:
     return Row(row.number, [*row.cells[: left + 1], *[""] * gap, *cells])
 
 
-def _is_left_out(half: Flags, table: NDArray[np.uint8], name: str) -> bool:
+def _is_left_out(half: Flags, table: NDArray[np.uint8], name: str, is_ours: bool) -> bool:
     fillers, diagonal = table[half], table.diagonal()
     filled = half.T & (table == _ENTRY)
     if not filled.any() or not fillers.min() == fillers.max() != _ENTRY:
@@ -60,7 +63,7 @@ def _is_left_out(half: Flags, table: NDArray[np.uint8], name: str) -> bool:
     # Zeros may be a free way to or from one site, with all the others at one place. A dash
     # among the entries shows that dashes mean no road.
     is_of_one_site = min(filled.any(axis=0).sum(), filled.any(axis=1).sum()) == 1
-    if is_of_one_site or fillers[0] == _DASH in table[half.T]:
+    if is_of_one_site or (is_ours and fillers[0] == _ZERO) or fillers[0] == _DASH in table[half.T]:
         cause = 'half of the matrix is 0 or "-", and is read as it stands'
         caveat(name, f"{cause}; empty that half if it is the same as the other")
         return False

@@ -9,14 +9,15 @@ from spdp._sheets._cells._names import key_of
 from spdp._sheets._choices import Choices, name_key
 from spdp._sheets._columns import TableLayout
 from spdp._sheets._contents import Contents
-from spdp._sheets._grid import MOST_COLUMNS, Cell, Grid, Unreadable
+from spdp._sheets._grid import MOST_COLUMNS, Cell, Grid, Row, Unreadable
+from spdp._sheets._options import RowEdits
 from spdp._sheets._tables._header import find_header
 
 MOST_ROWS = 25_000  # an order may take several, and a table may hold several days
 
 
 class RawTable:
-    """Raises `InputError` if the grid is empty or too large."""
+    """Raises `InputError` if the grid is empty or too large. `given` has no edits, `rows` has."""
 
     def __init__(self, grid: Grid, layout: TableLayout, choices: Choices) -> None:
         _, header = find_header(grid, layout, choices)
@@ -27,7 +28,8 @@ class RawTable:
             raise InputError(grid.problem(cause, header.number))
         below = (row for row in grid.rows() if row.number > header.number)
         self.grid, self.layout, self.header = grid, layout, header
-        self.rows = list(itertools.islice(below, MOST_ROWS + 1))
+        self.given = list(itertools.islice(below, MOST_ROWS + 1))
+        self.rows = _edited(self.given, choices.edits.get(layout.name, {}))
         if len(self.rows) > MOST_ROWS:
             cause = f"the {layout.name} table has too many rows; the limit is {MOST_ROWS:,}"
             raise InputError(grid.problem(cause))
@@ -47,6 +49,15 @@ class RawTable:
             else c
             for c in self.columns
         ]
+
+
+def _edited(rows: list[Row], edits: RowEdits) -> list[Row]:
+    cells = dict(rows)
+    for number, changes in edits.items():
+        own = dict(enumerate(cells.pop(number, ()))) | dict(changes or {})
+        if changes is not None and any(str(cell).strip() for cell in own.values()):
+            cells[number] = [own.get(i, "") for i in range(max(own) + 1)]
+    return [Row(number, cells[number]) for number in sorted(cells)] if edits else rows
 
 
 def translator(values: Mapping[str, str]) -> Callable[[Cell], Cell]:

@@ -1,0 +1,1 @@
+"""`spdp desk`: its routes, and in `page/` what the browser runs."""
