@@ -7,14 +7,18 @@ INSTANCES ?= data/instances/*-100.json
 BENCH_FLAGS ?=
 BENCH = $(BIN)/spdp bench --solvers hpso-lns,hpso,pyvrp,ortools --parts front,top,ablation \
 	--time-limit 10 --fractions 0.01,0.1 --threads 2
+DESK_FLAGS ?=
 STUDY_FLAGS ?=
 STUDY = $(BIN)/spdp study --methods exact,hpso,hpso-select,nsga2,hpso-lns \
 	--seeds 5 --time-limit 5 --exact-time-limit 30
 
-.PHONY: demo test lint paper bench
+.PHONY: demo desk test lint lint-scripts paper bench
 
 demo: $(VENV)/.core
 	$(BIN)/spdp compare data/instances/*-20.json --model arc
+
+desk: $(VENV)/.serve
+	$(BIN)/spdp desk out/desk $(DESK_FLAGS)
 
 test: $(VENV)/.all
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -30,6 +34,11 @@ lint: $(VENV)/.all
 	cd build/installed && "$(abspath $(BIN))/lint-imports" --no-cache --no-logo "$(CURDIR)/pyproject.toml"
 	rm -rf build
 
+# Only this needs Node.
+lint-scripts:
+	npx --yes --package typescript@5.9 tsc --project .ci
+	npx --yes oxlint@1.100 --deny-warnings cli/_desk/page spdp/_report
+
 paper: $(VENV)/.nsga2
 	$(STUDY) data/instances/*-20.json --model arc --out out/paper/small $(STUDY_FLAGS)
 	$(STUDY) data/instances/*-50.json data/instances/*-100.json --out out/paper/large $(STUDY_FLAGS)
@@ -41,8 +50,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.nsga2: EXTRAS := [nsga2]
+$(VENV)/.serve: EXTRAS := [serve]
 $(VENV)/.bench: EXTRAS := [bench]
 $(VENV)/.all: EXTRAS := [bench,cluster,dev,nsga2,roads,serve]
-$(VENV)/.core $(VENV)/.nsga2 $(VENV)/.bench $(VENV)/.all: pyproject.toml | $(BIN)/pip
+$(VENV)/.core $(VENV)/.nsga2 $(VENV)/.serve $(VENV)/.bench $(VENV)/.all: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
 	touch $@

@@ -18,7 +18,7 @@ from spdp._desk._searching import search
 from spdp._desk._sheet_view import sheet_view
 from spdp._desk._state import Itineraries
 from spdp._desk._store import DeskStore, OutdatedError
-from spdp._desk._wording import without_flags
+from spdp._desk._wording import plainly
 from spdp._errors import CheckError, InfeasibleError, InputError, RoutingError
 from spdp._runtime._run import ProgressCallback
 from spdp.cli._server._replies import Refusal, json_of
@@ -82,7 +82,7 @@ def run(
                 file = around.store.add_file(given["name"], body)
                 actions.act(day, given["version"], "set_fleet", {"form": [], "file": file})
             case _:
-                actions.act(day, **dict(_ActionBody.model_validate_json(body)))
+                answer = actions.act(day, **dict(_ActionBody.model_validate_json(body)))
         return json_of(answer)
 
 
@@ -95,4 +95,4 @@ def _in_a_planners_words() -> Iterator[None]:
     except RoutingError:
         raise
     except (InputError, CheckError, InfeasibleError, ValidationError) as error:
-        raise Refusal(400, "\n".join(map(without_flags, str(error).split("\n")))) from None
+        raise Refusal(400, "\n".join(map(plainly, str(error).split("\n")))) from None

@@ -26,8 +26,11 @@ _ACTIONS = {
 _STEPS = {"undo": -1, "redo": 1}
 
 
-def act(day: DeskDay, version: int, action: str, arguments: Mapping[str, Any]) -> None:
-    """Raises `OutdatedError` unless the day is at that `version`."""
+def act(day: DeskDay, version: int, action: str, arguments: Mapping[str, Any]) -> Any:
+    """Raises `OutdatedError` unless the day is at that `version`.
+
+    Returns the figures of a plan made by hand, which can be told before it is drawn.
+    """
     store, stored = day.around.store, day.stored
     if version != stored.version:
         raise OutdatedError(OUTDATED)
@@ -42,7 +45,10 @@ def act(day: DeskDay, version: int, action: str, arguments: Mapping[str, Any]) -
         raise InputError("; ".join(causes)) from None
     if day.state != stored.state or day.memory:
         store.change(stored.id, version, day.state, label, day.memory)
-    return None
+    if day.state.follows or day.state.draft is None:
+        return None
+    plan = day.checked(day.state.draft)
+    return {"label": label, "profit": plan.profit, "price": plan._price}
 
 
 def day_from_file(around: Surroundings, name: str, content: bytes) -> int:

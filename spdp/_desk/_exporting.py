@@ -23,6 +23,7 @@ day.json      the day as the desk has read it, with its mended and new rows and 
 day.xlsx      its tables, to read with --mapping mapping.json
 plan.json     the plan that is out, with all that has happened, or else the one on the screen
 events.csv    the events that were accepted; plan.json has them already
+failed.csv    the orders that were marked as failed at closing, for spdp close --events
 front.json    the plans of the last search, if it was for day.json as it is
 as dropped/   the files as they came
 
@@ -68,6 +69,9 @@ def _files(day: DeskDay) -> Iterator[tuple[str, str | bytes]]:
         yield "plan.json", plan_json(day.dispatch())
     if (front := day.front()) and front.fingerprint == day.whole().fingerprint:
         yield "front.json", front_json(front)
+    if state.undelivered:
+        failed = [("event", "order"), *(("failed", order) for order in state.undelivered)]
+        yield "failed.csv", for_excel(csv_text(failed))
     if events := [event for event in state.events if event.kind != "order"]:
         columns = "time", "event", "vehicle", "order", "minutes", "site"
         places = {"delay": "minutes", "at": "site", "last-stop": "order"}

@@ -7,7 +7,7 @@ from typing import Any
 from spdp._checking._checker import Checker
 from spdp._desk._day import DeskDay
 from spdp._desk._state import Itineraries
-from spdp._desk._wording import without_flags
+from spdp._desk._wording import plainly
 from spdp._errors import CheckError
 from spdp._fronts._front import Front, Plan
 from spdp._fronts._front_tables import served
@@ -40,7 +40,7 @@ def plan_view(day: DeskDay) -> dict[str, Any] | None:
     data = page_data(shown, [Front(shown.name, "", (plan,))], ["Plans"])
     data["tables"]["texts"] = list(data["tables"]["texts"])
     for number in data["fronts"][0]["points"][0]["reasons"]:
-        data["tables"]["texts"][number] = without_flags(data["tables"]["texts"][number])
+        data["tables"]["texts"][number] = plainly(data["tables"]["texts"][number])
     handed = day.state.handed and json.loads(day.around.store.content(day.state.handed.plan))
     return {
         "data": data | {"tiles": day.around.tiles if data["geographic"] else None},
@@ -69,7 +69,8 @@ def _at_risk(rest: Instance) -> list[str]:
         routes = rest.starting_plan
         Checker(rest._with(_breakable=frozenset())).plan(routes, vehicle_names(rest, routes))
     except CheckError as error:
-        return str(error).replace("required but not served", "nobody would serve").split("\n")
+        text = str(error).replace("required but not served", "nobody would serve")
+        return list(map(plainly, text.split("\n")))
     return []
 
 
@@ -113,5 +114,5 @@ def quote_view(day: DeskDay, routes: Itineraries, order: str) -> dict[str, Any]:
     with keeping_quiet():
         quote = quote_request(pinned, plan, order)
     record = quote_record(pinned, quote, 1.0 if shown._has_costs else day.state.rate)
-    record["reason"] = quote.reason and without_flags(quote.reason)
+    record["reason"] = quote.reason and plainly(quote.reason)
     return record | {"routes": quote.plan and day.routes_of(quote.plan, pinned)}

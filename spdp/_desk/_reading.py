@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from spdp._desk._fleet_form import FORM, fleet_workbook
 from spdp._desk._state import Corrections, DaySource, FleetSource, StoredFile
 from spdp._desk._store import DeskStore
-from spdp._desk._wording import without_flags
+from spdp._desk._wording import plainly
 from spdp._errors import InputError
 from spdp._formats._inspection import Inspection, inspection_of
 from spdp._formats._instances import read_options
@@ -51,7 +51,7 @@ def inspected(around: Surroundings, source: DaySource) -> Inspection:
     options = replace(_options(source), fleet=given, roads=roads, geocoder=around.geocoder)
     with keeping_caveats() as caveats:
         found = inspection_of(opened(store, source.orders), options)
-    told = [without_flags(text) for text in caveats if "--column changes this" not in text]
+    told = [plainly(text) for text in caveats if "--column changes this" not in text]
     return replace(found, instance=found.instance and found.instance._with(caveats=told))
 
 

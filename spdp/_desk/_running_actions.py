@@ -12,9 +12,9 @@ _TEXTS = {
     "delay": "{name} is {value} minutes late",
     "vehicle-out": "{name} has broken down",
     "at": "{name} goes on from {value}",
-    "cancel": "{name} is cancelled",
-    "failed": "{name} could not be served",
-    "reopen": "{name} is on offer again",
+    "cancel": "Order {name} is cancelled",
+    "failed": "Order {name} could not be served",
+    "reopen": "Order {name} is on offer again",
 }
 
 
@@ -43,7 +43,7 @@ def add_order(day: DeskDay, now: str, rows: list[dict[int, str]]) -> str:
     if not (names := [name for name in day.whole()._orders if name not in before]):
         raise InputError("this is no new order of today; check its name, its date and its status")
     revision.events += (
-        Happening(kind="order", name=n, time=now, text=f"{n} is new") for n in names
+        Happening(kind="order", name=n, time=now, text=f"Order {n} is new") for n in names
     )
     day.to_plan()
     return f"the new order {', '.join(names)}"

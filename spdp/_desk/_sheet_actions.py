@@ -81,6 +81,12 @@ def add_carried(day: DeskDay) -> str:
     return "adding the orders that were left"
 
 
+def decline_carried(day: DeskDay) -> str:
+    """They stay with their own day, whose closing still has them."""
+    day.memory["carried"] = {}
+    return "declining the orders that were left"
+
+
 def set_fleet(day: DeskDay, form: list[dict[str, str]], file: StoredFile | None = None) -> str:
     """With neither, the fleet is the workbook's own."""
     source = _changing(day)
@@ -127,4 +133,12 @@ def _remember(day: DeskDay, label: str) -> str:
     return label
 
 
-SHEET_ACTIONS = correct, choose_setting, mend_row, leave_row, add_carried, set_fleet
+SHEET_ACTIONS = (
+    correct,
+    choose_setting,
+    mend_row,
+    leave_row,
+    add_carried,
+    decline_carried,
+    set_fleet,
+)

@@ -9,7 +9,7 @@ from typing import Any
 from spdp._desk._day import DeskDay
 from spdp._desk._fleet_form import FORM
 from spdp._desk._reading import opened
-from spdp._desk._wording import fields_of, fixes_in, label_of, with_labels, without_flags
+from spdp._desk._wording import fields_of, fixes_in, label_of, plainly, with_labels
 from spdp._errors import InputError, Problem
 from spdp._formats._inspection import ColumnReading, Inspection
 from spdp._input._source import open_source
@@ -87,7 +87,7 @@ def _is_called(column: ColumnReading, name: str | None) -> bool:
 
 
 def _told(problem: Problem, layout: TableLayout, is_placed: bool = False) -> dict[str, Any]:
-    text = with_labels(without_flags(problem.cause if is_placed else str(problem)), layout)
+    text = with_labels(plainly(problem.cause if is_placed else str(problem)), layout)
     fixes = [fix._asdict() for fix in fixes_in(problem.cause, layout)]
     return {"table": layout.name, "text": text, "fixes": fixes}
 

@@ -9,10 +9,18 @@ from spdp._input._problems import quoted
 from spdp._sheets._columns import BREAKS, TableLayout
 
 _QUOTED = r"""(?:"[^"]*"|'[^']*')"""
-_FLAG = re.compile(rf"(?<![\w\"'-])--(?!geocoder|roads)[a-z][a-z-]+(?: ({_QUOTED}+))?")
-_CLAUSE_ENDS = re.compile(rf"(?<!\w){_QUOTED}|(; |, (?=as with|or else|so add|add|or --))")
+# Each matches a user's text in quotes too, but not with its group, so as to pass over it.
+_FLAG, _CLAUSE_ENDS, _REQUEST = (
+    re.compile(rf"(?<!\w){_QUOTED}|({pattern})")
+    for pattern in (
+        rf"(?<![\w-])--(?!geocoder|roads)[a-z][a-z-]+(?: {_QUOTED}+)?",
+        "; |, (?=as with|or else|so add|add|or --)",
+        r"(?:\ba )?\brequest(?=s?\b)",
+    )
+)
 _PLACEHOLDER = re.compile("HEADING|FIELD|TITLE")
 _NAMES = {"--now": "the time now", "--profit": 'the setting "Profit"'}
+_NAMES |= {"request": "order", "a request": "an order"}
 _FIELDS = """
     id: name or number; profit: price or profit; quantity: load; required: must be served;
     return_quantity: load taken back; skills: equipment; site: place; lat: latitude; lon: longitude;
@@ -34,16 +42,17 @@ class Fix(NamedTuple):
     meaning: str
 
 
-def without_flags(message: str) -> str:
-    """Without the clauses that tell what to type, but for the desk's own flags."""
+def plainly(message: str) -> str:
+    """Without the clauses that tell what to type, but for the desk's own, and with "order"."""
     message = re.sub("add (?=--geocoder|--roads)", "start the desk with ", message)
     message = re.sub(r"^--[\w-]+(?: .*?)?: ", "", message)
     clauses, start = list[str](), 0
     for end in (match for match in _CLAUSE_ENDS.finditer(message) if match[1]):
         clauses, start = [*clauses, message[start : end.start()]], end.start()
     first, *others = [*clauses, message[start:]]
-    first = _FLAG.sub(lambda flag: _NAMES.get(flag[0], "a setting"), first)
-    return first + "".join(clause for clause in others if not _FLAG.search(clause))
+    first = _FLAG.sub(lambda m: _NAMES.get(m[1], "a setting") if m[1] else m[0], first)
+    text = first + "".join(clause for clause in others if not any(_FLAG.findall(clause)))
+    return _REQUEST.sub(lambda m: _NAMES[m[1]] if m[1] else m[0], text)
 
 
 def with_labels(message: str, layout: TableLayout) -> str:
@@ -59,9 +68,9 @@ def with_labels(message: str, layout: TableLayout) -> str:
 
 def fixes_in(message: str, layout: TableLayout) -> list[Fix]:
     fixes = []
-    for flag in _FLAG.finditer(message):
+    for flag in filter(None, _FLAG.findall(message)):
         with suppress(ValueError):
-            kind, argument = shlex.split(flag[0].removeprefix("--"))
+            kind, argument = shlex.split(flag.removeprefix("--"))
             name, _, meaning = argument.rpartition("=")
             if kind == "column" and not _PLACEHOLDER.search(argument):
                 label = f"Read {quoted(name)} as: {label_of(layout, meaning).lower()}"

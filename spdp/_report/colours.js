@@ -5,6 +5,8 @@ const ROUTE_COLOURS = [
   "#12a0b8", "#d6404e", "#6f8f1e", "#8c5a3c", "#44568c", "#e27fa8",
 ];
 
+export const colourAt = (place) => ROUTE_COLOURS[place % ROUTE_COLOURS.length];
+
 let colourOfRequest = new Map();
 
 // A route keeps the colour that its requests had a moment ago, so that changes stand out.

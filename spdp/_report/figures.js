@@ -23,7 +23,7 @@ export function drawFigures(point, routes) {
   byId("figures").replaceChildren(...figures.map(([name, value, note = ""]) =>
     element("div", {},
       element("dt", {}, name),
-      element("dd", {}, element("span", {}, value), " ", element("small", {}, note)))));
+      element("dd", {}, element("span", {}, value), " ", element("small", {}, note.replace("request", noun()))))));
   byId("proof").textContent = proofOf(point);
 }
 

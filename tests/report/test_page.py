@@ -3,9 +3,7 @@
 import io
 import itertools
 import math
-import os
 import re
-import shutil
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -13,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from days import ODD_IDS, day, front_of
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from ruled_day import UNIT, ruled_day, ruled_front
 from timed_day import ODD, timed_day, timed_front
 
@@ -40,15 +38,6 @@ _LINES_OF_EACH_WORD = """(nodes) => nodes.flatMap(({ lastChild }) =>
     range.setEnd(lastChild, index + word.length);
     return range.getClientRects().length;
   }))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-    if path is None:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("no chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -74,26 +74,26 @@ export async function view(name) {
 
 /**
  * Sends a change, and draws the day as it then is. It throws what the desk refuses.
- * @param {() => Promise<unknown>} send
+ * @param {() => Promise<string | null | void>} send It may give what to tell.
  */
 export const change = (send) => waitingFor(inTurn(async () => {
   try {
-    await send();
+    tell((await send()) ?? "");
   } catch (error) {
     if (error instanceof Refusal && error.status === 409) byId("outdated").hidden = false;
     throw error;
   }
-  tell("");
   await load(day.id);
 }));
 
 /** @typedef {object | (() => object)} Given A function is asked once it is this change's turn. */
 
-/** @type {(action: string, given?: Given, searches?: boolean) => Promise<void>} */
-export const attempt = (action, given = {}, searches = false) => change(async () => {
+/** @type {(action: string, given?: Given, searches?: boolean, told?: (answer: any) => string) => Promise<void>} */
+export const attempt = (action, given = {}, searches = false, told = () => "") => change(async () => {
   const content = { version: day.version, action, arguments: given instanceof Function ? given() : given };
-  await ask("POST", `days/${day.id}/act`, content);
+  const answer = await ask("POST", `days/${day.id}/act`, content);
   if (searches) await ask("POST", `days/${day.id}/search`);
+  return told(answer);
 });
 
 /** @type {(action: string, given?: Given, searches?: boolean) => Promise<boolean>} */

@@ -47,7 +47,8 @@ export async function drawOrders() {
   const columns = card("How the columns are read", quiet(`${sheet.file}. Corrections are remembered for the next such file.`),
     mistakeList(mistakes), orders && columnTable(orders), settingsOf(sheet));
   const carried = sheet.carried && orders && day.phase === "planning" && make("p", { className: "banner" },
-    `${sheet.carried.name} has left ${count(sheet.carried.count, "order")}. `, button("Add them to this day", () => act("add_carried"), "small"));
+    `${sheet.carried.name} has left ${count(sheet.carried.count, "order")}. `, button("Add them to this day", () => act("add_carried"), "small"),
+    " ", button("No, thanks", () => act("decline_carried"), "small"));
   const focused = document.activeElement?.ariaLabel;
   fill("orders", topOf(sheet), carried, make("fieldset", { className: "screen", disabled: day.phase !== "planning" },
     columns,

@@ -62,5 +62,5 @@ export function select(options, value) {
 /** @type {(names: string[]) => HTMLSelectElement} */
 export const selectOf = (names) => select(names.map((name) => [name, name]));
 
-/** @type {(text: string) => string} */
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** @type {(text: string) => string} What stands before a colon may be a name, which is left as it is. */
+export const sentence = (text) => (/^[^"]*: /.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));

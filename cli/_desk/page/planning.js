@@ -61,6 +61,7 @@ export async function drawPlanning(isRunTab) {
   byId("broken").hidden = broken.length === 0;
   byId("broken").textContent = `This plan leaves out what was ${day.phase === "planning" ? "required" : "promised"}: ${broken.join(", ")}.`;
   drawBoard(isOpen);
+  if (!document.hidden) await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted))); // the stops need not wait for the map
   drawPictures(isOpen);
 }
 

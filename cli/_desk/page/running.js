@@ -86,7 +86,7 @@ export function drawRunning(shown) {
   for (const node of document.querySelectorAll(".if-revising")) node.toggleAttribute("hidden", !isRevising);
   control("stay-put").checked = day.staysPut;
   const risks = shown?.plan.atRisk.map(sentence) ?? [];
-  fill("news", ...headed("Reported", day.news.length ? day.news.map((entry) => entry.join("  ")) : [`Nothing. The routes are open from ${day.now} on.`]),
+  fill("news", ...headed("Reported", day.news.length ? day.news.map((entry) => entry.join(" · ")) : [`Nothing. The routes are open from ${day.now} on.`]),
     ...(shown ? headed("Promises at risk if the routes stay as they were", risks.length ? risks : ["None."]) : []));
   byId("log").lastElementChild?.replaceWith(day.events.length
     ? list(day.events.map(([time, text]) => [quiet(time), text]))

@@ -2,10 +2,10 @@
 // The plan on the screen, unpacked by the report's scripts, and the changes that start from it.
 
 /** @import { Front, Plan, Route, Shown } from "./types.js" */
-import { paint } from "../../../spdp/_report/colours.js";
+import { colourAt } from "../../../spdp/_report/colours.js";
 import { routesOf, unservedOf, useData } from "../../../spdp/_report/data.js";
 import { amount, fixed } from "../../../spdp/_report/dom.js";
-import { complain, tell } from "./api.js";
+import { complain } from "./api.js";
 import { attempt, day, view } from "./day.js";
 import { sentence } from "./parts.js";
 
@@ -24,7 +24,7 @@ export async function loadShown() {
   useData({ ...plan.data, noun: "order", fronts: [{ ...own, points }] }, (/** @type {number} */ k) => plan.data.routes[k]);
   /** @type {Route[]} */
   const routes = routesOf(point);
-  paint(routes);
+  for (const route of routes) route.colour = colourAt(Math.max(plan.fleet.indexOf(route.name), 0));
   shown = { plan, point, points, routes, unserved: unservedOf(point) };
   return shown;
 }
@@ -37,16 +37,10 @@ const signed = (change, format) =>
  * Changes the plan that is shown, and tells its new figures. It throws what the desk refuses.
  * @param {string} action @param {object} given
  */
-export async function attemptOnPlan(action, given) {
-  let before = shown.point;
-  await attempt(action, () => {
-    before = shown.point;
-    return { routes: shown.plan.routes, ...given };
-  });
-  const { price, profit } = shown.point;
-  tell(`${sentence(day.undo ?? "done")}. ${shown.plan.data.priceTitle} ${fixed(price)} (${signed(price - before.price, fixed)}), ` +
-    `profit ${amount(profit)} (${signed(profit - before.profit, amount)}).`);
-}
+export const attemptOnPlan = (action, given) =>
+  attempt(action, () => ({ routes: shown.plan.routes, ...given }), false, ({ label, price, profit }) =>
+    `${sentence(label)}. ${shown.plan.data.priceTitle} ${fixed(price)} (${signed(price - shown.point.price, fixed)}), ` +
+    `profit ${amount(profit)} (${signed(profit - shown.point.profit, amount)}).`);
 
 /** @type {typeof attemptOnPlan} */
 export const actOnPlan = (action, given) => attemptOnPlan(action, given).catch(complain);
