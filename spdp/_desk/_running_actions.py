@@ -6,7 +6,7 @@ from spdp._desk._closing import carried_by, closing_of
 from spdp._desk._day import DeskDay
 from spdp._desk._sheet_actions import with_row
 from spdp._desk._state import Happening, Revision
-from spdp._errors import InputError
+from spdp._errors import InfeasibleError, InputError
 
 _TEXTS = {
     "delay": "{name} is {value} minutes late",
@@ -31,7 +31,12 @@ def report(
     )
     if kind == "reopen":
         day.state.excluded = [order for order in day.state.excluded if order != name]
-    day.to_plan()
+    try:
+        day.to_plan()
+    except InfeasibleError:  # with a best effort, only if no vehicle is left
+        raise InputError(
+            'no vehicle would be left; press "Close the day", and mark what was not delivered'
+        ) from None
     return f'"{text}"'
 
 

@@ -14,13 +14,20 @@ _FLAG, _CLAUSE_ENDS, _REQUEST = (
     re.compile(rf"(?<!\w){_QUOTED}|({pattern})")
     for pattern in (
         rf"(?<![\w-])--(?!geocoder|roads)[a-z][a-z-]+(?: {_QUOTED}+)?",
-        "; |, (?=as with|or else|so add|add|or --)",
+        "; |, (?=as with|or else|so add|add|or (?:give )?--)",
         r"(?:\ba )?\brequest(?=s?\b)",
     )
 )
 _PLACEHOLDER = re.compile("HEADING|FIELD|TITLE")
 _NAMES = {"--now": "the time now", "--profit": 'the setting "Profit"'}
 _NAMES |= {"request": "order", "a request": "an order"}
+_ADVICE = {
+    r"^(--[\w-]+:?|plan\.json:) ": "",
+    "add (?=--geocoder|--roads)": "start the desk with ",
+    "add --failed or --last-stop": "tick the driver's last stop first, or report a failed stop",
+    "add --last-stop": "tick that stop off first",
+    "--reopen puts": '"Reopen" puts',
+}
 _FIELDS = """
     id: name or number; profit: price or profit; quantity: load; required: must be served;
     return_quantity: load taken back; skills: equipment; site: place; lat: latitude; lon: longitude;
@@ -44,8 +51,8 @@ class Fix(NamedTuple):
 
 def plainly(message: str) -> str:
     """Without the clauses that tell what to type, but for the desk's own, and with "order"."""
-    message = re.sub("add (?=--geocoder|--roads)", "start the desk with ", message)
-    message = re.sub(r"^--[\w-]+(?: .*?)?: ", "", message)
+    for typed, pressed in _ADVICE.items():
+        message = re.sub(typed, pressed, message)
     clauses, start = list[str](), 0
     for end in (match for match in _CLAUSE_ENDS.finditer(message) if match[1]):
         clauses, start = [*clauses, message[start : end.start()]], end.start()

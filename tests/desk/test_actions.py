@@ -66,6 +66,12 @@ def test_a_change_tells_the_risk_and_leaves_the_drivers_files_until_it_is_accept
     assert (out.day.routes(), out.day.state.events) == (ROUTES, [])
 
 
+def test_the_last_vehicles_breakdown_leads_to_closing(out):
+    out.act("report", now="07:00", kind="vehicle-out", name="van #1")
+    with pytest.raises(InputError, match="no vehicle would be left"):
+        out.act("report", now="07:00", kind="vehicle-out", name="van #2")
+
+
 def test_a_new_order_has_a_quote_and_can_be_taken(out):
     row = dict(enumerate(["2001", "Neu", "47.18, 9.5", "10", "1", "70", "12:00-16:00"]))
     out.act("add_order", now="07:00", rows=[row])
@@ -84,6 +90,7 @@ def test_what_is_left_goes_to_tomorrow(around, out):
     tomorrow = OpenDay.of(around, f"{header}\n{first.replace('1001', '3001')}\n")
     tomorrow.act("add_carried")
     assert list(tomorrow.day.whole()._orders) == ["3001", "1002", "1004", "1008"]
+    assert around.store.recall("carried") == {}
     alone = OpenDay(around, day_after(out.day))
     assert list(alone.day.whole()._orders) == ["1002", "1004", "1008"]
 
@@ -135,10 +142,10 @@ def any_action(chance, own):
 
 
 @pytest.mark.parametrize("make", [ruled_day, timed_day])
-def test_no_action_leaves_a_day_with_rules_that_cannot_be_shown(cli, around, make, seed=1):
+def test_no_action_leaves_a_day_with_rules_that_cannot_be_shown(cli, around, make):
     write_instance(make(), "day.xlsx")
     own = OpenDay.of(around, Path("day.xlsx").read_bytes(), "day.xlsx").search()
-    chance, made = random.Random(seed), 0
+    chance, made = random.Random(1), 0
     for step in range(1, 61):
         with suppress(CheckError, InputError, InfeasibleError):
             any_action(chance, own)

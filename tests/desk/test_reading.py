@@ -67,6 +67,11 @@ def test_too_many_orders_are_told(around):
         ("driving at 40 km/h; --speed changes it", "driving at 40 km/h"),
         ('"--rush; --now" is not a number', '"--rush; --now" is not a number'),
         ('a request "a request" is late', 'an order "a request" is late'),
+        (
+            "--failed j5: if it is early, add --last-stop",
+            "j5: if it is early, tick that stop off first",
+        ),
+        ("add lat, lon, or give --distances", "add lat, lon"),
         ("give it, or add --geocoder URL", "give it, or start the desk with --geocoder URL"),
     ],
 )
