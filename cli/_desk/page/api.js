@@ -20,9 +20,10 @@ export async function ask(method, path, content) {
   const body = content instanceof Blob || content === undefined ? content : JSON.stringify(content);
   const response = await fetch(`/api/${path}`, { method, body }).catch(() => null);
   byId("offline").hidden = response !== null;
-  if (!response) throw new Refusal("the desk does not answer, so nothing was changed", 0);
+  if (!response) throw new Refusal("the desk does not answer, so this is not confirmed", 0);
   const answer = await response.json().catch(() => ({ error: "the desk has failed" }));
-  if (!response.ok) throw new Refusal(answer.error, response.status);
+  const isLarge = response.status === 413 && content instanceof File;
+  if (!response.ok) throw new Refusal(isLarge ? answer.error.replace("the request", `${content.name}: it`) : answer.error, response.status);
   return answer;
 }
 
