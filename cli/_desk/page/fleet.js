@@ -45,7 +45,7 @@ function formOf({ fleet }) {
   /** @type {(kind: Record<string, string>, entries: Entry[]) => HTMLElement} */
   const inputs = (kind, entries) => fields(...entries.map(([column, label, example, isWide]) => {
     const input = make("input", { value: kind[column] ?? "", placeholder: `like ${example}`, autocomplete: "off" });
-    input.required = column === "capacity";
+    input.required = column === "capacity" || column === "earliest"; // the start gives the day its clock
     input.oninput = () => Object.assign(kind, { [column]: input.value });
     return field(label, input, isWide ? "double" : "");
   }));
