@@ -37,6 +37,7 @@ lint: $(VENV)/.all
 # Only this needs Node.
 lint-scripts:
 	npx --yes --package typescript@5.9 tsc --project .ci
+	npx --yes prettier@3.6 --print-width 100 --check cli/_desk/page/*.js cli/_desk/page/*.ts
 	npx --yes oxlint@1.100 --deny-warnings cli/_desk/page spdp/_report
 
 paper: $(VENV)/.nsga2

@@ -16,12 +16,12 @@ from service import started
 MOVES = 30
 STAGES = {
     "new cost": "#toast p",
-    "stops": "#board .driver:first-child:not(.old), body:not(.waiting)",
+    "stops and figures": "#figures > :first-child:not(.old), body:not(.waiting)",
     "all drawn": "body:not(.waiting)",
 }
 TIMED = """async (node, [key, awaited]) => {
   document.getElementById("toast").replaceChildren();
-  document.querySelector("#board .driver")?.classList.add("old");
+  document.querySelector("#figures > *")?.classList.add("old");
   const [start, times] = [performance.now(), []];
   if (key) node.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey: true }));
   else node.click();

@@ -23,7 +23,11 @@ export async function ask(method, path, content) {
   if (!response) throw new Refusal("the desk does not answer, so this is not confirmed", 0);
   const answer = await response.json().catch(() => ({ error: "the desk has failed" }));
   const isLarge = response.status === 413 && content instanceof File;
-  if (!response.ok) throw new Refusal(isLarge ? answer.error.replace("the request", `${content.name}: it`) : answer.error, response.status);
+  if (!response.ok)
+    throw new Refusal(
+      isLarge ? answer.error.replace("the request", `${content.name}: it`) : answer.error,
+      response.status,
+    );
   return answer;
 }
 
@@ -41,7 +45,15 @@ export function complain(error) {
   if (!(error instanceof Refusal)) throw error;
   clearTimeout(fading);
   const text = make("span", { role: "alert" }, error.message);
-  fill("toast", make("p", { className: "failure" }, text, button("OK", () => fill("toast"), "link")));
+  fill(
+    "toast",
+    make(
+      "p",
+      { className: "failure" },
+      text,
+      button("OK", () => fill("toast"), "link"),
+    ),
+  );
 }
 
 let waits = 0;

@@ -26,11 +26,16 @@ function toTick(route, call) {
   const stops = route.calls.filter(({ request }) => request !== null);
   const [k, last] = [stops.indexOf(call), JSON.stringify(day.ticks[route.name])];
   const checked = k <= stops.findIndex((own) => JSON.stringify(stopOf(own)) === last);
-  const box = make("input", { type: "checkbox", checked, ariaLabel: `Done: ${call.action} of ${stopOf(call)[0]}` });
+  const box = make("input", {
+    type: "checkbox",
+    defaultChecked: checked,
+    ariaLabel: `Done: ${call.action} of ${stopOf(call)[0]}`,
+  });
   box.dataset.key = stopOf(call).join(" ");
   box.onchange = async () => {
     const stop = stops[box.checked ? k : k - 1];
-    if (!(await act("tick", { vehicle: route.name, stop: stop ? stopOf(stop) : null }))) box.checked = checked;
+    if (!(await act("tick", { vehicle: route.name, stop: stop ? stopOf(stop) : null })))
+      box.checked = checked;
   };
   return make("li", {}, make("label", {}, box, ...partsOf(call)));
 }
@@ -48,40 +53,92 @@ function toMove(route, call) {
 function column(title, figure, items) {
   const first = items.find(({ draggable }) => draggable);
   if (first) first.tabIndex = 0;
-  return make("section", { className: "driver", ariaLabel: title },
-    make("h3", {}, title, quiet(figure)), make("ol", {}, ...items));
+  return make(
+    "section",
+    { className: "driver", ariaLabel: title },
+    make("h3", {}, title, quiet(figure)),
+    make("ol", {}, ...items),
+  );
 }
 
 /** @param {string} name @param {boolean} isOpen */
 function driver(name, isOpen) {
   const route = shown.routes.find((own) => own.name === name);
   if (!route) return column(name, "idle", []);
-  const items = route.calls.slice(1, -1).map((call) => (call.request === null
-    ? make("li", { className: "rest" }, make("time", {}, call.cells.get("start")), call.action)
-    : (isOpen ? toMove : toTick)(route, call)));
-  const figure = route.cost === undefined ? `${fixed(route.distance)} ${shown.plan.data.distanceUnit ?? ""}` : `cost ${fixed(route.cost)}`;
+  const items = route.calls
+    .slice(1, -1)
+    .map((call) =>
+      call.request === null
+        ? make("li", { className: "rest" }, make("time", {}, call.cells.get("start")), call.action)
+        : (isOpen ? toMove : toTick)(route, call),
+    );
+  const figure =
+    route.cost === undefined
+      ? `${fixed(route.distance)} ${shown.plan.data.distanceUnit ?? ""}`
+      : `cost ${fixed(route.cost)}`;
   return coloured(column(name, figure, items), route.colour);
 }
 
 function leftOut() {
-  const items = shown.unserved.slice(0, MOST_LEFT_OUT).map(({ request: { id, profit }, reason }) =>
-    asStop(make("li", { title: reason }, make("b", {}, id), make("span", { className: "place" }, `earns ${amount(profit)}`),
-      shown.plan.excluded.includes(id) && tag("kept out")), { order: id, stop: 0, vehicle: null, place: 0 }));
+  const items = shown.unserved
+    .slice(0, MOST_LEFT_OUT)
+    .map(({ request: { id, profit }, reason }) =>
+      asStop(
+        make(
+          "li",
+          { title: reason },
+          make("b", {}, id),
+          make("span", { className: "place" }, `earns ${amount(profit)}`),
+          shown.plan.excluded.includes(id) && tag("kept out"),
+        ),
+        { order: id, stop: 0, vehicle: null, place: 0 },
+      ),
+    );
   return asDriver(column("Left out", amount(shown.unserved.length), items), null);
 }
 
 /** @param {boolean} isOpen Whether the plan may be changed. */
 export function drawBoard(isOpen) {
   const board = byId("board");
-  const focused = document.activeElement instanceof HTMLElement && document.activeElement.dataset.key;
-  const scrolled = [...board.querySelectorAll("ol")].map(({ scrollTop }) => scrollTop);
+  const focused =
+    document.activeElement instanceof HTMLElement && document.activeElement.dataset.key;
   const names = isOpen ? shown.plan.vehicles : shown.routes.map(({ name }) => name);
-  fill("board", ...names.map((name) => (isOpen ? asDriver(driver(name, true), name) : driver(name, false))), isOpen && leftOut());
-  for (const [i, own] of board.querySelectorAll("ol").entries()) own.scrollTop = scrolled[i] ?? 0;
-  if (focused) /** @type {HTMLElement | null} */ (board.querySelector(`[data-key="${CSS.escape(focused)}"]`))?.focus();
+  const columns = names.map((name) =>
+    isOpen ? asDriver(driver(name, true), name) : driver(name, false),
+  );
+  if (isOpen) columns.push(leftOut());
+  const tops = [...board.querySelectorAll("ol")].map(({ scrollTop }) => scrollTop);
+  // Laying a column out takes much longer than making it, so one that is as it was stays.
+  for (const [i, own] of columns.entries()) {
+    const [old, top] = [board.children[i], tops[i]];
+    if (!old) board.append(own);
+    else if (!old.isEqualNode(own)) old.replaceWith(own);
+    if (top && own.isConnected) own.lastElementChild?.scrollTo({ top });
+  }
+  while (board.children.length > columns.length) board.lastElementChild?.remove();
+  if (focused)
+    /** @type {HTMLElement | null} */ (
+      board.querySelector(`[data-key="${CSS.escape(focused)}"]`)
+    )?.focus();
   /** @param {string} key */
   const kbd = (key) => make("kbd", {}, key);
-  if (!isOpen) return fill("board-help", "Tick a stop when it is done. After a change, a driver goes on from the last tick.");
-  fill("board-help", "Drag an order to a driver or a place, or choose it for more. ", make("span", { className: "roomy" },
-    kbd("Shift"), " and an arrow moves it, ", kbd("P"), " pins it, ", kbd("Delete"), " leaves it out."));
+  if (!isOpen)
+    return fill(
+      "board-help",
+      "Tick a stop when it is done. After a change, a driver goes on from the last tick.",
+    );
+  fill(
+    "board-help",
+    "Drag an order to a driver or a place, or choose it for more. ",
+    make(
+      "span",
+      { className: "roomy" },
+      kbd("Shift"),
+      " and an arrow moves it, ",
+      kbd("P"),
+      " pins it, ",
+      kbd("Delete"),
+      " leaves it out.",
+    ),
+  );
 }

@@ -20,7 +20,10 @@ const views = new Map();
 /** @type {<T>(work: () => Promise<T>) => Promise<T>} */
 function inTurn(work) {
   const result = queue.then(work);
-  queue = result.then(() => {}, () => {});
+  queue = result.then(
+    () => {},
+    () => {},
+  );
   return result;
 }
 
@@ -33,10 +36,13 @@ async function load(id) {
 }
 
 /** @type {(id: number, drawing: () => Promise<void>) => Promise<void>} */
-export const openDay = (id, drawing) => waitingFor(inTurn(() => {
-  [isOpen, draw] = [true, drawing];
-  return load(id);
-}));
+export const openDay = (id, drawing) =>
+  waitingFor(
+    inTurn(() => {
+      [isOpen, draw] = [true, drawing];
+      return load(id);
+    }),
+  );
 
 export function closeDay() {
   isOpen = false;
@@ -56,8 +62,13 @@ function watch() {
     await draw();
   };
   const isSearching = day.search && !day.search.failure;
-  timer = setTimeout(() => inTurn(look).catch((error) => error instanceof Refusal || reportError(error)).finally(() => isOpen && watch()),
-    isSearching ? WHILE_SEARCHING : WHILE_IDLE);
+  timer = setTimeout(
+    () =>
+      inTurn(look)
+        .catch((error) => error instanceof Refusal || reportError(error))
+        .finally(() => isOpen && watch()),
+    isSearching ? WHILE_SEARCHING : WHILE_IDLE,
+  );
 }
 
 /**
@@ -76,29 +87,40 @@ export async function view(name) {
  * Sends a change, and draws the day as it then is. It throws what the desk refuses.
  * @param {() => Promise<string | null | void>} send It may give what to tell.
  */
-export const change = (send) => waitingFor(inTurn(async () => {
-  try {
-    tell((await send()) ?? "");
-  } catch (error) {
-    if (error instanceof Refusal && error.status === 409) byId("outdated").hidden = false;
-    throw error;
-  }
-  await load(day.id);
-}));
+export const change = (send) =>
+  waitingFor(
+    inTurn(async () => {
+      try {
+        tell((await send()) ?? "");
+      } catch (error) {
+        if (error instanceof Refusal && error.status === 409) byId("outdated").hidden = false;
+        throw error;
+      }
+      await load(day.id);
+    }),
+  );
 
 /** @typedef {object | (() => object)} Given A function is asked once it is this change's turn. */
 
 /** @type {(action: string, given?: Given, searches?: boolean, told?: (answer: any) => string) => Promise<void>} */
-export const attempt = (action, given = {}, searches = false, told = () => "") => change(async () => {
-  const content = { version: day.version, action, arguments: given instanceof Function ? given() : given };
-  const answer = await ask("POST", `days/${day.id}/act`, content);
-  if (searches) await ask("POST", `days/${day.id}/search`);
-  return told(answer);
-});
+export const attempt = (action, given = {}, searches = false, told = () => "") =>
+  change(async () => {
+    const content = {
+      version: day.version,
+      action,
+      arguments: given instanceof Function ? given() : given,
+    };
+    const answer = await ask("POST", `days/${day.id}/act`, content);
+    if (searches) await ask("POST", `days/${day.id}/search`);
+    return told(answer);
+  });
 
 /** @type {(action: string, given?: Given, searches?: boolean) => Promise<boolean>} */
 export const act = (action, given, searches) =>
-  attempt(action, given, searches).then(() => true, (error) => complain(error) ?? false);
+  attempt(action, given, searches).then(
+    () => true,
+    (error) => complain(error) ?? false,
+  );
 
 /** @param {string} tab */
 export const go = (tab) => location.assign(`#/${day.id}/${tab}`);

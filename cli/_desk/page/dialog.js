@@ -29,10 +29,13 @@ export function showDialog(title, content, choices) {
   }
 
   const last = choices.at(-1);
-  const footer = make("footer", { className: "row" },
+  const footer = make(
+    "footer",
+    { className: "row" },
     button(last ? "Cancel" : "Close", () => dialog.close()),
     ...choices.slice(0, -1).map((choice) => button(choice[0], () => take(choice))),
-    last && make("button", { className: "primary" }, last[0]));
+    last && make("button", { className: "primary" }, last[0]),
+  );
   const form = make("form", {}, make("h2", {}, title), ...content, cause, footer);
   form.onsubmit = (event) => {
     event.preventDefault();

@@ -14,8 +14,15 @@ function entryOf(route, isNew) {
   const href = fileAddress("driver", name);
   const hours = `${calls[0].cells.get("departure")} to ${calls.at(-1)?.cells.get("arrival")}`;
   return [
-    make("span", { className: "grow" }, coloured(make("i", { className: "dot" }), colour), make("b", {}, name), " ",
-      quiet(`${count(requests.length, "order")} · ${hours} `), isNew && tag("needs a new sheet")),
+    make(
+      "span",
+      { className: "grow" },
+      coloured(make("i", { className: "dot" }), colour),
+      make("b", {}, name),
+      " ",
+      quiet(`${count(requests.length, "order")} · ${hours} `),
+      isNew && tag("needs a new sheet"),
+    ),
     button("Print", () => printSheets([route], day.name), "small"),
     make("a", { href, target: "_blank", className: "button small" }, "Phone page"),
     make("a", { href, download: "", className: "button small" }, "Save it to send"),
@@ -25,17 +32,32 @@ function entryOf(route, isNew) {
 export async function drawHandOut() {
   const shown = await loadShown();
   if (!shown) return;
-  const { routes, plan: { newSheets } } = shown;
+  const {
+    routes,
+    plan: { newSheets },
+  } = shown;
   const changed = routes.filter(({ name }) => newSheets?.includes(name));
   const freed = (newSheets ?? []).filter((name) => !routes.some((route) => route.name === name));
-  fill("hand-out",
-    make("div", { className: "card bar" },
+  fill(
+    "hand-out",
+    make(
+      "div",
+      { className: "card bar" },
       make("b", {}, "This plan is out. The rest of the day starts from it."),
-      row(button("Print drivers' sheets", () => printSheets(routes, day.name), "primary"),
-        changed.length > 0 && button("Print only the new ones", () => printSheets(changed, day.name)),
+      row(
+        button("Print drivers' sheets", () => printSheets(routes, day.name), "primary"),
+        changed.length > 0 &&
+          button("Print only the new ones", () => printSheets(changed, day.name)),
         make("a", { href: fileAddress("workbook"), download: "", className: "button" }, "Workbook"),
-        day.phase === "running" && button("Run the day", () => go("run")))),
-    freed.length > 0 && make("p", { className: "banner" }, `No more stops for: ${freed.join(", ")}.`),
-    card("Drivers", quiet("A phone page is one file with navigation links. Send it by mail or chat."),
-      list(routes.map((route) => entryOf(route, changed.includes(route))))));
+        day.phase === "running" && button("Run the day", () => go("run")),
+      ),
+    ),
+    freed.length > 0 &&
+      make("p", { className: "banner" }, `No more stops for: ${freed.join(", ")}.`),
+    card(
+      "Drivers",
+      quiet("A phone page is one file with navigation links. Send it by mail or chat."),
+      list(routes.map((route) => entryOf(route, changed.includes(route)))),
+    ),
+  );
 }

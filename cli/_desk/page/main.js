@@ -14,14 +14,20 @@ import { drawStart, listenAtStart } from "./start.js";
 
 /** @param {string} id */
 function show(id) {
-  for (const screen of document.querySelectorAll("body > .screen")) screen.toggleAttribute("hidden", screen.id !== id);
+  for (const screen of document.querySelectorAll("body > .screen"))
+    screen.toggleAttribute("hidden", screen.id !== id);
   for (const part of ["tabs", "tools", "home"]) byId(part).hidden = id === "start";
 }
 
 /** @type {(title: string, text: string, label: string, tab: string) => void} */
 function showBlank(title, text, label, tab) {
   show("blank");
-  fill("blank", make("h2", {}, title), make("p", { className: "quiet" }, text), button(label, () => go(tab), "primary"));
+  fill(
+    "blank",
+    make("h2", {}, title),
+    make("p", { className: "quiet" }, text),
+    button(label, () => go(tab), "primary"),
+  );
 }
 
 /** @param {string} tab */
@@ -31,8 +37,14 @@ function drawHeader(tab) {
     link.href = `#/${day.id}/${link.dataset.tab}`;
     link.ariaCurrent = link.dataset.tab === tab ? "step" : null;
   }
-  for (const [id, label] of /** @type {const} */ ([["undo", day.undo], ["redo", day.redo]])) {
-    Object.assign(control(id), { disabled: label === null, title: label ? `${byId(id).textContent} ${label}` : "" });
+  for (const [id, label] of /** @type {const} */ ([
+    ["undo", day.undo],
+    ["redo", day.redo],
+  ])) {
+    Object.assign(control(id), {
+      disabled: label === null,
+      title: label ? `${byId(id).textContent} ${label}` : "",
+    });
   }
   byId("export").setAttribute("href", fileAddress("export"));
 }
@@ -42,10 +54,20 @@ async function drawTab(tab) {
   const { phase } = day;
   if (tab === "orders") return show("orders") ?? drawOrders();
   if (phase === "planning" && tab !== "plan") {
-    return showBlank("No plan is out yet", "Choose a plan and hand it out. The drivers' sheets and the running day start from it.", "Go to the routes", "plan");
+    return showBlank(
+      "No plan is out yet",
+      "Choose a plan and hand it out. The drivers' sheets and the running day start from it.",
+      "Go to the routes",
+      "plan",
+    );
   }
   if (tab === "hand-out" && phase === "revising") {
-    return showBlank("A change is waiting", "Accept it or discard it, so that the drivers get the right sheets.", "Go to the change", "run");
+    return showBlank(
+      "A change is waiting",
+      "Accept it or discard it, so that the drivers get the right sheets.",
+      "Go to the change",
+      "run",
+    );
   }
   if (tab === "hand-out") return show("hand-out") ?? drawHandOut();
   if (tab === "run" && phase === "closed") return show("closing") ?? drawClosing();
@@ -64,7 +86,13 @@ async function route() {
     return waitingFor(drawStart());
   }
   await openDay(Number(id), async () => {
-    const tab = asked ?? (day.phase !== "planning" ? "run" : day.front || day.undo?.startsWith("planning") ? "plan" : "orders");
+    const tab =
+      asked ??
+      (day.phase !== "planning"
+        ? "run"
+        : day.front || day.undo?.startsWith("planning")
+          ? "plan"
+          : "orders");
     drawHeader(tab);
     await drawTab(tab).catch((error) => {
       if (!(error instanceof Refusal) || error.status === 0) throw error;
@@ -88,14 +116,22 @@ byId("redo").onclick = () => step("redo");
 addEventListener("keydown", (event) => {
   const isTyping = event.target instanceof HTMLInputElement && event.target.type !== "checkbox";
   const way = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
-  if (!way || isTyping || !(event.ctrlKey || event.metaKey) || byId("tools").hidden || document.querySelector("dialog[open]")) return;
+  if (
+    !way ||
+    isTyping ||
+    !(event.ctrlKey || event.metaKey) ||
+    byId("tools").hidden ||
+    document.querySelector("dialog[open]")
+  )
+    return;
   event.preventDefault();
   step(way === "undo" ? "undo" : "redo");
 });
-const reroute = () => route().catch((error) => {
-  complain(error);
-  if (error.status === 404) location.replace("#/");
-});
+const reroute = () =>
+  route().catch((error) => {
+    complain(error);
+    if (error.status === 404) location.replace("#/");
+  });
 byId("reload").onclick = reroute;
 addEventListener("hashchange", reroute);
 reroute();

@@ -10,7 +10,8 @@ import { actOnPlan, shown } from "./shown.js";
 export let dragged = null;
 
 function unmark() {
-  for (const node of document.querySelectorAll("#board :is(.over, .before, .after)")) node.classList.remove("over", "before", "after");
+  for (const node of document.querySelectorAll("#board :is(.over, .before, .after)"))
+    node.classList.remove("over", "before", "after");
 }
 
 /**
@@ -32,8 +33,13 @@ function asTarget(node, land) {
 
 /** @type {(node: HTMLElement, vehicle: string | null) => HTMLElement} No vehicle is "Left out". */
 export function asDriver(node, vehicle) {
-  asTarget(node, (_, { order }) =>
-    ["over", () => (vehicle === null ? actOnPlan("leave_out", { order, is_out: true }) : actOnPlan("move", { order, vehicle }))]);
+  asTarget(node, (_, { order }) => [
+    "over",
+    () =>
+      vehicle === null
+        ? actOnPlan("leave_out", { order, is_out: true })
+        : actOnPlan("move", { order, vehicle }),
+  ]);
   return node;
 }
 
@@ -51,7 +57,10 @@ export function asStop(item, own) {
     unmark();
   };
   item.onkeydown = (event) => {
-    const action = event.ctrlKey || event.metaKey || event.altKey ? null : keysOf(item, own, event.shiftKey)[event.key];
+    const action =
+      event.ctrlKey || event.metaKey || event.altKey
+        ? null
+        : keysOf(item, own, event.shiftKey)[event.key];
     if (action) event.preventDefault();
     action?.();
   };
@@ -59,8 +68,16 @@ export function asStop(item, own) {
   asTarget(item, ({ clientY }, other) => {
     const { top, height } = item.getBoundingClientRect();
     const isAfter = clientY > top + height / 2;
-    return [isAfter ? "after" : "before",
-      () => actOnPlan("move", { order: other.order, stop: other.stop, vehicle, place: place + Number(isAfter) })];
+    return [
+      isAfter ? "after" : "before",
+      () =>
+        actOnPlan("move", {
+          order: other.order,
+          stop: other.stop,
+          vehicle,
+          place: place + Number(isAfter),
+        }),
+    ];
   });
   return item;
 }
@@ -70,11 +87,15 @@ function keysOf(item, { order, stop, vehicle, place }, moves) {
   const { vehicles, pins } = shown.plan;
   const column = item.closest(".driver");
   /** @type {(parent: Element | null | undefined) => HTMLElement[]} */
-  const stopsIn = (parent) => [...(parent?.querySelectorAll("li") ?? [])].filter(({ draggable }) => draggable);
+  const stopsIn = (parent) =>
+    [...(parent?.querySelectorAll("li") ?? [])].filter(({ draggable }) => draggable);
   /** @param {number} by */
-  const along = (by) => () => (moves
-    ? vehicle !== null && place + by >= 0 && actOnPlan("move", { order, stop, vehicle, place: place + (by > 0 ? 2 : -1) })
-    : stopsIn(column)[stopsIn(column).indexOf(item) + by]?.focus());
+  const along = (by) => () =>
+    moves
+      ? vehicle !== null &&
+        place + by >= 0 &&
+        actOnPlan("move", { order, stop, vehicle, place: place + (by > 0 ? 2 : -1) })
+      : stopsIn(column)[stopsIn(column).indexOf(item) + by]?.focus();
   /** @param {number} by */
   const across = (by) => () => {
     const other = vehicles[(vehicle === null ? vehicles.length : vehicles.indexOf(vehicle)) + by];
@@ -82,11 +103,20 @@ function keysOf(item, { order, stop, vehicle, place }, moves) {
     const filled = [...document.querySelectorAll(".driver")].filter((own) => stopsIn(own).length);
     return column && stopsIn(filled[filled.indexOf(column) + by])[0]?.focus();
   };
-  const pin = () => vehicle !== null && actOnPlan("pin", { order, is_pinned: !pins.includes(order) });
+  const pin = () =>
+    vehicle !== null && actOnPlan("pin", { order, is_pinned: !pins.includes(order) });
   const leave = () => actOnPlan("leave_out", { order, is_out: true });
   const open = () => showOrder(order, stop);
   return {
-    ArrowUp: along(-1), ArrowDown: along(1), ArrowLeft: across(-1), ArrowRight: across(1),
-    p: pin, P: pin, Delete: leave, Backspace: leave, Enter: open, " ": open,
+    ArrowUp: along(-1),
+    ArrowDown: along(1),
+    ArrowLeft: across(-1),
+    ArrowRight: across(1),
+    p: pin,
+    P: pin,
+    Delete: leave,
+    Backspace: leave,
+    Enter: open,
+    " ": open,
   };
 }

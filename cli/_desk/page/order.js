@@ -13,7 +13,10 @@ function placesOn(vehicle) {
   const route = shown.routes.find(({ name }) => name === vehicle);
   const visits = route ? visitsOf(route) : [];
   /** @type {[string, string][]} */
-  const before = visits.map(({ action, cells }, k) => [`${k}`, `Before ${cells.get("start")}, ${action} ${cells.get("request") ?? ""}`]);
+  const before = visits.map(({ action, cells }, k) => [
+    `${k}`,
+    `Before ${cells.get("start")}, ${action} ${cells.get("request") ?? ""}`,
+  ]);
   return [["", "Wherever it costs least"], ...before, [`${visits.length}`, "At the end"]];
 }
 
@@ -21,33 +24,57 @@ function placesOn(vehicle) {
 async function showQuote(order) {
   const { routes, data } = shown.plan;
   const quote = await waitingFor(ask("POST", `days/${day.id}/quote`, { routes, order }));
-  if (!quote.routes) return showDialog(`${order} cannot be taken`, [make("p", {}, sentence(quote.reason))], []);
+  if (!quote.routes)
+    return showDialog(`${order} cannot be taken`, [make("p", {}, sentence(quote.reason))], []);
   const lines = [
     `It adds ${quote.proven ? "" : "at most "}${fixed(quote.extra)} to the ${data.objective}, and earns ${amount(quote.profit)}.`,
     `${quote.vehicle} would serve it at ${quote.time_clock ?? fixed(quote.time)}.`,
-    quote.gives_up.length > 0 && `${count(quote.gives_up.length, "order")} would have to go: ${quote.gives_up.join(", ")}.`,
+    quote.gives_up.length > 0 &&
+      `${count(quote.gives_up.length, "order")} would have to go: ${quote.gives_up.join(", ")}.`,
     quote.least_profit !== null && `It pays from a price of ${fixed(quote.least_profit)}.`,
   ];
-  showDialog(`The price of ${order}`, lines.map((text) => text && make("p", {}, text)),
-    [["Take it", () => attemptOnPlan("take", { routes: quote.routes, order })]]);
+  showDialog(
+    `The price of ${order}`,
+    lines.map((text) => text && make("p", {}, text)),
+    [["Take it", () => attemptOnPlan("take", { routes: quote.routes, order })]],
+  );
 }
 
 /** @param {string} order @param {number} stop Which of its stops a chosen place is for. */
 export function showOrder(order, stop = 0) {
   const { vehicles, pins, excluded } = shown.plan;
-  const [driver, isPinned, isOut] = [driverOf(order), pins.includes(order), excluded.includes(order)];
+  const [driver, isPinned, isOut] = [
+    driverOf(order),
+    pins.includes(order),
+    excluded.includes(order),
+  ];
   const vehicle = selectOf(vehicles);
   vehicle.value = driver ?? vehicles[0];
   const place = select(placesOn(vehicle.value));
   vehicle.onchange = () => place.replaceChildren(...select(placesOn(vehicle.value)).children);
   const reason = shown.unserved.find(({ request }) => request.id === order)?.reason ?? "";
   const about = driver ? `On ${driver}${isPinned ? ", pinned" : ""}` : `Left out: ${reason}`;
-  const move = () => attemptOnPlan("move", { order, vehicle: vehicle.value, stop, place: place.value ? Number(place.value) : null });
+  const move = () =>
+    attemptOnPlan("move", {
+      order,
+      vehicle: vehicle.value,
+      stop,
+      place: place.value ? Number(place.value) : null,
+    });
   /** @type {import("./dialog.js").Choice[]} */
   const choices = [
-    driver ? [isPinned ? "Unpin" : "Pin", () => attemptOnPlan("pin", { order, is_pinned: !isPinned })] : ["Price it", () => showQuote(order)],
-    [isOut ? "Offer again" : driver ? "Leave out" : "Keep out", () => attemptOnPlan("leave_out", { order, is_out: !isOut })],
+    driver
+      ? [isPinned ? "Unpin" : "Pin", () => attemptOnPlan("pin", { order, is_pinned: !isPinned })]
+      : ["Price it", () => showQuote(order)],
+    [
+      isOut ? "Offer again" : driver ? "Leave out" : "Keep out",
+      () => attemptOnPlan("leave_out", { order, is_out: !isOut }),
+    ],
     ["Move", move],
   ];
-  showDialog(`Order ${order}`, [quiet(about), fields(field("Driver", vehicle), field("Place", place, "double"))], choices);
+  showDialog(
+    `Order ${order}`,
+    [quiet(about), fields(field("Driver", vehicle), field("Place", place, "double"))],
+    choices,
+  );
 }

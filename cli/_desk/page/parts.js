@@ -22,7 +22,8 @@ export const byId = (id) => /** @type {HTMLElement} */ (dom.byId(id));
 export const control = (id) => /** @type {HTMLInputElement} */ (dom.byId(id));
 
 /** @type {(id: string, ...children: Child[]) => void} */
-export const fill = (id, ...children) => byId(id).replaceChildren(...make("div", {}, ...children).childNodes);
+export const fill = (id, ...children) =>
+  byId(id).replaceChildren(...make("div", {}, ...children).childNodes);
 
 /** @type {(text: string, onclick: () => unknown, className?: string) => HTMLButtonElement} */
 export const button = (text, onclick, className = "") =>
@@ -39,8 +40,12 @@ export const tag = (text) => make("span", { className: "tag" }, text);
 
 /** @type {(title: string, beside: Child, ...children: Child[]) => HTMLElement} */
 export const card = (title, beside, ...children) =>
-  make("section", { className: "card" },
-    make("div", { className: "heading" }, make("h2", {}, title), beside), ...children);
+  make(
+    "section",
+    { className: "card" },
+    make("div", { className: "heading" }, make("h2", {}, title), beside),
+    ...children,
+  );
 
 /** @type {(items: Child[][]) => HTMLElement} */
 export const list = (items) =>
@@ -54,7 +59,11 @@ export const fields = (...children) => make("div", { className: "fields" }, ...c
 
 /** @type {(options: [value: string, label: string][], value?: string) => HTMLSelectElement} */
 export function select(options, value) {
-  const node = make("select", {}, ...options.map(([own, label]) => make("option", { value: own }, label)));
+  const node = make(
+    "select",
+    {},
+    ...options.map(([own, label]) => make("option", { value: own }, label)),
+  );
   if (value !== undefined) node.value = value;
   return node;
 }
@@ -63,4 +72,5 @@ export function select(options, value) {
 export const selectOf = (names) => select(names.map((name) => [name, name]));
 
 /** @type {(text: string) => string} What stands before a colon may be a name, which is left as it is. */
-export const sentence = (text) => (/^[^"]*: /.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1));
+export const sentence = (text) =>
+  /^[^"]*: /.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);

@@ -3,7 +3,6 @@
 
 /** @import { Point } from "./types.js" */
 import { amount, coloured, fixed } from "../../../spdp/_report/dom.js";
-import { drawFigures } from "../../../spdp/_report/figures.js";
 import { drawFronts, markPoint, startFronts } from "../../../spdp/_report/front.js";
 import { drawKeptDay, startKeptDay } from "../../../spdp/_report/kept.js";
 import { drawMap, placeSites, startMap } from "../../../spdp/_report/map.js";
@@ -33,8 +32,20 @@ function chooseVehicle(name) {
 function drawVehicle() {
   const { routes, unserved } = shown;
   if (!routes.some(({ name }) => name === vehicle)) vehicle = null;
-  fill("vehicles", ...routes.map(({ name, colour }) => coloured(
-    make("button", { ariaPressed: String(name === vehicle), onclick: () => chooseVehicle(name) }, make("i", { className: "dot" }), name), colour)));
+  fill(
+    "vehicles",
+    ...routes.map(({ name, colour }) =>
+      coloured(
+        make(
+          "button",
+          { ariaPressed: String(name === vehicle), onclick: () => chooseVehicle(name) },
+          make("i", { className: "dot" }),
+          name,
+        ),
+        colour,
+      ),
+    ),
+  );
   openLane(routes, vehicle);
   drawMap(routes, unserved, vehicle);
 }
@@ -43,18 +54,28 @@ function drawChart() {
   const { points, point, plan } = shown;
   byId("chart").hidden = byId("stepper").hidden = points.length === 0;
   byId("no-front").hidden = points.length > 0;
-  byId("no-front").textContent = day.search ? "Looking for plans …"
-    : day.front ? "No order can be served. The reasons are below." : "Press Plan for the plans that keep what you have pinned and left out.";
+  byId("no-front").textContent = day.search
+    ? "Looking for plans …"
+    : day.front
+      ? "No order can be served. The reasons are below."
+      : "Press Plan for the plans that keep what you have pinned and left out.";
   const extra = plan.rival === null ? 0 : point.price - plan.rival;
-  byId("verdict").textContent = plan.isFound ? byId("proof").textContent
-    : extra > 0.005 ? `Changed by hand. Another plan earns as much for ${fixed(extra)} less ${plan.data.objective}.` : "";
+  byId("verdict").textContent = plan.isFound
+    ? byId("proof").textContent
+    : extra > 0.005
+      ? `Changed by hand. Another plan earns as much for ${fixed(extra)} less ${plan.data.objective}.`
+      : "";
   if (points.length === 0) return;
-  if (!started.chart) startFronts((/** @type {number} */ _, /** @type {number} */ k) => choose(() => shown.points[k]));
+  if (!started.chart)
+    startFronts((/** @type {number} */ _, /** @type {number} */ k) =>
+      choose(() => shown.points[k]),
+    );
   else if (charted.points !== points || charted.rate !== rate()) drawFronts();
   [started.chart, charted] = [true, { points, rate: rate() }];
   markPoint(point);
   const k = points.findIndex(({ profit }) => profit === point.profit);
-  byId("position").textContent = plan.isFound && k >= 0 ? `${amount(k + 1)} of ${amount(points.length)}` : "Your own";
+  byId("position").textContent =
+    plan.isFound && k >= 0 ? `${amount(k + 1)} of ${amount(points.length)}` : "Your own";
   control("previous").disabled = point.profit <= points[0].profit;
   control("next").disabled = point.profit >= points[points.length - 1].profit;
   control("best").disabled = rate() === null;
@@ -73,7 +94,6 @@ export function drawPictures(isOpen) {
   if (!started.map) startMap(chooseVehicle);
   started.map = true;
   placeSites();
-  drawFigures(point, routes);
   if (isOpen) drawChart();
   drawTimeline(routes, undefined, chooseVehicle);
   drawVehicle();
@@ -85,11 +105,15 @@ export function drawPictures(isOpen) {
 }
 
 export function listenToPictures() {
-  byId("previous").onclick = () => choose(() => shown.points.findLast(({ profit }) => profit < shown.point.profit));
-  byId("next").onclick = () => choose(() => shown.points.find(({ profit }) => profit > shown.point.profit));
+  byId("previous").onclick = () =>
+    choose(() => shown.points.findLast(({ profit }) => profit < shown.point.profit));
+  byId("next").onclick = () =>
+    choose(() => shown.points.find(({ profit }) => profit > shown.point.profit));
   addEventListener("keydown", (event) => {
     const id = { ArrowLeft: "previous", ArrowRight: "next" }[event.key];
-    const isOwn = event.target === document.body || byId("stepper").contains(/** @type {Node} */ (event.target));
+    const isOwn =
+      event.target === document.body ||
+      byId("stepper").contains(/** @type {Node} */ (event.target));
     if (id && isOwn && !event.altKey && byId(id).checkVisibility()) byId(id).click();
   });
   byId("most").onclick = () => choose(() => shown.points.at(-1));

@@ -3,6 +3,7 @@
 
 /** @import { Shown } from "./types.js" */
 import { count } from "../../../spdp/_report/dom.js";
+import { drawFigures } from "../../../spdp/_report/figures.js";
 import { rate } from "../../../spdp/_report/margin.js";
 import { ask, complain, tell } from "./api.js";
 import { drawBoard } from "./board.js";
@@ -17,6 +18,13 @@ import { loadShown } from "./shown.js";
 let drawn = null;
 let drawnFor = "";
 
+// A tab that is hidden has no frames.
+const painted = () =>
+  new Promise((done) => {
+    requestAnimationFrame(() => setTimeout(done));
+    setTimeout(done, 100);
+  });
+
 /** @param {Shown | null} shown */
 function drawSearch(shown) {
   const { fraction, isWarming, failure } = day.search ?? {};
@@ -27,14 +35,25 @@ function drawSearch(shown) {
   if (fraction) byId("progress").setAttribute("value", `${fraction}`);
   else byId("progress").removeAttribute("value");
   const found = shown?.points.length ? count(shown.points.length, "plan") : "";
-  const waiting = isWarming ? "Getting ready. The very first time, this takes about a minute." : "Searching";
+  const waiting = isWarming
+    ? "Getting ready. The very first time, this takes about a minute."
+    : "Searching";
   byId("status").className = failure ? "wrong" : "quiet";
-  byId("status").textContent = failure ? `The search failed: ${JSON.parse(failure).error}`
-    : isSearching ? [waiting, found && `${found} so far`].filter(Boolean).join(" · ") : found && `${found} found`;
+  byId("status").textContent = failure
+    ? `The search failed: ${JSON.parse(failure).error}`
+    : isSearching
+      ? [waiting, found && `${found} so far`].filter(Boolean).join(" · ")
+      : found && `${found} found`;
   byId("no-plan").hidden = shown !== null;
-  fill("no-plan", make("h2", {}, isSearching ? "Looking for the first plans …" : "There is no plan yet"),
-    quiet(isSearching ? "They show here as soon as there are any, and get better while the search goes on."
-      : "Plan finds the cheapest routes for every profit that the day can earn. You then choose among them."));
+  fill(
+    "no-plan",
+    make("h2", {}, isSearching ? "Looking for the first plans …" : "There is no plan yet"),
+    quiet(
+      isSearching
+        ? "They show here as soon as there are any, and get better while the search goes on."
+        : "Plan finds the cheapest routes for every profit that the day can earn. You then choose among them.",
+    ),
+  );
 }
 
 /** @param {boolean} isRunTab */
@@ -59,9 +78,11 @@ export async function drawPlanning(isRunTab) {
   [drawn, drawnFor] = [shown, situation];
   const { broken } = shown.plan;
   byId("broken").hidden = broken.length === 0;
-  byId("broken").textContent = `This plan leaves out what was ${day.phase === "planning" ? "required" : "promised"}: ${broken.join(", ")}.`;
+  byId("broken").textContent =
+    `This plan leaves out what was ${day.phase === "planning" ? "required" : "promised"}: ${broken.join(", ")}.`;
+  drawFigures(shown.point, shown.routes);
   drawBoard(isOpen);
-  if (!document.hidden) await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted))); // the stops need not wait for the map
+  await painted(); // so that the stops need not wait for the map
   drawPictures(isOpen);
 }
 
@@ -69,14 +90,21 @@ export function listenToPlanning() {
   const routes = () => ({ routes: byId("shown").hidden ? null : drawn?.plan.routes });
   byId("search").onclick = () => act("plan", routes, true);
   byId("stop").onclick = () => change(() => ask("DELETE", `days/${day.id}/search`)).catch(complain);
-  byId("rate").onchange = () => control("rate").reportValidity() && act("set_rate", { rate: rate() });
+  byId("rate").onchange = () =>
+    control("rate").reportValidity() && act("set_rate", { rate: rate() });
   byId("discard").onclick = () => act("discard");
-  byId("stay-put").onchange = () => act("revise", { now: day.now ?? now(), stays_put: control("stay-put").checked }, true);
+  byId("stay-put").onchange = () =>
+    act("revise", { now: day.now ?? now(), stays_put: control("stay-put").checked }, true);
   byId("accept").onclick = async () => {
     const wasOut = day.phase === "revising";
     if (!(await act("hand_out", routes))) return;
     const names = drawn?.plan.newSheets ?? [];
-    if (wasOut) tell(names.length ? `Accepted. New sheets are needed for ${names.join(", ")}.` : "Accepted. Nothing changes for any driver.");
+    if (wasOut)
+      tell(
+        names.length
+          ? `Accepted. New sheets are needed for ${names.join(", ")}.`
+          : "Accepted. Nothing changes for any driver.",
+      );
     if (!wasOut || names.length) go("hand-out");
   };
 }

@@ -20,28 +20,47 @@ export function rowForm(table, own) {
     const known = [...new Set(table.rows.map(({ cells }) => cells[i]).filter(Boolean))];
     const options = known.slice(0, MOST_SUGGESTIONS).map((value) => make("option", { value }));
     const suggestions = make("datalist", { id: `known-${crypto.randomUUID()}` }, ...options);
-    const input = make("input", { defaultValue: (own?.cells[i] ?? "").replace(/\s*\n\s*/g, " "), autocomplete: "off" });
+    const input = make("input", {
+      defaultValue: (own?.cells[i] ?? "").replace(/\s*\n\s*/g, " "),
+      autocomplete: "off",
+    });
     input.placeholder = known.length && !own ? `like ${known[0]}` : "";
     input.ariaInvalid = String(own?.problems.some(({ column }) => column === i) ?? false);
     input.autofocus = input.ariaInvalid === "true";
     input.setAttribute("list", suggestions.id);
     return { input, suggestions };
   });
-  const node = fields(...inputs.flatMap(({ input, suggestions }, i) => [field(table.headings[i], input), suggestions]));
-  const cells = () => Object.fromEntries(inputs.flatMap(({ input }, i) =>
-    (input.value === input.defaultValue ? [] : [[i, input.value]])));
+  const node = fields(
+    ...inputs.flatMap(({ input, suggestions }, i) => [
+      field(table.headings[i], input),
+      suggestions,
+    ]),
+  );
+  const cells = () =>
+    Object.fromEntries(
+      inputs.flatMap(({ input }, i) =>
+        input.value === input.defaultValue ? [] : [[i, input.value]],
+      ),
+    );
   return { node, cells };
 }
 
 /** @param {Table} table @param {Row} [own] */
 function edit(table, own) {
   const { node, cells } = rowForm(table, own);
-  const causes = (own?.problems ?? []).map(({ text }) => make("p", { className: "wrong" }, sentence(text)));
+  const causes = (own?.problems ?? []).map(({ text }) =>
+    make("p", { className: "wrong" }, sentence(text)),
+  );
   const place = { table: table.name, row: own?.number ?? null };
   /** @type {import("./dialog.js").Choice[]} */
-  const others = own ? [["Leave this row out", () => attempt("leave_row", { ...place, is_out: true })]] : [];
-  showDialog(own ? `Row ${own.number}` : "A new row", [...causes, node],
-    [...others, ["Save", () => attempt("mend_row", { ...place, cells: cells() })]]);
+  const others = own
+    ? [["Leave this row out", () => attempt("leave_row", { ...place, is_out: true })]]
+    : [];
+  showDialog(
+    own ? `Row ${own.number}` : "A new row",
+    [...causes, node],
+    [...others, ["Save", () => attempt("mend_row", { ...place, cells: cells() })]],
+  );
 }
 
 /** @type {(table: Table, own: Row) => HTMLElement[]} */
@@ -49,16 +68,35 @@ function linesOf(table, own) {
   const { number, change, problems } = own;
   /** @param {boolean} isOut */
   const leave = (isOut) => act("leave_row", { table: table.name, row: number, is_out: isOut });
-  const head = make("td", {},
-    change === "left out" ? `${number} ` : button(`${number}`, () => edit(table, own), "link"), " ",
-    change && tag(change), " ", change && button(change === "added" ? "Remove" : "Take back", () => leave(false), "link"));
-  const cells = table.headings.map((_, i) => make("td",
-    { className: problems.some(({ column }) => column === i) ? "bad" : "" }, own.cells[i]));
-  const line = make("tr", { className: problems.length ? "faulty" : change === "left out" ? "gone" : "" }, head, ...cells);
+  const head = make(
+    "td",
+    {},
+    change === "left out" ? `${number} ` : button(`${number}`, () => edit(table, own), "link"),
+    " ",
+    change && tag(change),
+    " ",
+    change && button(change === "added" ? "Remove" : "Take back", () => leave(false), "link"),
+  );
+  const cells = table.headings.map((_, i) =>
+    make(
+      "td",
+      { className: problems.some(({ column }) => column === i) ? "bad" : "" },
+      own.cells[i],
+    ),
+  );
+  const line = make(
+    "tr",
+    { className: problems.length ? "faulty" : change === "left out" ? "gone" : "" },
+    head,
+    ...cells,
+  );
   if (!problems.length) return [line];
-  const said = row(make("span", { className: "wrong" }, problems.map(({ text }) => sentence(text)).join("\n")),
-    button("Mend", () => edit(table, own), "small"), button("Leave out", () => leave(true), "small"),
-    ...problems.flatMap(fixButtons));
+  const said = row(
+    make("span", { className: "wrong" }, problems.map(({ text }) => sentence(text)).join("\n")),
+    button("Mend", () => edit(table, own), "small"),
+    button("Leave out", () => leave(true), "small"),
+    ...problems.flatMap(fixButtons),
+  );
   return [line, make("tr", { className: "said" }, make("td", { colSpan: cells.length + 1 }, said))];
 }
 
@@ -67,12 +105,26 @@ export function rowTable(table) {
   const marked = table.rows.filter(({ problems, change }) => problems.length || change);
   const shown = marked.length ? marked : table.rows.slice(0, FIRST_ROWS);
   const body = make("tbody", {}, ...shown.flatMap((own) => linesOf(table, own)));
-  const head = make("thead", {}, make("tr", {}, ...["Row", ...table.headings].map((text) => make("th", {}, text))));
-  const all = button(`Show ${amount(table.rows.length)} rows`, () => {
-    body.replaceChildren(...table.rows.flatMap((own) => linesOf(table, own)));
-    all.remove();
-  }, "small");
-  return make("div", { className: "screen" },
+  const head = make(
+    "thead",
+    {},
+    make("tr", {}, ...["Row", ...table.headings].map((text) => make("th", {}, text))),
+  );
+  const all = button(
+    `Show ${amount(table.rows.length)} rows`,
+    () => {
+      body.replaceChildren(...table.rows.flatMap((own) => linesOf(table, own)));
+      all.remove();
+    },
+    "small",
+  );
+  return make(
+    "div",
+    { className: "screen" },
     make("div", { className: "scroll" }, make("table", { className: "rows" }, head, body)),
-    row(shown.length < table.rows.length && all, button("Add a row", () => edit(table), "small")));
+    row(
+      shown.length < table.rows.length && all,
+      button("Add a row", () => edit(table), "small"),
+    ),
+  );
 }

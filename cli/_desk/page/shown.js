@@ -21,7 +21,10 @@ export async function loadShown() {
   const [own] = plan.data.fronts;
   const [point] = own.points;
   const points = front?.points ?? [];
-  useData({ ...plan.data, noun: "order", fronts: [{ ...own, points }] }, (/** @type {number} */ k) => plan.data.routes[k]);
+  useData(
+    { ...plan.data, noun: "order", fronts: [{ ...own, points }] },
+    (/** @type {number} */ k) => plan.data.routes[k],
+  );
   /** @type {Route[]} */
   const routes = routesOf(point);
   for (const route of routes) route.colour = colourAt(Math.max(plan.fleet.indexOf(route.name), 0));
@@ -31,22 +34,29 @@ export async function loadShown() {
 
 /** @type {(change: number, format: (n: number) => string) => string} */
 const signed = (change, format) =>
-  (Math.abs(change) < 0.005 ? "as before" : `${change > 0 ? "+" : "−"}${format(Math.abs(change))}`);
+  Math.abs(change) < 0.005 ? "as before" : `${change > 0 ? "+" : "−"}${format(Math.abs(change))}`;
 
 /**
  * Changes the plan that is shown, and tells its new figures. It throws what the desk refuses.
  * @param {string} action @param {object} given
  */
 export const attemptOnPlan = (action, given) =>
-  attempt(action, () => ({ routes: shown.plan.routes, ...given }), false, ({ label, price, profit }) =>
-    `${sentence(label)}. ${shown.plan.data.priceTitle} ${fixed(price)} (${signed(price - shown.point.price, fixed)}), ` +
-    `profit ${amount(profit)} (${signed(profit - shown.point.profit, amount)}).`);
+  attempt(
+    action,
+    () => ({ routes: shown.plan.routes, ...given }),
+    false,
+    ({ label, price, profit }) =>
+      `${sentence(label)}. ${shown.plan.data.priceTitle} ${fixed(price)} (${signed(price - shown.point.price, fixed)}), ` +
+      `profit ${amount(profit)} (${signed(profit - shown.point.profit, amount)}).`,
+  );
 
 /** @type {typeof attemptOnPlan} */
 export const actOnPlan = (action, given) => attemptOnPlan(action, given).catch(complain);
 
 /** @param {string} order */
-export const driverOf = (order) => Object.entries(shown.plan.routes).find(([, own]) => own.includes(order))?.[0];
+export const driverOf = (order) =>
+  Object.entries(shown.plan.routes).find(([, own]) => own.includes(order))?.[0];
 
 /** @param {Route} route Its stops and reloads, as the desk counts places. */
-export const visitsOf = (route) => route.calls.filter((call) => call.request !== null || call.action === "reload");
+export const visitsOf = (route) =>
+  route.calls.filter((call) => call.request !== null || call.action === "reload");

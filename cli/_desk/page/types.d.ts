@@ -35,7 +35,8 @@ export interface Column {
   unit: string;
   label: string;
   why: string;
-  isCorrected: boolean; isLoad: boolean;
+  isCorrected: boolean;
+  isLoad: boolean;
   examples: string[];
 }
 
