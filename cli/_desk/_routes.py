@@ -93,8 +93,8 @@ class DeskRoutes:
             {key: getattr(stored, key) for key in ("id", "version", "undo", "redo", "front")}
             | {key: getattr(state, key) for key in ("name", "phase", "rate", "follows", "ticks")}
             | {
-                "events": [(event.time, event.text) for event in state.events if event.text],
-                "news": [(event.time, event.text) for event in news if event.text],
+                "events": [(event.time, event.text) for event in state.events],
+                "news": [(event.time, event.text) for event in news],
                 "now": state.revision and state.revision.now,
                 "staysPut": not state.revision or state.revision.stays_put,
                 "search": job and self._account_of(job),

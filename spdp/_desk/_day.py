@@ -35,6 +35,11 @@ class DeskDay:
     """An action changes its `state`, and all else follows."""
 
     def __init__(self, around: Surroundings, stored: StoredDay) -> None:
+        handed = stored.state.handed
+        if handed and handed.on_roads and not around.roads:
+            raise InputError("this plan was made on roads, so start the desk with --roads again")
+        if not (handed.on_roads if handed else stored.state.source.has_roads):
+            around = around._replace(roads=None)
         self.around, self.stored, self.state = around, stored, stored.state.model_copy(deep=True)
         self.memory: dict[str, Any] = {}  # what is to be kept for other days
 
@@ -111,7 +116,8 @@ class DeskDay:
             if (text := self.around.store.front(day, number)) is None:
                 return self.again().front()
             with open_source(named("front", text.encode())) as source:
-                return front_from(source)
+                front = front_from(source)
+            return front if front.fingerprint == self.to_plan().fingerprint else None  # other roads
 
         return self._once(("front", day, number), make)
 
@@ -156,7 +162,7 @@ class DeskDay:
         return Dispatch(self.shown(), self.checked(routes))
 
     def _once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
-        key = self.around.store.path, key
+        key = self.around.store.path, self.around.roads is None, key
         _kept[key] = made = _kept.pop(key) if key in _kept else make()
         while len(_kept) > _MOST_KEPT:
             del _kept[next(iter(_kept))]

@@ -101,8 +101,8 @@ def hand_out(day: DeskDay, routes: Itineraries) -> None:
     if revision := state.revision:
         state.source, state.events = revision.source, [*state.events, *revision.events]
     file = day.around.store.add_file("plan.json", text.encode())
-    state.handed, state.revision = Handed(plan=file, routes=routes), None
-    state.draft, state.ticks = None, {}
+    state.handed = Handed(plan=file, routes=routes, on_roads=day.around.roads is not None)
+    state.revision, state.draft, state.ticks = None, None, {}
     day.dispatch()  # it must also hold as it is read back
 
 

@@ -35,7 +35,7 @@ def plan_view(day: DeskDay) -> dict[str, Any] | None:
     is_found = rival and rival.profit == plan.profit and abs(rival._price - plan._price) < TOLERANCE
     if rival and is_found:
         plan = replace(plan, proven=rival.proven, lower_bound=rival.lower_bound)
-    streets = day.around.roads if day.source.has_roads and shown.sites[0].lat is not None else None
+    streets = day.around.roads if shown.sites[0].lat is not None else None
     object.__setattr__(shown, "_streets", streets and streets.offered(is_cached=True))
     data = page_data(shown, [Front(shown.name, "", (plan,))], ["Plans"])
     data["tables"]["texts"] = list(data["tables"]["texts"])

@@ -40,7 +40,7 @@ def opened(store: DeskStore, file: StoredFile) -> io.BytesIO:
 
 def inspected(around: Surroundings, source: DaySource) -> Inspection:
     """Raises `InputError` only if there is no table."""
-    roads = around.roads.offered(is_cached=True) if around.roads and source.has_roads else None
+    roads = around.roads and around.roads.offered(is_cached=True)
     fleet, store = source.fleet, around.store
     given = fleet.file and opened(store, fleet.file)
     if fleet.form:

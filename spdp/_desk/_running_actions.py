@@ -15,6 +15,8 @@ _TEXTS = {
     "cancel": "Order {name} is cancelled",
     "failed": "Order {name} could not be served",
     "reopen": "Order {name} is on offer again",
+    "order": "Order {name} is new",
+    "last-stop": "{name} goes on from its last tick, the {value}",
 }
 
 
@@ -25,10 +27,7 @@ def report(
     name: str,
     value: str | None = None,
 ) -> str:
-    text = _TEXTS[kind].format(name=name, value=value)
-    _revise(day, now).events.append(
-        Happening(kind=kind, name=name, value=value, time=now, text=text)
-    )
+    _revise(day, now).events.append(event := _happening(kind, name, value, now))
     if kind == "reopen":
         day.state.excluded = [order for order in day.state.excluded if order != name]
     try:
@@ -37,7 +36,7 @@ def report(
         raise InputError(
             'no vehicle would be left; press "Close the day", and mark what was not delivered'
         ) from None
-    return f'"{text}"'
+    return f'"{event.text}"'
 
 
 def add_order(day: DeskDay, now: str, rows: list[dict[int, str]]) -> str:
@@ -47,9 +46,7 @@ def add_order(day: DeskDay, now: str, rows: list[dict[int, str]]) -> str:
         with_row(day, "orders", None, cells)
     if not (names := [name for name in day.whole()._orders if name not in before]):
         raise InputError("this is no new order of today; check its name, its date and its status")
-    revision.events += (
-        Happening(kind="order", name=n, time=now, text=f"Order {n} is new") for n in names
-    )
+    revision.events += (_happening("order", name, None, now) for name in names)
     day.to_plan()
     return f"the new order {', '.join(names)}"
 
@@ -91,13 +88,18 @@ def close(day: DeskDay, failed: list[str]) -> str:
     return "closing the day"
 
 
+def _happening(kind: str, name: str, value: str | None, now: str) -> Happening:
+    text = _TEXTS[kind].format(name=name, value=value)
+    return Happening(kind=kind, name=name, value=value, time=now, text=text)
+
+
 def _revise(day: DeskDay, now: str) -> Revision:
     """A vehicle with a tick goes on from that stop, and the others are where the plan has them."""
     _must_be(day, "running", "revising")
     state = day.state
     if state.revision is None:
         ticked = [
-            Happening(kind="last-stop", name=name, value=f"{action} of {order}", time=now)
+            _happening("last-stop", name, f"{action} of {order}", now)
             for name, (order, action) in state.ticks.items()
         ]
         state.revision = Revision(now=now, source=state.source.model_copy(deep=True), events=ticked)

@@ -52,7 +52,7 @@ class Happening(DeskModel):
     name: str
     value: str | None = None
     time: str
-    text: str = ""
+    text: str
 
 
 class Revision(DeskModel):
@@ -67,6 +67,7 @@ class Revision(DeskModel):
 class Handed(DeskModel):
     plan: StoredFile  # in the format spdp-plan/1
     routes: Itineraries
+    on_roads: bool = False
 
 
 class DayState(DeskModel):

@@ -26,12 +26,16 @@ async function showQuote(order) {
   const quote = await waitingFor(ask("POST", `days/${day.id}/quote`, { routes, order }));
   if (!quote.routes)
     return showDialog(`${order} cannot be taken`, [make("p", {}, sentence(quote.reason))], []);
+  const effect =
+    quote.extra < 0
+      ? `With the routes rearranged, the ${data.objective} falls by ${fixed(-quote.extra)}`
+      : `It adds ${quote.proven ? "" : "at most "}${fixed(quote.extra)} to the ${data.objective}`;
   const lines = [
-    `It adds ${quote.proven ? "" : "at most "}${fixed(quote.extra)} to the ${data.objective}, and earns ${amount(quote.profit)}.`,
+    `${effect}. It earns ${amount(quote.profit)}.`,
     `${quote.vehicle} would serve it at ${quote.time_clock ?? fixed(quote.time)}.`,
     quote.gives_up.length > 0 &&
       `${count(quote.gives_up.length, "order")} would have to go: ${quote.gives_up.join(", ")}.`,
-    quote.least_profit !== null && `It pays from a price of ${fixed(quote.least_profit)}.`,
+    quote.least_profit > 0 && `It pays from a price of ${fixed(quote.least_profit)}.`,
   ];
   showDialog(
     `The price of ${order}`,

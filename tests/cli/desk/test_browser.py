@@ -153,6 +153,7 @@ def test_a_running_day_to_its_close(visit):
     press(page, "See what changes")
     searched(page)
     expect(page.locator("#news")).to_contain_text('the pickup of order "A-6" is late')
+    expect(page.locator("#news")).to_contain_text("van #1 goes on from its last tick")
     expect(page.locator("#changes")).to_contain_text("van #1")
     press(page, "Accept")
     expect(page.locator("#hand-out")).to_contain_text("needs a new sheet")
