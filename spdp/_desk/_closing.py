@@ -3,7 +3,7 @@
 from typing import Any
 
 from spdp._desk._day import DeskDay
-from spdp._desk._reading import opened
+from spdp._desk._reading import opened, rows_by_table
 from spdp._errors import InputError
 from spdp._formats._leftovers import own_rows, workbook_of
 from spdp._input._problems import keeping_quiet
@@ -37,13 +37,10 @@ def closing_view(day: DeskDay) -> dict[str, Any]:
 
 def tomorrows_workbook(day: DeskDay, closing: Closing) -> bytes:
     """The undelivered orders' own rows, with the day's other tables."""
-    sheets = day.inspection().sheets
-    tables = {
-        layout.name: [table.header.cells, *(row.cells for row in table.rows)]
-        for layout, table in sheets.tables.items()
-    }
+    found = day.inspection()
     with keeping_quiet():
-        return workbook_of(tables | {"orders": own_rows(sheets, set(closing.undelivered))})
+        orders = own_rows(found.sheets, set(closing.undelivered))
+        return workbook_of(rows_by_table(found) | {"orders": orders})
 
 
 def carried_by(day: DeskDay, closing: Closing) -> dict[str, Any]:

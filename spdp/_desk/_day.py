@@ -19,6 +19,7 @@ from spdp._planning._dispatch import Dispatch
 from spdp._planning._schedule import duty_of, vehicle_names
 from spdp._problem._instance import Instance
 from spdp._problem._parts import Route
+from spdp._problem._tolerance import TOLERANCE
 from spdp._replanning._events import Event
 from spdp._replanning._keeping import as_saved, keep_plan
 from spdp._replanning._overruling import overrule
@@ -87,7 +88,7 @@ class DeskDay:
 
         def make() -> Instance:
             day = self._overruled(self.rest(), {})
-            return apart(day, [name for vehicle in day.vehicles for name in vehicle._names])
+            return apart(day, list(day._vehicle_by_name))
 
         key = self.state.key("name", "source", "handed", "revision", "excluded")
         return self._once(("shown", key), make)
@@ -95,7 +96,7 @@ class DeskDay:
     def pins(self) -> dict[str, str]:
         """Those that can still hold."""
         rest = self.rest()
-        names = {name for vehicle in rest.vehicles for name in vehicle._names}
+        names = rest._vehicle_by_name
         aboard = rest._kept.aboard if rest._kept else {}
         return {
             order: name
@@ -167,6 +168,10 @@ class DeskDay:
         while len(_kept) > _MOST_KEPT:
             del _kept[next(iter(_kept))]
         return made
+
+
+def is_same_point(one: Plan, other: Plan) -> bool:
+    return one.profit == other.profit and abs(one._price - other._price) < TOLERANCE
 
 
 def route_of(day: Instance, vehicle: str, visits: list[str | None]) -> Route:

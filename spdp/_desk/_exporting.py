@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from spdp._desk._closing import closing_of, tomorrows_workbook
 from spdp._desk._day import DeskDay
+from spdp._desk._reading import rows_by_table
 from spdp._errors import InputError
 from spdp._formats._front_json import front_json
 from spdp._formats._instance_json import instance_to_json
@@ -56,9 +57,7 @@ def _files(day: DeskDay) -> Iterator[tuple[str, str | bytes]]:
     yield "README.txt", _README
     for file in filter(None, (state.source.orders, state.source.fleet.file)):
         yield f"as dropped/{PurePath(file.name.replace(chr(92), '/')).name}", store.content(file)
-    tables = found.sheets.tables.items()
-    rows = {layout.name: [t.header.cells, *(row.cells for row in t.rows)] for layout, t in tables}
-    yield "day.xlsx", workbook_of(rows)
+    yield "day.xlsx", workbook_of(rows_by_table(found))
     yield "mapping.json", found.mapping_text
     if found.instance is None:
         return

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from spdp._desk._day import DeskDay
+from spdp._desk._day import DeskDay, is_same_point
 from spdp._desk._moving import with_order, with_stop_at
 from spdp._desk._state import Handed, Itineraries
 from spdp._errors import InputError
@@ -37,9 +37,7 @@ def set_rate(day: DeskDay, rate: Annotated[float, Field(ge=0)] | None) -> str:
     routes, front = day.routes(), day.front()
     if front and routes is not None and day.state.phase in ("planning", "revising"):
         own = day.checked(routes)
-        day.state.follows |= any(
-            p.profit == own.profit and abs(p._price - own._price) < 1e-6 for p in front.points
-        )
+        day.state.follows |= any(is_same_point(point, own) for point in front.points)
     day.state.rate = day.memory["rate"] = rate
     return "the cost of driving"
 

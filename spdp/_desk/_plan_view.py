@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from spdp._checking._checker import Checker
-from spdp._desk._day import DeskDay
+from spdp._desk._day import DeskDay, is_same_point
 from spdp._desk._state import Itineraries
 from spdp._desk._wording import plainly
 from spdp._errors import CheckError
@@ -16,7 +16,6 @@ from spdp._input._problems import keeping_quiet
 from spdp._planning._schedule import vehicle_names
 from spdp._problem._clock import MINUTES_A_DAY, format_time, has_clock, minutes_of
 from spdp._problem._instance import Instance
-from spdp._problem._tolerance import TOLERANCE
 from spdp._quoting._quotes import quote_request
 from spdp._quoting._records import quote_record
 from spdp._replanning._overruling import overrule
@@ -32,7 +31,7 @@ def plan_view(day: DeskDay) -> dict[str, Any] | None:
         return None
     shown, plan, front = day.shown(), day.checked(routes), day.front()
     rival = next(iter(Goal(min_profit=plan.profit).select(front.points)), None) if front else None
-    is_found = rival and rival.profit == plan.profit and abs(rival._price - plan._price) < TOLERANCE
+    is_found = rival and is_same_point(rival, plan)
     if rival and is_found:
         plan = replace(plan, proven=rival.proven, lower_bound=rival.lower_bound)
     streets = day.around.roads if shown.sites[0].lat is not None else None
@@ -46,7 +45,7 @@ def plan_view(day: DeskDay) -> dict[str, Any] | None:
         "data": data | {"tiles": day.around.tiles if data["geographic"] else None},
         "routes": routes,
         "vehicles": list(shown._vehicle_by_id),
-        "fleet": [name for vehicle in day.whole().vehicles for name in vehicle._names],
+        "fleet": list(day.whole()._vehicle_by_name),
         "pins": list(day.pins()),
         "excluded": day.state.excluded,
         "broken": broken_by(shown, plan),

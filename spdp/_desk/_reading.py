@@ -16,6 +16,7 @@ from spdp._geo._roads._network import RoadNetwork
 from spdp._input._problems import keeping_caveats, keeping_quiet
 from spdp._sheets._choices import name_key
 from spdp._sheets._columns import FLEET
+from spdp._sheets._grid import Cell
 
 _ALIKE = 0.5  # of two exports' headings, if they are of one kind
 _MOST_EXPORTS = 50
@@ -70,6 +71,14 @@ def _orders_alone(store: DeskStore, source: DaySource) -> Inspection:
     return inspection_of(opened(store, source.orders), _options(source))
 
 
+def rows_by_table(found: Inspection) -> dict[str, list[list[Cell]]]:
+    """With their headers, and as they were mended."""
+    return {
+        layout.name: [table.header.cells, *(row.cells for row in table.rows)]
+        for layout, table in found.sheets.tables.items()
+    }
+
+
 def source_of(store: DeskStore, name: str, content: bytes) -> DaySource:
     """Of a new export, with what is remembered. Raises `InputError` if no setting could read it."""
     found, known = None, store.recall("exports", [])
@@ -100,8 +109,10 @@ def _headings(found: Inspection) -> set[str]:
 
 
 def _alike(known: list[Any], found: Inspection) -> Any:
+    own = _headings(found)
+
     def likeness(export: Any) -> float:
-        own, other = _headings(found), set(export["headings"])
+        other = set(export["headings"])
         return len(own & other) / len(own | other)
 
     best = max(known, key=likeness, default=None)
@@ -132,6 +143,7 @@ def _for_today(said: Corrections, found: Inspection, source: DaySource) -> Corre
 def remembered(store: DeskStore, found: Inspection, said: Corrections) -> dict[str, Any]:
     """The store's memory, with these corrections for this kind of export."""
     known = store.recall("exports", [])
-    others = [export for export in known if export is not _alike(known, found)]
+    alike = _alike(known, found)
+    others = [export for export in known if export is not alike]
     own = {"headings": sorted(_headings(found)), "corrections": said.model_dump()}
     return {"exports": [own, *others][:_MOST_EXPORTS]}

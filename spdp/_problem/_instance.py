@@ -246,6 +246,11 @@ class Instance:
         return {vehicle.id: vehicle for vehicle in self.vehicles}
 
     @cached_property
+    def _vehicle_by_name(self) -> dict[str, Vehicle]:
+        """Each single vehicle, such as "van #2", with its kind."""
+        return {name: vehicle for vehicle in self.vehicles for name in vehicle._names}
+
+    @cached_property
     def _distance_matrix(self) -> Matrix:
         if self.distances is not None:
             return self.distances

@@ -27,7 +27,7 @@ class NamedRoute(NamedTuple):
 class RouteMaker:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._kept = instance, instance._kept
-        self.kinds = {name: v.id for v in instance.vehicles for name in v._names}
+        self.kinds = {name: v.id for name, v in instance._vehicle_by_name.items()}
         day = self._kept.day if self._kept else instance
         self._vehicles = Names(
             "vehicle", [*self.kinds, *(n for v in day.vehicles for n in v._names)]

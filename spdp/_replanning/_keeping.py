@@ -153,7 +153,7 @@ def _check_date(day: Instance, plan: SavedPlan, file: str) -> None:
 
 
 def _named(day: Instance, plan: SavedPlan) -> SavedPlan:
-    names = {name for vehicle in day.vehicles for name in vehicle._names}
+    names = set(day._vehicle_by_name)
     for route in (*plan.begun, *plan.routes):
         route.name = renumbered(route.name, names)
     return plan

@@ -60,7 +60,7 @@ class _Decisions:
             v.id: v._names for v in kinds
         }
         self._vehicles, self._orders = Names("vehicle", self._fleet), Names("order", day._orders)
-        self._working = {name for vehicle in instance.vehicles for name in vehicle._names}
+        self._working = set(instance._vehicle_by_name)
         self._excluded: dict[str, None] = {}
         self._pins: dict[str, str] = {}
         self._held: dict[str, list[str]] = {}

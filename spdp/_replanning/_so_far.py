@@ -34,7 +34,7 @@ class DaySoFar:
         self, day: Instance, plan: SavedPlan, now: float | None, events: Iterable[Event] = ()
     ) -> None:
         self.plan, self.now = plan, (plan.kept_at or 0.0) if now is None else now
-        self.fleet = {name: vehicle for vehicle in day.vehicles for name in vehicle._names}
+        self.fleet = day._vehicle_by_name
         self._has_moved, self._before = now is not None, {b.name: b for b in plan.begun}
         self._reports, records = news(day, plan, events, self.now)
         self.log = [*plan.events, *records]

@@ -91,7 +91,7 @@ def staying_put(rest: Instance, move_cost: float | None) -> Instance:
 
     The orders of a vehicle that is out move freely.
     """
-    kept, working = rest._kept, {name for vehicle in rest.vehicles for name in vehicle._names}
+    kept, working = rest._kept, set(rest._vehicle_by_name)
     assert kept
     drivers = {
         stop.request: name

@@ -3,15 +3,12 @@
 
 /** @import { Call, Route } from "./types.js" */
 import { amount, coloured, fixed } from "../../../spdp/_report/dom.js";
-import { act, day } from "./day.js";
+import { act } from "./day.js";
 import { asDriver, asStop } from "./moving.js";
 import { byId, fill, make, quiet, tag } from "./parts.js";
-import { shown, visitsOf } from "./shown.js";
+import { progressOf, shown, stopOf, visitsOf } from "./shown.js";
 
 const MOST_LEFT_OUT = 200;
-
-/** @type {(call: Call) => [order: string, action: string]} */
-const stopOf = ({ cells, action }) => [cells.get("request") ?? "", action];
 
 /** @param {Call} call */
 const partsOf = ({ cells, action, late }) => [
@@ -23,9 +20,9 @@ const partsOf = ({ cells, action, late }) => [
 
 /** A tick is for all stops up to it. @param {Route} route @param {Call} call */
 function toTick(route, call) {
-  const stops = route.calls.filter(({ request }) => request !== null);
-  const [k, last] = [stops.indexOf(call), JSON.stringify(day.ticks[route.name])];
-  const checked = k <= stops.findIndex((own) => JSON.stringify(stopOf(own)) === last);
+  const { stops, done } = progressOf(route);
+  const k = stops.indexOf(call);
+  const checked = k < done;
   const box = make("input", {
     type: "checkbox",
     defaultChecked: checked,

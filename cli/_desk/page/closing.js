@@ -5,7 +5,7 @@ import { amount, count, fixed, table } from "../../../spdp/_report/dom.js";
 import { act, attempt, day, fileAddress, go, view } from "./day.js";
 import { showDialog } from "./dialog.js";
 import { button, card, field, fill, list, make, quiet, row, tag } from "./parts.js";
-import { shown } from "./shown.js";
+import { progressOf, shown, stopOf } from "./shown.js";
 import { addDay } from "./start.js";
 
 /** @typedef {[name: string, orders: number, revenue: number, distance: number, cost: number | null, margin: number | null]} Account */
@@ -18,16 +18,11 @@ const STATES = {
 };
 
 export function askToClose() {
-  const open = shown.routes.flatMap(({ name, calls }) => {
-    const stops = calls
-      .filter(({ request }) => request !== null)
-      .map(({ cells, action }) => [cells.get("request") ?? "", action]);
-    const done = stops.findIndex(
-      (stop) => JSON.stringify(stop) === JSON.stringify(day.ticks[name]),
-    );
-    return [...new Set(stops.slice(done + 1).map(([order]) => order))].map((order) => ({
+  const open = shown.routes.flatMap((route) => {
+    const { stops, done } = progressOf(route);
+    return [...new Set(stops.slice(done).map((call) => stopOf(call)[0]))].map((order) => ({
       order,
-      name,
+      name: route.name,
       box: make("input", { type: "checkbox", checked: true }),
     }));
   });

@@ -1,7 +1,7 @@
 // @ts-check
 // The plan on the screen, unpacked by the report's scripts, and the changes that start from it.
 
-/** @import { Front, Plan, Route, Shown } from "./types.js" */
+/** @import { Call, Front, Plan, Route, Shown } from "./types.js" */
 import { colourAt } from "../../../spdp/_report/colours.js";
 import { routesOf, unservedOf, useData } from "../../../spdp/_report/data.js";
 import { amount, fixed } from "../../../spdp/_report/dom.js";
@@ -60,3 +60,13 @@ export const driverOf = (order) =>
 /** @param {Route} route Its stops and reloads, as the desk counts places. */
 export const visitsOf = (route) =>
   route.calls.filter((call) => call.request !== null || call.action === "reload");
+
+/** @type {(call: Call) => [order: string, action: string]} */
+export const stopOf = ({ cells, action }) => [cells.get("request") ?? "", action];
+
+/** @param {Route} route Its stops, and how many of them are ticked off. */
+export function progressOf({ name, calls }) {
+  const stops = calls.filter(({ request }) => request !== null);
+  const last = JSON.stringify(day.ticks[name]);
+  return { stops, done: 1 + stops.findIndex((call) => JSON.stringify(stopOf(call)) === last) };
+}
